@@ -1,0 +1,1 @@
+"""What the engines share: the problem as arrays, the clock and the best plans."""

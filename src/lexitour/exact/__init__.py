@@ -1,0 +1,1 @@
+"""Searches that prove: the classic lexi-search and the bounded tree search."""

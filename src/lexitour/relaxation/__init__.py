@@ -1,0 +1,1 @@
+"""The linear relaxation that bounds a block of words."""
