@@ -1,0 +1,223 @@
+"""From the fields `costs`, `legs`, `coordinates` and `metric` to a store and its labels."""
+
+from collections.abc import Callable, Mapping
+from itertools import chain
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexitour.model import metrics
+from lexitour.model.arrays import Floats
+from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
+from lexitour.model.errors import LexitourError
+from lexitour.model.labels import Labels, as_labels, in_natural_order
+from lexitour.model.limits import require_size
+from lexitour.model.values import as_floats, as_list, is_list, plain
+from lexitour.model.wording import counted, shown, suggestion
+
+_MINUS_INFINITY = "a cost cannot be minus infinity; write null for a missing leg"
+
+
+class Network(NamedTuple):
+    """Everything about a problem but its rules."""
+
+    costs: Costs
+    cities: Labels
+    modes: Labels
+    coordinates: Floats | None
+
+
+def network_of(given: Mapping[str, Any]) -> Network:
+    """Validate whichever cost form is given, with `cities`, `modes` and `coordinates`."""
+    forms = [field for field in ("costs", "legs", "metric") if field in given]
+    if not forms:
+        raise LexitourError("costs: missing; give costs, legs, or coordinates with a metric")
+    if len(forms) > 1:
+        raise LexitourError(f"{forms[0]} and {forms[1]}: give the costs in only one form")
+    cities, modes = _listed(given, "cities", "city"), _listed(given, "modes", "mode")
+    points = _points(given["coordinates"]) if "coordinates" in given else None
+    costs = given.get("costs")
+    if "legs" in given:
+        costs, cities, modes = _from_legs(given["legs"], cities, modes)
+    elif "metric" in given:
+        costs = _from_metric(given["metric"], points)
+    elif isinstance(costs, Mapping):
+        costs, modes = _from_named_matrices(costs, modes)
+    elif not isinstance(costs, Costs):
+        costs = _from_matrices(costs)
+    source = "coordinates" if "metric" in given else forms[0]
+    require_size(source, cities=costs.city_count, modes=costs.mode_count)
+    cities = _fitted(cities, "cities", "city", costs.city_count, source)
+    modes = _fitted(modes, "modes", "mode", costs.mode_count, source)
+    if isinstance(costs, MetricCosts):
+        points = costs.points
+    if points is not None and len(points) != len(cities):
+        sizes = f"{counted(len(points), 'point')} for {counted(len(cities), 'city')}"
+        raise LexitourError(f"coordinates: {sizes}; give one for each city")
+    return Network(costs, cities, modes, points)
+
+
+def _listed(given: Mapping[str, Any], field: str, kind: str) -> Labels | None:
+    if field not in given:
+        return None
+    if isinstance(given[field], Labels):
+        ready: Labels = given[field]
+        return ready
+    items = as_list(given[field], field, "a list of labels")
+    require_size(field, **{field: len(items)})
+    if not len(items):
+        raise LexitourError(f"{field}: the list is empty; a problem has at least one {kind}")
+    return Labels.checked(kind, items, field)
+
+
+def _fitted(labels: Labels | None, field: str, kind: str, count: int, source: str) -> Labels:
+    if labels is None:
+        return Labels.numbered(kind, count)
+    if len(labels) != count:
+        sizes = f"{counted(len(labels), 'label')} for the {counted(count, kind)}"
+        raise LexitourError(f"{field}: {sizes} in {source}")
+    return labels
+
+
+def _from_named_matrices(
+    matrices: Mapping[Any, Any], modes: Labels | None
+) -> tuple[DenseCosts, Labels]:
+    if not matrices:
+        raise LexitourError("costs: no mode is given; a problem has at least one")
+    require_size("costs", modes=len(matrices))
+    named = Labels.checked("mode", list(matrices), "costs")
+    modes = _fitted(modes or named, "modes", "mode", len(named), "costs")
+    order = np.argsort(modes.positions(named.names, lambda _: "costs"))
+    stack = list(matrices.values())
+    return _dense({f"costs[{shown(named.names[at])}]": stack[at] for at in order}), modes
+
+
+def _from_matrices(costs: Any) -> DenseCosts:
+    rows = as_list(costs, "costs", "a matrix, or one matrix per mode")
+    if not len(rows) or not is_list(rows[0]):
+        raise LexitourError(f"costs: expected a matrix, as a list of rows, not {shown(costs)}")
+    require_size("costs", cities=len(rows))
+    rows = [as_list(rows[0], "costs[0]", "a row"), *rows[1:]]
+    if not len(rows[0]) or not is_list(rows[0][0]):
+        return _dense({"costs": rows})
+    require_size("costs", modes=len(rows))
+    return _dense({f"costs[{mode}]": matrix for mode, matrix in enumerate(rows)})
+
+
+def _dense(matrices: dict[str, Any]) -> DenseCosts:
+    """The matrices are keyed by their place, for messages."""
+    stack = {place: as_list(matrix, place, "a matrix") for place, matrix in matrices.items()}
+    first = next(iter(stack))
+    size = len(stack[first])
+    require_size("costs", cities=size, stored_costs=len(stack) * size * size)
+    for place, rows in stack.items():
+        if not len(rows):
+            raise LexitourError(f"{place}: the matrix is empty; a problem has at least one city")
+        if len(rows) != size:
+            raise LexitourError(f"{place}: {counted(len(rows), 'row')}, but {first} has {size}")
+    values = np.empty((len(stack), size, size))
+    for matrix, (place, rows) in zip(values, stack.items(), strict=True):
+        _fill(matrix, rows, place)
+        np.fill_diagonal(matrix, np.inf)
+        np.fmin(matrix, np.inf, out=matrix)  # NaN becomes +inf.
+        if matrix.min() == -np.inf:
+            tail, head = divmod(int(matrix.argmin()), size)
+            raise LexitourError(f"{place}[{tail}][{head}]: {_MINUS_INFINITY}")
+    return DenseCosts(values)
+
+
+def _fill(matrix: Floats, rows: Any, place: str) -> None:
+    if type(rows) is np.ndarray and rows.shape == matrix.shape and rows.dtype.kind in "iuf":
+        matrix[:] = rows
+        return
+    for tail, row in enumerate(rows):
+        cells = as_list(row, f"{place}[{tail}]", "a row of costs")
+        if len(cells) != len(matrix):
+            sizes = f"{counted(len(cells), 'cost')} in a matrix of {counted(len(matrix), 'row')}"
+            raise LexitourError(f"{place}[{tail}]: {sizes}; it must be square")
+        if isinstance(cells[tail], str):  # The diagonal is ignored, and often holds a dash.
+            cells = [*cells[:tail], None, *cells[tail + 1 :]]
+        matrix[tail] = as_floats(cells, _cell_of(f"{place}[{tail}]"))
+
+
+def _cell_of(row: str) -> Callable[[int], str]:
+    return lambda at: f"{row}[{at}]"
+
+
+def _columns(rows: Any, field: str, widths: tuple[int, ...], expected: str) -> list[Any]:
+    """A table's columns. Its rows all have the same one of the `widths`."""
+    if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.shape[1] in widths:
+        return list(rows.T)
+    if not set(map(type, rows)) <= {list, tuple}:
+        rows = [as_list(row, f"{field}[{at}]", expected) for at, row in enumerate(rows)]
+    width = len(rows[0]) if len(rows) else widths[0]
+    if width not in widths:
+        raise LexitourError(f"{field}[0]: expected {expected}, not {shown(rows[0])}")
+    if len(set(map(len, rows))) > 1:
+        at = next(at for at, row in enumerate(rows) if len(row) != width)
+        sizes = f"{counted(len(rows[at]), 'value')}, but {field}[0] has {width}"
+        raise LexitourError(f"{field}[{at}]: {sizes}; expected {expected}")
+    return [list(map(itemgetter(column), rows)) for column in range(width)]
+
+
+def _from_legs(
+    legs: Any, cities: Labels | None, modes: Labels | None
+) -> tuple[SparseCosts, Labels, Labels]:
+    rows = as_list(legs, "legs", "a list of [from, to, mode, cost]")
+    require_size("legs", stored_costs=len(rows))
+    *labels, prices = _columns(rows, "legs", (4, 3), "[from, to, mode, cost]")
+    place = _cell_of("legs")
+    origins, destinations, *by = (as_labels(column, place) for column in labels)
+    values = as_floats(prices, lambda at: f"legs[{at}], cost")
+    if cities is None:
+        met = list(dict.fromkeys(chain.from_iterable(zip(origins, destinations, strict=True))))
+        if not met:
+            raise LexitourError("legs: the list is empty, and cities names no city")
+        require_size("legs", cities=len(met))
+        numbers = set(map(type, met)) == {int}
+        cities = Labels.checked("city", sorted(met) if numbers else met, "legs")
+    if modes is None:
+        met = list(dict.fromkeys(by[0])) if by else []
+        require_size("legs", modes=len(met))
+        modes = Labels.checked("mode", in_natural_order(met or [0]), "legs")
+    if not by and len(modes) > 1:
+        raise LexitourError(f"legs: they name no mode, but modes lists {len(modes)}")
+    tails = np.array(cities.positions(origins, place), dtype=np.int64)
+    heads = np.array(cities.positions(destinations, place), dtype=np.int64)
+    used = modes.positions(by[0], place) if by else 0
+    if (bottomless := (values == -np.inf) & (tails != heads)).any():
+        raise LexitourError(f"legs[{bottomless.argmax()}]: {_MINUS_INFINITY}")
+    return SparseCosts.from_legs(len(cities), len(modes), tails, heads, used, values), cities, modes
+
+
+def _points(coordinates: Any) -> Floats:
+    rows = as_list(coordinates, "coordinates", "one pair of numbers per city")
+    require_size("coordinates", cities=len(rows))
+    if not len(rows):
+        raise LexitourError("coordinates: the list is empty; a problem has at least one city")
+    columns = _columns(rows, "coordinates", (2, 3), "two or three numbers")
+    points = np.column_stack([as_floats(column, _cell_of("coordinates")) for column in columns])
+    if not np.isfinite(points).all():
+        at = np.isfinite(points).all(axis=1).argmin()
+        raise LexitourError(f"coordinates[{at}]: a coordinate is missing or not finite")
+    points.flags.writeable = False
+    return points
+
+
+def _from_metric(name: object, points: Floats | None) -> MetricCosts:
+    spellings = {metric.casefold(): metric for metric in metrics.METRICS}
+    metric = spellings.get(name.casefold()) if isinstance(name, str) else None
+    if metric is None:
+        hint = suggestion(name, metrics.METRICS) or f"; use one of {', '.join(metrics.METRICS)}"
+        raise LexitourError(f"metric: {shown(name)} is unknown{hint}")
+    if points is None:
+        raise LexitourError("metric: it needs coordinates, one pair per city")
+    if points.shape[1] not in metrics.dimensions(metric):
+        sizes = f"{metrics.dimensions(metric)[0]} coordinates per city, not {points.shape[1]}"
+        raise LexitourError(f"metric: {metric} needs {sizes}")
+    if metric == "haversine" and (off := np.abs(points) > (90, 360)).any():
+        at, axis = np.argwhere(off)[0]
+        what = f"{shown(plain(points[at, axis]))} is no {('latitude', 'longitude')[axis]}"
+        raise LexitourError(f"coordinates[{at}]: {what}; haversine takes latitude, longitude")
+    return MetricCosts(points, metric)

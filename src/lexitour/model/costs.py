@@ -1,0 +1,229 @@
+"""The three ways a problem's costs are stored. A store owns its arrays and never changes."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lexitour.model import metrics
+from lexitour.model.arrays import Flags, Floats, Ints, Longs
+
+_BLOCK = 1 << 18
+"""Cells scanned at a time, so that a scan of a large store needs no large temporary."""
+
+
+class _Store:
+    """Equality, and pickling that keeps the arrays read-only and leaves caches behind."""
+
+    def _parts(self: Any) -> tuple[Any, ...]:
+        return tuple(getattr(self, field.name) for field in fields(self))
+
+    def _freeze(self, name: str, dtype: type) -> None:
+        array: Any = np.ascontiguousarray(getattr(self, name), dtype=dtype).view()
+        array.flags.writeable = False
+        object.__setattr__(self, name, array)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._parts()
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        return all(map(np.array_equal, self._parts(), other._parts()))
+
+
+def _blocks(values: Floats) -> list[Floats]:
+    cells = values.reshape(-1)
+    return [cells[first : first + _BLOCK] for first in range(0, cells.size, _BLOCK)]
+
+
+def _all_whole(values: Floats) -> bool:
+    return all((block == np.rint(block)).all() for block in _blocks(values))
+
+
+def _largest(values: Floats) -> float:
+    sizes = (np.abs(block).max(where=block < np.inf, initial=0.0) for block in _blocks(values))
+    return float(max(sizes, default=0.0))
+
+
+@dataclass(frozen=True, eq=False)
+class DenseCosts(_Store):
+    """`values[mode, from, to]`, +inf for a missing leg and on the diagonal."""
+
+    values: Floats
+
+    def __post_init__(self) -> None:
+        self._freeze("values", np.float64)
+
+    @property
+    def city_count(self) -> int:
+        return int(self.values.shape[1])
+
+    @property
+    def mode_count(self) -> int:
+        return int(self.values.shape[0])
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether every cost is a whole number."""
+        return _all_whole(self.values)
+
+    @cached_property
+    def largest(self) -> float:
+        """No cost is larger in size."""
+        return _largest(self.values)
+
+    def largest_by_city(self) -> Floats:
+        """Per city, a size that no leg out of it exceeds."""
+        return np.array([_largest(self.values[:, city]) for city in range(self.city_count)])
+
+    @cached_property
+    def touched(self) -> tuple[Flags, Flags]:
+        """Per city, whether some leg leaves it and whether some leg enters it."""
+        leaves = np.zeros(self.city_count, dtype=np.bool_)
+        enters = leaves.copy()
+        cities = np.arange(self.city_count)
+        # One ring of legs settles a complete matrix without reading the rest of it.
+        if (self.values[0, cities - 1, cities] < np.inf).all():
+            return ~leaves, ~enters
+        for matrix in self.values:
+            leaves |= matrix.min(axis=1) < np.inf
+            enters |= matrix.min(axis=0) < np.inf
+        return leaves, enters
+
+    def lookup(self, tails: ArrayLike, heads: ArrayLike, modes: ArrayLike) -> Floats:
+        """The legs' costs, broadcasting; +inf for a missing leg."""
+        return np.asarray(self.values[_indices(modes), _indices(tails), _indices(heads)])
+
+
+@dataclass(frozen=True, eq=False)
+class SparseCosts(_Store):
+    """Legs sorted by (tail, head, mode): unique, finite, and none from a city to itself."""
+
+    city_count: int
+    mode_count: int
+    tails: Ints
+    heads: Ints
+    modes: Ints
+    values: Floats
+
+    def __post_init__(self) -> None:
+        for name in ("tails", "heads", "modes"):
+            self._freeze(name, np.int32)
+        self._freeze("values", np.float64)
+
+    @classmethod
+    def from_legs(
+        cls,
+        city_count: int,
+        mode_count: int,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        modes: ArrayLike,
+        values: ArrayLike,
+    ) -> "SparseCosts":
+        """From legs in any order. Loops and missing legs go; of repeats the cheapest stays."""
+        costs = np.asarray(values, dtype=np.float64)
+        real = np.isfinite(costs) & (_indices(tails) != _indices(heads))
+        keys = _keys(city_count, mode_count, tails, heads, modes)[real]
+        order = np.argsort(keys)
+        keys = keys[order]
+        firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+        pairs, kept_modes = np.divmod(keys[firsts], mode_count)
+        kept_tails, kept_heads = np.divmod(pairs, city_count)
+        cheapest = np.minimum.reduceat(costs[real][order], firsts)
+        return cls(city_count, mode_count, kept_tails, kept_heads, kept_modes, cheapest)
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether every cost is a whole number."""
+        return _all_whole(self.values)
+
+    @cached_property
+    def largest(self) -> float:
+        """No cost is larger in size."""
+        return _largest(self.values)
+
+    def largest_by_city(self) -> Floats:
+        """Per city, a size that no leg out of it exceeds."""
+        sizes = np.zeros(self.city_count)
+        np.maximum.at(sizes, self.tails, np.abs(self.values))
+        return sizes
+
+    @cached_property
+    def touched(self) -> tuple[Flags, Flags]:
+        """Per city, whether some leg leaves it and whether some leg enters it."""
+        leaving = np.bincount(self.tails, minlength=self.city_count)
+        entering = np.bincount(self.heads, minlength=self.city_count)
+        return leaving > 0, entering > 0
+
+    @cached_property
+    def _sorted_keys(self) -> Longs:
+        return _keys(self.city_count, self.mode_count, self.tails, self.heads, self.modes)
+
+    def lookup(self, tails: ArrayLike, heads: ArrayLike, modes: ArrayLike) -> Floats:
+        """The legs' costs, broadcasting; +inf for a missing leg."""
+        wanted = _keys(self.city_count, self.mode_count, tails, heads, modes)
+        if not self.values.size:
+            return np.full(wanted.shape, np.inf)
+        at = np.minimum(np.searchsorted(self._sorted_keys, wanted), self.values.size - 1)
+        return np.where(self._sorted_keys[at] == wanted, self.values[at], np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class MetricCosts(_Store):
+    """One mode, whose costs are distances between `points[city]`, computed on demand."""
+
+    points: Floats
+    metric: str
+
+    def __post_init__(self) -> None:
+        self._freeze("points", np.float64)
+
+    @property
+    def city_count(self) -> int:
+        return len(self.points)
+
+    @property
+    def mode_count(self) -> int:
+        return 1
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether every cost is sure to be a whole number."""
+        return self.metric.isupper() or (self.metric == "manhattan" and _all_whole(self.points))
+
+    @cached_property
+    def largest(self) -> float:
+        """No cost is larger in size."""
+        return metrics.farthest(self.metric, self.points)
+
+    def largest_by_city(self) -> Floats:
+        """Per city, a size that no leg out of it exceeds."""
+        return np.full(self.city_count, self.largest)
+
+    @property
+    def touched(self) -> tuple[Flags, Flags]:
+        """Per city, whether some leg leaves it and whether some leg enters it."""
+        every = np.full(self.city_count, self.city_count > 1)
+        return every, every
+
+    def lookup(self, tails: ArrayLike, heads: ArrayLike, modes: ArrayLike) -> Floats:
+        """The legs' costs, broadcasting; +inf from a city to itself."""
+        tails, heads = _indices(tails), _indices(heads)
+        lengths = metrics.distances(self.metric, self.points[tails], self.points[heads])
+        return np.where((tails != heads) & (_indices(modes) == 0), lengths, np.inf)
+
+
+Costs = DenseCosts | SparseCosts | MetricCosts
+
+
+def _indices(positions: ArrayLike) -> Longs:
+    return np.asarray(positions, dtype=np.int64)
+
+
+def _keys(cities: int, mode_count: int, tails: ArrayLike, heads: ArrayLike, by: ArrayLike) -> Longs:
+    """One number per leg that sorts as (tail, head, mode) does."""
+    return np.asarray((_indices(tails) * cities + _indices(heads)) * mode_count + _indices(by))

@@ -1,0 +1,107 @@
+"""The cheapest lawful modes for tours whose cities are already in order."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lexitour.model.arrays import Floats, Longs
+from lexitour.model.costs import Costs
+from lexitour.model.rules import NONE, Rules
+
+_CELLS_AT_A_TIME = 1 << 20
+
+Options = list[list[tuple[float, int]]]
+"""Per leg, its cheapest modes as (cost, mode), the cheapest first."""
+
+
+def cheapest_modes(
+    costs: Costs, rules: Rules, tours: Sequence[tuple[list[int], list[int]]]
+) -> list[list[int]]:
+    """Per tour, given as its legs' (tails, heads), the legs' modes.
+
+    Where no choice is lawful, each leg gets its cheapest mode and `check` names what that breaks.
+    """
+    if rules.mode_rule == "ordered" or rules.mode_count == 1:
+        return [[min(leg, rules.mode_count - 1) for leg in range(len(tails))] for tails, _ in tours]
+    every_tail = np.array([tail for tails, _ in tours for tail in tails], dtype=np.int64)
+    every_head = np.array([head for _, heads in tours for head in heads], dtype=np.int64)
+    options = _three_cheapest(costs, every_tail, every_head)
+    modes = [choices[0][1] for choices in options]
+    if rules.mode_rule == "distinct" and len(set(modes)) < len(modes) <= rules.mode_count:
+        modes = _assignment(_table(costs, every_tail, every_head)) or modes
+    chosen, first = [], 0
+    for tails, _ in tours:
+        legs = slice(first, first := first + len(tails))
+        ring = rules.closed and rules.start == NONE
+        changing = _changing(options[legs], ring) if rules.mode_rule == "change" else None
+        chosen.append(changing or modes[legs])
+    return chosen
+
+
+def _table(costs: Costs, tails: Longs, heads: Longs) -> Floats:
+    return costs.lookup(tails[:, None], heads[:, None], np.arange(costs.mode_count))
+
+
+def _three_cheapest(costs: Costs, tails: Longs, heads: Longs) -> Options:
+    # The legs before and after rule out at most two modes, so one of the three cheapest is free.
+    options: Options = []
+    step = _CELLS_AT_A_TIME // costs.mode_count
+    for first in range(0, len(tails), step):
+        table = _table(costs, tails[first : first + step], heads[first : first + step])
+        modes = np.argsort(table, axis=1, kind="stable")[:, :3]
+        prices = np.take_along_axis(table, modes, axis=1)
+        options += map(list, map(zip, prices.tolist(), modes.tolist()))
+    return options
+
+
+def _changing(options: Options, ring: bool) -> list[int] | None:
+    """The cheapest modes that change at every city, by a shortest path through the options."""
+    if len(options) < 2:
+        return None
+    openings = [[option] for option in options[0]] if ring else [options[0]]
+    least, best = math.inf, None
+    for opening in openings:
+        # Totals end in each mode of the latest leg; links keep the two cheapest before it.
+        totals, links = sorted(opening), []
+        for choices in options[1:]:
+            links.append([mode for _, mode in totals[:2]])
+            (cheapest, taken), (second, _) = [*totals, (math.inf, NONE)][:2]
+            totals = sorted(
+                [(cost + (second if mode == taken else cheapest), mode) for cost, mode in choices]
+            )
+        total, last = next(end for end in totals if not ring or end[1] != opening[0][1])
+        if total < least:
+            least, best = total, [last]
+            for cheapest_two in reversed(links):
+                best.append(cheapest_two[cheapest_two[0] == best[-1]])
+            best.reverse()
+    return best
+
+
+def _assignment(table: Floats) -> list[int] | None:
+    """A mode of its own for each leg at the least total, by shortest augmenting paths."""
+    leg_count, mode_count = table.shape
+    mode_of, leg_of = [NONE] * leg_count, [NONE] * mode_count
+    mode_price = np.zeros(mode_count)
+    for newcomer in range(leg_count):
+        distance = table[newcomer] - mode_price
+        reached_from = np.full(mode_count, newcomer)
+        settled = np.zeros(mode_count, dtype=np.bool_)
+        while True:
+            unsettled = np.where(settled, np.inf, distance)
+            mode = int(unsettled.argmin())
+            if unsettled[mode] == np.inf:
+                return None
+            if (leg := leg_of[mode]) == NONE:
+                break
+            settled[mode] = True
+            reduced = table[leg] - mode_price
+            onward = distance[mode] + reduced - reduced[mode]
+            shorter = (onward < distance) & ~settled
+            distance[shorter], reached_from[shorter] = onward[shorter], leg
+        mode_price[settled] += distance[settled] - distance[mode]
+        while mode != NONE:
+            leg = leg_of[mode] = int(reached_from[mode])
+            mode_of[leg], mode = mode, mode_of[leg]
+    return mode_of

@@ -1,0 +1,250 @@
+"""A problem: cities, the costs of the legs between them, and the rules a plan must obey."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from lexitour.model.arrays import Floats
+from lexitour.model.cost_fields import Network, network_of
+from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
+from lexitour.model.errors import LexitourError
+from lexitour.model.labels import Label, require_text
+from lexitour.model.limits import MAX_TOTAL, MAX_WHOLE_TOTAL
+from lexitour.model.result import RESULT_FORMAT, require_format
+from lexitour.model.rule_fields import RULE_FIELDS, Count, ends_of, rules_of
+from lexitour.model.rules import ModeRule, Rules
+from lexitour.model.values import plain_lists
+from lexitour.model.wording import counted, shown, suggestion
+
+PROBLEM_FORMAT = "lexitour-problem/1"
+COST_FORMS = ("costs", "legs", "metric")
+FIELDS = ("name", "cities", "modes", *RULE_FIELDS, "coordinates", *COST_FORMS)
+
+
+class Problem:
+    """A problem, validated when made and never changed after.
+
+    Give the costs as `costs` (one matrix, a stack `[mode][from][to]`, or modes' names with a
+    matrix each), as `legs` (a list of `[from, to, mode, cost]`), or as `coordinates` with a
+    `metric`. None in any field means its default, and the attributes show the defaults filled in.
+
+    >>> problem = Problem([[None, 1, 5], [4, None, 2], [3, 6, None]], cities=["A", "B", "C"])
+    >>> problem.visits, problem.replace(visits=2).visits
+    (3, 2)
+    """
+
+    name: str | None
+    cities: tuple[Label, ...]
+    modes: tuple[Label, ...]
+    coordinates: Floats | None
+    metric: str | None
+    groups: Mapping[Label, tuple[Label, ...]]
+    visits: Count
+    group_visits: Mapping[Label, Count]
+    mode_rule: ModeRule
+    within_group: bool
+    start: Label | None
+    end: Label | None
+    closed: bool
+    salesmen: int
+    max_stops: int | None
+
+    _costs: Costs
+    _rules: Rules
+    _network: Network
+    _given: frozenset[str]  # The fields that are not defaults, which `replace` keeps.
+    _named_matrices: bool
+
+    def __init__(
+        self,
+        costs: Any = None,
+        *,
+        legs: Iterable[Any] | None = None,
+        coordinates: Any = None,
+        metric: str | None = None,
+        name: str | None = None,
+        cities: Iterable[Label] | None = None,
+        modes: Iterable[Label] | None = None,
+        groups: Mapping[Any, Iterable[Label]] | Iterable[Iterable[Label]] | None = None,
+        visits: int | Sequence[int | None] | None = None,
+        group_visits: Mapping[Any, int | Sequence[int | None]] | None = None,
+        mode_rule: str | None = None,
+        within_group: bool | None = None,
+        start: Label | None = None,
+        end: Label | None = None,
+        closed: bool | None = None,
+        salesmen: int | None = None,
+        max_stops: int | None = None,
+    ) -> None:
+        arguments = locals()
+        given = {field: arguments[field] for field in FIELDS if arguments[field] is not None}
+        if name is not None and not isinstance(name, str):
+            raise LexitourError(f"name: expected text, not {shown(name)}")
+        require_text(name or "", "name")
+        network = network_of(given)
+        rules, values = rules_of(given, network.cities, len(network.modes))
+        _require_exact_totals(network.costs, rules)
+        vars(self).update(
+            values,
+            name=name,
+            cities=network.cities.names,
+            modes=network.modes.names,
+            coordinates=network.coordinates,
+            metric=network.costs.metric if isinstance(network.costs, MetricCosts) else None,
+            groups=MappingProxyType(values["groups"]),
+            group_visits=MappingProxyType(values["group_visits"]),
+            _costs=network.costs,
+            _rules=rules,
+            _network=network,
+            _given=frozenset(given),
+            _named_matrices=isinstance(costs, Mapping),
+        )
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> "Problem":
+        """The problem of a problem document."""
+        if not isinstance(document, Mapping):
+            raise LexitourError(f"a problem is an object of fields, not {shown(document)}")
+        family = str(document.get("format")).partition("/")[0]
+        if family == RESULT_FORMAT.partition("/")[0] or "tours" in document:
+            raise LexitourError("this is a result document, not a problem")
+        require_format(document, PROBLEM_FORMAT)
+        fields = {field: value for field, value in document.items() if field != "format"}
+        _require_known(fields)
+        return cls(**fields)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The problem document, in plain lists and numbers. Defaults stay unwritten."""
+        document: dict[str, Any] = {"format": PROBLEM_FORMAT}
+        if self.name is not None:
+            document["name"] = self.name
+        for field, labels in (("cities", self.cities), ("modes", self.modes)):
+            if isinstance(self._costs, SparseCosts) or not _numbered(labels):
+                document[field] = list(labels)
+        for field in RULE_FIELDS:
+            if field in self._given:
+                document[field] = _plain(getattr(self, field))
+        if self.groups and _numbered(tuple(self.groups)):
+            document["groups"] = list(document["groups"].values())
+        if self.coordinates is not None:
+            document["coordinates"] = plain_lists(self.coordinates)
+        if isinstance(self._costs, DenseCosts):
+            matrices = [plain_lists(matrix) for matrix in self._costs.values]
+            document["costs"] = matrices if len(matrices) > 1 else matrices[0]
+        elif isinstance(self._costs, SparseCosts):
+            document["legs"] = self._legs(self._costs)
+        else:
+            document["metric"] = self.metric
+        return document
+
+    def replace(self, **changes: Any) -> "Problem":
+        """A copy with some fields changed. Defaults are derived anew; None restores one."""
+        _require_known(changes)
+        kept = self._given - {*COST_FORMS, "coordinates"}
+        fields = {field: getattr(self, field) for field in kept}
+        fields["coordinates"] = self.coordinates
+        if any(changes.get(form) is not None for form in COST_FORMS):
+            if isinstance(changes.get("costs"), Mapping):
+                fields.pop("modes", None)
+            return Problem(**fields | changes)
+        if self.metric is not None:
+            return Problem(**fields | {"metric": self.metric} | changes)
+        fields |= self._kept_costs(relabelled={"cities", "modes"} & changes.keys())
+        problem = Problem(**fields | changes)
+        derived = {"cities", "modes"} - self._given - changes.keys()
+        vars(problem).update(_given=problem._given - derived, _named_matrices=self._named_matrices)
+        return problem
+
+    def _kept_costs(self, relabelled: set[str]) -> dict[str, Any]:
+        """The store itself, unless its costs were given by label and the labels change."""
+        labels = {"cities": self._network.cities, "modes": self._network.modes}
+        if isinstance(self._costs, SparseCosts) and relabelled:
+            return {"legs": self._legs(self._costs), **labels}
+        if isinstance(self._costs, DenseCosts) and self._named_matrices and "modes" in relabelled:
+            return {"costs": dict(zip(self.modes, self._costs.values, strict=True)), **labels}
+        return {"costs": self._costs, **labels}
+
+    def _legs(self, costs: SparseCosts) -> list[list[Any]]:
+        positions = (costs.tails.tolist(), costs.heads.tolist(), costs.modes.tolist())
+        return [
+            [self.cities[tail], self.cities[head], self.modes[mode], cost]
+            for tail, head, mode, cost in zip(*positions, plain_lists(costs.values), strict=True)
+        ]
+
+    def _meaning(self) -> tuple[Any, ...]:
+        """Group names count by their text, which is all that a JSON key keeps of them."""
+        return (
+            (self.name, self.cities, self.modes, self.mode_rule, self.within_group),
+            (self.start, self._rules.end, self.closed, self.salesmen, self.max_stops),
+            ends_of(self.visits),
+            {
+                str(name): (frozenset(cities), ends_of(self.group_visits.get(name, (1, None))))
+                for name, cities in self.groups.items()
+            },
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Problem):
+            return NotImplemented
+        points: Any = (self.coordinates, other.coordinates)
+        same_rules = self._meaning() == other._meaning()
+        return same_rules and self._costs == other._costs and np.array_equal(*points)
+
+    def __hash__(self) -> int:
+        return hash((self.name, len(self.cities), self.modes, ends_of(self.visits)))
+
+    def __setattr__(self, field: str, value: object) -> None:
+        raise AttributeError(f"a Problem never changes; use replace({field}=...)")
+
+    def __delattr__(self, field: str) -> None:
+        raise AttributeError(f"a Problem never changes; use replace({field}=None)")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        fields = {field: _plain(getattr(self, field)) for field in self._given & {*RULE_FIELDS}}
+        fields |= {"name": self.name, "coordinates": self.coordinates, **self._kept_costs(set())}
+        state = {"_given": self._given, "_named_matrices": self._named_matrices}
+        return Problem.from_dict, (fields,), state
+
+    def __repr__(self) -> str:
+        sizes = {"city": self.cities, "mode": self.modes, "group": self.groups}
+        parts = [counted(len(things), kind) for kind, things in sizes.items() if things]
+        stated = (self._given | {"visits"}) - {"groups", "group_visits"}
+        parts += [f"{field}={getattr(self, field)!r}" for field in RULE_FIELDS if field in stated]
+        return f"<Problem{f' {self.name!r}' if self.name else ''}: {', '.join(parts)}>"
+
+
+def _numbered(labels: tuple[Label, ...]) -> bool:
+    return labels == tuple(range(len(labels)))
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _require_known(fields: Iterable[object]) -> None:
+    for field in fields:
+        if field not in FIELDS:
+            hint = suggestion(field, FIELDS) or f"; the fields are {', '.join(FIELDS)}"
+            raise LexitourError(f"unknown field {shown(field)}{hint}")
+
+
+def _require_exact_totals(costs: Costs, rules: Rules) -> None:
+    """Refuse costs that some plan could add up past what a float holds."""
+    limit = MAX_WHOLE_TOTAL if costs.whole else MAX_TOTAL
+    extra_legs = min(rules.salesmen, rules.city_count) - 1
+    if costs.largest * (rules.visits_high + extra_legs) < limit:
+        return
+    # A plan leaves each city once, and the start once per salesman.
+    sizes = costs.largest_by_city()
+    dearest = np.sort(sizes)[::-1][: rules.visits_high - (not rules.closed)].tolist()
+    if sum(dearest) + sum([float(sizes[rules.start])] * extra_legs) >= limit:
+        field = "coordinates" if isinstance(costs, MetricCosts) else "costs"
+        named = "2^53 for whole costs" if costs.whole else f"{MAX_TOTAL:g}"
+        raise LexitourError(
+            f"{field}: with costs as large as {costs.largest:g} a plan's total could reach the "
+            f"limit of {named}; scale them down, and write null for a missing leg"
+        )

@@ -1,0 +1,42 @@
+"""Pieces of messages: users' values quoted safely, counts, and the nearest name."""
+
+import difflib
+import json
+import reprlib
+from collections.abc import Iterable
+from itertools import islice
+
+import numpy as np
+
+_LONGEST_QUOTE = 60
+_MOST_NAMES_COMPARED = 20_000
+
+
+def shown(value: object) -> str:
+    """A value as a document spells it: short, on one line, with no control characters."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, str):
+        short = value if len(value) <= _LONGEST_QUOTE else value[:_LONGEST_QUOTE] + "..."
+        return json.dumps(short, ensure_ascii=not short.isprintable())
+    if value is None or isinstance(value, bool):
+        return json.dumps(value)
+    try:
+        return " ".join(reprlib.repr(value).split())
+    except ValueError:  # Python refuses to print an integer of thousands of digits.
+        return "a huge number"
+
+
+def counted(count: int, thing: str) -> str:
+    """`1 city`, `2 cities`, `3 legs`."""
+    plural = {"city": "cities", "salesman": "salesmen"}.get(thing, thing + "s")
+    return f"{count:,} {thing if count == 1 else plural}"
+
+
+def suggestion(wrong: object, names: Iterable[object]) -> str:
+    """`; did you mean "Berlin"?`, or nothing where no name is near."""
+    if not isinstance(wrong, str):
+        return ""
+    by_text = {str(name).casefold(): name for name in islice(names, _MOST_NAMES_COMPARED)}
+    near = difflib.get_close_matches(wrong.casefold()[:200], by_text, n=1)
+    return f"; did you mean {shown(by_text[near[0]])}?" if near else ""

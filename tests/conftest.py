@@ -1,0 +1,37 @@
+"""Fixtures for every test."""
+
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from lexitour import Problem
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of public instances and solved cases, which is not part of the project."""
+    folder = Path(os.environ.get("LEXITOUR_DATA", ROOT.parent / "shared"))
+    if not (folder / "cases").is_dir():
+        pytest.skip(f"no shared data in {folder}; set LEXITOUR_DATA to its folder")
+    return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def worked_example():
+    """The paper's example: 6 cities, 3 groups, 3 modes, 4 visits, optimum 6."""
+    text = (ROOT / "tests" / "model" / "worked_example.json").read_text(encoding="utf-8")
+    return Problem.from_dict(json.loads(text))

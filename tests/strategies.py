@@ -1,0 +1,91 @@
+"""Hypothesis strategies for problem documents small enough for the oracle."""
+
+from hypothesis import strategies as st
+
+COST_KINDS = {
+    "plain": lambda random: random.randint(1, 100),
+    "ties": lambda random: random.randint(0, 3),
+    "negative": lambda random: random.randint(-20, 20),
+    "tiny": lambda random: random.randint(1, 9999) * 1e-9,
+    "last digit": lambda random: 10**9 + random.randint(0, 9),
+    "penalties": lambda random: random.choice([10**8, random.randint(1, 20)]),
+}
+
+
+def core_documents(max_cities=6):
+    """Documents that use only the core rules."""
+    return _documents(_core, max_cities)
+
+
+def variant_documents(max_cities=6):
+    """Documents that use any rules together, and never contradict themselves."""
+    return _documents(_variant, max_cities)
+
+
+def _documents(build, max_cities):
+    # One seed per document: drawing every cost through Hypothesis is slow and mostly gives zeros.
+    sizes = st.sampled_from([*range(1, max_cities + 1), *range(4, max_cities + 1)])
+    return st.builds(build, st.randoms(use_true_random=True), sizes)
+
+
+def _network(random, size, mode_count):
+    cities = random.choice([[*range(size)], [*range(size, 0, -1)], [f"c{n}" for n in range(size)]])
+    price, missing = random.choice([*COST_KINDS.values()]), random.choice([0, 0, 0.2, 0.5])
+    costs = [
+        [[None if a == b or random.random() < missing else price(random) for b in cities]
+         for a in cities]
+        for _ in range(mode_count)
+    ]  # fmt: skip
+    if random.random() < 0.75:
+        return {"cities": cities, "costs": costs}
+    legs = [
+        [tail, head, mode, cost]
+        for mode, matrix in enumerate(costs)
+        for tail, row in zip(cities, matrix, strict=True)
+        for head, cost in zip(cities, row, strict=True)
+        if cost is not None
+    ]
+    random.shuffle(legs)
+    return {"cities": cities, "modes": [*range(mode_count)], "legs": legs}
+
+
+def _core(random, size, mode_count=None):
+    document = _network(random, size, mode_count or random.choice([1, 2, 3, 3, 4]))
+    count = random.randint(0, min(size, 3))
+    if count:
+        members = random.sample(document["cities"], random.randint(count, size))
+        document["groups"] = {"ABC"[group]: members[group::count] for group in range(count)}
+    if random.random() < 0.75:
+        document["visits"] = random.randint(max(1, count), size)
+    if random.random() < 0.4:
+        document["mode_rule"] = random.choice(["change", "free", "free"])
+    if random.random() < 0.25:
+        document["within_group"] = False
+    return document
+
+
+def _variant(random, size):
+    rule = random.choice([None, None, "distinct", "ordered"])
+    document = _core(random, size, rule and random.randint(max(1, size - 2), size + (size < 6)))
+    cities = document["cities"]
+    if rule:
+        document["mode_rule"] = rule
+    if random.random() < 0.4:
+        low = random.randint(1, size)
+        document["visits"] = [low, random.choice([None, random.randint(low, size)])]
+    if "groups" in document and random.random() < 0.4:
+        quotas = [0, 1, 2, [0, 1], [0, None], [1, 2], [2, None]]
+        document["group_visits"] = {random.choice([*document["groups"]]): random.choice(quotas)}
+    shape = random.choice(["ring", "home", "team", "team", "open", "from", "to", "between"])
+    if shape in ("home", "team", "from", "between"):
+        document["start"] = random.choice(cities)
+    if shape in ("to", "between"):
+        document["end"] = random.choice(cities)
+    if shape in ("open", "from"):
+        document["closed"] = False
+    if shape == "team":
+        document["salesmen"] = random.choice([2, 2, 3])
+        document["visits"] = random.choice([size, [1, None], document.get("visits", size)])
+    if random.random() < 0.25:
+        document["max_stops"] = random.randint(1, 4)
+    return document
