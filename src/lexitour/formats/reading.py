@@ -1,0 +1,190 @@
+"""From a path to text: the one place that unpacks and decodes what users have saved."""
+
+import codecs
+import gzip
+import io
+import logging
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+
+from lexitour.model.errors import LexitourError
+
+FilePath = str | os.PathLike[str]
+
+STANDARD_INPUT = "-"
+MAX_FILE_BYTES = 2 * 2**30
+
+_CHUNK_BYTES = 2**22
+_UNCOUNTED_BYTES = 2**28  # an archive that unpacks to more is measured before it is kept
+_GZIP_MAGIC = b"\x1f\x8b"
+_GZIP_MAX_RATIO = 1032
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Without a mark, the zero bytes of the first characters show a wide encoding (as in RFC 4627).
+_ZERO_PATTERNS = {
+    "x000": "utf-32-le",
+    "000x": "utf-32-be",
+    "x0x0": "utf-16-le",
+    "0x0x": "utf-16-be",
+}
+# Most used first, which settles ties.
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp932", "gb18030", "cp949", "big5", "mac_roman", "cp850"),
+)
+
+log = logging.getLogger(__name__)
+
+
+def source_name(path: FilePath) -> str:
+    """What messages call the file."""
+    return "standard input" if path == STANDARD_INPUT else os.fspath(path)
+
+
+def read_text(path: FilePath) -> str:
+    """The file's text, with every line ending turned into a line feed."""
+    return decode(read_bytes(path), source_name(path))
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """The file's content, unpacked if it is gzip."""
+    source = source_name(path)
+    try:
+        data = _read_standard_input() if path == STANDARD_INPUT else _read_file(path)
+    except LexitourError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise LexitourError(f"{source}: cannot read it: {cause}") from None
+    return _unpack(data, source) if data.startswith(_GZIP_MAGIC) else data
+
+
+def decode(data: bytes, source: str) -> str:
+    """Bytes in any usual encoding as text."""
+    encoding = _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise LexitourError(
+                f"{source}: byte {error.start} is not valid {error.encoding.upper()}; "
+                "the file is damaged or cut short"
+            ) from None
+        text = _decode_code_page(data, source)
+    if "\0" in text:
+        raise _not_text(source)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.rstrip("\x1a")  # the end-of-file character of DOS
+
+
+def _read_standard_input() -> bytes:
+    if sys.stdin is None:
+        raise OSError("it is closed")
+    return _read_stream(iter(lambda: sys.stdin.buffer.read(_CHUNK_BYTES), b""), STANDARD_INPUT)
+
+
+def _read_file(path: FilePath) -> bytes:
+    with open(os.fspath(path), "rb") as file:
+        size = os.fstat(file.fileno()).st_size
+        if size > MAX_FILE_BYTES:
+            raise _too_large(source_name(path))
+        # Pipes and devices have no size.
+        return file.read() if size else _read_stream(_chunks(file), path)
+
+
+def _read_stream(chunks: Iterator[bytes], path: FilePath) -> bytes:
+    content = io.BytesIO()
+    for chunk in chunks:
+        content.write(chunk)
+        if content.tell() > MAX_FILE_BYTES:
+            raise _too_large(source_name(path))
+    return content.getvalue()
+
+
+def _chunks(file: io.BufferedIOBase) -> Iterator[bytes]:
+    return iter(lambda: file.read(_CHUNK_BYTES), b"")
+
+
+def _unpack(packed: bytes, source: str) -> bytes:
+    stated_size = int.from_bytes(packed[-4:], "little")
+    if MAX_FILE_BYTES < stated_size <= len(packed) * _GZIP_MAX_RATIO:
+        raise LexitourError(f"{_too_large(source)} once unpacked, or cut short")
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as archive:
+            head = archive.read(min(_UNCOUNTED_BYTES, MAX_FILE_BYTES))
+            size = len(head)
+            for chunk in _chunks(archive):
+                size += len(chunk)
+                if size > MAX_FILE_BYTES:
+                    raise LexitourError(f"{_too_large(source)} once unpacked")
+            if size == len(head):
+                return head
+            archive.rewind()
+            return archive.read(size)
+    except (OSError, EOFError, zlib.error) as error:
+        raise LexitourError(f"{source}: the gzip file is damaged or cut short: {error}") from None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    return _ZERO_PATTERNS.get("".join("x" if byte else "0" for byte in data[:4]))
+
+
+def _decode_code_page(data: bytes, source: str) -> str:
+    """Judge by the words that are not ASCII: the numbers around them say nothing."""
+    if b"\0" in data:
+        raise _not_text(source)
+    for code_page in _likely_code_pages(_foreign_words(data)):
+        try:
+            text = data.decode(code_page)
+        except UnicodeDecodeError:
+            continue
+        log.warning(
+            "%s is not UTF-8 and was read as %s; if names look wrong, save it as UTF-8",
+            source,
+            code_page,
+        )
+        return text
+    raise _not_text(source)
+
+
+def _foreign_words(data: bytes) -> bytes:
+    words: dict[bytes, None] = {}
+    for word in re.finditer(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff@\[-`{-~]{0,60}", data):
+        words[word[0]] = None
+        if len(words) == 200:
+            break
+    return b" ".join(words)
+
+
+def _likely_code_pages(words: bytes) -> list[str]:
+    """Code pages by how little nonsense they make of the words."""
+    from charset_normalizer.md import mess_ratio
+
+    nonsense = {}
+    for code_page in _CODE_PAGES:
+        try:
+            nonsense[code_page] = round(mess_ratio(words.decode(code_page), 10.0), 1)
+        except UnicodeDecodeError:
+            continue
+    return sorted(nonsense, key=nonsense.__getitem__)
+
+
+def _too_large(source: str) -> LexitourError:
+    return LexitourError(f"{source}: the file is larger than the limit of 2 GiB")
+
+
+def _not_text(source: str) -> LexitourError:
+    return LexitourError(f"{source}: this is not a text file; expected JSON or TSPLIB")
