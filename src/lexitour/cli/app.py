@@ -1,0 +1,63 @@
+"""The commands, joined into one programme."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from lexitour.cli import terminal
+from lexitour.cli.check import check
+from lexitour.cli.convert import convert
+from lexitour.cli.exits import ExitCode
+from lexitour.cli.generate import generate
+from lexitour.cli.solve import solve
+from lexitour.cli.warmup import warmup
+from lexitour.model.errors import LexitourError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # plain help starts sooner, and usage errors quote the user as text
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (solve, check, generate, convert, warmup):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        terminal.answer(f"lexitour {version('lexitour')}\n")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Find the cheapest tour through groups of cities by several modes, with a proof.
+
+    Start with `lexitour solve FILE`, where FILE is a JSON problem or a TSPLIB file.
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command and give its exit code. Bad input is one message, not a traceback."""
+    terminal.tolerate_any_encoding()
+    try:
+        with terminal.showing_notes():
+            app(list(arguments), prog_name="lexitour")
+    except SystemExit as finished:
+        return int(finished.code or ExitCode.OK)
+    except LexitourError as error:
+        terminal.complain(str(error))
+        return ExitCode.BAD_INPUT
+    except MemoryError:
+        terminal.complain("there is not enough memory for this problem")
+        return ExitCode.BAD_INPUT
+    return ExitCode.OK

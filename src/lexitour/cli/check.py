@@ -1,0 +1,50 @@
+"""`lexitour check`."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from lexitour.cli import terminal
+from lexitour.cli.exits import ExitCode
+from lexitour.cli.options import JsonFlag, ProblemFile, RuleOptions, with_bundles
+from lexitour.model.errors import LexitourError
+
+
+@with_bundles
+def check(
+    file: ProblemFile,
+    plan_file: Annotated[
+        str,
+        typer.Argument(
+            metavar="PLAN", help="A result document or a TSPLIB tour; - for standard input."
+        ),
+    ],
+    rules: RuleOptions,
+    as_json: JsonFlag = False,
+) -> None:
+    """Recompute a plan's cost and list the rules it breaks.
+
+    Give the rule options that the plan was made with.
+
+    Exit codes: 0 the plan is valid, 1 it breaks a rule, 2 bad input.
+    """
+    from lexitour.formats import read_plan
+    from lexitour.formats.reading import STANDARD_INPUT, source_name
+    from lexitour.model.check import check as check_plan
+    from lexitour.report.answer import verdict_lines
+
+    if file == plan_file == STANDARD_INPUT:
+        raise LexitourError("only one of FILE and PLAN can be standard input")
+    problem = rules.read(file)
+    plan = read_plan(plan_file, problem)
+    try:
+        verdict = check_plan(problem, plan)
+    except LexitourError as error:
+        raise LexitourError(f"{source_name(plan_file)}: {error}") from None
+    if as_json:
+        document = {"ok": verdict.ok, "cost": verdict.cost, "violations": verdict.violations}
+        terminal.answer_document(json.dumps(document))
+    else:
+        terminal.answer_lines(verdict_lines(verdict))
+    raise typer.Exit(ExitCode.OK if verdict.ok else ExitCode.BROKEN_RULE)

@@ -1,0 +1,185 @@
+"""The arguments and options that commands share, each declared once.
+
+A command takes a whole bundle as one parameter:
+
+    @with_bundles
+    def explain(file: ProblemFile, rules: RuleOptions, as_json: JsonFlag = False) -> None:
+        problem = rules.read(file)
+"""
+
+import dataclasses
+import functools
+import inspect
+import os
+import re
+from collections.abc import Callable
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from lexitour.model.errors import LexitourError
+
+if TYPE_CHECKING:
+    from lexitour.model.problem import Problem
+
+ProblemFile = Annotated[
+    str,
+    typer.Argument(
+        metavar="FILE",
+        help="A JSON problem or a TSPLIB file, gzipped or not; - for standard input.",
+    ),
+]
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+QuietFlag = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress and no notes.")]
+
+
+class ModeRule(StrEnum):
+    change = "change"
+    free = "free"
+    distinct = "distinct"
+    ordered = "ordered"
+
+
+class Method(StrEnum):
+    auto = "auto"
+    lexi = "lexi"
+    classic = "classic"
+    heuristic = "heuristic"
+
+
+def option(metavar: str, text: str, *names: str) -> Any:
+    """An option with a value, named after its parameter unless `names` are given."""
+    return typer.Option(*names, metavar=metavar, help=text)
+
+
+@dataclasses.dataclass(frozen=True)
+class RuleOptions:
+    """Rules that override the file's."""
+
+    visits: Annotated[
+        str | None, option("N|LOW:HIGH", "How many cities to visit; LOW: has no upper end.")
+    ] = None
+    group_visits: Annotated[
+        list[str] | None, option("NAME=N|LOW:HIGH", "Visits to one group. Repeatable.")
+    ] = None
+    mode_rule: Annotated[ModeRule | None, option("RULE", "change, free, distinct or ordered.")] = (
+        None
+    )
+    within_group: Annotated[
+        bool | None,
+        typer.Option(
+            "--within-group/--no-within-group", help="Allow or forbid legs inside a group."
+        ),
+    ] = None
+    start: Annotated[str | None, option("CITY", "The city to start from.")] = None
+    end: Annotated[str | None, option("CITY", "The city to end at.")] = None
+    closed: Annotated[
+        bool | None, typer.Option("--closed/--open", help="A round trip, or an open path.")
+    ] = None
+    salesmen: Annotated[int | None, option("N", "How many tours share the cities.")] = None
+    max_stops: Annotated[
+        int | None, option("N", "The most cities in one tour, the start apart.")
+    ] = None
+
+    def read(self, file: str) -> "Problem":
+        """The file's problem under these rules."""
+        changes = {name: value for name, value in vars(self).items() if value is not None}
+        if self.visits is not None:
+            changes["visits"] = _count(self.visits, "--visits")
+        if self.mode_rule is not None:
+            changes["mode_rule"] = self.mode_rule.value
+        quotas = dict(map(_quota, changes.pop("group_visits", ())))
+
+        from lexitour import formats
+
+        problem = formats.read(file, **changes)
+        if not quotas:
+            return problem
+        kept = {str(group): count for group, count in (problem.group_visits or {}).items()}
+        return problem.replace(group_visits=kept | quotas)
+
+
+@dataclasses.dataclass(frozen=True)
+class SearchOptions:
+    """The keywords of `lexitour.solve`."""
+
+    method: Annotated[Method, option("NAME", "auto, lexi, classic or heuristic.")] = Method.auto
+    time_limit: Annotated[str, option("SECONDS", "Stop after this long; none for no limit.")] = "60"
+    gap: Annotated[
+        float, option("FRACTION", "Stop once this close to the bound, such as 0.01.")
+    ] = 0
+    target: Annotated[
+        float | None, option("COST", "Stop at the first plan that costs no more.")
+    ] = None
+    best: Annotated[int, option("K", "Find the K cheapest plans.")] = 1
+    initial: Annotated[
+        str | None, option("FILE", "Start from this result document or TSPLIB tour.")
+    ] = None
+    threads: Annotated[int | None, option("N", "Threads to use; all cores by default.")] = None
+    seed: Annotated[int, option("N", "The seed of the random choices.")] = 0
+
+    def keywords(self, problem: "Problem") -> dict[str, Any]:
+        from lexitour import formats
+
+        return vars(self) | {
+            "method": self.method.value,
+            "time_limit": _seconds(self.time_limit),
+            "initial": None if self.initial is None else formats.read_plan(self.initial, problem),
+        }
+
+
+def with_bundles(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of each dataclass parameter, and hand the command the dataclass."""
+    bundles: dict[str, Any] = {}
+    parameters: list[inspect.Parameter] = []
+    for name, parameter in inspect.signature(command, eval_str=True).parameters.items():
+        bundle: Any = parameter.annotation
+        if isinstance(bundle, type) and dataclasses.is_dataclass(bundle):
+            bundles[name] = bundle
+            parameters += inspect.signature(bundle).parameters.values()
+        else:
+            parameters.append(parameter)
+
+    @functools.wraps(command)
+    def unbundled(**values: Any) -> None:
+        for name, bundle in bundles.items():
+            fields = {field.name: values.pop(field.name) for field in dataclasses.fields(bundle)}
+            values[name] = bundle(**fields)
+        command(**values)
+
+    named = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
+    vars(unbundled)["__signature__"] = inspect.Signature(named)
+    unbundled.__annotations__ = {parameter.name: parameter.annotation for parameter in named}
+    return unbundled
+
+
+def require_other_file(output: str, problem_file: str) -> None:
+    """Refuse an output that would replace the problem it came from."""
+    both_exist = os.path.exists(output) and os.path.exists(problem_file)
+    if both_exist and os.path.samefile(output, problem_file):
+        raise LexitourError(f"{output}: this is the problem file; choose another output")
+
+
+def _count(text: str, flag: str) -> int | list[int | None]:
+    match = re.fullmatch(r"\s*(\d{1,18})\s*(:\s*(\d{1,18})?\s*)?", text)
+    if not match:
+        raise LexitourError(f'{flag}: "{text}" is not a count such as 4, 2:6 or 2:')
+    low, is_range, high = match.groups()
+    return [int(low), int(high) if high else None] if is_range else int(low)
+
+
+def _quota(text: str) -> tuple[str, int | list[int | None]]:
+    name, equals, count = text.rpartition("=")
+    if not equals:
+        raise LexitourError(f'--group-visits: "{text}" is not NAME=N or NAME=LOW:HIGH')
+    return name, _count(count, "--group-visits")
+
+
+def _seconds(text: str) -> float | None:
+    if text.strip().lower() in ("none", "inf"):
+        return None
+    try:
+        return float(text)
+    except ValueError:
+        raise LexitourError(f'--time-limit: "{text}" is not a number of seconds or none') from None

@@ -1,0 +1,113 @@
+"""`lexitour solve`."""
+
+import contextlib
+import signal
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lexitour.cli import terminal
+from lexitour.cli.exits import ExitCode
+from lexitour.cli.options import (
+    JsonFlag,
+    ProblemFile,
+    QuietFlag,
+    RuleOptions,
+    SearchOptions,
+    option,
+    require_other_file,
+    with_bundles,
+)
+from lexitour.model.errors import LexitourError
+
+if TYPE_CHECKING:
+    from lexitour.model.problem import Problem
+    from lexitour.model.result import Result
+
+_EXIT_CODES = {"infeasible": ExitCode.INFEASIBLE, "unknown": ExitCode.UNKNOWN}
+
+
+@with_bundles
+def solve(
+    file: ProblemFile,
+    rules: RuleOptions,
+    search: SearchOptions,
+    as_json: JsonFlag = False,
+    outputs: Annotated[
+        list[str] | None,
+        option("FILE", "Also save the result, as .json or .tour. Repeatable.", "--output", "-o"),
+    ] = None,
+    quiet: QuietFlag = False,
+) -> None:
+    """Find the cheapest tour, and prove it.
+
+    Rule options override the file. Ctrl-C prints and saves the best plan so far.
+
+    Exit codes: 0 a plan was found, 2 bad input, 3 proven infeasible, 4 neither a plan nor a
+    proof, 130 Ctrl-C.
+    """
+    from lexitour import formats
+
+    if quiet:
+        terminal.silence_notes()
+    problem = rules.read(file)
+    for output in outputs or ():
+        require_other_file(output, file)
+        formats.require_result_path(problem, output)
+    result = _search(problem, search, quiet)
+    with _uninterrupted():
+        failures = _save(result, outputs or ())
+    _show(problem, result, as_json)
+    if failures:
+        raise LexitourError("; ".join(failures))
+    if result.stopped_by == "interrupt":
+        raise typer.Exit(ExitCode.INTERRUPTED)
+    raise typer.Exit(_EXIT_CODES.get(result.status, ExitCode.OK))
+
+
+def _search(problem: "Problem", search: SearchOptions, quiet: bool) -> "Result":
+    keywords = search.keywords(problem)
+
+    from lexitour import solving
+    from lexitour.cli.progress import compile_note, showing_progress
+
+    with compile_note(), showing_progress() as show:
+        return solving.solve(problem, on_progress=None if quiet else show, **keywords)
+
+
+def _save(result: "Result", outputs: Sequence[str]) -> list[str]:
+    """Write every file that can be written, and give the errors of the others."""
+    from lexitour import formats
+
+    failures = []
+    for output in outputs:
+        if not result.tours and not output.lower().endswith(".json"):
+            terminal.note(f"{output} was not written, since there is no tour")
+            continue
+        try:
+            formats.write(result, output)
+        except LexitourError as error:
+            failures.append(str(error))
+    return failures
+
+
+def _show(problem: "Problem", result: "Result", as_json: bool) -> None:
+    if as_json:
+        from lexitour.formats.json_result import result_text
+
+        terminal.answer_document(result_text(result))
+    else:
+        from lexitour.report.answer import answer_lines
+
+        terminal.answer_lines(answer_lines(problem, result, unicode=terminal.has_unicode()))
+
+
+@contextlib.contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """An impatient second Ctrl-C must not lose the plan that the first one asked for."""
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
