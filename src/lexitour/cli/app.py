@@ -9,6 +9,7 @@ from lexitour.cli import terminal
 from lexitour.cli.check import check
 from lexitour.cli.convert import convert
 from lexitour.cli.exits import ExitCode
+from lexitour.cli.explain import explain
 from lexitour.cli.generate import generate
 from lexitour.cli.solve import solve
 from lexitour.cli.warmup import warmup
@@ -21,7 +22,7 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help starts sooner, and usage errors quote the user as text
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (solve, check, generate, convert, warmup):
+for command in (solve, explain, check, generate, convert, warmup):
     app.command()(command)
 
 

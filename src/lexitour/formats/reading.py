@@ -36,10 +36,15 @@ _ZERO_PATTERNS = {
     "x0x0": "utf-16-le",
     "0x0x": "utf-16-be",
 }
-# Most used first, which settles ties.
 _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
     *("cp932", "gb18030", "cp949", "big5", "mac_roman", "cp850"),
+)
+# What Western text does not have: an unused byte, three accented letters in a row, a sign or a
+# modifier beside a letter, or an accented capital after a small letter.
+_NOT_WESTERN = re.compile(
+    r"\ufffd|[\xc0-\xff]{3}|[^\x00-\x7f]{4}|[A-Za-z][^\w\s\x00-\x7f\u2013\u2014\u2019\xb4\xb7]+\w"
+    r"|[\xb3\xb9\u0192\u02c6][a-z]|[a-z][\xc0-\xde\u0152\u0160\u0178\u017d]"
 )
 
 log = logging.getLogger(__name__)
@@ -170,16 +175,13 @@ def _foreign_words(data: bytes) -> bytes:
 
 
 def _likely_code_pages(words: bytes) -> list[str]:
-    """Code pages by how little nonsense they make of the words."""
-    from charset_normalizer.md import mess_ratio
+    """Western first unless it makes nonsense: on a few names, statistics often miss it."""
+    if not _NOT_WESTERN.search(words.decode("cp1252", "replace")):
+        return ["cp1252"]
+    from charset_normalizer import from_bytes
 
-    nonsense = {}
-    for code_page in _CODE_PAGES:
-        try:
-            nonsense[code_page] = round(mess_ratio(words.decode(code_page), 10.0), 1)
-        except UnicodeDecodeError:
-            continue
-    return sorted(nonsense, key=nonsense.__getitem__)
+    matches = from_bytes(words, cp_isolation=list(_CODE_PAGES))
+    return [*(match.encoding for match in matches), "cp1252", "latin-1"]
 
 
 def _too_large(source: str) -> LexitourError:

@@ -1,0 +1,110 @@
+"""Problems by name, and what is known about them."""
+
+import csv
+import functools
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import lexitour
+
+PAPER_SIZES = ["15-3-9", "40-5-20", "60-10-32", "84-12-44", "98-14-68"]
+
+RULES: dict[str, dict[str, Any]] = {
+    "path": {"start": 0, "end": 1},
+    "salesmen": {"start": 0, "salesmen": 3},
+    "max-stops": {"start": 0, "salesmen": 3, "max_stops": 12},
+    "quotas": {"group_visits": dict.fromkeys(range(10), (2, 4))},
+}
+
+
+def shared() -> Path:
+    return Path(os.environ.get("LEXITOUR_DATA") or Path(__file__).parents[2] / "shared").resolve()
+
+
+def family(kind: str, sizes: list[str], seeds: int = 5) -> list[str]:
+    """Names of the form FAMILY-CITIES-GROUPS-VISITS-sSEED."""
+    return [f"{kind}-{size}-s{seed}" for size in sizes for seed in range(1, seeds + 1)]
+
+
+@functools.cache
+def table(path: str) -> dict[str, dict[str, str]]:
+    """A CSV file of the data folder, by its first column."""
+    with (shared() / path).open(newline="") as file:
+        return {row["name"]: row for row in csv.DictReader(file)}
+
+
+def gtsplib() -> dict[str, dict[str, str]]:
+    return table("data/gtsplib/best_known.csv")
+
+
+def gtsplib_up_to(cities: int) -> list[str]:
+    return [name for name, row in gtsplib().items() if int(row["cities"]) <= cities]
+
+
+def best_known(name: str) -> int | None:
+    columns = {
+        "bench/optima.csv": "best_known",
+        "data/gtsplib/best_known.csv": "best_known",
+        "data/atsp/optima.csv": "optimum",
+        "data/flights/optima.csv": "optimum",
+    }
+    for path, column in columns.items():
+        if (shared() / path).exists() and (cost := table(path).get(name, {}).get(column)):
+            return int(cost)
+    return None
+
+
+def file_of(name: str) -> Path:
+    if name == "worked-example":
+        return shared() / "worked-example/problem.json"
+    folder, suffix = ("gtsplib", "gtsp") if name[0].isdigit() else ("atsp", "atsp")
+    return shared() / "data" / folder / f"{name}.{suffix}"
+
+
+def load(name: str) -> lexitour.Problem:
+    """A name may end in +RULE, for one of `RULES`."""
+    if "+" in name:
+        core, rule = name.split("+")
+        return load(core).replace(**RULES[rule])
+    makers = {"flights": _flights, "points": _points, "sparse": _sparse}
+    makers |= dict.fromkeys(("uniform", "ties", "road"), _random)
+    maker = makers.get(name.split("-")[0])
+    return maker(name) if maker else lexitour.read(file_of(name))
+
+
+def _random(name: str) -> lexitour.Problem:
+    kind, *numbers = name.split("-")
+    cities, groups, visits, seed = (int(number.lstrip("s")) for number in numbers)
+    return lexitour.generate(kind, cities, groups, visits, seed=seed)
+
+
+def _flights(name: str) -> lexitour.Problem:
+    with (shared() / f"data/flights/{name}.csv").open(newline="") as file:
+        fares = list(csv.DictReader(file))
+    legs = [[fare["from"], fare["to"], int(fare["day"]), int(fare["price"])] for fare in fares]
+    start = table("data/flights/optima.csv")[name]["start"]
+    return lexitour.Problem(legs=legs, mode_rule="ordered", start=start, name=name)
+
+
+def _points(name: str) -> lexitour.Problem:
+    points = np.random.default_rng(1).uniform(0, 1e6, (int(name.split("-")[1]), 2))
+    return lexitour.Problem(coordinates=points, metric="EUC_2D", name=name)
+
+
+def _sparse(name: str) -> lexitour.Problem:
+    """Points joined both ways to their eight nearest, and along one tour that snakes in strips."""
+    from scipy.spatial import KDTree
+
+    count = int(name.split("-")[1])
+    points = np.random.default_rng(1).uniform(0, 1, (count, 2))
+    strip = (points[:, 1] * (count / 3) ** 0.5).astype(int)
+    snake = np.lexsort((np.where(strip % 2, -points[:, 0], points[:, 0]), strip))
+    tails = np.append(np.repeat(np.arange(count), 8), snake)
+    heads = np.append(KDTree(points).query(points, 9)[1][:, 1:], np.roll(snake, -1))
+    tails, heads = np.append(tails, heads), np.append(heads, tails)
+    costs = np.rint(1e6 * np.linalg.norm(points[tails] - points[heads], axis=1)).astype(int)
+    legs = np.column_stack((tails, heads, np.zeros_like(tails), costs))
+    return lexitour.Problem(legs=legs.tolist(), name=name)

@@ -1,0 +1,58 @@
+"""The blocks that are still to be searched, shared by all threads."""
+
+import heapq
+import itertools
+import math
+import threading
+from collections.abc import Callable, Iterable
+
+from lexitour.engine.run import Run
+from lexitour.exact.block import Block
+
+Order = Callable[[Block], tuple[float, float | bytes]]
+
+
+class Frontier:
+    """Tells the run the least bound of all unfinished blocks, waiting or taken."""
+
+    def __init__(self, run: Run, order: Order) -> None:
+        self._run = run
+        self._order = order
+        self._waiting: list[tuple[tuple[float, float | bytes], int, Block]] = []
+        self._unfinished: list[tuple[float, int, Block]] = []
+        self._tickets = itertools.count()
+        self._lock = threading.Lock()
+
+    @property
+    def bound(self) -> float:
+        with self._lock:
+            return self._bound()
+
+    def take(self) -> Block | None:
+        """The next block that may still hold a plan worth keeping; None if none is waiting."""
+        with self._lock:
+            while self._waiting:
+                block = heapq.heappop(self._waiting)[2]
+                if block.bound <= self._run.cutoff:
+                    return block
+                block.done = True
+            self._run.raise_bound(self._bound())
+        return None
+
+    def replace(self, block: Block | None, waiting: Iterable[Block], kept: Block | None) -> None:
+        """Put its parts in place of a block. The caller goes on with `kept` without taking it."""
+        with self._lock:
+            for part in waiting:
+                ticket = next(self._tickets)
+                heapq.heappush(self._waiting, (self._order(part), ticket, part))
+                heapq.heappush(self._unfinished, (part.bound, ticket, part))
+            if kept is not None:
+                heapq.heappush(self._unfinished, (kept.bound, next(self._tickets), kept))
+            if block is not None:
+                block.done = True
+            self._run.raise_bound(self._bound())
+
+    def _bound(self) -> float:
+        while self._unfinished and self._unfinished[0][2].done:
+            heapq.heappop(self._unfinished)
+        return self._unfinished[0][0] if self._unfinished else math.inf

@@ -1,0 +1,106 @@
+"""The tree search over blocks of words, each bounded by the linear relaxation."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from lexitour.engine.network import Network
+from lexitour.engine.run import Run
+from lexitour.exact.block import Block
+from lexitour.exact.branching import BranchingRule
+from lexitour.exact.frontier import Frontier
+from lexitour.model.arrays import Ints
+from lexitour.relaxation.point import Point, walk_along
+from lexitour.relaxation.relaxation import AT_ROOT, IN_TREE, Relaxation, P
+
+
+class Explorer:
+    """One thread's share of a search: it takes blocks from the frontier and puts their parts back."""
+
+    def __init__(
+        self,
+        network: Network,
+        relaxation: Relaxation,
+        rule: BranchingRule,
+        frontier: Frontier,
+        run: Run,
+    ) -> None:
+        self.relaxation = relaxation
+        self.blocks = 0
+        self._network, self._rule, self._frontier, self._run = network, rule, frontier, run
+        self._kept: Block | None = None
+        self._root_bounds: list[float] = []
+
+    def step(self) -> bool:
+        """Search one block; false if none was waiting."""
+        block = self._kept or self._frontier.take()
+        if block is None:
+            return False
+        self.blocks += 1
+        effort = IN_TREE if block.depth else AT_ROOT
+        self.relaxation.tidy(effort)
+        point = self.relaxation.solve(block.fixings, effort)
+        self._rule.learn(block, math.inf if point is None else point.bound)
+        parts = [] if point is None else self._parts(block, point)
+        self._kept = None
+        if parts and self._rule.follows(parts[0], self._frontier.bound):
+            self._kept = parts.pop(0)
+        self._frontier.replace(block, parts, self._kept)
+        return True
+
+    def _parts(self, block: Block, point: Point) -> list[Block]:
+        """Blocks that together hold every plan of this one that is still worth finding."""
+        if self._run.should_stop() or (block.depth == 0 and self._root_is_rising(point)):
+            return [dataclasses.replace(block, bound=max(block.bound, point.bound))]
+        if len(point.fractional):
+            return list(self._rule.split(block, point, self.relaxation))
+        size = self.relaxation.graph.size
+        if len(point.values):
+            chosen = point.variables[size:][point.values[size:] > 0.5]
+            if self._offer(chosen - size):
+                return [] if point.bound > self._run.cutoff else _all_but(block, point, chosen)
+        return self._split_blindly(block, point)
+
+    def _root_is_rising(self, point: Point) -> bool:
+        """Cuts at the root serve every block, so go on while they pay."""
+        bounds = self._root_bounds
+        bounds.append(point.bound)
+        if point.settled or not len(point.fractional):
+            return False
+        if len(bounds) <= P("TW",4):
+            return True
+        gap = min(self._run.trial_value - point.bound, 0.05 * abs(point.bound - self.relaxation.graph.offset))
+        return point.bound - bounds[-1 - P("TW",4)] > P("TO",0.02) * gap
+
+    def _offer(self, letters: Ints) -> bool:
+        walk = walk_along(self._network, self.relaxation.graph, letters)
+        if walk is not None:
+            self._run.offer(self._network, *walk)
+        return walk is not None
+
+    def _split_blindly(self, block: Block, point: Point) -> list[Block]:
+        """The simplex gave nothing to go by. Any open letter will do, so the proof still holds."""
+        letters = self.relaxation.open_letters()
+        size = self.relaxation.graph.size
+        if len(letters):
+            point = dataclasses.replace(point, fixings=block.fixings)
+            variable = size + int(letters[0])
+            return [block.child(point, variable, value, value) for value in (True, False)]
+        ones = block.fixings.ones
+        self._offer_if_lawful(ones[ones >= size] - size)
+        return []
+
+    def _offer_if_lawful(self, letters: Ints) -> None:
+        if self.relaxation.is_plan(letters):
+            self._offer(letters)
+
+
+def _all_but(block: Block, point: Point, plan: Ints) -> list[Block]:
+    """The block less one plan: part t has the plan's first t open letters, and not the next."""
+    parts = []
+    for variable in np.setdiff1d(plan, point.fixings.ones).tolist():
+        parts.append(block.child(point, variable, False, 0.0))
+        block = block.child(point, variable, True, 1.0)
+        point = dataclasses.replace(point, fixings=block.fixings)
+    return parts[::-1]

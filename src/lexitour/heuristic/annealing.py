@@ -1,0 +1,178 @@
+"""The inner loop: change the ring near one place, mend it, and keep the result or undo it."""
+
+import math
+
+import numpy as np
+
+from lexitour.engine.jit import inlined, kernel
+from lexitour.heuristic.atlas import NO, Atlas, Record
+from lexitour.heuristic.rebuilding import recreate, ruin
+from lexitour.heuristic.reconnecting import reconnect
+from lexitour.heuristic.repicking import repick
+from lexitour.heuristic.tour import Tour, count_visit, draw, enqueue, set_mode, touch
+
+DIALS = np.dtype(
+    [
+        ("strings", "i8"),  # the most strings that one step removes
+        ("string_length", "i8"),
+        ("neighbours", "i8"),  # visited near sites beside which a visit is tried
+        ("blink", "i8"),  # one in about this many of those legs is skipped
+        ("rivals", "i8"),  # the most sites that compete for one visit
+        ("newcomers", "i8"),  # draws of unvisited sites per end of a gap
+        ("breadth", "i8"),  # near sites that a reconnection tries
+        ("reach", "i8"),  # the longest stretch that it reverses or walks
+        ("kicks", "i8"),  # steps in a hundred that start with a reconnection for the worse
+        ("slack", "f8"),  # how much worse
+        ("margin", "i8"),  # old legs re-picked on either side of the new
+        ("tolerance", "f8"),  # smaller gains may be rounding error
+        ("note_below", "f8"),  # return as soon as a step gives a ring that costs less
+    ],
+    align=True,
+)
+
+
+@kernel
+def anneal(
+    atlas: Atlas, tour: Tour, dials: Record, temperature: float, work: int, settle: bool
+) -> None:
+    """Make steps at one temperature until `state.work` reaches `work`.
+
+    Queued places get their steps first, and a step that gains queues the places that it changed.
+    With `settle`, stop once the queue is empty. `Tour.best` is up to date only after `save_best`.
+    """
+    facts, state, stops = atlas.facts, tour.state, tour.stops
+    while state.work < work and not (settle and state.waiting == 0):
+        state.step += 1
+        state.logged = 0
+        state.work += 40
+        anchor, size = state.anchor, state.size
+        centre, rebuilds = _next_centre(tour, settle)
+        if centre == NO:
+            continue
+        if rebuilds:
+            if draw(state, np.int64(100)) < dials.kicks:
+                reconnect(atlas, tour, dials, centre, dials.slack)
+            ruin(atlas, tour, dials, centre)
+            if facts.fewest < facts.most:
+                size += draw(state, np.int64(3)) - draw(state, np.int64(3))
+            recreate(atlas, tour, dials, min(max(size, facts.fewest), facts.most))
+            _forget_restored_legs(atlas, tour)
+        else:
+            touch(tour, centre).fresh = True
+        _mend(atlas, tour, dials)
+        rise = _rise(atlas, tour)
+        chance = (1 + draw(state, np.int64(1 << 30))) / (1 << 30)
+        if rise > dials.tolerance and rise > -temperature * math.log(chance):
+            _undo(atlas, tour)
+            state.anchor = anchor
+            continue
+        if rise > dials.tolerance and state.unsaved:
+            _save_ring_before_step(tour, anchor)
+        state.cost += rise
+        gains = rise < -dials.tolerance
+        if state.cost < state.record - dials.tolerance:
+            state.record, state.unsaved = state.cost, True
+        for index in range(state.logged):
+            stop, old = stops[tour.log[index]], tour.saved[index]
+            if stop.next != NO and stop.next != old.next and stop.next != old.prev:
+                if (settle and gains) or stop.leg + stop.surcharge > facts.dearest:
+                    enqueue(tour, tour.log[index])
+        if state.cost < dials.note_below and rebuilds:
+            return
+
+
+@inlined
+def _next_centre(tour: Tour, settle: bool) -> tuple[int, bool]:
+    """Where the next step starts, and whether it ruins the ring there or only mends it."""
+    state, stops = tour.state, tour.stops
+    if state.waiting > 0 and (settle or draw(state, np.int64(2))):
+        pick = state.waiting - 1 - draw(state, min(state.waiting, 64))
+        place = np.int64(tour.queue[pick])
+        stop = stops[place]
+        stop.queued -= 1
+        if stop.queued == 0 or stop.next == NO:
+            stop.queued = 0
+            state.waiting -= 1
+            tour.queue[pick] = tour.queue[state.waiting]
+        return int(NO if stop.next == NO else place), stop.queued != state.looks - 1
+    for _ in range(8):
+        place = tour.visited[draw(state, len(tour.visited))]
+        if place != NO:
+            return int(place), True
+    place = state.anchor
+    for _ in range(draw(state, np.int64(32))):
+        place = stops[place].next
+    return int(place), True
+
+
+@inlined
+def _forget_restored_legs(atlas: Atlas, tour: Tour) -> None:
+    """Legs that came back as they were need no mending."""
+    for index in range(tour.state.logged):
+        stop, old = tour.stops[tour.log[index]], tour.saved[index]
+        same = stop.next == old.next or (atlas.facts.symmetric and stop.next == old.prev)
+        if same and stop.mode == old.mode:
+            stop.fresh = False
+
+
+@inlined
+def _mend(atlas: Atlas, tour: Tour, dials: Record) -> None:
+    """Reconnect at fresh legs while that gains, then re-pick places and modes along them."""
+    state, stops = tour.state, tour.stops
+    index, moves = 0, 0
+    while index < state.logged and moves < 32:
+        place = tour.log[index]
+        if stops[place].fresh and reconnect(atlas, tour, dials, place, -dials.tolerance):
+            moves += 1
+        else:
+            index += 1
+    repicks = atlas.facts.change or len(atlas.places) > len(tour.visited)
+    index = 0
+    while index < state.logged:
+        place = tour.log[index]
+        if stops[place].fresh and repicks:
+            repick(atlas, tour, place, dials.margin)
+        stops[place].fresh = False
+        index += 1
+
+
+@inlined
+def _rise(atlas: Atlas, tour: Tour) -> float:
+    """What this step added to the cost, from the log."""
+    facts, rise = atlas.facts, 0.0
+    for index in range(tour.state.logged):
+        stop, old = tour.stops[tour.log[index]], tour.saved[index]
+        rise += (stop.leg - old.leg) + (stop.surcharge - old.surcharge)
+        if facts.capped:
+            excess = max(stop.stops, facts.max_stops) - max(old.stops, facts.max_stops)
+            rise += facts.penalty * excess
+    tour.state.work += 4 * tour.state.logged
+    return rise
+
+
+@inlined
+def _undo(atlas: Atlas, tour: Tour) -> None:
+    state, stops = tour.state, tour.stops
+    for visits in (False, True):
+        for index in range(state.logged):
+            was_visited = tour.saved[index].next != NO
+            if was_visited == visits and (stops[tour.log[index]].next != NO) != visits:
+                count_visit(atlas, tour, tour.log[index], visits)
+    for index in range(state.logged):
+        set_mode(state, stops[tour.log[index]], tour.saved[index].mode)
+        stops[tour.log[index]] = tour.saved[index]
+
+
+@inlined
+def _save_ring_before_step(tour: Tour, anchor: int) -> None:
+    """Copy the best ring out only as the search leaves it: most records fall within a few steps."""
+    state, stops = tour.state, tour.stops
+    place, size = anchor, 0
+    while size == 0 or place != anchor:
+        stop = stops[place]
+        if stop.step == state.step:
+            stop = tour.saved[stop.entry]
+        tour.best[0, size], tour.best[1, size] = place, stop.mode
+        place, size = stop.next, size + 1
+    state.best_size, state.unsaved = size, False
+    state.work += size

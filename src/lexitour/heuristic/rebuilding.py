@@ -1,0 +1,164 @@
+"""Ruin and recreate: take strings of places out of the ring, then visit sites until it is whole."""
+
+import numpy as np
+
+from lexitour.engine.jit import inlined, subroutine
+from lexitour.heuristic.atlas import NO, Atlas, Record, cost
+from lexitour.heuristic.tour import (
+    CHOICES,
+    ROOM,
+    Tour,
+    draw,
+    fare,
+    has_room,
+    prices_modes,
+    splice,
+)
+
+
+@subroutine
+def ruin(atlas: Atlas, tour: Tour, dials: Record, centre: int) -> None:
+    """Remove a few strings of places, at `centre` and near it, and pool the sites to visit."""
+    state, stops, places = tour.state, tour.stops, atlas.places
+    state.pooled = state.opened = 0
+    site, place = places[centre].site, centre
+    for _ in range(1 + draw(state, dials.strings)):
+        if place != NO:
+            length = 1 + draw(state, 1 + draw(state, dials.string_length))
+            for _ in range(1 + draw(state, length)):
+                place = stops[place].prev
+            for _ in range(min(length, state.size - 1)):
+                old = stops[place].next
+                if places[old].depot:
+                    state.gaps[state.opened] = place
+                    state.opened += 1
+                    place = old
+                elif state.size > 1:
+                    splice(atlas, tour, place, old, NO)
+                    state.pool[state.pooled] = places[old].site
+                    state.pooled += 1
+            state.gaps[state.opened] = place
+            state.opened += 1
+        side = atlas.facts.inward * draw(state, np.int64(2))
+        other = atlas.near[side, site, draw(state, atlas.near.shape[2])]
+        place = NO if other == NO else tour.visited[other]
+
+
+@inlined
+def _pool_near(atlas: Atlas, tour: Tour, side: int, place: int, count: int) -> None:
+    """Pool some of the unvisited sites near a place."""
+    state = tour.state
+    for _ in range(count):
+        if place == atlas.facts.dummy:
+            site = draw(state, len(tour.visited))
+        else:
+            rank = draw(state, 1 + draw(state, atlas.near.shape[2]))
+            site = np.int64(atlas.near[side, atlas.places[place].site, rank])
+        if site != NO and tour.visited[site] == NO and state.pooled < ROOM:
+            state.pool[state.pooled] = site
+            state.pooled += 1
+
+
+@subroutine
+def recreate(atlas: Atlas, tour: Tour, dials: Record, size: int) -> None:
+    """Grow the ring to `size` places from the pool, in random order, each at its cheapest leg.
+
+    Where there is a choice of sites, each visit goes to the cheapest of several.
+    """
+    facts, state = atlas.facts, tour.state
+    rivals = np.int64(1)
+    if facts.choosy:
+        rivals += draw(state, dials.rivals)
+        if state.pooled < ROOM:
+            state.pool[state.pooled] = draw(state, len(tour.visited))
+            state.pooled += 1
+        for gap in range(2 * state.opened):
+            place = state.gaps[gap >> 1]
+            if tour.stops[place].next != NO:
+                place = tour.stops[place].next if gap & 1 else place
+                _pool_near(atlas, tour, facts.inward & gap, place, dials.newcomers)
+    while state.size < size or state.deficit > 0:
+        best, best_tail, best_place, tried = np.inf, NO, NO, np.int64(0)
+        while tried < min(rivals, state.pooled):
+            pick = tried + draw(state, state.pooled - tried)
+            site = state.pool[pick]
+            group = np.int64(atlas.places[atlas.starts[site]].group)
+            if tour.visited[site] != NO or not has_room(tour, group, size):
+                state.pooled -= 1
+                state.pool[pick] = state.pool[state.pooled]
+                continue
+            state.pool[pick], state.pool[tried] = state.pool[tried], site
+            tried += 1
+            price, tail, place = _cheapest_visit(atlas, tour, dials, site)
+            if price < best:
+                best, best_tail, best_place = price, tail, place
+        if best_place == NO:
+            return
+        splice(atlas, tour, best_tail, NO, best_place)
+        if facts.choosy:
+            side = facts.inward * draw(state, np.int64(2))
+            _pool_near(atlas, tour, side, best_place, dials.newcomers)
+
+
+@inlined
+def _cheapest_visit(atlas: Atlas, tour: Tour, dials: Record, site: int) -> tuple[float, int, int]:
+    """The least that a visit to a site adds, the place before it, and the place visited.
+
+    Tries the site's places in the legs of `_nearby_legs`, and skips a leg now and then.
+    """
+    facts, state, stops = atlas.facts, tour.state, tour.stops
+    first, end = np.int64(atlas.starts[site]), np.int64(atlas.starts[site + 1])
+    if end - first > CHOICES:
+        first = min(max(first + draw(state, end - first) - CHOICES // 2, first), end - CHOICES)
+        end = first + CHOICES
+    count = _nearby_legs(atlas, tour, dials, site)
+    best, best_tail, best_place = np.inf, NO, NO
+    blink = draw(state, dials.blink)
+    for index in range(count):
+        if index == blink and count > 1:
+            continue
+        tail = state.tails[index]
+        stop = stops[tail]
+        head, saving = stop.next, stop.leg
+        if facts.capped and stops[stop.route].stops >= facts.max_stops:
+            saving -= facts.penalty
+        for place in range(first, end):
+            price = cost(atlas, tail, place) + cost(atlas, place, head) - saving
+            if price < best and prices_modes(facts):
+                into, mode = fare(atlas, state, tail, place, stops[stop.prev].mode, NO)
+                price = into + fare(atlas, state, place, head, mode, stops[head].mode)[0] - saving
+            if price < best:
+                best, best_tail, best_place = price, tail, place
+    state.work += 16 + count * (2 + end - first)
+    return best, int(best_tail), int(best_place)
+
+
+@inlined
+def _nearby_legs(atlas: Atlas, tour: Tour, dials: Record, site: int) -> int:
+    """List in `state.tails` the legs at near sites, at this step's gaps and at the dummy."""
+    facts, state, stops = atlas.facts, tour.state, tour.stops
+    state.tails[0] = state.anchor
+    count = 1
+    for gap in range(state.opened):
+        state.tails[count] = state.gaps[gap]
+        count += stops[state.gaps[gap]].next != NO
+    if facts.dummy != NO and tour.stops[facts.dummy].next != NO:
+        state.tails[count], state.tails[count + 1] = facts.dummy, stops[facts.dummy].prev
+        count += 2
+    for side in range(facts.inward + 1):
+        found = 0
+        for rank in range(atlas.near.shape[2]):
+            other = atlas.near[side, site, rank]
+            if other == NO or found == dials.neighbours:
+                break
+            place = tour.visited[other]
+            if place == NO:
+                continue
+            found += 1
+            if side == 0:
+                state.tails[count] = stops[place].prev
+                count += 1
+            if side == facts.inward:
+                state.tails[count] = place
+                count += 1
+    return count

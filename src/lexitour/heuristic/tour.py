@@ -1,0 +1,209 @@
+"""A plan under change: a ring of places as a linked list, with a log to undo a step."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexitour.engine.jit import inlined, subroutine
+from lexitour.heuristic.atlas import DENSE, NO, Atlas, Record, Records, cost, span
+from lexitour.model.arrays import Ints, Longs
+
+ROOM = 128
+"""The length of the scratch lists of one step."""
+CHOICES = 16
+"""The most places of one site that a move weighs."""
+MOST_MODES = 1000
+
+STOP = np.dtype(
+    [
+        ("next", "i8"),  # NO while the place is not visited
+        ("prev", "i8"),
+        ("leg", "f8"),  # what moves take the leg to `next` to cost
+        ("surcharge", "f8"),  # and what it costs beyond that
+        ("mode", "i8"),  # NO where the rule leaves the choice free, or leaves none
+        ("step", "i8"),  # the last step that logged this stop
+        ("entry", "i4"),  # and where
+        ("route", "i4"),  # the depot copy that its tour starts from
+        ("stops", "i4"),  # for a depot copy, the other places in its tour
+        ("fresh", "?"),  # its leg is new and has not been improved on yet
+        ("queued", "i1"),  # steps that it is still owed
+    ],
+    align=True,
+)
+QUOTA = np.dtype([("count", "i4"), ("low", "i4"), ("high", "i4")])
+STATE = np.dtype(
+    [
+        ("random", "u8"),
+        ("work", "i8"),  # roughly, costs looked at
+        ("step", "i8"),
+        ("logged", "i8"),
+        ("waiting", "i8"),  # entries in the queue
+        ("looks", "i8"),  # steps that a queued place is owed; the first only mends
+        ("size", "i8"),
+        ("deficit", "i8"),  # visits that groups still need
+        ("anchor", "i8"),  # some visited place
+        ("cost", "f8"),  # penalties included
+        ("record", "f8"),  # the cost of the best ring since loading
+        ("unsaved", "?"),  # the present ring is that one, and `Tour.best` is behind
+        ("best_size", "i8"),
+        ("pooled", "i8"),
+        ("pool", "i8", ROOM),  # sites to visit
+        ("opened", "i8"),
+        ("gaps", "i8", ROOM),  # places whose leg bridges a removal
+        ("tails", "i8", 2 * ROOM),
+        ("path", "i8", ROOM),
+        ("firsts", "i8", ROOM),
+        ("values", "f8", (2, CHOICES)),
+        ("picks", "i8", (ROOM, CHOICES)),
+        ("prices", "f8", (ROOM, 2)),
+        ("uses", "i4", MOST_MODES + 1),  # legs per mode; the last entry serves NO
+    ],
+    align=True,
+)
+
+
+class Tour(NamedTuple):
+    """One thread's working memory."""
+
+    state: Record
+    stops: Records  # per place
+    visited: Longs  # per site, its place in the ring or NO
+    quotas: Records  # per group
+    log: Longs  # the places changed by this step,
+    saved: Records  # and their stops before it
+    queue: Ints  # places worth a closer look
+    best: Ints  # [place or mode, position]
+
+
+@inlined
+def draw(state: Record, count: int) -> int:
+    """A random whole number below `count`, from a linear congruential generator's top bits."""
+    state.random = state.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return int(np.int64(((state.random >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32)))
+
+
+@inlined
+def touch(tour: Tour, place: int) -> Record:
+    """A place's stop, logged so that it may be changed."""
+    state, stop = tour.state, tour.stops[place]
+    if stop.step != state.step:
+        tour.saved[state.logged] = stop
+        tour.log[state.logged] = place
+        stop.step, stop.entry = state.step, state.logged
+        state.logged += 1
+    return stop
+
+
+@inlined
+def enqueue(tour: Tour, place: int) -> None:
+    if not tour.stops[place].queued:
+        tour.queue[tour.state.waiting] = place
+        tour.state.waiting += 1
+    tour.stops[place].queued = tour.state.looks
+
+
+@inlined
+def count_visit(atlas: Atlas, tour: Tour, place: int, visits: bool) -> None:
+    """Keep the counts in step with a place that enters or leaves the ring."""
+    state, where = tour.state, atlas.places[place]
+    quota = tour.quotas[where.group]
+    if visits:
+        tour.visited[where.site] = place
+        state.deficit -= quota.count < quota.low
+        quota.count += 1
+        state.size += 1
+    else:
+        tour.visited[where.site] = NO
+        quota.count -= 1
+        state.deficit += quota.count < quota.low
+        state.size -= 1
+
+
+@inlined
+def has_room(tour: Tour, group: int, size: int) -> bool:
+    """Whether a ring that grows to `size` places can afford one more visit to a group."""
+    quota = tour.quotas[group]
+    if quota.count < quota.low:
+        return True
+    return bool(quota.count < quota.high and tour.state.size + tour.state.deficit < size)
+
+
+@subroutine
+def fare(
+    atlas: Atlas, state: Record, tail: int, head: int, before: int, after: int
+) -> tuple[float, int]:
+    """The cost and mode of the cheapest lawful leg between legs of modes `before` and `after`.
+
+    Where the rule leaves no mode, the penalty is added to the cheapest. One pass over the modes.
+    """
+    facts, legs, a, b = atlas.facts, atlas.legs, atlas.places[tail], atlas.places[head]
+    least = cost(atlas, tail, head)
+    if least > facts.dearest or tail == facts.dummy or head == facts.dummy:
+        return least, int(NO)
+    if facts.change:
+        before, after = int(NO) if a.depot else before, int(NO) if b.depot else after
+    best, best_mode, mode = least + facts.penalty, NO, np.int64(0)
+    start, end, stride = span(facts, legs, a, b)
+    while start < end:
+        if facts.store != DENSE:
+            mode = np.int64(legs.modes[start])
+        barred = (mode == before) | (mode == after) | (facts.distinct & (state.uses[mode] > 0))
+        if legs.values[start] < best and not barred:
+            best, best_mode = legs.values[start], mode
+        start += stride
+        mode += 1
+        state.work += 2
+    return best, int(best_mode)
+
+
+@inlined
+def prices_modes(facts: Record) -> bool:
+    """Whether moves heed the mode rule. Two modes must alternate, which no single move can see."""
+    return bool(facts.distinct or (facts.change and facts.mode_count > 2))
+
+
+@inlined
+def set_mode(state: Record, stop: Record, mode: int) -> None:
+    state.uses[stop.mode] -= 1
+    state.uses[mode] += 1
+    stop.mode = mode
+
+
+@subroutine
+def link(atlas: Atlas, tour: Tour, tail: int, head: int) -> None:
+    """Make `head` follow `tail`, by the cheapest mode that the other legs allow."""
+    facts, state = atlas.facts, tour.state
+    a, b = touch(tour, tail), touch(tour, head)
+    a.next, b.prev, a.fresh = head, tail, True
+    a.leg = cost(atlas, tail, head)
+    if facts.change or facts.distinct:
+        set_mode(state, a, NO)
+        price, mode = fare(atlas, state, tail, head, tour.stops[a.prev].mode, b.mode)
+        set_mode(state, a, mode)
+        if prices_modes(facts):
+            a.leg = price
+        a.surcharge = price - a.leg
+    state.work += 4
+
+
+@subroutine
+def splice(atlas: Atlas, tour: Tour, tail: int, old: int, new: int) -> None:
+    """Take `old` out after `tail` and put `new` there. Either may be NO."""
+    state, before = tour.state, touch(tour, tail)
+    head, route = before.next, before.route
+    set_mode(state, before, NO)
+    if old != NO:
+        stop = touch(tour, old)
+        head = stop.next
+        set_mode(state, stop, NO)
+        stop.next, stop.leg, stop.surcharge, stop.fresh = NO, 0.0, 0.0, False
+        count_visit(atlas, tour, old, old == NO)
+    if new != NO:
+        touch(tour, new).route = route
+        count_visit(atlas, tour, new, new != NO)
+        link(atlas, tour, tail, new)
+        tail = new
+    link(atlas, tour, tail, head)
+    state.anchor = tail
+    if atlas.facts.capped:
+        touch(tour, np.int64(route)).stops += int(new != NO) - int(old != NO)

@@ -1,0 +1,33 @@
+"""Cuts: rows that ask for legs out of a set of nodes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexitour.model.arrays import Flags, Floats, Longs
+
+
+class Cuts(NamedTuple):
+    """Cut c says: legs out of the set `inside[c]` >= `weights[c]` . visits + `constant[c]`.
+
+    The legs out of a set are half the legs that cross its border, and also its visits less the
+    legs within it. `crossing[c]` says in which of the two forms the row was written.
+    """
+
+    inside: Flags  # per cut and node
+    weights: Floats  # per cut and node
+    constant: Floats
+    crossing: Flags
+
+    @classmethod
+    def with_room(cls, count: int, size: int) -> "Cuts":
+        return cls(
+            np.zeros((count, size), np.bool_),
+            np.zeros((count, size)),
+            np.zeros(count),
+            np.zeros(count, np.bool_),
+        )
+
+    def copy_from(self, source: "Cuts", which: Longs | slice, to: Longs | slice) -> None:
+        for mine, theirs in zip(self, source, strict=True):
+            mine[to] = theirs[which]

@@ -1,0 +1,168 @@
+"""Turns a set of nodes into the strongest cut that is valid for it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexitour.engine.jit import subroutine
+from lexitour.model.arrays import Flags, Floats, Ints, Longs
+from lexitour.relaxation.cuts import Cuts
+from lexitour.relaxation.graph import Graph
+from lexitour.relaxation.support import SINK, Support
+
+
+class Harvest(NamedTuple):
+    """The cuts of one round of separation, and room to work out the next."""
+
+    cuts: Cuts
+    count: Longs  # one entry
+    least_violation: Floats  # one entry
+    violation: Floats  # per cut
+    fingerprint: Longs  # per cut
+    leader: Ints  # per unvisited node: the node whose side of a cut it takes, or -1
+    members: Ints  # per group, on one side of a cut
+    mass: Floats  # per group: the sum of those members' visits
+
+    @classmethod
+    def with_room(cls, count: int, graph: Graph) -> "Harvest":
+        groups = len(graph.group_low)
+        return cls(
+            Cuts.with_room(count + 1, graph.size),
+            np.zeros(1, np.int64),
+            np.zeros(1),
+            np.zeros(count + 1),
+            np.zeros(count + 1, np.int64),
+            np.zeros(graph.size, np.int32),
+            np.zeros(groups, np.int32),
+            np.zeros(groups),
+        )
+
+
+@subroutine
+def try_subtour_cut(harvest: Harvest, graph: Graph, support: Support, members: int) -> bool:
+    """Keep the cut around the first `members` nodes of the queue, if it is violated and new.
+
+    A plan that visits both sides of a cut leaves the set at least once. So legs out >= a + b - 1,
+    where a and b are lower bounds on whether the plan visits each side. Linear in the nodes.
+    """
+    slot = harvest.count[0]
+    inside, weights = harvest.cuts.inside[slot], harvest.cuts.weights[slot]
+    legs_out = _mark(inside, weights, support, members)
+    for node in range(graph.size):
+        leader = harvest.leader[node]
+        if leader >= 0 and support.role[node] != SINK and inside[leader]:
+            inside[node] = True
+    holds_in, anchor_in = _survey(harvest, graph, support, inside, np.bool_(True))
+    holds_out, anchor_out = _survey(harvest, graph, support, inside, np.bool_(False))
+    constant = -1.0
+    for anchor, other_side_holds_a_plan in ((anchor_in, holds_out), (anchor_out, holds_in)):
+        if not other_side_holds_a_plan:
+            constant += 1
+        elif anchor >= 0:
+            _weigh_anchor(graph, inside, weights, anchor)
+    return _keep(harvest, support, constant, legs_out)
+
+
+@subroutine
+def try_stops_cut(harvest: Harvest, graph: Graph, support: Support, members: int) -> bool:
+    """The same for `max_stops`, around a set without the depot: it needs enough salesmen."""
+    slot = harvest.count[0]
+    inside, weights = harvest.cuts.inside[slot], harvest.cuts.weights[slot]
+    legs_out = _mark(inside, weights, support, members)
+    mass = 0.0
+    for place in range(members):
+        mass += support.visit[support.queue[place]]
+    # Each skipped member lowers the count of salesmen by at most one.
+    constant = float((members + graph.max_stops - 1) // graph.max_stops - members)
+    weight = 1.0
+    if mass / graph.max_stops > mass + constant:
+        constant, weight = 0.0, (1 - 1e-15) / graph.max_stops
+    for place in range(members):
+        weights[support.queue[place]] = weight
+    return _keep(harvest, support, constant, legs_out)
+
+
+@subroutine
+def _mark(inside: Flags, weights: Floats, support: Support, members: int) -> float:
+    """Start a cut around the front of the queue; return the legs out of it."""
+    for node in range(len(inside)):
+        inside[node] = False
+        weights[node] = 0.0
+    for place in range(members):
+        inside[support.queue[place]] = True
+    legs_out = 0.0
+    for place in range(members):
+        arc = support.first_arc[support.queue[place]]
+        while arc >= 0:
+            if not inside[support.arc_head[arc]]:
+                legs_out += support.weight[arc]
+            arc = support.next_arc[arc]
+    return legs_out
+
+
+@subroutine
+def _survey(
+    harvest: Harvest, graph: Graph, support: Support, inside: Flags, side: np.bool_
+) -> tuple[bool, int]:
+    """Whether one side could hold a whole plan, and its anchor: the node most surely visited.
+
+    In a group with at most one visit, a node is as sure as all its fellows on that side together.
+    """
+    for group in range(len(harvest.members)):
+        harvest.members[group] = 0
+        harvest.mass[group] = 0.0
+    anchor, surest = -1, 0.0
+    for node in range(graph.size):
+        if inside[node] == side:
+            group = graph.group_of[node]
+            harvest.members[group] += 1
+            harvest.mass[group] += support.visit[node]
+            sureness = harvest.mass[group] if graph.group_high[group] == 1 else support.visit[node]
+            if sureness > surest:
+                anchor, surest = node, sureness
+    room = 0
+    for group in range(len(harvest.members)):
+        members, high = harvest.members[group], graph.group_high[group]
+        if members < graph.group_low[group]:
+            return False, anchor
+        room += members if members < high else high
+    return room >= graph.visits_low, anchor
+
+
+@subroutine
+def _weigh_anchor(graph: Graph, inside: Flags, weights: Floats, anchor: int) -> None:
+    weights[anchor] = 1.0
+    group = graph.group_of[anchor]
+    if graph.group_high[group] == 1:
+        for node in range(graph.size):
+            if graph.group_of[node] == group and inside[node] == inside[anchor]:
+                weights[node] = 1.0
+
+
+@subroutine
+def _keep(harvest: Harvest, support: Support, constant: float, legs_out: float) -> bool:
+    """Finish the cut in the next slot. The last slot is only ever worked in, never kept."""
+    slot = harvest.count[0]
+    inside, weights = harvest.cuts.inside[slot], harvest.cuts.weights[slot]
+    violation = constant - legs_out
+    members = 0
+    for node in range(len(inside)):
+        violation += weights[node] * support.visit[node]
+        members += inside[node]
+    if violation < harvest.least_violation[0] or slot + 1 == len(harvest.violation):
+        return False
+    # As many legs leave a set as enter it, so the smaller side serves as well, and prices faster.
+    flip = 2 * members > len(inside)
+    fingerprint = 0
+    for node in range(len(inside)):
+        inside[node] ^= flip
+        if support.visit[node] > 0:
+            fingerprint = fingerprint * 1_000_003 + inside[node]
+    for other in range(slot):
+        if harvest.fingerprint[other] == fingerprint:
+            return True
+    harvest.cuts.constant[slot] = constant
+    harvest.violation[slot] = violation
+    harvest.fingerprint[slot] = fingerprint
+    harvest.count[0] += 1
+    return True

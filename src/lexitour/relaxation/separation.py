@@ -1,0 +1,198 @@
+"""Finds sets of nodes whose cut a fractional solution violates."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexitour.engine.jit import kernel, subroutine
+from lexitour.model.arrays import Floats, Ints, Longs
+from lexitour.relaxation.cuts import Cuts
+from lexitour.relaxation.graph import Graph
+from lexitour.relaxation.harvest import Harvest, try_stops_cut, try_subtour_cut
+from lexitour.relaxation.support import NEITHER, SINK, Support, build_support, smallest_cut
+
+
+class Groups(NamedTuple):
+    start: Ints  # group g is nodes[start[g] : start[g + 1]]
+    nodes: Ints
+    required: Ints  # the groups that every plan visits
+
+
+class Separator:
+    """Complete on whole solutions: one that is no plan always violates a cut found here."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._support = Support.with_room(graph.size, graph.size)
+        self._harvest = Harvest.with_room(min(2 * graph.size + 8, 600), graph)
+        nodes = np.argsort(graph.group_of, kind="stable").astype(np.int32)
+        start = np.searchsorted(graph.group_of[nodes], np.arange(len(graph.group_low) + 1))
+        required = np.flatnonzero(graph.group_low > 0).astype(np.int32)
+        self._groups = Groups(start.astype(np.int32), nodes, required)
+        self._has_wide_groups = bool((np.diff(start)[required] > 1).any())
+        self._turn = 0
+
+    @property
+    def cuts(self) -> Cuts:
+        return self._harvest.cuts
+
+    def separate(self, letters: Ints, values: Floats, least: float, sweeps: int) -> Longs:
+        """The places in `cuts` of those violated by `least` or more, most violated first.
+
+        Up to `sweeps` times, and until some cut is found, each group is tried against another.
+        """
+        graph, harvest, groups = self._graph, self._harvest, self._groups
+        if len(self._support.weight) < 2 * len(letters):
+            self._support = Support.with_room(graph.size, 2 * len(letters) + graph.size)
+        support = self._support
+        harvest.count[0], harvest.least_violation[0] = 0, least
+        arcs = build_support(support, graph, letters, values)
+        by_visit = np.argsort(-support.visit, kind="stable")
+        separate_nodes(harvest, graph, groups, support, arcs, by_visit)
+        if graph.max_stops < graph.size:
+            separate_stops(harvest, graph, support, arcs)
+        others = len(groups.required) - 1
+        for _ in range(min(sweeps, others) if self._has_wide_groups else 0):
+            self._turn += 1
+            stride = 1 + self._turn * 7919 % others
+            separate_groups(harvest, graph, groups, support, arcs, stride)
+            if harvest.count[0]:
+                break
+        return np.argsort(-harvest.violation[: harvest.count[0]], kind="stable")
+
+
+@kernel
+def separate_nodes(
+    harvest: Harvest, graph: Graph, groups: Groups, support: Support, arcs: int, by_visit: Longs
+) -> None:
+    """Try each node with its neighbours, then cut it off from all more surely visited nodes.
+
+    A cut that holds a surer node was that node's to find, so each flow ends at the nearest of
+    them, and is short.
+    """
+    _choose_leaders(harvest, graph, groups, support)
+    for node in range(graph.size):
+        support.role[node] = NEITHER
+    for node in by_visit:
+        if support.visit[node] > 0:
+            _try_neighbours(harvest, graph, groups, support, node)
+    support.role[by_visit[0]] = SINK
+    for place in range(1, graph.size):
+        node = by_visit[place]
+        need = support.visit[node] - harvest.least_violation[0]
+        if need <= 0:
+            break
+        support.queue[0] = node
+        members = smallest_cut(support, arcs, np.int64(1), need)
+        if members:
+            try_subtour_cut(harvest, graph, support, members)
+        support.role[node] = SINK
+
+
+@kernel
+def separate_groups(
+    harvest: Harvest, graph: Graph, groups: Groups, support: Support, arcs: int, stride: int
+) -> None:
+    """Cut each required group off from the one `stride` places on: a plan must join the two."""
+    count = len(groups.required)
+    for node in range(graph.size):
+        support.role[node] = NEITHER
+    for place in range(count):
+        source, sink = groups.required[place], groups.required[(place + stride) % count]
+        _cast(groups, support, sink, SINK)
+        sources = _enqueue_group(groups, support, source)
+        members = smallest_cut(support, arcs, sources, 1 - harvest.least_violation[0])
+        if members:
+            try_subtour_cut(harvest, graph, support, members)
+        _cast(groups, support, sink, NEITHER)
+
+
+@kernel
+def separate_stops(harvest: Harvest, graph: Graph, support: Support, arcs: int) -> None:
+    """Grow a set from each neighbour of the depot, always by the node most tied to it."""
+    tie = support.spare  # free between flows
+    start = support.first_arc[graph.depot]
+    while start >= 0:
+        for node in range(graph.size):
+            support.role[node] = NEITHER
+            tie[node] = 0.0
+        node = support.arc_head[start]
+        members, mass, legs_out = 0, 0.0, 0.0
+        while node >= 0:
+            support.role[node] = SINK
+            support.queue[members] = node
+            members += 1
+            mass += support.visit[node]
+            legs_out += support.visit[node] - 2 * tie[node]
+            whole = (members + graph.max_stops - 1) // graph.max_stops + mass - members
+            if legs_out < whole - harvest.least_violation[0] or legs_out < mass / graph.max_stops:
+                if try_stops_cut(harvest, graph, support, members):
+                    break
+            arc = support.first_arc[node]
+            while arc >= 0:
+                tie[support.arc_head[arc]] += support.weight[arc]
+                arc = support.next_arc[arc]
+            node, least_rise = -1, np.inf
+            for other in range(graph.size):
+                if tie[other] > 0 and support.role[other] == NEITHER and other != graph.depot:
+                    if 1 - 2 * tie[other] < least_rise:
+                        node, least_rise = other, 1 - 2 * tie[other]
+        start = support.next_arc[start]
+
+
+@subroutine
+def _choose_leaders(harvest: Harvest, graph: Graph, groups: Groups, support: Support) -> None:
+    """In a group with one visit, unvisited nodes follow the most visited one.
+
+    Otherwise the next solution would dodge the cut by moving to one of them.
+    """
+    for group in range(len(graph.group_high)):
+        leader, most = -1, 0.0
+        if graph.group_high[group] == 1:
+            for member in range(groups.start[group], groups.start[group + 1]):
+                if support.visit[groups.nodes[member]] > most:
+                    leader = groups.nodes[member]
+                    most = support.visit[leader]
+        for member in range(groups.start[group], groups.start[group + 1]):
+            node = groups.nodes[member]
+            harvest.leader[node] = leader if support.visit[node] == 0 else -1
+
+
+@subroutine
+def _try_neighbours(
+    harvest: Harvest, graph: Graph, groups: Groups, support: Support, node: int
+) -> None:
+    """No tour goes from a node to a neighbour, or its group of one visit, and straight back."""
+    arc = support.first_arc[node]
+    while arc >= 0:
+        neighbour = support.arc_head[arc]
+        group = graph.group_of[neighbour]
+        as_one = graph.group_high[group] == 1
+        weight = support.weight[arc]
+        arc = other = support.next_arc[arc]
+        while as_one and other >= 0:
+            if graph.group_of[support.arc_head[other]] == group:
+                weight += support.weight[other]
+            other = support.next_arc[other]
+        if 2 * weight > support.visit[node] + harvest.least_violation[0]:
+            support.queue[0] = neighbour
+            members = _enqueue_group(groups, support, group) if as_one else 1
+            support.queue[members] = node
+            _cast(groups, support, graph.group_of[node], SINK)  # keeps its followers out
+            try_subtour_cut(harvest, graph, support, members + 1)
+            _cast(groups, support, graph.group_of[node], NEITHER)
+
+
+@subroutine
+def _cast(groups: Groups, support: Support, group: int, role: int) -> None:
+    for member in range(groups.start[group], groups.start[group + 1]):
+        support.role[groups.nodes[member]] = role
+
+
+@subroutine
+def _enqueue_group(groups: Groups, support: Support, group: int) -> int:
+    first = groups.start[group]
+    count = groups.start[group + 1] - first
+    for place in range(count):
+        support.queue[place] = groups.nodes[first + place]
+    return count
