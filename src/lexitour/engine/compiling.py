@@ -30,6 +30,10 @@ def clock() -> float:
         return (_since if _depth else time.perf_counter()) - _total
 
 
+def is_compiling() -> bool:
+    return _depth > 0
+
+
 def watch_numba() -> None:
     """Start listening. Apart from the rest, so that importing this module needs no Numba."""
     from numba.core import event

@@ -38,6 +38,7 @@ class Run:
         self.bound = -math.inf  # on every plan that is not among `walks`
         self.stopped_by: StopReason | None = None
         self.history: list[tuple[float, float, float]] = []  # seconds, best cost, bound
+        self.on_poll: Callable[[], None] | None = None  # called by `should_stop`, in any thread
         self._whole = whole
         self._time_limit = time_limit
         self._gap = gap
@@ -72,6 +73,8 @@ class Run:
         return self.bound == math.inf or self.bound > self.cutoff
 
     def should_stop(self) -> bool:
+        if self.on_poll is not None:
+            self.on_poll()
         if self.stopped_by is None and self.seconds_left <= 0:
             self.stop("time_limit")
         return self.stopped_by is not None
@@ -98,7 +101,9 @@ class Run:
                 self._keys.add(key)
             bisect.insort(self.walks, walk, key=lambda kept: kept.cost)
             if len(self.walks) > self.best:
-                self._keys.discard(_key(self.walks.pop()) if key else key)
+                dropped = self.walks.pop()
+                if key:
+                    self._keys.discard(_key(dropped))
             if len(self.walks) == self.best:
                 self.trial_value = self.walks[-1].cost
             self._take_stock(improves)

@@ -1,1 +1,5 @@
-"""Searches that prove: the classic lexi-search and the bounded tree search."""
+"""The tree search over blocks of words, each bounded by the linear relaxation."""
+
+from lexitour.exact.proof import search, warm_up
+
+__all__ = ["search", "warm_up"]

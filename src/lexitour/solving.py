@@ -1,0 +1,158 @@
+"""`solve`: picks the engines, runs them, and states what they found and proved."""
+
+import math
+from collections.abc import Callable
+
+from lexitour.engine.network import Network, Walk
+from lexitour.engine.reduction import network_of, one_city_walks, routes_of_walk, walk_of
+from lexitour.engine.run import Run
+from lexitour.engine.watching import Reporter, progress_of, stopping_on_interrupt
+from lexitour.model.check import check
+from lexitour.model.counting import why_infeasible
+from lexitour.model.errors import LexitourError
+from lexitour.model.plans import labelled, routes_of
+from lexitour.model.problem import Problem
+from lexitour.model.result import Plan, Progress, Result, Status
+from lexitour.model.wording import shown
+from lexitour.settings import Settings, settings_of
+
+_NO_PLAN = "a complete search found no plan that obeys all the rules with the legs given"
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "auto",
+    time_limit: float | None = 60,
+    gap: float = 0,
+    target: float | None = None,
+    best: int = 1,
+    initial: object = None,
+    threads: int | None = None,
+    seed: int = 0,
+    on_progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find the cheapest plan, and prove it unless the method is "heuristic".
+
+    Whatever stops the run, Ctrl-C included, the best plan so far and a true bound come back.
+
+    Args:
+        method: "auto", "lexi", "classic" or "heuristic".
+        time_limit: In seconds, or None. It covers everything but a one-off compilation.
+        gap: Stop once (cost - bound) / max(|cost|, |bound|) is at most this.
+        target: Stop at the first plan that costs no more.
+        best: How many of the cheapest plans to find; all but the first are `alternatives`.
+        initial: A plan to start from, in any form that `check` takes.
+        threads: None uses the cores that the process may use.
+        seed: One thread and one seed give one result, unless the clock ends the run.
+        on_progress: Called in the caller's thread for each better cost, about five times a
+            second, and at the end. Return True to stop the run.
+
+    >>> solve(Problem([[None, 1, 5], [4, None, 2], [3, 6, None]])).cost
+    6
+    """
+    if not isinstance(problem, Problem):
+        raise LexitourError(f"problem: expected a Problem, not {shown(problem)}")
+    if on_progress is not None and not callable(on_progress):
+        raise LexitourError(f"on_progress: expected a function, not {shown(on_progress)}")
+    settings = settings_of(
+        method=method,
+        time_limit=time_limit,
+        gap=gap,
+        target=target,
+        best=best,
+        threads=threads,
+        seed=seed,
+    )
+    engine = _engine(problem, settings)
+    run = Run(
+        whole=problem._costs.whole,
+        time_limit=settings.time_limit,
+        gap=settings.gap,
+        target=settings.target,
+        best=settings.best,
+    )
+    reporter = None if on_progress is None else Reporter(run, on_progress)
+    run.on_poll = None if reporter is None else reporter.poll
+    reason = None
+    with stopping_on_interrupt(run):
+        reason = why_infeasible(problem)
+        network = None if reason else network_of(problem._rules, problem._costs)
+        if initial is not None:
+            _start_from(initial, problem, network, run)
+        for walk in one_city_walks(problem._rules, settings.best):
+            run.keep(walk)
+        if network is None:
+            run.raise_bound(math.inf)
+        elif not run.should_stop():
+            engine(network, run)
+        if reporter is not None:
+            reporter.report()
+    return _result(problem, run, settings.method, reason)
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from the cache."""
+    from lexitour import classic, exact, heuristic
+
+    for engine in (classic, heuristic, exact):
+        engine.warm_up()
+
+
+def _engine(problem: Problem, settings: Settings) -> Callable[[Network, Run], None]:
+    """Imported here, so that a method loads only what it needs."""
+    if settings.method == "classic":
+        from lexitour import classic
+
+        classic.refuse_further_rules(problem)
+        return lambda network, run: classic.search(problem, network, run)
+    threads, seed = settings.threads, settings.seed
+    if settings.method == "heuristic":
+        from lexitour import heuristic
+
+        return lambda network, run: heuristic.search(network, run, threads=threads, seed=seed)
+    from lexitour import exact
+
+    in_dictionary_order = settings.method == "lexi"
+    return lambda network, run: exact.search(
+        network, run, in_dictionary_order=in_dictionary_order, threads=threads, seed=seed
+    )
+
+
+def _start_from(initial: object, problem: Problem, network: Network | None, run: Run) -> None:
+    try:
+        routes = routes_of(problem, initial)
+    except LexitourError as error:
+        raise LexitourError(f"initial: {error}") from None
+    has_legs = len(routes[0][1]) > 0  # the one-city plans are listed anyway
+    if network is not None and has_legs:
+        run.keep(walk_of(network, routes))
+
+
+def _result(problem: Problem, run: Run, method: str, reason: str | None) -> Result:
+    plans = [_plan(problem, walk) for walk in run.walks]
+    status: Status = "feasible" if plans else "unknown"
+    bound = run.bound
+    if run.is_proven:
+        status, bound = "optimal" if plans else "infeasible", math.inf
+    end = progress_of(run.seconds, run.best_cost, bound)
+    return Result(
+        status=status,
+        stopped_by="finished" if run.is_proven else run.stopped_by or "finished",
+        reason=(reason or _NO_PLAN) if status == "infeasible" else None,
+        cost=end.cost,
+        bound=end.bound,
+        method=method,
+        seconds=end.seconds,
+        tours=plans[0].tours if plans else (),
+        alternatives=tuple(plans[1:]),
+        history=(*(progress_of(*step) for step in run.history), end),
+    )
+
+
+def _plan(problem: Problem, walk: Walk) -> Plan:
+    """The walk under the user's labels. An unlawful plan must never leave as an answer."""
+    plan = labelled(problem, routes_of_walk(problem._rules, walk))
+    if violations := check(problem, plan).violations:
+        raise RuntimeError(f"a fault in lexitour: it found a plan where {violations[0]}")
+    return plan
