@@ -7,9 +7,9 @@ from lexitour.model.check import Verdict
 from lexitour.model.problem import Problem
 from lexitour.model.result import Plan, Result, Tour
 from lexitour.model.wording import counted
-from lexitour.report.figures import cost_text, gap_text, seconds_text
+from lexitour.report.figures import aligned_costs, cost_text, gap_text, seconds_text
 from lexitour.report.layout import Column, Line, printable, table
-from lexitour.report.wording import conclusion, problem_summary
+from lexitour.report.wording import conclusion, has_modes, problem_summary
 
 _STATUS_STYLES = {"optimal": "bold green", "infeasible": "bold red"}
 
@@ -48,7 +48,7 @@ def _tour_lines(problem: Problem, tour: Tour, unicode: bool) -> list[Line]:
     if problem.groups:
         group_of = {city: str(name) for name, cities in problem.groups.items() for city in cities}
         columns.append(Column("In group", [group_of.get(leg.destination, "") for leg in legs]))
-    if _has_modes(problem):
+    if has_modes(problem):
         columns.append(Column("Mode", [str(leg.mode) for leg in legs]))
     costs = [leg.cost for leg in legs]
     columns += [_cost_column("Cost", costs), _cost_column("Total", [*itertools.accumulate(costs)])]
@@ -63,7 +63,7 @@ def _alternative_lines(problem: Problem, plans: Sequence[Plan], unicode: bool) -
         _cost_column("Cost", [plan.cost for plan in plans]),
         Column("Route", routes),
     ]
-    if _has_modes(problem):
+    if has_modes(problem):
         columns.append(Column("Modes", [" | ".join(map(_modes, plan.tours)) for plan in plans]))
     return [Line("Alternatives", "bold"), *table(columns, unicode=unicode)]
 
@@ -80,13 +80,7 @@ def _summary_lines(result: Result) -> list[Line]:
 
 
 def _cost_column(title: str, costs: Sequence[float]) -> Column:
-    """Costs with their decimal points in line."""
-    texts = [cost_text(cost) for cost in costs]
-    if not any("e" in text for text in texts):
-        parts = [text.partition(".") for text in texts]
-        if places := max(len(fraction) for _, _, fraction in parts):
-            texts = [f"{whole}.{fraction:0<{places}}" for whole, _, fraction in parts]
-    return Column(title, texts, numeric=True)
+    return Column(title, aligned_costs(costs), numeric=True)
 
 
 def _route(tour: Tour, arrow: str) -> str:
@@ -95,8 +89,3 @@ def _route(tour: Tour, arrow: str) -> str:
 
 def _modes(tour: Tour) -> str:
     return ", ".join(str(leg.mode) for leg in tour.legs)
-
-
-def _has_modes(problem: Problem) -> bool:
-    """A single mode is worth a column only if the user gave it a name."""
-    return tuple(problem.modes) != (0,)

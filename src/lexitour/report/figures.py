@@ -1,5 +1,7 @@
 """Numbers as people read them."""
 
+from collections.abc import Iterable
+
 UNKNOWN = "-"
 
 
@@ -10,6 +12,16 @@ def cost_text(cost: float | None) -> str:
     if float(cost).is_integer() and abs(cost) < 2**53:
         return str(int(cost))
     return f"{cost:.12g}"
+
+
+def aligned_costs(costs: Iterable[float]) -> list[str]:
+    """Costs for a column, with their decimal points in line."""
+    texts = [cost_text(cost) for cost in costs]
+    parts = [text.partition(".") for text in texts]
+    places = max((len(fraction) for _, _, fraction in parts), default=0)
+    if not places or any("e" in text for text in texts):
+        return texts
+    return [f"{whole}.{fraction:0<{places}}" for whole, _, fraction in parts]
 
 
 def gap_text(gap: float | None) -> str:

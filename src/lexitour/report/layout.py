@@ -9,6 +9,7 @@ _STEERING = (
     *range(0x7F, 0xA0),
     *range(0x2028, 0x202F),
     *range(0x2066, 0x206A),
+    *range(0xFFFE, 0x10000),  # XML cannot hold these
 )
 _ESCAPES = {code: chr(code).encode("unicode_escape").decode() for code in _STEERING}
 _GUTTER = "  "

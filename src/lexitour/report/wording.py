@@ -12,6 +12,13 @@ _STOPS = {
     "target": "The search stopped at the target cost.",
     "interrupt": "The search was interrupted.",
 }
+_MODE_RULES = {
+    "change": "Two legs in a row use different modes.",
+    "free": "Any leg may use any mode.",
+    "distinct": "No mode is used twice.",
+    "ordered": "The first leg uses the first mode, the second leg the second, and so on.",
+}
+_MOST_QUOTAS = 12
 
 
 def problem_summary(problem: Problem) -> str:
@@ -21,12 +28,7 @@ def problem_summary(problem: Problem) -> str:
     if problem.groups:
         sizes.append(counted(len(problem.groups), "group"))
     sizes.append(counted(rules.mode_count, "mode"))
-    visits = counted(rules.visits_high, "visit")
-    if rules.visits_low < rules.visits_high:
-        visits = f"{rules.visits_low:,} to {visits}"
-    elif rules.visits_low > rules.visits_high:
-        visits = f"at least {counted(rules.visits_low, 'visit')}"
-    terms = [visits]
+    terms = [_range(rules.visits_low, rules.visits_high, "visit")]
     if rules.mode_count > 1 or rules.mode_rule != "free":
         terms.append(f"mode rule {rules.mode_rule}")
     if not rules.closed:
@@ -35,6 +37,44 @@ def problem_summary(problem: Problem) -> str:
         terms.append(f"{rules.salesmen} salesmen")
     summary = f"{', '.join(sizes)}; {', '.join(terms)}"
     return f"{problem.name}: {summary}" if problem.name else summary
+
+
+def has_modes(problem: Problem) -> bool:
+    """A single mode is worth showing only if the user gave it a name."""
+    return tuple(problem.modes) != (0,)
+
+
+def rules_in_words(problem: Problem) -> list[str]:
+    """A sentence per rule, for a reader who has not seen the problem."""
+    rules = problem._rules
+    visits = _range(rules.visits_low, rules.visits_high, "city")
+    sentences = [f"Visit {visits} of the {rules.city_count:,}, each once.", *_quotas(problem)]
+    if rules.salesmen > 1:
+        sentences.append(f"{rules.salesmen} salesmen share the cities, and each visits some.")
+    if problem.start is not None:
+        sentences.append(f"Start in {problem.start}.")
+    if rules.closed:
+        sentences.append("Return to the first city.")
+    else:
+        sentences.append(f"End {'anywhere' if problem.end is None else f'in {problem.end}'}.")
+    if problem.max_stops is not None:
+        sentences.append(f"A tour has at most {counted(problem.max_stops, 'stop')}.")
+    if rules.mode_count > 1 or rules.mode_rule != "free":
+        sentences.append(_MODE_RULES[rules.mode_rule])
+    if problem.groups and not rules.within_group:
+        sentences.append("No leg joins two cities of one group.")
+    return sentences
+
+
+def headline(result: Result) -> str:
+    """The outcome in a few words, such as "Cost 6, proven cheapest"."""
+    if result.cost is None:
+        return "No tour obeys the rules" if result.status == "infeasible" else "No tour was found"
+    if result.gap == 0 or result.status == "optimal":
+        return f"Cost {cost_text(result.cost)}, proven cheapest"
+    if result.bound is None:
+        return f"Cost {cost_text(result.cost)}, not proven cheapest"
+    return f"Cost {cost_text(result.cost)}, none below {cost_text(result.bound)}"
 
 
 def conclusion(result: Result) -> list[str]:
@@ -47,6 +87,27 @@ def conclusion(result: Result) -> list[str]:
             return [f"Proven: these are the {len(result.alternatives) + 1:,} cheapest {plan}s."]
         return [f"Proven: no {plan} is cheaper."]
     return [*_open_question(result, plan), _why_it_stopped(result)]
+
+
+def _range(low: int, high: int, thing: str) -> str:
+    if low < high:
+        return f"{low:,} to {counted(high, thing)}"
+    return counted(low, thing) if low == high else f"at least {counted(low, thing)}"
+
+
+def _quotas(problem: Problem) -> list[str]:
+    rules, stated = problem._rules, set(map(str, problem.group_visits))
+    ranges = zip(problem.groups, rules.group_low.tolist(), rules.group_high.tolist(), strict=True)
+    quotas = [
+        f"Visit {_range(low, min(high, len(problem.groups[name])), 'city')} of the group {name}."
+        for name, low, high in ranges
+        if str(name) in stated
+    ]
+    if len(quotas) > _MOST_QUOTAS:
+        quotas = [f"{len(quotas):,} groups have their own number of visits."]
+    if len(stated) < len(problem.groups):
+        quotas.append(f"Visit at least one city of every {'other ' if stated else ''}group.")
+    return quotas
 
 
 def _open_question(result: Result, plan: str) -> list[str]:

@@ -1,0 +1,56 @@
+"""Pictures of plans. No other package imports Matplotlib."""
+
+from matplotlib.axes import Axes
+from matplotlib.text import Text
+
+from lexitour.model.problem import Problem
+from lexitour.model.result import Result
+from lexitour.report.picture.drawing import Legend, draw_cities, draw_groups, draw_legs, write_names
+from lexitour.report.picture.lettering import Lettering, make_literal, shortened
+from lexitour.report.picture.scene import Scene
+from lexitour.report.picture.styles import INK, Strokes
+from lexitour.report.wording import headline
+
+__all__ = ["plot"]
+
+
+def plot(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
+    """Draw the result's plan, and return the axes.
+
+    Cities lie on their coordinates or, where the problem has none, group by group. With no `ax`
+    the picture goes on a new pyplot figure, which `matplotlib.pyplot.show()` displays.
+    """
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=(8.5, 6.5), layout="constrained").add_subplot()
+    scene = Scene(problem, result, ax)
+    strokes = Strokes(problem.modes, set(scene.modes), len(result.tours))
+    draw_legs(ax, scene, strokes)
+    entries: Legend = [*strokes.legend(), *draw_cities(ax, scene), *draw_groups(ax, scene)]
+    lettering = Lettering(ax, scene.scale)
+    write_names(scene, lettering)
+    lines = [shortened(problem.name, 70)] if problem.name else []
+    title = ax.set_title("\n".join([*lines, headline(result)]), size=11, color=INK)
+    make_literal([title, *lettering.texts, *_legend(ax, entries)])
+    ax.set_axis_off()
+    return ax
+
+
+def _legend(ax: Axes, entries: Legend) -> list[Text]:
+    """The names go in afterwards: Matplotlib may drop one that starts with an underscore."""
+    handles, names = zip(*entries, strict=True)
+    legend = ax.legend(
+        handles,
+        ["-"] * len(handles),
+        loc="center left",
+        bbox_to_anchor=(1.04, 0.5),
+        frameon=False,
+        fontsize=9,
+        handlelength=2.8,
+        labelcolor=INK,
+        labelspacing=0.7,
+    )
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set_text(name)
+    return legend.get_texts()

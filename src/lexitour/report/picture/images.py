@@ -1,0 +1,47 @@
+"""Pictures as the bytes of a file: the same for everyone, whatever their Matplotlib settings."""
+
+import io
+import threading
+import warnings
+from collections.abc import Callable
+from typing import Any, Literal
+
+from matplotlib import style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lexitour.model.problem import Problem
+from lexitour.model.result import Result
+from lexitour.report.picture import plot
+from lexitour.report.picture.history import plot_history
+
+Format = Literal["svg", "png"]
+
+_SETTINGS: dict[Format, dict[str, Any]] = {
+    "svg": {"svg.fonttype": "none", "svg.hashsalt": "lexitour"},  # text as text; stable ids
+    "png": {},
+}
+_METADATA = {"svg": dict.fromkeys(("Creator", "Date", "Format", "Type")), "png": {"Software": None}}
+_settings_lock = threading.Lock()  # Matplotlib's settings are global
+
+
+def plan_image(problem: Problem, result: Result, file_format: Format) -> bytes:
+    cities = len(problem.cities)
+    size = (6.4, 4.8) if cities <= 15 else (9.0, 7.0) if cities <= 1000 else (13.0, 10.0)
+    return _image(lambda ax: plot(problem, result, ax), size, file_format)
+
+
+def history_image(result: Result) -> bytes:
+    return _image(lambda ax: plot_history(result, ax), (8.0, 2.3), "svg")
+
+
+def _image(draw: Callable[[Axes], object], size: tuple[float, float], file_format: Format) -> bytes:
+    file = io.BytesIO()
+    settings = style.context(["default", _SETTINGS[file_format]])
+    with _settings_lock, settings, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure(size)
+        draw(figure.add_axes((0, 0, 1, 1)))
+        options: dict[str, Any] = {"dpi": 150, "bbox_inches": "tight", "pad_inches": 0.15}
+        figure.savefig(file, format=file_format, metadata=_METADATA[file_format], **options)
+    return file.getvalue()

@@ -1,0 +1,98 @@
+"""A plan laid out on axes: its cities by position, its legs as curves, and sizes to suit."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from lexitour.model.arrays import Floats, Longs
+from lexitour.model.errors import LexitourError
+from lexitour.model.labels import Label
+from lexitour.model.problem import Problem
+from lexitour.model.result import Result
+from lexitour.model.rules import NONE
+from lexitour.model.wording import shown
+from lexitour.report.picture.placement import placement_of
+
+
+class Scene:
+    """Making one sets the limits of the axes. Lengths are in points."""
+
+    def __init__(self, problem: Problem, result: Result, ax: Axes) -> None:
+        legs = [leg for tour in result.tours for leg in tour.legs]
+        position = {city: at for at, city in enumerate(problem.cities)}
+        stops = dict.fromkeys(city for tour in result.tours for city in tour.cities)
+        self.problem = problem
+        self.modes = [leg.mode for leg in legs]
+        self.salesmen = [number for number, tour in enumerate(result.tours) for _ in tour.legs]
+        _require_known("city", [city for city in stops if city not in position])
+        _require_known("mode", list(set(self.modes) - set(problem.modes)))
+        self.visited: Longs = np.array([position[city] for city in stops], np.int64)
+        self.tails: Longs = np.array([position[leg.origin] for leg in legs], np.int64)
+        self.heads: Longs = np.array([position[leg.destination] for leg in legs], np.int64)
+        self.placement = placement_of(problem, self.visited)
+
+        self.scale, spacing = self._frame(ax)
+        self.radius = float(np.clip(spacing / 9, 0.35, 5.5))  # of a visited city
+        self.halo = min(3 * self.radius, spacing / 2.2)  # how far a group's shade reaches
+        self.pen = float(np.clip(20 / math.sqrt(len(legs) + 1), 0.3, min(0.6 + self.radius, 2.2)))
+
+        self._from, self._to = self.placement.points[self.tails], self.placement.points[self.heads]
+        self.lengths: Floats = np.hypot(*((self._to - self._from) * self.scale).T)
+        self._bulges = self._bends()
+        self.shares = np.linspace(0, 1, 25 if self._bulges.any() and len(legs) < 5000 else 3)
+
+    def along(self, share: float) -> Floats:
+        """The point that lies this far along each leg."""
+        straight = (1 - share) * self._from + share * self._to
+        return straight + 4 * share * (1 - share) * self._bulges
+
+    def directions_from(self, city: int) -> Floats:
+        """Unit vectors along the legs that touch the city."""
+        ends = np.vstack((self._to[self.tails == city], self._from[self.heads == city]))
+        ways = (ends - self.placement.points[city]) * self.scale
+        return np.asarray(ways / np.maximum(np.hypot(*ways.T), 1e-9)[:, None])
+
+    def ends(self) -> list[tuple[str, str, int]]:
+        """The name, marker and city of the plan's start and end, where it has them."""
+        rules = self.problem._rules
+        start, end = rules.start, rules.end
+        if not rules.closed and len(self.visited):
+            start, end = self.visited[[0, -1]].tolist()
+        return [mark for mark in (("start", "o", start), ("end", "s", end)) if mark[2] != NONE]
+
+    def _frame(self, ax: Axes) -> tuple[Floats, float]:
+        """The points in a unit of x and of y, and about how many lie between two cities."""
+        points, stretch = self.placement.points, np.array([1, self.placement.aspect])
+        low, high = points.min(axis=0), points.max(axis=0)
+        if self.placement.kind == "ring":
+            low, high = np.full(2, -1.1), np.full(2, 1.1)
+        spans = (high - low) * stretch
+        spans = np.maximum(spans, spans.max() / 5) + spans.max() * (0.04 + 0.5 / len(points) ** 0.5)
+        if self.placement.kind == "ring":
+            spans = np.full(2, 2.5)
+        (left, right), (bottom, top) = ((low + high) / 2 + [[-0.5], [0.5]] * spans / stretch).T
+        ax.set(xlim=(left, right), ylim=(bottom, top), aspect=self.placement.aspect)
+        room = ax.get_position(original=True).size * ax.figure.bbox.size * 72 / ax.figure.dpi
+        zoom = float((room / spans).min())
+        if self.placement.kind == "ring":
+            return zoom * stretch, 1.5 * 2 * math.pi * zoom / len(points)
+        return zoom * stretch, zoom * math.sqrt(spans.prod() / len(points))
+
+    def _bends(self) -> Floats:
+        """How far each leg's middle is off the straight line, so that no leg hides another."""
+        ways = (self._to - self._from) * self.scale
+        sideways = 0.1 * ways[:, ::-1] * (1, -1) / self.scale
+        size = len(self.placement.points)
+        has_return = np.isin(self.tails * size + self.heads, self.heads * size + self.tails)
+        bends: Floats = np.where(has_return[:, None], sideways, 0)
+        if self.placement.kind == "ring" and self.problem.groups:
+            bends -= (self._from + self._to) / 2 * 0.22  # inwards, clear of the shading
+        return bends
+
+
+def _require_known(kind: str, strangers: list[Label]) -> None:
+    if strangers:
+        raise LexitourError(
+            f"the result has the {kind} {shown(strangers[0])}, which is not in this problem"
+        )
