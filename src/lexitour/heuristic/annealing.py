@@ -32,10 +32,8 @@ DIALS = np.dtype(
 
 
 @kernel
-def anneal(
-    atlas: Atlas, tour: Tour, dials: Record, temperature: float, work: int, settle: bool
-) -> None:
-    """Make steps at one temperature until `state.work` reaches `work`.
+def anneal(atlas: Atlas, tour: Tour, dials: Record, heat: float, work: int, settle: bool) -> None:
+    """Make steps until `state.work` reaches `work`, keeping the share `heat` of those that lose.
 
     Queued places get their steps first, and a step that gains queues the places that it changed.
     With `settle`, stop once the queue is empty. `Tour.best` is up to date only after `save_best`.
@@ -61,8 +59,7 @@ def anneal(
             touch(tour, centre).fresh = True
         _mend(atlas, tour, dials)
         rise = _rise(atlas, tour)
-        chance = (1 + draw(state, np.int64(1 << 30))) / (1 << 30)
-        if rise > dials.tolerance and rise > -temperature * math.log(chance):
+        if rise > dials.tolerance and not _tolerates(state, rise, heat):
             _undo(atlas, tour)
             state.anchor = anchor
             continue
@@ -79,6 +76,19 @@ def anneal(
                     enqueue(tour, tour.log[index])
         if state.cost < dials.note_below and rebuilds:
             return
+
+
+@inlined
+def _tolerates(state: Record, rise: float, heat: float) -> bool:
+    """Metropolis's rule, at a temperature steered so that the share `heat` of losses is kept."""
+    if heat == 0:
+        return False
+    chance = (1 + draw(state, np.int64(1 << 30))) / (1 << 30)
+    kept = rise <= -state.temperature * math.log(chance)
+    if state.temperature == 0 or (kept and rise < 0.001 * state.temperature):
+        state.temperature = 0.5 * (state.temperature or rise)
+    state.temperature *= 1 + 0.02 * (heat - kept)
+    return bool(kept)
 
 
 @inlined

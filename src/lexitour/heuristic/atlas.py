@@ -27,6 +27,7 @@ FACTS = np.dtype(
         ("scale", "f8"),  # a distance costs `scale * distance + offset`,
         ("offset", "f8"),
         ("rounded", "?"),  # rounded down if this is set
+        ("turn", "f8"),  # after which the x axis comes round again
         ("city_count", "i8"),
         ("mode_count", "i8"),
         ("dearest", "f8"),  # no leg that exists costs more
@@ -40,6 +41,7 @@ FACTS = np.dtype(
         ("max_stops", "i8"),
         ("fewest", "i8"),  # places in a plan
         ("most", "i8"),
+        ("depot", "i8"),
         ("dummy", "i8"),
         ("first", "i8"),
         ("last", "i8"),
@@ -113,7 +115,7 @@ def computed_cost(facts: Record, places: Records, legs: Legs, tail: int, head: i
     if facts.store == TAXI:
         distance = x + y + z
     elif facts.store == LONGEST_AXIS:
-        distance = max(x, y, z)
+        distance = max(min(x, abs(x - facts.turn)), y, z)
     else:
         distance = math.sqrt(x * x + y * y + z * z)
         if facts.store == SPHERE:

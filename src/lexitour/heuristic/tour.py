@@ -43,6 +43,7 @@ STATE = np.dtype(
         ("deficit", "i8"),  # visits that groups still need
         ("anchor", "i8"),  # some visited place
         ("cost", "f8"),  # penalties included
+        ("temperature", "f8"),
         ("record", "f8"),  # the cost of the best ring since loading
         ("unsaved", "?"),  # the present ring is that one, and `Tour.best` is behind
         ("best_size", "i8"),
