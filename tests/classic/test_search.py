@@ -12,26 +12,22 @@ from hypothesis import strategies as st
 from strategies import core_documents
 
 import lexitour
-from lexitour import LexitourError, Problem, classic
+from lexitour import LexitourError, Plan, Problem, classic
 from lexitour.classic import searching
-from lexitour.engine.reduction import network_of, one_city_walks, routes_of_walk
+from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
-from lexitour.model.plans import labelled
 
 
 def searched(problem, run):
-    classic.refuse_further_rules(problem)
-    for walk in one_city_walks(problem._rules, run.best):
-        run.keep(walk)
-    if network := network_of(problem._rules, problem._costs):
-        classic.search(problem, network, run)
+    classic.search(problem, network_of(problem._rules, problem._costs), run)
     return run
 
 
 def cheapest(problem, best):
     """The costs of the plans found, as `check` recomputes them."""
-    run = searched(problem, Run(whole=problem._costs.whole, best=best))
-    plans = [labelled(problem, routes_of_walk(problem._rules, walk)) for walk in run.walks]
+    result = lexitour.solve(problem, method="classic", best=best)
+    assert result.status == ("optimal" if result.tours else "infeasible")
+    plans = [Plan(result.cost, result.tours), *result.alternatives] if result.tours else []
     verdicts = [lexitour.check(problem, plan) for plan in plans]
     assert all(verdicts)
     assert len(set(plans)) == len(plans)
@@ -105,7 +101,7 @@ def test_the_bound_is_true_wherever_the_search_is_stopped(worked_example, monkey
     monkeypatch.setattr(searching, "WORDS_PER_SLICE", 3)
     costs = oracle.cheapest(worked_example.to_dict(), 10)
     bounds = []
-    for polls in range(200):
+    for polls in (*range(100), *range(100, 2000, 25)):
         run = searched(worked_example, ShortRun(polls, best=best))
         missed = costs.copy()
         for walk in run.walks:
@@ -117,6 +113,13 @@ def test_the_bound_is_true_wherever_the_search_is_stopped(worked_example, monkey
             break
     assert [walk.cost for walk in run.walks] == costs[:best]
     assert {-math.inf, 3, 4, 5} <= set(bounds)  # 3 is the first row's LB
+
+
+def test_the_time_limit_ends_a_search_that_is_far_from_done():
+    problem = lexitour.generate("uniform", 40, 5, 20)
+    result = lexitour.solve(problem, method="classic", time_limit=0.3)
+    assert result.stopped_by == "time_limit"
+    assert result.bound is None or result.bound <= 251  # the optimum, by CP-SAT
 
 
 @pytest.mark.parametrize(
@@ -136,7 +139,7 @@ def test_the_bound_is_true_wherever_the_search_is_stopped(worked_example, monkey
 )
 def test_a_further_rule_is_refused_by_name(worked_example, changes, named):
     with pytest.raises(LexitourError, match=f'{named}.*"auto"'):
-        classic.refuse_further_rules(worked_example.replace(**changes))
+        lexitour.solve(worked_example.replace(**changes), method="classic")
 
 
 def test_warming_up_leaves_nothing_to_compile(worked_example):

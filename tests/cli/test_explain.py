@@ -65,10 +65,10 @@ def test_rule_options_apply(explain):
 
 
 def test_a_table_that_is_cut_short_says_so_and_how_to_get_more(explain):
-    output = explain(EXAMPLE, "--json", "--rows", 1200, "--visits", 6)
+    output = explain(EXAMPLE, "--json", "--rows", 600, "--visits", 6)
     document = json.loads(output.out)
-    assert (len(document["search"]), document["truncated"]) == (1200, ["search", "solutions"])
-    assert "--rows 12000" in output.err
+    assert (len(document["search"]), document["truncated"]) == (600, ["search", "solutions"])
+    assert "--rows 6000" in output.err
     assert "complete" not in explain(EXAMPLE, "--rows", 100).out
     assert "--rows" not in explain(EXAMPLE, "--rows", 100, "--csv", "alphabet").err
 

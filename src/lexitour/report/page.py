@@ -46,7 +46,7 @@ def page(problem: Problem, result: Result) -> str:
         colours=mode_colours(problem.modes, {leg.mode for leg in legs}),
         group_of={city: name for name, cities in problem.groups.items() for city in cities},
         mode_shares=_mode_shares(problem, result),
-        most_legs=MOST_LEGS // max(len(result.tours), 1) + 1,
+        most_legs=math.ceil(MOST_LEGS / max(len(result.tours), 1)),
         most_alternatives=MOST_ALTERNATIVES,
         most_stops=MOST_STOPS,
     )

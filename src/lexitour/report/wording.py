@@ -48,7 +48,10 @@ def rules_in_words(problem: Problem) -> list[str]:
     """A sentence per rule, for a reader who has not seen the problem."""
     rules = problem._rules
     visits = _range(rules.visits_low, rules.visits_high, "city")
-    sentences = [f"Visit {visits} of the {rules.city_count:,}, each once.", *_quotas(problem)]
+    if rules.visits_low == rules.city_count:
+        sentences = ["Visit every city once.", *_quotas(problem)]
+    else:
+        sentences = [f"Visit {visits} of the {rules.city_count:,}, each once.", *_quotas(problem)]
     if rules.salesmen > 1:
         sentences.append(f"{rules.salesmen} salesmen share the cities, and each visits some.")
     if problem.start is not None:
@@ -74,7 +77,7 @@ def headline(result: Result) -> str:
         return f"Cost {cost_text(result.cost)}, proven cheapest"
     if result.bound is None:
         return f"Cost {cost_text(result.cost)}, not proven cheapest"
-    return f"Cost {cost_text(result.cost)}, none below {cost_text(result.bound)}"
+    return f"Cost {cost_text(result.cost)}, lower bound {cost_text(result.bound)}"
 
 
 def conclusion(result: Result) -> list[str]:

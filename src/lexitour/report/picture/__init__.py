@@ -5,8 +5,9 @@ from matplotlib.text import Text
 
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
-from lexitour.report.picture.drawing import Legend, draw_cities, draw_groups, draw_legs, write_names
+from lexitour.report.picture.drawing import Legend, draw_cities, draw_groups, draw_legs
 from lexitour.report.picture.lettering import Lettering, make_literal, shortened
+from lexitour.report.picture.names import write_names
 from lexitour.report.picture.scene import Scene
 from lexitour.report.picture.styles import INK, Strokes
 from lexitour.report.wording import headline
@@ -29,15 +30,16 @@ def plot(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
     draw_legs(ax, scene, strokes)
     entries: Legend = [*strokes.legend(), *draw_cities(ax, scene), *draw_groups(ax, scene)]
     lettering = Lettering(ax, scene.scale)
-    write_names(scene, lettering)
+    write_names(scene, strokes, lettering)
     lines = [shortened(problem.name, 70)] if problem.name else []
-    title = ax.set_title("\n".join([*lines, headline(result)]), size=11, color=INK)
-    make_literal([title, *lettering.texts, *_legend(ax, entries)])
+    heading = "\n".join([*lines, headline(result)])
+    title = ax.set_title(heading, size=1.2 * scene.type_size, color=INK, pad=12)
+    make_literal([title, *lettering.texts, *_legend(ax, entries, scene.type_size)])
     ax.set_axis_off()
     return ax
 
 
-def _legend(ax: Axes, entries: Legend) -> list[Text]:
+def _legend(ax: Axes, entries: Legend, size: float) -> list[Text]:
     """The names go in afterwards: Matplotlib may drop one that starts with an underscore."""
     handles, names = zip(*entries, strict=True)
     legend = ax.legend(
@@ -46,7 +48,7 @@ def _legend(ax: Axes, entries: Legend) -> list[Text]:
         loc="center left",
         bbox_to_anchor=(1.04, 0.5),
         frameon=False,
-        fontsize=9,
+        fontsize=size,
         handlelength=2.8,
         labelcolor=INK,
         labelspacing=0.7,

@@ -1,5 +1,7 @@
 """The best cost and the bound of a run, over time."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
@@ -17,7 +19,11 @@ def plot_history(result: Result, ax: Axes) -> None:
     }
     for name, (values, colour, dashes) in series.items():
         if np.isfinite(values).any():
-            last_point = {"marker": "o", "markevery": [len(values) - 1], "markersize": 5}
+            last_point: dict[str, Any] = {
+                "marker": "o",
+                "markevery": [len(values) - 1],
+                "markersize": 5,
+            }
             ax.step(seconds, values, where="post", c=colour, ls=dashes, label=name, **last_point)
     if seconds[-1] > 30 * seconds[0]:
         ax.set_xscale("log")

@@ -27,7 +27,7 @@ _settings_lock = threading.Lock()  # Matplotlib's settings are global
 
 def plan_image(problem: Problem, result: Result, file_format: Format) -> bytes:
     cities = len(problem.cities)
-    size = (6.4, 4.8) if cities <= 15 else (9.0, 7.0) if cities <= 1000 else (13.0, 10.0)
+    size = (6.4, 5.0) if cities <= 30 else (9.0, 7.5) if cities <= 1000 else (12.0, 10.0)
     return _image(lambda ax: plot(problem, result, ax), size, file_format)
 
 

@@ -19,6 +19,9 @@ from lexitour.report.layout import printable
 LAST_RESORT = "Last Resort High-Efficiency"  # a box for every character; comes with Matplotlib
 LONGEST_LABEL = 28
 
+Place = tuple[Floats, Floats]
+"""A point, and an offset from it. The text lies beyond the offset, as seen from the point."""
+
 log = logging.getLogger(__name__)
 log.addHandler(logging.NullHandler())
 
@@ -74,29 +77,34 @@ class Lettering:
         self._scale = scale
         self._centres = np.zeros((0, 2))
         self._halves = np.zeros((0, 2))
+        self._avoided = np.zeros((0, 2))
 
     def keep_clear(self, points: Floats, radius: float) -> None:
         self._centres = np.vstack((self._centres, points * self._scale))
         self._halves = np.vstack((self._halves, np.full((len(points), 2), radius)))
 
-    def write(
-        self, text: str, size: float, places: Iterable[tuple[Floats, Floats]], **style: Any
-    ) -> bool:
-        """A place is a point and an offset; the text lies beyond the offset, seen from the point."""
+    def avoid(self, points: Floats) -> None:
+        """Cover one of these points only where the label would otherwise be left out."""
+        self._avoided = points * self._scale
+
+    def write(self, text: str, size: float, places: Iterable[Place], **style: Any) -> None:
         half = np.array([0.5 * size * _ems(text) + 1, 0.6 * size])
+        free = []
         for point, offset in places:
             sides = np.where(np.abs(offset) > 0.35 * np.hypot(*offset), np.sign(offset), 0)
             centre = point * self._scale + offset + sides * half
-            if (np.abs(self._centres - centre) < self._halves + half).all(axis=1).any():
-                continue
-            self._centres = np.vstack((self._centres, centre))
-            self._halves = np.vstack((self._halves, half))
-            style["ha"] = ("right", "center", "left")[int(sides[0]) + 1]
-            style["va"] = ("top", "center_baseline", "bottom")[int(sides[1]) + 1]
-            style |= {"textcoords": "offset points", "size": size, "zorder": 6}
-            self.texts.append(self._ax.annotate(text, tuple(point), tuple(offset), **style))
-            return True
-        return False
+            if not (np.abs(self._centres - centre) < self._halves + half).all(axis=1).any():
+                covers = (np.abs(self._avoided - centre) < half).all(axis=1).any()
+                free.append((covers, point, offset, sides, centre))
+        if not free:
+            return
+        _, point, offset, sides, centre = min(free, key=lambda place: place[0])
+        self._centres = np.vstack((self._centres, centre))
+        self._halves = np.vstack((self._halves, half))
+        style["ha"] = ("right", "center", "left")[int(sides[0]) + 1]
+        style["va"] = ("top", "center_baseline", "bottom")[int(sides[1]) + 1]
+        style |= {"textcoords": "offset points", "size": size, "zorder": 6}
+        self.texts.append(self._ax.annotate(text, tuple(point), tuple(offset), **style))
 
 
 def _ems(text: str) -> float:

@@ -89,7 +89,7 @@ def _on_grid(clusters: list[Longs], group_of: Longs) -> Placement:
     """A disc per cluster, in rows that run to and fro."""
     points = np.zeros((len(group_of), 2))
     columns = math.ceil(math.sqrt(1.3 * len(clusters)))
-    seeds = np.arange(max(map(len, clusters)))
+    seeds = np.arange(max(map(len, clusters)), dtype=np.float64)
     sunflower = 0.33 * np.sqrt(seeds / len(seeds))[:, None] * _dial(_GOLDEN_ANGLE * seeds)
     for place, cluster in enumerate(clusters):
         row, column = divmod(place, columns)

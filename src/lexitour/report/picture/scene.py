@@ -14,6 +14,9 @@ from lexitour.model.rules import NONE
 from lexitour.model.wording import shown
 from lexitour.report.picture.placement import placement_of
 
+ARROW_AT = 0.58  # of a leg's length
+MOST_CURVES = 2000
+
 
 class Scene:
     """Making one sets the limits of the axes. Lengths are in points."""
@@ -33,14 +36,14 @@ class Scene:
         self.placement = placement_of(problem, self.visited)
 
         self.scale, spacing = self._frame(ax)
-        self.radius = float(np.clip(spacing / 9, 0.35, 5.5))  # of a visited city
+        self.radius = float(np.clip(spacing / 10, 0.3, 5.5))  # of a visited city
         self.halo = min(3 * self.radius, spacing / 2.2)  # how far a group's shade reaches
-        self.pen = float(np.clip(20 / math.sqrt(len(legs) + 1), 0.3, min(0.6 + self.radius, 2.2)))
+        self.pen = float(np.clip(5 / (len(legs) + 1) ** 0.21, 0.3, 2.2))
 
         self._from, self._to = self.placement.points[self.tails], self.placement.points[self.heads]
         self.lengths: Floats = np.hypot(*((self._to - self._from) * self.scale).T)
         self._bulges = self._bends()
-        self.shares = np.linspace(0, 1, 25 if self._bulges.any() and len(legs) < 5000 else 3)
+        self.shares = np.linspace(0, 1, 25 if self._bulges.any() else 2)
 
     def along(self, share: float) -> Floats:
         """The point that lies this far along each leg."""
@@ -73,7 +76,9 @@ class Scene:
             spans = np.full(2, 2.5)
         (left, right), (bottom, top) = ((low + high) / 2 + [[-0.5], [0.5]] * spans / stretch).T
         ax.set(xlim=(left, right), ylim=(bottom, top), aspect=self.placement.aspect)
-        room = ax.get_position(original=True).size * ax.figure.bbox.size * 72 / ax.figure.dpi
+        pixels = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size)
+        room = pixels * 72 / ax.figure.dpi
+        self.type_size = float(np.clip(room.min() / 55, 9, 13))  # of the legend
         zoom = float((room / spans).min())
         if self.placement.kind == "ring":
             return zoom * stretch, 1.5 * 2 * math.pi * zoom / len(points)
@@ -81,13 +86,16 @@ class Scene:
 
     def _bends(self) -> Floats:
         """How far each leg's middle is off the straight line, so that no leg hides another."""
+        if len(self.tails) > MOST_CURVES:
+            return np.zeros_like(self._from)
         ways = (self._to - self._from) * self.scale
         sideways = 0.1 * ways[:, ::-1] * (1, -1) / self.scale
         size = len(self.placement.points)
         has_return = np.isin(self.tails * size + self.heads, self.heads * size + self.tails)
         bends: Floats = np.where(has_return[:, None], sideways, 0)
         if self.placement.kind == "ring" and self.problem.groups:
-            bends -= (self._from + self._to) / 2 * 0.22  # inwards, clear of the shading
+            depths = np.minimum(0.05 + 0.3 * np.hypot(*(self._to - self._from).T), 0.22)
+            bends -= (self._from + self._to) / 2 * depths[:, None]  # inwards, clear of the shading
         return bends
 
 

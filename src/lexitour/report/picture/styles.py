@@ -11,11 +11,12 @@ from matplotlib.lines import Line2D
 from lexitour.model.labels import Label
 from lexitour.report.picture.lettering import shortened
 
-INK, GREY, SHADE, SHADE_EDGE = "#1c2430", "#7d8794", "#edf0f4", "#d5dae2"
+INK, GREY, SHADE, SHADE_EDGE = "#1c2430", "#6b7583", "#edf0f4", "#d5dae2"
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, less their faint yellow.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
-DASHES = ((), (3.5, 1.4), (1.0, 1.2), (5.0, 1.2, 1.0, 1.2), (8.0, 2.0), (4, 1, 1, 1, 1, 1))
+DASHES: tuple[tuple[float, ...], ...]
+DASHES = ((), (3.5, 1.4), (1, 1.2), (5, 1.2, 1, 1.2), (8, 2), (4, 1, 1, 1, 1, 1))
 GROUP_MARKERS = "os^DvPX<>ph*"
 
 
@@ -45,11 +46,12 @@ class Strokes:
         self._place = {mode: place for place, mode in enumerate(self._colours)}
         self._modes = modes
         self._salesmen = salesmen
+        self.dashes_tell_modes = salesmen == 1 and len(self._colours) <= len(DASHES)
 
     def of(self, salesman: int, mode: Label) -> Stroke:
         if self._salesmen == 1:
-            few = len(self._colours) <= len(DASHES)
-            return Stroke(self._colours[mode], DASHES[self._place[mode]] if few else ())
+            dashes = DASHES[self._place[mode]] if self.dashes_tell_modes else ()
+            return Stroke(self._colours[mode], dashes)
         dashes = DASHES[salesman % len(DASHES)]
         if len(self._modes) > 1:
             return Stroke(self._colours[mode], dashes)
@@ -66,6 +68,8 @@ class Strokes:
             stroke = self.of(salesman, modes[0])
             plain = stroke._replace(colour=INK) if len(self._modes) > 1 else stroke
             entries.append((plain, f"salesman {salesman + 1}"))
+        if self._salesmen > len(DASHES):
+            entries.append((Stroke("none", ()), f"and {self._salesmen - len(DASHES):,} more"))
         return [
             (Line2D([], [], color=stroke.colour, linestyle=stroke.linestyle, linewidth=2), name)
             for stroke, name in entries
