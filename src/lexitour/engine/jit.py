@@ -40,6 +40,15 @@ def inlined(function: F) -> F:
     return cast(F, numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
 
 
+def vectorised(function: F) -> F:
+    """A subroutine whose sums may be reordered, so that its loops fill the vector units.
+
+    It must meet no NaN. Never for a bound, which has to account for its own rounding.
+    """
+    flags = {"reassoc", "contract", "nsz", "nnan"}
+    return cast(F, numba.njit(function, no_cpython_wrapper=True, fastmath=flags, **_OPTIONS))
+
+
 _OPTIONS = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 

@@ -99,7 +99,7 @@ class LargestGain:
             if self._seen[:, variable].min() < P("REL",1) and not self._run.should_stop():
                 for value in (False, True):
                     estimate = relaxation.probe(int(places[candidate]), value, P("SBI",30))
-                    gain = self._capped(estimate, point.bound)
+                    gain = self._capped(point.bound + estimate, point.bound)
                     gains[int(value), candidate] = gain
                     self._note(int(variable), value, gain / abs(value - values[candidate]))
                 score = _score(gains[:, candidate])

@@ -1,7 +1,5 @@
 """The coefficients of new rows and columns of the programme."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from lexitour.engine.jit import inlined, kernel
@@ -9,28 +7,16 @@ from lexitour.model.arrays import Floats, Ints
 from lexitour.relaxation.cuts import Cuts
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.rule_rows import RuleRows
-
-
-class Entries(NamedTuple):
-    """Compressed rows or columns."""
-
-    start: Ints
-    place: Ints
-    value: Floats
-
-    @classmethod
-    def with_room(cls, lines: int, entries: int) -> "Entries":
-        return cls(np.empty(lines, np.int32), np.empty(entries, np.int32), np.empty(entries))
+from lexitour.simplex.interface import Entries
 
 
 @kernel
 def column_entries(
-    entries: Entries, graph: Graph, rules: RuleRows, cuts: Cuts, letters: Ints, rows: Ints
+    entries: Entries, graph: Graph, rules: RuleRows, cuts: Cuts, letters: Ints, rows: Ints, first: int
 ) -> int:
-    """Write the columns of these letters; return the number of entries."""
+    """Write the columns of the letters from `first` on; return the number of entries."""
     count = 0
-    for column in range(len(letters)):
-        entries.start[column] = count
+    for column in range(first, len(letters)):
         letter = letters[column]
         tail, head, mode = graph.tails[letter], graph.heads[letter], graph.modes[letter]
         for row in range(len(rows)):
@@ -38,22 +24,21 @@ def column_entries(
                 value = _in_rule(rules, rows[row], tail, head, mode)
             else:
                 value = _in_cut(cuts, ~rows[row], tail, head)
-            count = _append(entries, count, row, value)
+            count = _append(entries, count, row, graph.size + column, value)
     return count
 
 
 @kernel
 def row_entries(
-    entries: Entries, graph: Graph, rules: RuleRows, cuts: Cuts, letters: Ints, rows: Ints
+    entries: Entries, graph: Graph, rules: RuleRows, cuts: Cuts, letters: Ints, rows: Ints, first: int
 ) -> int:
-    """Write these rows, each cut in the sparser of its forms; return the number of entries."""
+    """Write the rows from `first` on, each cut in its sparser form; return the entries' number."""
     count = 0
-    for row in range(len(rows)):
-        entries.start[row] = count
+    for row in range(first, len(rows)):
         rule, cut = rows[row], ~rows[row]
         if rule >= 0:
             for entry in range(rules.visit_start[rule], rules.visit_start[rule + 1]):
-                count = _append(entries, count, rules.visit_node[entry], rules.visit_value[entry])
+                count = _append(entries, count, row, rules.visit_node[entry], rules.visit_value[entry])
         else:
             inside = cuts.inside[cut]
             saving = 0  # of entries, by the crossing form
@@ -65,7 +50,7 @@ def row_entries(
             cuts.crossing[cut] = saving > 0
             for node in range(graph.size):
                 own = graph.departures[node] if inside[node] and saving <= 0 else 0.0
-                count = _append(entries, count, node, own - cuts.weights[cut, node])
+                count = _append(entries, count, row, node, own - cuts.weights[cut, node])
         for column in range(len(letters)):
             letter = letters[column]
             tail, head = graph.tails[letter], graph.heads[letter]
@@ -73,7 +58,7 @@ def row_entries(
                 value = _in_rule(rules, rule, tail, head, graph.modes[letter])
             else:
                 value = _in_cut(cuts, cut, tail, head)
-            count = _append(entries, count, graph.size + column, value)
+            count = _append(entries, count, row, graph.size + column, value)
     return count
 
 
@@ -117,8 +102,8 @@ def _in_cut(cuts: Cuts, cut: int, tail: int, head: int) -> float:
 
 
 @inlined
-def _append(entries: Entries, count: int, index: int, value: float) -> int:
+def _append(entries: Entries, count: int, row: int, column: int, value: float) -> int:
     if value == 0:
         return count
-    entries.place[count], entries.value[count] = index, value
+    entries.row[count], entries.column[count], entries.value[count] = row, column, value
     return count + 1

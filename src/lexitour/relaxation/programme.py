@@ -1,74 +1,83 @@
 """The part of the relaxation that the simplex holds: some of the letters, some of the rows."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
 from lexitour.relaxation.cuts import Cuts
-from lexitour.relaxation.entries import Entries, column_entries, row_entries
+from lexitour.relaxation.entries import column_entries, row_entries
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.pricing import Variables
 from lexitour.relaxation.rule_rows import RuleRows
-from lexitour.relaxation.simplex import Simplex
+from lexitour.simplex.dense import DenseSimplex
+from lexitour.simplex.interface import Entries, Outcome, Simplex
+from lexitour.tuning import P
 
-_DEAREST = 1e10  # a scaled cost that HiGHS still handles; bounds use the true costs
+_DEAREST = 1e10  # a scaled cost that the simplex still handles; bounds use the true costs
+_DENSE_ROWS = P("DR",1200)  # past this a sparse factorisation is faster than a dense inverse
 
 
 class Programme:
     """Column c is variable `columns[c]`, the visits first. `rows` is as in `Duals`."""
 
     def __init__(self, graph: Graph, rules: RuleRows, variables: Variables, unit: float) -> None:
-        self.simplex = Simplex()
         self.unit = unit  # the cost that the simplex sees as 1
         self.cuts = Cuts.with_room(32, graph.size)
         self.columns = np.arange(graph.size, dtype=np.int32)
-        self.letters = self.rows = np.zeros(0, np.int32)
+        self.letters = np.zeros(0, np.int32)
+        self.rows = np.arange(rules.essential, dtype=np.int32)
         self._graph, self._rules, self._variables = graph, rules, variables
-        self._range = np.full(graph.size, 1, np.int8)  # 2 * lower + upper, as the simplex has it
-        self._row_age = np.zeros(0, np.int32)
+        self._row_age = np.zeros(len(self.rows), np.int32)
         self._column_age = np.zeros(graph.size, np.int32)
-        nothing = Entries.with_room(graph.size, 0)
-        self.simplex.add_columns(np.zeros(graph.size), np.ones(graph.size), nothing, 0)
+        self._entries = Entries.with_room(0)
+        self._earlier_work = 0.0
         variables.in_programme[: graph.size] = True
-        self.add_rows(np.arange(rules.essential, dtype=np.int32))
+        self.simplex: Simplex = DenseSimplex() if len(self.rows) < _DENSE_ROWS else _highs()
+        self._load()
+
+    @property
+    def work(self) -> float:
+        return self._earlier_work + self.simplex.work
+
+    def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> Outcome:
+        """Within the bounds that `variables` has now."""
+        variables, columns = self._variables, self.columns
+        self.simplex.set_bounds(variables.lower[columns], variables.upper[columns])
+        outcome = self.simplex.solve(cutoff, should_stop)
+        if outcome is Outcome.FAILED and self.hand_over():
+            return self.solve(cutoff, should_stop)
+        return outcome
+
+    def hand_over(self) -> bool:
+        """Go on with HiGHS; false if it has the programme already."""
+        if not isinstance(self.simplex, DenseSimplex):
+            return False
+        self._earlier_work = self.work
+        self.simplex = _highs()
+        self._load()
+        return True
 
     def add_letters(self, letters: Ints) -> None:
-        graph, count = self._graph, len(letters)
-        entries = Entries.with_room(count, count * (4 + len(self.rows) - self._rules.essential))
-        filled = column_entries(entries, graph, self._rules, self.cuts, letters, self.rows)
-        costs = np.clip(graph.costs[letters] / self.unit, -_DEAREST, _DEAREST)
-        self.simplex.add_columns(costs, np.ones(count), entries, filled)
-        self._variables.in_programme[graph.size + letters] = True
-        self.columns = np.concatenate((self.columns, graph.size + letters))
+        first, columns = len(self.letters), self._graph.size + letters
+        self._variables.in_programme[columns] = True
+        self.columns = np.concatenate((self.columns, columns))
         self.letters = np.concatenate((self.letters, letters))
-        self._range = np.concatenate((self._range, np.ones(count, np.int8)))
-        self._column_age = np.concatenate((self._column_age, np.zeros(count, np.int32)))
+        self._column_age = np.concatenate((self._column_age, np.zeros(len(letters), np.int32)))
+        self._send_letters(first)
 
-    def add_rows(self, rule_rows: Ints, cuts: Cuts | None = None, which: Longs | None = None) -> None:
+    def add_rows(self, rule_rows: Ints, cuts: Cuts, which: Longs) -> None:
         """Add these rule rows, and copies of the cuts at `which`."""
-        rules = self._rules
-        rows, lower, upper = rule_rows, rules.lower[rule_rows], rules.upper[rule_rows]
-        room = len(rules.visit_node) + 4 * len(self.letters)
-        if cuts is not None and which is not None and len(which):
+        first, rows = len(self.rows), rule_rows
+        if first + len(rows) + len(which) > _DENSE_ROWS:
+            self.hand_over()
+        if len(which):
             slots = self._free_slots(len(which))
             self.cuts.copy_from(cuts, which, slots)
             rows = np.concatenate((rows, ~slots), dtype=np.int32)
-            lower = np.concatenate((lower, cuts.constant[which]))
-            upper = np.concatenate((upper, np.full(len(which), np.inf)))
-            room += len(which) * len(self.columns)
-        entries = Entries.with_room(len(rows), room)
-        filled = row_entries(entries, self._graph, rules, self.cuts, self.letters, rows)
-        self.simplex.add_rows(lower, upper, entries, filled)
         self.rows = np.concatenate((self.rows, rows))
         self._row_age = np.concatenate((self._row_age, np.zeros(len(rows), np.int32)))
-
-    def apply_bounds(self) -> None:
-        """Tell the simplex of every bound that has changed in `variables`."""
-        lower, upper = self._variables.lower[self.columns], self._variables.upper[self.columns]
-        wanted = 2 * lower.view(np.int8) + upper.view(np.int8)
-        changed = (wanted != self._range).nonzero()[0].astype(np.int32)
-        if len(changed):
-            self._range = wanted
-            self.simplex.set_bounds(changed, lower[changed] * 1.0, upper[changed] * 1.0)
+        self._send_rows(first)
 
     def age(self, values: Floats, duals: Floats) -> None:
         """Count for how many solutions in a row each column and row has been of no use."""
@@ -93,14 +102,43 @@ class Programme:
         self._row_age[idle_rows] = 0
         idle_rows &= slack
         idle_columns[basic[basic >= 0]] = False
-        self.simplex.delete_rows(np.flatnonzero(idle_rows).astype(np.int32))
-        self.rows, self._row_age = self.rows[~idle_rows], self._row_age[~idle_rows]
-        self.simplex.delete_columns(np.flatnonzero(idle_columns).astype(np.int32))
         self._variables.in_programme[self.columns[idle_columns]] = False
-        kept = ~idle_columns
-        self.columns, self._range = self.columns[kept], self._range[kept]
-        self._column_age = self._column_age[kept]
+        rows, columns = ~idle_rows, ~idle_columns
+        self.simplex.keep_only(rows, columns)
+        self.rows, self._row_age = self.rows[rows], self._row_age[rows]
+        self.columns, self._column_age = self.columns[columns], self._column_age[columns]
         self.letters = self.columns[self._graph.size :] - self._graph.size
+
+    def _load(self) -> None:
+        """Give a new simplex the whole programme."""
+        costs = np.zeros(len(self.columns))
+        costs[self._graph.size :] = self._scaled_costs(self.letters)
+        self.simplex.add_columns(costs, self._entries, 0)
+        self._send_rows(0)
+
+    def _send_letters(self, first: int) -> None:
+        graph, rules, new = self._graph, self._rules, self.letters[first:]
+        entries = self._room(len(new) * (4 + len(self.rows) - rules.essential))
+        count = column_entries(entries, graph, rules, self.cuts, self.letters, self.rows, first)
+        self.simplex.add_columns(self._scaled_costs(new), entries, count)
+
+    def _send_rows(self, first: int) -> None:
+        graph, rules, new = self._graph, self._rules, self.rows[first:]
+        is_cut = new < 0
+        rule_rows = np.maximum(new, -1)  # the last is free on both sides
+        lower, upper = rules.lower[rule_rows], rules.upper[rule_rows]
+        lower[is_cut] = constants = self.cuts.constant[~new[is_cut]]
+        entries = self._room(len(rules.visit_node) + (4 + len(constants)) * len(self.columns))
+        count = row_entries(entries, graph, rules, self.cuts, self.letters, self.rows, first)
+        self.simplex.add_rows(lower, upper, entries, count)
+
+    def _scaled_costs(self, letters: Ints) -> Floats:
+        return np.maximum(np.minimum(self._graph.costs[letters] / self.unit, _DEAREST), -_DEAREST)
+
+    def _room(self, count: int) -> Entries:
+        if count > len(self._entries.value):
+            self._entries = Entries.with_room(2 * count)
+        return self._entries
 
     def _free_slots(self, count: int) -> Longs:
         used = ~self.rows[self.rows < 0]
@@ -112,3 +150,9 @@ class Programme:
         free = np.ones(len(self.cuts.constant), np.bool_)
         free[used] = False
         return free.nonzero()[0][:count]
+
+
+def _highs() -> Simplex:
+    from lexitour.simplex.highs import HighsSimplex  # a slow import that small problems are spared
+
+    return HighsSimplex()

@@ -16,9 +16,9 @@ from lexitour.relaxation.pricing import Duals, Prices, Shortlist, Variables, cho
 from lexitour.relaxation.programme import Programme
 from lexitour.relaxation.rule_rows import rule_rows_of, visit_bounds
 from lexitour.relaxation.separation import Separator
-from lexitour.relaxation.simplex import Outcome
+from lexitour.simplex.interface import Outcome
 
-def P(name, default): return type(default)(os.environ.get(name, default))
+from lexitour.tuning import P
 
 class Effort(NamedTuple):
     """How hard to look for cuts."""
@@ -65,21 +65,22 @@ class Relaxation:
         letters = np.concatenate([self._entering(math.inf, by_cost=True) for _ in range(P("INIT",4))])
         self._programme = Programme(graph, rules, self._variables, _unit(graph.costs[letters]))
         self._programme.add_letters(letters)
-        if P("EAGER",0): self._programme.add_rows(np.arange(rules.essential, len(rules.lower)-1, dtype=np.int32))
+        if P("EAGER",0): self._programme.add_rows(np.arange(rules.essential, len(rules.lower)-1, dtype=np.int32), None, [])
 
     @property
     def work(self) -> float:
-        return self._programme.simplex.work + self._pricing_work
+        return self._programme.work + self._pricing_work
 
     def solve(self, fixings: Fixings, effort: Effort) -> Point | None:
         """The block's solution, or None if it provably holds no plan worth keeping."""
         if not self._enter(fixings):
             return None
-        programme, simplex = self._programme, self._programme.simplex
+        programme = self._programme
         bound, rounds = -math.inf, 0
         use_cutoff = True
         while True:
-            outcome = simplex.solve(self._scaled_cutoff(use_cutoff), self._run.should_stop)
+            outcome = programme.solve(self._scaled_cutoff(use_cutoff), self._run.should_stop)
+            simplex = programme.simplex
             if outcome is Outcome.INFEASIBLE and (ray := simplex.ray()) is not None:
                 if self._price(ray, 0.0, 0.0) > 0:
                     return None
@@ -116,13 +117,10 @@ class Relaxation:
         self._programme.purge(effort.row_age, effort.column_age, self._dead)
 
     def probe(self, column: int, value: bool, iterations: int) -> float:
-        """An estimate of the bound with one more column fixed. Never used to drop a block."""
-        simplex, columns = self._programme.simplex, np.array([column], np.int32)
-        simplex.set_bounds(columns, np.full(1, float(value)), np.full(1, float(value)))
-        outcome = simplex.iterate(self._scaled_cutoff(True), iterations)
-        estimate = simplex.objective() * self._programme.unit + self.graph.offset
-        simplex.set_bounds(columns, np.zeros(1), np.ones(1))
-        return math.inf if outcome is Outcome.INFEASIBLE else estimate
+        """An estimate of the bound's rise with one more column fixed. Never drops a block."""
+        programme = self._programme
+        cutoff = self._scaled_cutoff(True)
+        return programme.simplex.probe(column, value, cutoff, iterations) * programme.unit
 
     def open_letters(self) -> Ints:
         """The letters that the latest block neither fixes nor has lost."""
@@ -142,14 +140,13 @@ class Relaxation:
         absent = fixings.ones[~variables.in_programme[fixings.ones]]
         if len(absent):
             self._programme.add_letters(absent - self.graph.size)
-        self._programme.apply_bounds()
         return True
 
     def _scaled_cutoff(self, wanted: bool) -> float:
         if not wanted:
             return math.inf
         cutoff = (self._run.cutoff - self.graph.offset) / self._programme.unit
-        return cutoff + 1e-6 + 1e-9 * abs(cutoff)
+        return cutoff + 2e-4 * self.graph.size + 1e-9 * abs(cutoff)
 
     def _price(self, duals: Floats, cost_weight: float, reach: float) -> float:
         programme, rules = self._programme, self._rules

@@ -1,0 +1,116 @@
+"""HiGHS as a warm-started dual simplex: for large programmes, and where the tableau fails."""
+
+import math
+from collections.abc import Callable
+
+import highspy
+import numpy as np
+
+from lexitour.model.arrays import Flags, Floats, Ints
+from lexitour.simplex.interface import Entries, Outcome
+
+_OPTIONS: dict[str, bool | int | float | str] = {
+    "output_flag": False,
+    "solver": "simplex",
+    "presolve": "off",
+    "simplex_scale_strategy": 0,  # the coefficients are already near 1
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge restarts dearly after a new row
+}
+_STEP_SECONDS = 3e-9  # of one iteration, per row, column and entry; measured
+_CALL_SECONDS = 2e-4
+
+_OUTCOMES = {
+    highspy.HighsModelStatus.kOptimal: Outcome.OPTIMAL,
+    highspy.HighsModelStatus.kObjectiveBound: Outcome.CUT_OFF,
+    highspy.HighsModelStatus.kInfeasible: Outcome.INFEASIBLE,
+    highspy.HighsModelStatus.kIterationLimit: Outcome.UNFINISHED,
+}
+
+
+class HighsSimplex:
+    def __init__(self) -> None:
+        self.work = 0.0
+        self._highs = highspy.Highs()
+        self._range = np.zeros(0, np.int8)  # per column: 2 * lower + upper
+        self._optimum = -math.inf
+        for option, value in _OPTIONS.items():
+            self._highs.setOptionValue(option, value)
+
+    def add_columns(self, costs: Floats, entries: Entries, count: int) -> None:
+        new = len(costs)
+        starts = _starts(entries.column[:count], self._highs.getNumCol(), new)
+        lower, upper = np.zeros(new), np.ones(new)
+        self._highs.addCols(new, costs, lower, upper, count, starts, entries.row, entries.value)
+        self._range = np.concatenate((self._range, np.ones(new, np.int8)))
+
+    def add_rows(self, lower: Floats, upper: Floats, entries: Entries, count: int) -> None:
+        starts = _starts(entries.row[:count], self._highs.getNumRow(), len(lower))
+        self._highs.addRows(len(lower), lower, upper, count, starts, entries.column, entries.value)
+
+    def keep_only(self, rows: Flags, columns: Flags) -> None:
+        for kept, delete in ((rows, self._highs.deleteRows), (columns, self._highs.deleteCols)):
+            dropped = np.flatnonzero(~kept).astype(np.int32)
+            delete(len(dropped), dropped)
+        self._range = self._range[columns]
+
+    def set_bounds(self, lower: Flags, upper: Flags) -> None:
+        wanted = 2 * lower.view(np.int8) + upper.view(np.int8)
+        changed = np.flatnonzero(wanted != self._range).astype(np.int32)
+        self._range = wanted
+        if len(changed):
+            ends = lower[changed].astype(np.float64), upper[changed].astype(np.float64)
+            self._highs.changeColsBounds(len(changed), changed, *ends)
+
+    def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> Outcome:
+        stretch = max(int(0.05 / self._step_seconds()), 20)  # short enough to notice a stop
+        restarted = False
+        while True:
+            outcome = self._iterate(cutoff, stretch)
+            if outcome is Outcome.FAILED and not restarted:
+                self._highs.clearSolver()
+                restarted = True
+            elif outcome is not Outcome.UNFINISHED or should_stop():
+                self._optimum = self._highs.getObjectiveValue()
+                return outcome
+            stretch += stretch // 50  # so that starting afresh each time cannot cycle for ever
+
+    def probe(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
+        highs = self._highs
+        basis = highs.getBasis()
+        highs.changeColBounds(column, float(value), float(value))
+        outcome = self._iterate(cutoff, iterations)
+        rise = highs.getObjectiveValue() - self._optimum
+        highs.changeColBounds(column, 0.0, 1.0)
+        highs.setBasis(basis)
+        return math.inf if outcome is Outcome.INFEASIBLE else rise
+
+    def objective(self) -> float:
+        return self._optimum
+
+    def solution(self) -> tuple[Floats, Floats]:
+        solution = self._highs.getSolution()
+        return np.array(solution.col_value), np.array(solution.row_dual)
+
+    def ray(self) -> Floats | None:
+        _, exists, ray = self._highs.getDualRay()
+        return np.asarray(ray, np.float64) if exists else None
+
+    def basic(self) -> Ints:
+        return np.asarray(self._highs.getBasicVariables()[1], np.int32)
+
+    def _iterate(self, cutoff: float, iterations: int) -> Outcome:
+        highs = self._highs
+        highs.setOptionValue("objective_bound", cutoff)
+        highs.setOptionValue("simplex_iteration_limit", iterations)
+        highs.run()
+        done = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
+        self.work += _CALL_SECONDS + (done + 10) * self._step_seconds()
+        return _OUTCOMES.get(highs.getModelStatus(), Outcome.FAILED)
+
+    def _step_seconds(self) -> float:
+        highs = self._highs
+        return _STEP_SECONDS * (20 * highs.getNumRow() + highs.getNumCol() + highs.getNumNz() + 999)
+
+
+def _starts(lines: Ints, first: int, count: int) -> Ints:
+    return np.searchsorted(lines, np.arange(first, first + count)).astype(np.int32)

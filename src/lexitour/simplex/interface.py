@@ -1,0 +1,60 @@
+"""What the relaxation asks of a simplex solver. Every column lies between 0 and 1."""
+
+import enum
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from lexitour.model.arrays import Flags, Floats, Ints
+
+
+class Outcome(enum.Enum):
+    OPTIMAL = 0
+    CUT_OFF = 1
+    INFEASIBLE = 2
+    UNFINISHED = 3
+    FAILED = 4
+
+
+class Entries(NamedTuple):
+    """Coefficients of new rows or new columns, sorted by those."""
+
+    row: Ints
+    column: Ints
+    value: Floats
+
+    @classmethod
+    def with_room(cls, count: int) -> "Entries":
+        return cls(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count))
+
+
+class Simplex(Protocol):
+    work: float  # about seconds, but counted, so that a run can be repeated exactly
+
+    def add_columns(self, costs: Floats, entries: Entries, count: int) -> None: ...
+
+    def add_rows(self, lower: Floats, upper: Floats, entries: Entries, count: int) -> None: ...
+
+    def keep_only(self, rows: Flags, columns: Flags) -> None:
+        """Delete the others: rows that are basic and columns that are not. The basis survives."""
+
+    def set_bounds(self, lower: Flags, upper: Flags) -> None:
+        """Of all columns."""
+
+    def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> Outcome:
+        """Iterate to the end, or until the objective passes the cutoff."""
+
+    def probe(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
+        """From an optimum: how far a few iterations raise it with a fractional column fixed."""
+
+    def objective(self) -> float: ...
+
+    def solution(self) -> tuple[Floats, Floats]:
+        """The columns' values and the rows' duals."""
+
+    def ray(self) -> Floats | None:
+        """After INFEASIBLE: duals along which the objective rises without end."""
+
+    def basic(self) -> Ints:
+        """The basic variables: column c as c, and row r as ~r."""
