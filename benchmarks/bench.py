@@ -1,18 +1,18 @@
-"""Runs jobs one at a time, and saves each row as it comes."""
+"""Runs a suite's jobs one at a time, and saves each row as it comes."""
 
 import importlib.util
 import os
 import sys
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from benchmarks import records
-from benchmarks.records import Job, Row
+from benchmarks.records import OUR_METHODS, Job, Row
 from benchmarks.worker import Worker
 
 MODULES = {
-    **dict.fromkeys(("auto", "lexi", "classic", "heuristic"), "ours"),
+    **dict.fromkeys(OUR_METHODS, "ours"),
     "command": "command",
     "cpsat": "cpsat",
     "highs": "highs",
@@ -22,32 +22,51 @@ MODULES = {
 LIBRARIES = {"cpsat": "ortools", "highs": "scipy", "pyvrp": "pyvrp"}
 
 
-@dataclass
-class Bench:
-    started: str
-    rows_file: Path = Path()
-    time_limit: float | None = None  # caps every job's own
+@dataclass(frozen=True)
+class Options:
+    run: str = ""
+    scale: float = 1.0  # of every time limit
     most_seeds: int | None = None
-    solvers: list[str] = field(default_factory=lambda: list(MODULES))
-    skipped: dict[str, str] = field(default_factory=dict)  # solver: reason
-    _workers: dict[str, Worker] = field(default_factory=dict)
+    solvers: tuple[str, ...] = tuple(MODULES)
+    redo: tuple[str, ...] = ()  # solvers whose saved rows are not used again
+
+
+def why_absent(solver: str) -> str | None:
+    if solver in LIBRARIES and not importlib.util.find_spec(LIBRARIES[solver]):
+        return f'{LIBRARIES[solver]} is not installed; it comes with the extra "bench"'
+    binary = Path(os.environ.get("GLKH", ""))
+    if solver == "glkh" and not (binary.is_file() and binary.with_name("LKH").is_file()):
+        return "--glkh did not name a GLKH binary with LKH beside it"
+    return None
+
+
+class Bench:
+    def __init__(self, rows_file: Path, options: Options) -> None:
+        self.rows = records.read(rows_file)
+        self._rows_file = rows_file
+        self._options = options
+        self._workers: dict[str, Worker] = {}
 
     def seeds(self, count: int) -> range:
-        return range(min(count, self.most_seeds or count))
+        return range(min(count, self._options.most_seeds or count))
 
-    def run(self, instance: str, solver: str, limit: float, **options: Any) -> Row | None:
-        """The job's row, or None where its solver is left out."""
-        if solver not in self.solvers or self._is_absent(solver):
+    def run(
+        self, instance: str, solver: str, limit: float, *, cap: float | None = None, **more: Any
+    ) -> Row | None:
+        """The job's row, or None where its solver is left out. `cap` is a limit never scaled."""
+        options = self._options
+        if solver not in options.solvers or why_absent(solver):
             return None
-        limit = min(limit, self.time_limit or limit)
-        job = Job(instance=instance, solver=solver, limit=limit, **options)
+        limit = min(limit * options.scale, cap or limit * options.scale)
+        job = Job(instance=instance, solver=solver, limit=limit, scale=options.scale, **more)
+        saved = next((row for row in self.rows if row.key == job.key), None)
+        if saved and saved.scale == job.scale and not saved.fault and solver not in options.redo:
+            return saved
         module = MODULES[solver]
         if module not in self._workers or not self._workers[module].is_alive:
             self._workers[module] = Worker(module)
-        row = replace(self._workers[module].run(job), started=self.started)
-        records.append(self.rows_file, row)
-        outcome = row.fault or f"{row.status}, cost {row.cost}, bound {row.bound}"
-        print(f"{instance} {solver} {row.part}: {row.seconds:.3f} s, {outcome}", file=sys.stderr)
+        row = replace(self._workers[module].run(job), run=options.run)
+        self._keep(row)
         return row
 
     def close_workers(self) -> None:
@@ -55,11 +74,13 @@ class Bench:
         while self._workers:
             self._workers.popitem()[1].close()
 
-    def _is_absent(self, solver: str) -> bool:
-        if solver in LIBRARIES and not importlib.util.find_spec(LIBRARIES[solver]):
-            self.skipped[solver] = f'{LIBRARIES[solver]} is missing; install the extra "bench"'
-        if solver == "glkh":
-            binary = Path(os.environ.get("GLKH", ""))
-            if not (binary.is_file() and binary.with_name("LKH").is_file()):
-                self.skipped[solver] = "give --glkh the path of a GLKH binary with LKH beside it"
-        return solver in self.skipped
+    def _keep(self, row: Row) -> None:
+        told = set(records.faults(self.rows.where(instance=row.instance)))
+        records.append(self._rows_file, row)
+        self.rows = records.Rows([*(old for old in self.rows if old.key != row.key), row])
+        name = " ".join(filter(None, (row.instance, row.solver, row.part)))
+        outcome = f"{row.status}, cost {row.cost}, bound {row.bound}"
+        print(f"{name}: {row.seconds:.3f} s, {outcome}", file=sys.stderr)
+        for fault in records.faults(self.rows.where(instance=row.instance)):
+            if fault not in told:
+                print(f"*** FAULT *** {fault}", file=sys.stderr)

@@ -3,6 +3,7 @@
 import csv
 import functools
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 
 import lexitour
 
-PAPER_SIZES = ["15-3-9", "40-5-20", "60-10-32", "84-12-44", "98-14-68"]
+SIZES = ["15-3-9", "40-5-20", "60-10-32", "84-12-44", "98-14-68"]  # the paper's
 
 RULES: dict[str, dict[str, Any]] = {
     "path": {"start": 0, "end": 1},
@@ -27,6 +28,23 @@ def shared() -> Path:
 def family(kind: str, sizes: list[str], seeds: int = 5) -> list[str]:
     """Names of the form FAMILY-CITIES-GROUPS-VISITS-sSEED."""
     return [f"{kind}-{size}-s{seed}" for size in sizes for seed in range(1, seeds + 1)]
+
+
+def size_of(name: str) -> str:
+    """A random problem's name without its seed."""
+    return name.rpartition("-s")[0]
+
+
+def seed_of(name: str) -> int:
+    """A random problem's seed, and 1 for any other."""
+    match = re.search(r"-s(\d+)", name)
+    return int(match[1]) if match else 1
+
+
+def is_available(name: str) -> bool:
+    """Random problems and the worked example need no data folder."""
+    is_made = name.split("-")[0] in ("uniform", "ties", "road", "points", "sparse", "worked")
+    return is_made or (shared() / "data").is_dir()
 
 
 @functools.cache
@@ -59,7 +77,7 @@ def best_known(name: str) -> int | None:
 
 def file_of(name: str) -> Path:
     if name == "worked-example":
-        return shared() / "worked-example/problem.json"
+        return Path(__file__).parents[1] / "examples/worked-example.json"
     folder, suffix = ("gtsplib", "gtsp") if name[0].isdigit() else ("atsp", "atsp")
     return shared() / "data" / folder / f"{name}.{suffix}"
 

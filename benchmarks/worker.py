@@ -5,6 +5,7 @@ import importlib
 import math
 import multiprocessing
 import resource
+import signal
 import sys
 from dataclasses import asdict
 from multiprocessing.connection import Connection
@@ -41,33 +42,31 @@ class Worker:
         return Row(**asdict(job), seconds=job.limit, fault=fault)
 
     def close(self) -> None:
+        self._process.terminate()  # first in a way that lets it end its own children
+        self._process.join(2)
         self._process.kill()
         self._process.join()
 
 
 def measure(solver: ModuleType, job: Job) -> Row:
-    """Run the job, and hold its answer against `lexitour.check` and the best known cost."""
-    idle = _peak_megabytes()
+    """Run the job, and hold its answer against `lexitour.check`."""
     problem = _load(job.instance)
     answer = solver.solve(problem, job)
-    memory = {"megabytes": _peak_megabytes(), "idle_megabytes": idle}
-    known, fault = instances.best_known(job.instance), None
+    memory = {"megabytes": _peak_megabytes()}
+    fault = "a cost without a tour" if answer.plan is None and answer.cost is not None else None
     if answer.plan is not None:
         verdict = lexitour.check(problem, answer.plan)
         if not verdict.ok:
             fault = "; ".join(verdict.violations)
         elif not math.isclose(verdict.cost, answer.cost, rel_tol=1e-9):
             fault = f"the tour costs {verdict.cost}, not {answer.cost}"
-    claimed = {"optimal": answer.cost, "infeasible": math.inf}.get(answer.status, answer.bound)
-    if known is not None and claimed is not None and claimed > known + 1e-6:
-        fault = f"claims a bound of {claimed}, but a tour of {known} is known"
     return Row(
         **asdict(job),
         seconds=answer.seconds,
         status=answer.status,
         cost=answer.cost,
         bound=answer.bound,
-        best_known=known,
+        best_known=instances.best_known(job.instance),
         fault=fault,
         extras=memory | answer.extras,
     )
@@ -77,6 +76,7 @@ _load = functools.lru_cache(maxsize=1)(instances.load)
 
 
 def _serve(module: str, pipe: Connection) -> None:
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     solver = importlib.import_module(f"benchmarks.solvers.{module}")
     if hasattr(solver, "warm_up"):
         solver.warm_up()

@@ -23,7 +23,8 @@ def solve(_: lexitour.Problem, job: Job) -> Answer:
         with tempfile.TemporaryDirectory() as empty:
             seconds, done = _timed(command, job, NUMBA_CACHE_DIR=empty)
     else:
-        _timed(command, job)  # fills the cache
+        if job.seed == 0:
+            _timed(command, job)  # fills the cache
         seconds, done = _timed(command, job)
     result, extras = json.loads(done.stdout), {"says_compiling": "compil" in done.stderr.lower()}
     return Answer(seconds, result["status"], result["cost"], result["bound"], result, extras)

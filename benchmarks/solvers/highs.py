@@ -77,9 +77,9 @@ def solve(problem: lexitour.Problem, job: Job) -> Answer:
     legs = usable_legs(problem, costs)
     programme = Programme(legs, costs, job.threads)
     programme.add_rules(rules)
-    if rules.mode_rule == "ordered":
-        if (hint := greedy_timetable(legs, costs, rules.start)) is not None:
-            programme.start_from(hint)
+    is_timetable = rules.mode_rule == "ordered"
+    if is_timetable and (hint := greedy_timetable(legs, costs, rules.start)) is not None:
+        programme.start_from(hint)
 
     solver, bound = programme.solver, 0.0
     while (left := started + job.limit - time.perf_counter()) > 0:

@@ -1,0 +1,25 @@
+"""The suites, in the order in which they run."""
+
+from benchmarks.suites import gaps, paper, process, races, tours
+
+SUITES = {
+    suite.name: suite
+    for suite in (
+        races.PROOFS,
+        paper.TABLE5,
+        process.STARTUP,
+        gaps.SMALL_GTSPLIB,
+        gaps.ROAD,
+        gaps.LARGE_UNIFORM,
+        gaps.GTSPLIB_PROOFS,
+        gaps.ATSP_PROOFS,
+        tours.GLNS,
+        tours.TOUR_PEERS,
+        tours.LARGE_TOURS,
+        process.SCALING,
+        process.THREADS,
+        tours.AUTO_TOURS,
+        races.RULES,
+        gaps.FLIGHTS,
+    )
+}

@@ -1,0 +1,154 @@
+"""Starting up, growing with the problem, using a second thread, and stopping on time."""
+
+import itertools
+from statistics import fmean, median
+
+from benchmarks import tables
+from benchmarks.bench import Bench
+from benchmarks.records import Rows
+from benchmarks.suites.suite import Findings, Suite
+from benchmarks.tables import Target, percent, seconds
+
+REPEATS = 5
+NO_LIMIT = 1e6  # with a cap, a limit that no scale shortens
+ANY_TOUR = 1e18  # as a target
+
+GROWING = ["points-10000", "points-100000", "sparse-10000", "sparse-100000"]
+LONG_PROOFS = ["road-60-10-32-s1", "road-60-10-32-s2", "uniform-300-30-200-s1", "53gil262"]
+LONG_TOURS = ["479pr2392", "1183rl5915"]
+HARD_TO_STOP = ["flights-70", "uniform-1000-100-600-s1", "17180pla85900", "sparse-100000"]
+TOUR_LIMIT, SPEED_UP = 16, 1.6
+
+
+def _measure_startup(bench: Bench, instance: str) -> None:
+    bench.run(instance, "command", NO_LIMIT, cap=180, part="first solve")
+    if instance == "worked-example":
+        for part, repeat in itertools.product(("solve", "help"), range(REPEATS)):
+            bench.run(instance, "command", NO_LIMIT, cap=180, part=part, seed=repeat)
+
+
+def _startup(rows: Rows) -> Findings:
+    for name, runs in rows.where(part="first solve", fault=None).by_instance().items():
+        took, says = runs[0].seconds, bool(runs[0].extras["says_compiling"])
+        claim = f"The first solve, of {name}, takes at most 25 s and says that it is compiling"
+        yield Target(
+            claim, f"{seconds(took)} s, {'says so' if says else 'silent'}", took <= 25 and says
+        )
+    for part, what, most in (("solve", "Then the worked example", 1.5), ("help", "`--help`", 0.4)):
+        claim = f"{what} takes under {most} s"
+        if times := [row.seconds for row in rows.where(part=part, fault=None)]:
+            yield Target(claim, f"{seconds(median(times))} s", median(times) < most)
+        else:
+            yield Target(claim)
+
+
+STARTUP = Suite(
+    name="startup",
+    about="The command as a whole process, with its default threads. A first solve starts from an "
+    f"empty compile cache; the other figures are medians of {REPEATS}.",
+    instances=lambda: ["worked-example", "11berlin52"],
+    quick="worked-example",
+    measure=_measure_startup,
+    findings=_startup,
+    solvers=("command",),
+)
+
+
+def _measure_scaling(bench: Bench, instance: str) -> None:
+    for part, seed in [("memory", 0), *(("time", seed) for seed in bench.seeds(3))]:
+        bench.run(instance, "heuristic", NO_LIMIT, cap=120, target=ANY_TOUR, part=part, seed=seed)
+
+
+def _scaling(rows: Rows) -> Findings:
+    measures = {"time": "first_tour", "memory": "traced_megabytes"}
+    figures = {
+        (name, part): median(row.extras[extra] for row in runs)
+        for part, extra in measures.items()
+        for name, runs in rows.where(part=part, status="feasible", fault=None).by_instance().items()
+    }
+    for small, large, part in ((s, f"{s}0", part) for s in GROWING[::2] for part in measures):
+        claim = f"{small} to {large}: at most 15 times the {part}"
+        if (small, part) in figures and (large, part) in figures:
+            growth = figures[large, part] / figures[small, part]
+            yield Target(claim, f"{growth:.1f} times", growth <= 15)
+        elif rows.where(instance=[small, large], part=part, cost=None):
+            yield Target(claim, "no tour", holds=False)
+        else:
+            yield Target(claim)
+    lines = (
+        [name, *(seconds(figures[name, p]) if (name, p) in figures else "-" for p in measures)]
+        for name in rows.by_instance()
+    )
+    yield tables.table(["Instance", "Seconds to a first tour", "MB allocated"], lines)
+
+
+SCALING = Suite(
+    name="scaling",
+    about="`heuristic` until its first tour, on random points and on legs to each point's eight "
+    "nearest. Memory is the peak that `solve` allocates, traced in a run of its own.",
+    instances=lambda: GROWING,
+    quick="points",
+    measure=_measure_scaling,
+    findings=_scaling,
+    solvers=("heuristic",),
+    seeds=3,
+)
+
+
+def _measure_threads(bench: Bench, instance: str) -> None:
+    if instance in LONG_PROOFS:
+        alone = bench.run(instance, "auto", 60, part="proof")
+        if alone and alone.proven:
+            bench.run(instance, "auto", 60, part="proof", threads=2)
+    for seed in bench.seeds(3) if instance in LONG_TOURS else ():
+        if alone := bench.run(instance, "heuristic", TOUR_LIMIT, part="tour", seed=seed):
+            cap = alone.seconds / SPEED_UP
+            bench.run(instance, "heuristic", TOUR_LIMIT, cap=cap, part="tour", seed=seed, threads=2)
+    if instance in HARD_TO_STOP:
+        for method, cap in itertools.product(("auto", "heuristic"), (0.1, 1, 3)):
+            bench.run(instance, method, NO_LIMIT, cap=cap, part=f"stop at {cap} s", threads=2)
+
+
+def _threads(rows: Rows) -> Findings:
+    pairs = [
+        (one, two)
+        for two in rows.where(threads=2)
+        if (one := rows.one(threads=1, instance=two.instance, seed=two.seed, part=two.part))
+    ]
+    proofs = [(one, two) for one, two in pairs if one.part == "proof" and one.seconds >= 10]
+    yield tables.sooner(
+        f"Proofs of 10 s or more: two threads are {SPEED_UP} times as fast (geometric mean)",
+        {one.instance: one.seconds / two.seconds for one, two in proofs},
+        SPEED_UP,
+        valid=all(two.proven for _, two in proofs),
+    )
+    claim = f"Tours: two threads are as good in 1/{SPEED_UP} of the time (mean cost)"
+    if changes := [two.tour_cost / one.tour_cost - 1 for one, two in pairs if one.part == "tour"]:
+        yield Target(claim, f"{percent(fmean(changes))} dearer", fmean(changes) <= 0)
+    else:
+        yield Target(claim)
+    late = [
+        f"{r.instance} by {r.solver}: {seconds(r.seconds)} s for {r.limit:.3g} s"
+        for r in rows
+        if r.is_late or r.fault
+    ]
+    worst = max(row.seconds - row.limit for row in rows)
+    claim = "No run passes its time limit by more than 5% plus 0.2 s"
+    yield Target(claim, f"at worst {max(worst, 0):.2f} s over, in {len(rows)} runs", not late, late)
+    lines = (
+        [row.instance, row.solver, row.part, tables.outcome(row), row.threads, f"{row.limit:.3g}"]
+        for row in rows
+    )
+    yield tables.table(["Instance", "Method", "Job", "Outcome", "Threads", "Limit"], lines, left=4)
+
+
+THREADS = Suite(
+    name="threads",
+    about="One thread against two, and short time limits on large problems.",
+    instances=lambda: LONG_PROOFS + LONG_TOURS + HARD_TO_STOP,
+    quick="479pr2392|flights-70",
+    measure=_measure_threads,
+    findings=_threads,
+    solvers=("auto", "heuristic"),
+    seeds=3,
+)
