@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from lexitour.model.families import generate
     from lexitour.model.problem import Problem
     from lexitour.model.result import Leg, Plan, Progress, Result, Tour
+    from lexitour.report.picture import plot
     from lexitour.solving import solve
 
     __version__: str
@@ -29,6 +30,7 @@ __all__ = [
     "__version__",
     "check",
     "generate",
+    "plot",
     "read",
     "solve",
     "write",
@@ -45,6 +47,7 @@ _HOMES = {
     "Verdict": "model.check",
     "check": "model.check",
     "generate": "model.families",
+    "plot": "report.picture",
     "read": "formats",
     "solve": "solving",
     "write": "formats",

@@ -95,7 +95,7 @@ def test_the_limit_holds_after_unpacking(saved, monkeypatch, members):
 
 def test_an_archive_that_is_measured_first_is_still_read_whole(saved, monkeypatch):
     monkeypatch.setattr(reading, "_UNCOUNTED_BYTES", 10)
-    assert reading.read_text(saved(gzip.compress(TSP.encode()))) == TSP
+    assert reading.read_bytes(saved(gzip.compress(TSP.encode()))) == TSP.encode()
 
 
 SAMPLES = [

@@ -43,7 +43,8 @@ def _root(
 ) -> None:
     """Find the cheapest tour through groups of cities by several modes, with a proof.
 
-    Start with `lexitour solve FILE`, where FILE is a JSON problem or a TSPLIB file.
+    Start with `lexitour solve FILE`, where FILE is a spreadsheet of legs (CSV or XLSX), a JSON
+    problem or a TSPLIB file.
     """
 
 

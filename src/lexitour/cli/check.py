@@ -8,7 +8,7 @@ import typer
 from lexitour.cli import terminal
 from lexitour.cli.exits import ExitCode
 from lexitour.cli.options import JsonFlag, ProblemFile, RuleOptions, with_bundles
-from lexitour.model.errors import LexitourError
+from lexitour.model.errors import LexitourError, naming
 
 
 @with_bundles
@@ -17,7 +17,7 @@ def check(
     plan_file: Annotated[
         str,
         typer.Argument(
-            metavar="PLAN", help="A result document or a TSPLIB tour; - for standard input."
+            metavar="PLAN", help="A result as .json, .csv or .tour; - for standard input."
         ),
     ],
     rules: RuleOptions,
@@ -38,10 +38,8 @@ def check(
         raise LexitourError("only one of FILE and PLAN can be standard input")
     problem = rules.read(file)
     plan = read_plan(plan_file, problem)
-    try:
+    with naming(source_name(plan_file)):
         verdict = check_plan(problem, plan)
-    except LexitourError as error:
-        raise LexitourError(f"{source_name(plan_file)}: {error}") from None
     if as_json:
         document = {"ok": verdict.ok, "cost": verdict.cost, "violations": verdict.violations}
         terminal.answer_document(json.dumps(document))

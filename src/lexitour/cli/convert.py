@@ -12,7 +12,8 @@ from lexitour.cli.options import ProblemFile, QuietFlag, RuleOptions, with_bundl
 def convert(
     file: ProblemFile,
     output: Annotated[
-        str, typer.Argument(metavar="OUT", help="The file to write: .json, .gtsp, .lp or .mps.")
+        str,
+        typer.Argument(metavar="OUT", help="The file to write: .json, .csv, .gtsp, .lp or .mps."),
     ],
     rules: RuleOptions,
     quiet: QuietFlag = False,
@@ -26,4 +27,5 @@ def convert(
 
     if quiet:
         terminal.silence_notes()
+    rules.require_other_file(output, file)
     formats.write(rules.read(file), output)

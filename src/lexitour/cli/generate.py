@@ -32,7 +32,9 @@ def generate(
     ] = None,
     output: Annotated[
         str | None,
-        option("FILE", "Save as .json, .gtsp, .lp or .mps; else print JSON.", "--output", "-o"),
+        option(
+            "FILE", "Save as .json, .csv, .gtsp, .lp or .mps; else print JSON.", "--output", "-o"
+        ),
     ] = None,
 ) -> None:
     """Make a random problem of a benchmark family.

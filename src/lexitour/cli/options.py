@@ -27,7 +27,7 @@ ProblemFile = Annotated[
     str,
     typer.Argument(
         metavar="FILE",
-        help="A JSON problem or a TSPLIB file, gzipped or not; - for standard input.",
+        help="A table (CSV, TSV, XLSX), a JSON problem or a TSPLIB file; - for standard input.",
     ),
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
@@ -55,8 +55,11 @@ def option(metavar: str, text: str, *names: str) -> Any:
 
 @dataclasses.dataclass(frozen=True)
 class RuleOptions:
-    """Rules that override the file's."""
+    """Rules that override the file's, and how to read the file."""
 
+    groups: Annotated[
+        str | None, option("FILE", "A table of cities with their groups, coordinates or both.")
+    ] = None
     visits: Annotated[
         str | None, option("N|LOW:HIGH", "How many cities to visit; LOW: has no upper end.")
     ] = None
@@ -81,6 +84,24 @@ class RuleOptions:
     max_stops: Annotated[
         int | None, option("N", "The most cities in one tour, the start apart.")
     ] = None
+    both_ways: Annotated[
+        bool, typer.Option("--both-ways", help="A table's legs also go back, at the same cost.")
+    ] = False
+    columns: Annotated[
+        list[str] | None,
+        option(
+            "ROLE=NAME",
+            "The column that is from, to, mode, cost, city, group, x, y, lat or lon. Repeatable.",
+            "--column",
+        ),
+    ] = None
+    sheet: Annotated[list[str] | None, option("NAME", "A sheet to read. Repeatable.")] = None
+    decimal: Annotated[str | None, option("MARK", "The decimal mark: point or comma.")] = None
+    dates: Annotated[str | None, option("ORDER", "day-first or month-first.")] = None
+    encoding: Annotated[str | None, option("NAME", "The file's encoding, such as cp1250.")] = None
+    metric: Annotated[
+        str | None, option("NAME", "For coordinates: euclidean, manhattan or haversine.")
+    ] = None
 
     def read(self, file: str) -> "Problem":
         """The file's problem under these rules."""
@@ -89,6 +110,8 @@ class RuleOptions:
             changes["visits"] = _count(self.visits, "--visits")
         if self.mode_rule is not None:
             changes["mode_rule"] = self.mode_rule.value
+        if self.columns:
+            changes["columns"] = _columns(self.columns)
         quotas = dict(map(_quota, changes.pop("group_visits", ())))
 
         from lexitour import formats
@@ -98,6 +121,12 @@ class RuleOptions:
             return problem
         kept = {str(group): count for group, count in (problem.group_visits or {}).items()}
         return problem.replace(group_visits=kept | quotas)
+
+    def require_other_file(self, output: str, file: str) -> None:
+        """Refuse an output that would replace a file of the problem."""
+        for what, path in (("problem", file), ("groups", self.groups or "")):
+            if os.path.exists(output) and os.path.exists(path) and os.path.samefile(output, path):
+                raise LexitourError(f"{output}: this is the {what} file; choose another output")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -114,7 +143,7 @@ class SearchOptions:
     ] = None
     best: Annotated[int, option("K", "Find the K cheapest plans.")] = 1
     initial: Annotated[
-        str | None, option("FILE", "Start from this result document or TSPLIB tour.")
+        str | None, option("FILE", "Start from this result: .json, .csv or .tour.")
     ] = None
     threads: Annotated[int | None, option("N", "Threads to use; all cores by default.")] = None
     seed: Annotated[int, option("N", "The seed of the random choices.")] = 0
@@ -154,11 +183,14 @@ def with_bundles(command: Callable[..., None]) -> Callable[..., None]:
     return unbundled
 
 
-def require_other_file(output: str, problem_file: str) -> None:
-    """Refuse an output that would replace the problem it came from."""
-    both_exist = os.path.exists(output) and os.path.exists(problem_file)
-    if both_exist and os.path.samefile(output, problem_file):
-        raise LexitourError(f"{output}: this is the problem file; choose another output")
+def _columns(texts: list[str]) -> dict[str, list[str]]:
+    columns: dict[str, list[str]] = {}
+    for text in texts:
+        role, equals, name = text.partition("=")
+        if not equals:
+            raise LexitourError(f'--column: "{text}" is not ROLE=NAME, such as cost=price')
+        columns.setdefault(role.strip().lower(), []).append(name)
+    return columns
 
 
 def _count(text: str, flag: str) -> int | list[int | None]:

@@ -16,7 +16,6 @@ from lexitour.cli.options import (
     RuleOptions,
     SearchOptions,
     option,
-    require_other_file,
     with_bundles,
 )
 from lexitour.model.errors import LexitourError
@@ -36,7 +35,12 @@ def solve(
     as_json: JsonFlag = False,
     outputs: Annotated[
         list[str] | None,
-        option("FILE", "Also save the result, as .json or .tour. Repeatable.", "--output", "-o"),
+        option(
+            "FILE",
+            "Also save as .html, .svg, .png, .csv, .json or .tour. Repeatable.",
+            "--output",
+            "-o",
+        ),
     ] = None,
     quiet: QuietFlag = False,
 ) -> None:
@@ -53,11 +57,11 @@ def solve(
         terminal.silence_notes()
     problem = rules.read(file)
     for output in outputs or ():
-        require_other_file(output, file)
+        rules.require_other_file(output, file)
         formats.require_result_path(problem, output)
     result = _search(problem, search, quiet)
     with _uninterrupted():
-        failures = _save(result, outputs or ())
+        failures = _save(problem, result, outputs or ())
     _show(problem, result, as_json)
     if failures:
         raise LexitourError("; ".join(failures))
@@ -76,17 +80,17 @@ def _search(problem: "Problem", search: SearchOptions, quiet: bool) -> "Result":
         return solving.solve(problem, on_progress=None if quiet else show, **keywords)
 
 
-def _save(result: "Result", outputs: Sequence[str]) -> list[str]:
+def _save(problem: "Problem", result: "Result", outputs: Sequence[str]) -> list[str]:
     """Write every file that can be written, and give the errors of the others."""
     from lexitour import formats
 
     failures = []
     for output in outputs:
-        if not result.tours and not output.lower().endswith(".json"):
+        if not result.tours and output.lower().endswith(".tour"):
             terminal.note(f"{output} was not written, since there is no tour")
             continue
         try:
-            formats.write(result, output)
+            formats.write(result, output, problem=problem)
         except LexitourError as error:
             failures.append(str(error))
     return failures

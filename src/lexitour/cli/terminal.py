@@ -81,6 +81,7 @@ def showing_notes() -> Iterator[None]:
     """Show the library's notes, which it only logs, on standard error."""
     handler, level = _Notes(), _log.level
     _log.addHandler(handler)
+    _log.setLevel(logging.INFO)
     try:
         yield
     finally:

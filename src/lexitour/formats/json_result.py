@@ -4,21 +4,19 @@ from typing import Any
 
 from lexitour.formats.json_text import json_text, parse_json
 from lexitour.model.claims import claim_of
-from lexitour.model.errors import LexitourError
+from lexitour.model.errors import LexitourError, naming
 from lexitour.model.result import RESULT_FORMAT, Result, require_format
 
 
 def parse_result(text: str, source: str) -> dict[str, Any]:
     """A plan for `check`: a result document, one tour of it, or a bare list of cities."""
     document = parse_json(text, source)
-    try:
+    with naming(source):
         if isinstance(document, dict):
             if "tours" not in document and {"costs", "metric", "modes"} & document.keys():
                 raise LexitourError("this is a problem, not a plan")
             require_format(document, RESULT_FORMAT)
         claim = claim_of(document)
-    except LexitourError as error:
-        raise LexitourError(f"{source}: {error}") from None
     if isinstance(document, dict):
         return document
     one_tour = len(claim.tours) == 1 and not isinstance(document[0], list | dict)

@@ -1,5 +1,6 @@
 """The 0-1 programme as the text of an LP or MPS file, written by HiGHS."""
 
+import logging
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
@@ -15,6 +16,10 @@ if TYPE_CHECKING:
 
 MAX_COST = 1e15
 """HiGHS writes 15 digits, so a larger whole cost would be rounded."""
+SMALLEST_SAFE_COST = 1e-3
+"""MIP solvers take totals within about 1e-6 of each other for equal."""
+
+log = logging.getLogger(__name__)
 
 _LEGEND = "x_F_T_M is 1 if the plan goes from city F to city T by mode M, each counted from 0"
 
@@ -36,9 +41,13 @@ def _written(problem: Problem, extension: str) -> str:
             f"costs: {largest:g} is past the limit of {MAX_COST:g} for a .{extension} file; "
             "scale the costs down"
         )
+    if 0 < largest < SMALLEST_SAFE_COST:
+        log.warning(
+            "costs this small are near a MIP solver's tolerances; have it scale the objective"
+        )
     import highspy  # Here, so that reading a problem never waits for it.
 
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
     highs.setOptionValue("output_flag", False)
     highs.passModel(_model(programme))
     with TemporaryDirectory() as folder:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lexitour.model.arrays import Floats, Longs
-from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
+from lexitour.model.costs import Costs, DenseCosts, SparseCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.problem import Problem
 from lexitour.model.rules import NONE, Rules
@@ -102,11 +102,7 @@ def _names(family: str, *positions: Any) -> list[str]:
 
 
 def _every_leg(costs: Costs) -> _Legs:
-    if isinstance(costs, MetricCosts):
-        count = costs.city_count * (costs.city_count - 1)
-    else:
-        count = int(np.count_nonzero(costs.values < np.inf))
-    if count > MAX_LEGS:
+    if (count := costs.leg_count) > MAX_LEGS:
         raise LexitourError(
             f"the problem has {count:,} legs, past the limit of {MAX_LEGS:,} for a 0-1 programme"
         )

@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterator
 
 from lexitour.model.errors import LexitourError
+from lexitour.model.wording import shown
 
 FilePath = str | os.PathLike[str]
 
@@ -55,11 +56,6 @@ def source_name(path: FilePath) -> str:
     return "standard input" if path == STANDARD_INPUT else os.fspath(path)
 
 
-def read_text(path: FilePath) -> str:
-    """The file's text, with every line ending turned into a line feed."""
-    return decode(read_bytes(path), source_name(path))
-
-
 def read_bytes(path: FilePath) -> bytes:
     """The file's content, unpacked if it is gzip."""
     source = source_name(path)
@@ -73,20 +69,24 @@ def read_bytes(path: FilePath) -> bytes:
     return _unpack(data, source) if data.startswith(_GZIP_MAGIC) else data
 
 
-def decode(data: bytes, source: str) -> str:
-    """Bytes in any usual encoding as text."""
-    encoding = _marked_encoding(data)
+def decode(data: bytes, source: str, stated: str | None = None) -> str:
+    """Bytes in any usual encoding as text, with every line ending turned into a line feed."""
+    marked = _marked_encoding(data)
+    encoding = marked or stated
     try:
         text = data.decode(encoding or "utf-8")
+    except (LookupError, TypeError):
+        raise LexitourError(f"encoding: {shown(stated)} is unknown") from None
     except UnicodeDecodeError as error:
         if encoding:
-            raise LexitourError(
-                f"{source}: byte {error.start} is not valid {error.encoding.upper()}; "
-                "the file is damaged or cut short"
-            ) from None
+            cause = "the file is damaged or cut short" if marked else "is that its encoding?"
+            invalid = f"byte {error.start} is not valid {encoding.removesuffix('-sig').upper()}"
+            raise LexitourError(f"{source}: {invalid}; {cause}") from None
+        _require_one_encoding(data, error.start, source)
         text = _decode_code_page(data, source)
     if "\0" in text:
-        raise _not_text(source)
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise LexitourError(f"{source}, line {line}: a NUL character; this is not a text file")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.rstrip("\x1a")  # the end-of-file character of DOS
@@ -102,7 +102,7 @@ def _read_file(path: FilePath) -> bytes:
     with open(os.fspath(path), "rb") as file:
         size = os.fstat(file.fileno()).st_size
         if size > MAX_FILE_BYTES:
-            raise _too_large(source_name(path))
+            raise too_large(source_name(path))
         # Pipes and devices have no size.
         return file.read() if size else _read_stream(_chunks(file), path)
 
@@ -112,7 +112,7 @@ def _read_stream(chunks: Iterator[bytes], path: FilePath) -> bytes:
     for chunk in chunks:
         content.write(chunk)
         if content.tell() > MAX_FILE_BYTES:
-            raise _too_large(source_name(path))
+            raise too_large(source_name(path))
     return content.getvalue()
 
 
@@ -123,7 +123,7 @@ def _chunks(file: io.BufferedIOBase) -> Iterator[bytes]:
 def _unpack(packed: bytes, source: str) -> bytes:
     stated_size = int.from_bytes(packed[-4:], "little")
     if MAX_FILE_BYTES < stated_size <= len(packed) * _GZIP_MAX_RATIO:
-        raise LexitourError(f"{_too_large(source)} once unpacked, or cut short")
+        raise LexitourError(f"{too_large(source)} once unpacked, or cut short")
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(packed)) as archive:
             head = archive.read(min(_UNCOUNTED_BYTES, MAX_FILE_BYTES))
@@ -131,7 +131,7 @@ def _unpack(packed: bytes, source: str) -> bytes:
             for chunk in _chunks(archive):
                 size += len(chunk)
                 if size > MAX_FILE_BYTES:
-                    raise LexitourError(f"{_too_large(source)} once unpacked")
+                    raise LexitourError(f"{too_large(source)} once unpacked")
             if size == len(head):
                 return head
             archive.rewind()
@@ -147,6 +147,18 @@ def _marked_encoding(data: bytes) -> str | None:
     return _ZERO_PATTERNS.get("".join("x" if byte else "0" for byte in data[:4]))
 
 
+def _require_one_encoding(data: bytes, stray: int, source: str) -> None:
+    """Refuse UTF-8 with a few other bytes: read as a code page, its other names would change."""
+    words = _foreign_words(data).split()
+    valid = sum(word.decode(errors="ignore").encode() == word for word in words)
+    if 2 * valid >= len(words) > 0 and b"\0" not in data:
+        line = data.count(b"\n", 0, stray) + 1
+        raise LexitourError(
+            f"{source}, line {line}: this line is not UTF-8, although others are; "
+            "type its accents again, or give --encoding"
+        )
+
+
 def _decode_code_page(data: bytes, source: str) -> str:
     """Judge by the words that are not ASCII: the numbers around them say nothing."""
     if b"\0" in data:
@@ -157,7 +169,7 @@ def _decode_code_page(data: bytes, source: str) -> str:
         except UnicodeDecodeError:
             continue
         log.warning(
-            "%s is not UTF-8 and was read as %s; if names look wrong, save it as UTF-8",
+            "%s is not UTF-8 and was read as %s; if names look wrong, give --encoding",
             source,
             code_page,
         )
@@ -184,9 +196,9 @@ def _likely_code_pages(words: bytes) -> list[str]:
     return [*(match.encoding for match in matches), "cp1252", "latin-1"]
 
 
-def _too_large(source: str) -> LexitourError:
+def too_large(source: str) -> LexitourError:
     return LexitourError(f"{source}: the file is larger than the limit of 2 GiB")
 
 
 def _not_text(source: str) -> LexitourError:
-    return LexitourError(f"{source}: this is not a text file; expected JSON or TSPLIB")
+    return LexitourError(f"{source}: this is not a text file; expected JSON, TSPLIB, CSV or XLSX")

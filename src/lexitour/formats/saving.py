@@ -20,19 +20,20 @@ def require_writable(path: FilePath) -> None:
                 draft.touch(exist_ok=False)
 
 
-def save(path: FilePath, pieces: Iterable[str]) -> None:
-    """Write the text as UTF-8. An existing file stays as it is until the new one is complete."""
+def save(path: FilePath, pieces: Iterable[str | bytes]) -> None:
+    """Write text as UTF-8. An existing file stays as it is until the new one is complete."""
+    encoded = (piece.encode() if isinstance(piece, str) else piece for piece in pieces)
     with _explained(path):
         target = _target(path)
         if _is_stream(target):
-            with open(target, "w", encoding="utf-8", newline="") as stream:
-                stream.writelines(pieces)
+            with open(target, "wb") as stream:
+                stream.writelines(encoded)
             return
         with _draft_beside(target) as draft:
-            with open(draft, "x", encoding="utf-8", newline="") as file:
+            with open(draft, "xb") as file:
                 if target.exists():
                     shutil.copymode(target, draft)
-                file.writelines(pieces)
+                file.writelines(encoded)
                 file.flush()
                 os.fsync(file.fileno())
             os.replace(draft, target)

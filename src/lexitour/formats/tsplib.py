@@ -13,7 +13,7 @@ from lexitour.formats.tsplib_syntax import (
 )
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import DenseCosts, MetricCosts
-from lexitour.model.errors import LexitourError
+from lexitour.model.errors import LexitourError, naming
 from lexitour.model.limits import require_size
 from lexitour.model.metrics import METRICS, dimensions
 from lexitour.model.problem import Problem
@@ -49,11 +49,9 @@ def parse_problem(text: str, source: str, changes: dict[str, Any]) -> Problem:
     fields = _short_form(found, source) if "N" in found else _long_form(found, source)
     if "NAME" in found:
         fields["name"] = found["NAME"].value or None
-    try:
+    with naming(source):
         problem = Problem(**fields)
         return problem.replace(**changes) if changes else problem
-    except LexitourError as error:
-        raise LexitourError(f"{source}: {error}") from None
 
 
 def _long_form(found: dict[str, Entry], source: str) -> dict[str, Any]:

@@ -58,6 +58,8 @@ def _cost(value: object, field: str) -> float:
 
 def _tour(tour: Any, field: str) -> ClaimedTour:
     cities: Any
+    legs: Any
+    cost: Any
     if isinstance(tour, Tour):
         cities, legs, cost = tour.cities, tour.legs, tour.cost
     elif isinstance(tour, Mapping):

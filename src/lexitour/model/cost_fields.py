@@ -1,7 +1,6 @@
 """From the fields `costs`, `legs`, `coordinates` and `metric` to a store and its labels."""
 
 from collections.abc import Callable, Mapping
-from itertools import chain
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -11,12 +10,12 @@ from lexitour.model import metrics
 from lexitour.model.arrays import Floats
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
 from lexitour.model.errors import LexitourError
-from lexitour.model.labels import Labels, as_labels, in_natural_order
+from lexitour.model.labels import Labels
+from lexitour.model.legs import MINUS_INFINITY, LegColumns, sparse_network
 from lexitour.model.limits import require_size
+from lexitour.model.rules import NONE
 from lexitour.model.values import as_floats, as_list, is_list, plain
 from lexitour.model.wording import counted, shown, suggestion
-
-_MINUS_INFINITY = "a cost cannot be minus infinity; write null for a missing leg"
 
 
 class Network(NamedTuple):
@@ -35,9 +34,9 @@ def network_of(given: Mapping[str, Any]) -> Network:
         raise LexitourError("costs: missing; give costs, legs, or coordinates with a metric")
     if len(forms) > 1:
         raise LexitourError(f"{forms[0]} and {forms[1]}: give the costs in only one form")
-    cities, modes = _listed(given, "cities", "city"), _listed(given, "modes", "mode")
+    cities, modes = listed_labels(given)
     points = _points(given["coordinates"]) if "coordinates" in given else None
-    costs = given.get("costs")
+    costs, cities = _in_label_order(given.get("costs"), cities)
     if "legs" in given:
         costs, cities, modes = _from_legs(given["legs"], cities, modes)
     elif "metric" in given:
@@ -56,6 +55,11 @@ def network_of(given: Mapping[str, Any]) -> Network:
         sizes = f"{counted(len(points), 'point')} for {counted(len(cities), 'city')}"
         raise LexitourError(f"coordinates: {sizes}; give one for each city")
     return Network(costs, cities, modes, points)
+
+
+def listed_labels(given: Mapping[str, Any]) -> tuple[Labels | None, Labels | None]:
+    """The fields `cities` and `modes`, where they are given."""
+    return _listed(given, "cities", "city"), _listed(given, "modes", "mode")
 
 
 def _listed(given: Mapping[str, Any], field: str, kind: str) -> Labels | None:
@@ -78,6 +82,23 @@ def _fitted(labels: Labels | None, field: str, kind: str, count: int, source: st
         sizes = f"{counted(len(labels), 'label')} for the {counted(count, kind)}"
         raise LexitourError(f"{field}: {sizes} in {source}")
     return labels
+
+
+def _in_label_order(costs: Any, cities: Labels | None) -> tuple[Any, Labels | None]:
+    """A pandas matrix with the same labels along its top and side is read by those labels."""
+    if isinstance(costs, Mapping):
+        ordered = {}
+        for mode, matrix in costs.items():
+            ordered[mode], cities = _in_label_order(matrix, cities)
+        return ordered, cities
+    if not hasattr(costs, "loc") or set(costs.index) != set(getattr(costs, "columns", ())):
+        return costs, cities
+    own = Labels.checked("city", list(costs.index), "costs")
+    if cities is None or NONE not in own.find(cities.names):
+        cities = cities or own
+        order = own.find(cities.names)
+        return costs[list(costs.index)].iloc[order, order], cities
+    return costs[list(costs.index)], cities
 
 
 def _from_named_matrices(
@@ -123,7 +144,7 @@ def _dense(matrices: dict[str, Any]) -> DenseCosts:
         np.fmin(matrix, np.inf, out=matrix)  # NaN becomes +inf.
         if matrix.min() == -np.inf:
             tail, head = divmod(int(matrix.argmin()), size)
-            raise LexitourError(f"{place}[{tail}][{head}]: {_MINUS_INFINITY}")
+            raise LexitourError(f"{place}[{tail}][{head}]: {MINUS_INFINITY}")
     return DenseCosts(values)
 
 
@@ -164,31 +185,16 @@ def _columns(rows: Any, field: str, widths: tuple[int, ...], expected: str) -> l
 def _from_legs(
     legs: Any, cities: Labels | None, modes: Labels | None
 ) -> tuple[SparseCosts, Labels, Labels]:
+    if not isinstance(legs, LegColumns):
+        legs = LegColumns(leg_columns(legs))
+    return sparse_network(legs, cities, modes)
+
+
+def leg_columns(legs: Any) -> list[Any]:
+    """The columns of rows that are [from, to, mode, cost] or [from, to, cost]."""
     rows = as_list(legs, "legs", "a list of [from, to, mode, cost]")
     require_size("legs", stored_costs=len(rows))
-    *labels, prices = _columns(rows, "legs", (4, 3), "[from, to, mode, cost]")
-    place = _cell_of("legs")
-    origins, destinations, *by = (as_labels(column, place) for column in labels)
-    values = as_floats(prices, lambda at: f"legs[{at}], cost")
-    if cities is None:
-        met = list(dict.fromkeys(chain.from_iterable(zip(origins, destinations, strict=True))))
-        if not met:
-            raise LexitourError("legs: the list is empty, and cities names no city")
-        require_size("legs", cities=len(met))
-        numbers = set(map(type, met)) == {int}
-        cities = Labels.checked("city", sorted(met) if numbers else met, "legs")
-    if modes is None:
-        met = list(dict.fromkeys(by[0])) if by else []
-        require_size("legs", modes=len(met))
-        modes = Labels.checked("mode", in_natural_order(met or [0]), "legs")
-    if not by and len(modes) > 1:
-        raise LexitourError(f"legs: they name no mode, but modes lists {len(modes)}")
-    tails = np.array(cities.positions(origins, place), dtype=np.int64)
-    heads = np.array(cities.positions(destinations, place), dtype=np.int64)
-    used = modes.positions(by[0], place) if by else 0
-    if (bottomless := (values == -np.inf) & (tails != heads)).any():
-        raise LexitourError(f"legs[{bottomless.argmax()}]: {_MINUS_INFINITY}")
-    return SparseCosts.from_legs(len(cities), len(modes), tails, heads, used, values), cities, modes
+    return _columns(rows, "legs", (4, 3), "[from, to, mode, cost]")
 
 
 def _points(coordinates: Any) -> Floats:

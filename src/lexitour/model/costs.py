@@ -66,6 +66,10 @@ class DenseCosts(_Store):
         return int(self.values.shape[0])
 
     @cached_property
+    def leg_count(self) -> int:
+        return sum(int(np.count_nonzero(block < np.inf)) for block in _blocks(self.values))
+
+    @cached_property
     def whole(self) -> bool:
         """Whether every cost is a whole number."""
         return _all_whole(self.values)
@@ -136,6 +140,10 @@ class SparseCosts(_Store):
         cheapest = np.minimum.reduceat(costs[real][order], firsts)
         return cls(city_count, mode_count, kept_tails, kept_heads, kept_modes, cheapest)
 
+    @property
+    def leg_count(self) -> int:
+        return len(self.values)
+
     @cached_property
     def whole(self) -> bool:
         """Whether every cost is a whole number."""
@@ -190,6 +198,10 @@ class MetricCosts(_Store):
     def mode_count(self) -> int:
         return 1
 
+    @property
+    def leg_count(self) -> int:
+        return self.city_count * (self.city_count - 1)
+
     @cached_property
     def whole(self) -> bool:
         """Whether every cost is sure to be a whole number."""
@@ -218,6 +230,16 @@ class MetricCosts(_Store):
 
 
 Costs = DenseCosts | SparseCosts | MetricCosts
+
+
+def same_costs(first: Costs, second: Costs) -> bool:
+    """Whether two stores of one size are equal. A matrix equals the list of its legs."""
+    if isinstance(first, DenseCosts) and isinstance(second, SparseCosts):
+        first, second = second, first
+    if isinstance(first, SparseCosts) and isinstance(second, DenseCosts):
+        listed = second.lookup(first.tails, first.heads, first.modes)
+        return first.leg_count == second.leg_count and np.array_equal(listed, first.values)
+    return first == second
 
 
 def _indices(positions: ArrayLike) -> Longs:

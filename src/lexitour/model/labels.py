@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
-from functools import cached_property, partial
+from datetime import date, time
+from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
+from lexitour.model import dates
 from lexitour.model.errors import LexitourError
 from lexitour.model.rules import NONE
 from lexitour.model.values import as_whole
@@ -57,14 +59,18 @@ class Labels:
 
     @cached_property
     def _by_text(self) -> dict[str, int]:
-        return dict(zip(map(str, self.names), range(len(self.names)), strict=True))
+        return {normalize("NFC", str(name)): at for at, name in enumerate(self.names)}
 
     def find(self, labels: Sequence[Label]) -> list[int]:
-        """Each label's position, matched exactly or else by its text; NONE if it has none."""
+        """Each label's position, or NONE. Matched exactly, else by text with accents composed."""
         try:
             return list(map(self._by_label.__getitem__, labels))
         except KeyError:
-            return [self._by_text.get(str(label), NONE) for label in labels]
+            exact, by_text = self._by_label, self._by_text
+            return [
+                exact[label] if label in exact else by_text.get(normalize("NFC", str(label)), NONE)
+                for label in labels
+            ]
 
     def positions(self, items: Any, place: Callable[[int], str]) -> list[int]:
         """Each item's position, or an error at the `place` of the first that is unknown."""
@@ -94,10 +100,12 @@ def require_text(text: str, field: str) -> None:
 
 
 def as_labels(items: Any, place: Callable[[int], str]) -> Sequence[Label]:
-    """The items as plain strings and ints."""
+    """The items as plain strings and ints. Dates become their ISO text."""
     if isinstance(items, np.ndarray):
         if items.dtype.kind == "f" and (np.abs(items) < 2**53).all() and (items % 1 == 0).all():
             items = items.astype(np.int64)
+        if items.dtype.kind == "M":  # In nanoseconds, `tolist` would give integers.
+            items = items.astype("datetime64[us]")
         items = items.tolist()
     if set(map(type, items)) <= {int, str}:
         labels: Sequence[Label] = items
@@ -106,21 +114,12 @@ def as_labels(items: Any, place: Callable[[int], str]) -> Sequence[Label]:
 
 
 def _as_label(item: object, place: Callable[[int], str], at: int) -> Label:
+    if isinstance(item, date | time) and item == item:  # The missing date of pandas equals nothing.
+        return dates.iso_text(item)
     label = str.__str__(item) if isinstance(item, str) else as_whole(item)
     if label is None:
         raise LexitourError(f"{place(at)}: a label is text or a whole number, not {shown(item)}")
     return label
-
-
-def _dated(layout: str, text: str) -> datetime:
-    return datetime.strptime(text, layout)
-
-
-_DATE_LAYOUTS = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y")
-_READINGS: list[Callable[[str], Any]] = [
-    datetime.fromisoformat,
-    *(partial(_dated, layout) for layout in _DATE_LAYOUTS),
-]
 
 
 def in_natural_order(modes: Sequence[Label]) -> list[Label]:
@@ -129,14 +128,10 @@ def in_natural_order(modes: Sequence[Label]) -> list[Label]:
         return list(modes)
     with suppress(ValueError, OverflowError):
         return sorted(modes, key=lambda mode: mode if isinstance(mode, int) else float(mode))
-    orders = set()
-    for reading in _READINGS:
-        with suppress(ValueError, TypeError):
-            dates = {mode: reading(str(mode)) for mode in modes}
-            orders.add(tuple(sorted(modes, key=dates.__getitem__)))
+    orders = {tuple(dates.order_of(way)) for way in dates.readings([*map(str, modes)])}
     if len(orders) > 1:
         raise LexitourError(
             f"legs: dates such as {shown(modes[0])} may have the day or the month first; "
             "list them in order in modes, or write them as YYYY-MM-DD"
         )
-    return list(orders.pop() if orders else modes)
+    return [modes[at] for at in orders.pop()] if orders else list(modes)

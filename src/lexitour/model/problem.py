@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from lexitour.model import frames
 from lexitour.model.arrays import Floats
 from lexitour.model.cost_fields import Network, network_of
-from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
+from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts, same_costs
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label, require_text
-from lexitour.model.limits import MAX_TOTAL, MAX_WHOLE_TOTAL
 from lexitour.model.result import RESULT_FORMAT, require_format
 from lexitour.model.rule_fields import RULE_FIELDS, Count, ends_of, rules_of
 from lexitour.model.rules import ModeRule, Rules
+from lexitour.model.totals import require_exact_totals
 from lexitour.model.values import plain_lists
 from lexitour.model.wording import counted, shown, suggestion
 
@@ -85,7 +86,7 @@ class Problem:
         require_text(name or "", "name")
         network = network_of(given)
         rules, values = rules_of(given, network.cities, len(network.modes))
-        _require_exact_totals(network.costs, rules)
+        require_exact_totals(network.costs, rules)
         vars(self).update(
             values,
             name=name,
@@ -114,6 +115,47 @@ class Problem:
         fields = {field: value for field, value in document.items() if field != "format"}
         _require_known(fields)
         return cls(**fields)
+
+    @classmethod
+    def from_legs(
+        cls,
+        legs: Any,
+        *,
+        columns: Mapping[str, Any] | None = None,
+        both_ways: bool = False,
+        **fields: Any,
+    ) -> "Problem":
+        """From rows `(from, to, [mode,] cost)`, dicts, named tuples, or a pandas or Polars frame.
+
+        Columns are found by their usual names, or named as in `columns={"cost": "fare"}`.
+        `both_ways` adds each leg's way back where it is not listed.
+
+        >>> Problem.from_legs([("A", "B", 2), ("B", "C", 3), ("C", "A", 4)], both_ways=True)
+        <Problem: 3 cities, 1 mode, visits=3>
+        """
+        return cls.from_dict(frames.leg_fields(legs, columns or {}, both_ways) | fields)
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, *, weight: Any = None, mode: Any = None, **fields: Any
+    ) -> "Problem":
+        """From a NetworkX graph of any kind. An undirected edge goes both ways.
+
+        `weight` and `mode` name edge attributes, found by their usual names if not given; else a
+        multigraph's keys are the modes. The node attributes `group` and `pos` are used too.
+        """
+        return cls.from_dict(frames.graph_fields(graph, weight, mode) | fields)
+
+    @classmethod
+    def from_coordinates(cls, points: Any, metric: str | None = None, **fields: Any) -> "Problem":
+        """From pairs, cities' names with a pair each, or a frame with x, y or lat, lon columns.
+
+        The metric is `haversine` for lat and lon columns, and otherwise `euclidean`.
+
+        >>> Problem.from_coordinates({"A": (0, 0), "B": (3, 4)}).cities
+        ('A', 'B')
+        """
+        return cls.from_dict(frames.point_fields(points, metric) | fields)
 
     def to_dict(self) -> dict[str, Any]:
         """The problem document, in plain lists and numbers. Defaults stay unwritten."""
@@ -150,7 +192,7 @@ class Problem:
                 fields.pop("modes", None)
             return Problem(**fields | changes)
         if self.metric is not None:
-            return Problem(**fields | {"metric": self.metric} | changes)
+            return Problem.from_dict(fields | {"metric": self.metric} | changes)
         fields |= self._kept_costs(relabelled={"cities", "modes"} & changes.keys())
         problem = Problem(**fields | changes)
         derived = {"cities", "modes"} - self._given - changes.keys()
@@ -190,7 +232,7 @@ class Problem:
             return NotImplemented
         points: Any = (self.coordinates, other.coordinates)
         same_rules = self._meaning() == other._meaning()
-        return same_rules and self._costs == other._costs and np.array_equal(*points)
+        return same_rules and same_costs(self._costs, other._costs) and np.array_equal(*points)
 
     def __hash__(self) -> int:
         return hash((self.name, len(self.cities), self.modes, ends_of(self.visits)))
@@ -230,21 +272,3 @@ def _require_known(fields: Iterable[object]) -> None:
         if field not in FIELDS:
             hint = suggestion(field, FIELDS) or f"; the fields are {', '.join(FIELDS)}"
             raise LexitourError(f"unknown field {shown(field)}{hint}")
-
-
-def _require_exact_totals(costs: Costs, rules: Rules) -> None:
-    """Refuse costs that some plan could add up past what a float holds."""
-    limit = MAX_WHOLE_TOTAL if costs.whole else MAX_TOTAL
-    extra_legs = min(rules.salesmen, rules.city_count) - 1
-    if costs.largest * (rules.visits_high + extra_legs) < limit:
-        return
-    # A plan leaves each city once, and the start once per salesman.
-    sizes = costs.largest_by_city()
-    dearest = np.sort(sizes)[::-1][: rules.visits_high - (not rules.closed)].tolist()
-    if sum(dearest) + sum([float(sizes[rules.start])] * extra_legs) >= limit:
-        field = "coordinates" if isinstance(costs, MetricCosts) else "costs"
-        named = "2^53 for whole costs" if costs.whole else f"{MAX_TOTAL:g}"
-        raise LexitourError(
-            f"{field}: with costs as large as {costs.largest:g} a plan's total could reach the "
-            f"limit of {named}; scale them down, and write null for a missing leg"
-        )

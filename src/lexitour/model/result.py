@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
+from lexitour.model import notebook
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label
 from lexitour.model.values import plain
@@ -16,6 +17,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StoppedBy = Literal["finished", "time_limit", "gap", "target", "interrupt"]
 
 _CITIES_SHOWN = 12
+_PLAIN_FIELDS = ("status", "stopped_by", "reason", "cost", "bound", "method", "seconds")
 
 
 def gap_between(cost: float | None, bound: float | None) -> float | None:
@@ -116,6 +118,19 @@ class Result:
             ],
         }
 
+    def to_rows(self, *, alternatives: bool = False) -> list[dict[str, Any]]:
+        """One dict per leg, for a data frame: plan, salesman, leg, from, to, mode and cost.
+
+        Plan 1 is the best, and the only one unless `alternatives` is true. Numbers start at 1.
+        """
+        plans = [self.tours, *(plan.tours for plan in self.alternatives if alternatives)]
+        return [
+            {"plan": rank, "salesman": salesman, "leg": number, **_leg_document(leg)}
+            for rank, tours in enumerate(plans, 1)
+            for salesman, tour in enumerate(tours, 1)
+            for number, leg in enumerate(tour.legs, 1)
+        ]
+
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Result":
         """The result of a result document, which does not hold the `history`."""
@@ -128,8 +143,7 @@ class Result:
                     known = ", ".join(get_args(words))
                     raise LexitourError(f"{field}: {shown(document[field])} is not one of {known}")
             return cls(
-                *(document[field] for field in ("status", "stopped_by", "reason")),
-                **{field: document[field] for field in ("cost", "bound", "method", "seconds")},
+                **{field: document[field] for field in _PLAIN_FIELDS},
                 tours=tuple(map(_tour_of, document["tours"])),
                 alternatives=tuple(
                     Plan(plan["cost"], tuple(map(_tour_of, plan["tours"])))
@@ -140,6 +154,9 @@ class Result:
             raise LexitourError(f"the result lacks the field {shown(error.args[0])}") from None
         except TypeError:
             raise LexitourError("tours: expected lists of objects, as to_dict writes") from None
+
+    def _repr_html_(self) -> str:
+        return notebook.table(repr(self)[1:-1], self.to_rows())
 
     def __repr__(self) -> str:
         if self.status == "infeasible":
@@ -167,11 +184,12 @@ def _known(number: float | None) -> float | None:
     return plain(number) if number is not None and math.isfinite(number) else None
 
 
+def _leg_document(leg: Leg) -> dict[str, Any]:
+    return {"from": leg.origin, "to": leg.destination, "mode": leg.mode, "cost": leg.cost}
+
+
 def _tour_document(tour: Tour) -> dict[str, Any]:
-    legs = [
-        {"from": leg.origin, "to": leg.destination, "mode": leg.mode, "cost": leg.cost}
-        for leg in tour.legs
-    ]
+    legs = list(map(_leg_document, tour.legs))
     return {"cost": tour.cost, "cities": list(tour.cities), "legs": legs}
 
 

@@ -23,6 +23,13 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
 
 
+def is_missing(value: object) -> bool:
+    """Whether this is how Python, NumPy or pandas leave a cell empty."""
+    if isinstance(value, float):
+        return math.isnan(value)
+    return value is None or value is np.ma.masked or type(value).__name__ == "NAType"
+
+
 def as_whole(value: Any) -> int | None:
     """The value as an `int` if it is a whole number, 4.0 included."""
     try:
@@ -101,7 +108,7 @@ def as_floats(cells: Any, place: Callable[[int], str]) -> Floats:
 
 
 def _as_float(cell: Any, place: Callable[[int], str], at: int) -> float:
-    if cell is None or cell is np.ma.masked:
+    if is_missing(cell):
         return math.nan
     if not is_number(cell):
         raise LexitourError(f"{place(at)}: {shown(cell)} is not a number")

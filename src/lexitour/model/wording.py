@@ -33,6 +33,14 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing if count == 1 else plural}"
 
 
+def listed(values: Iterable[object], most: int = 8) -> str:
+    """`"a", "b" and "c"`, cut short where there are many."""
+    texts = [shown(value) for value in islice(values, most + 1)]
+    if len(texts) > most:
+        texts[-1] = "more"
+    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
 def suggestion(wrong: object, names: Iterable[object]) -> str:
     """`; did you mean "Berlin"?`, or nothing where no name is near."""
     if not isinstance(wrong, str):

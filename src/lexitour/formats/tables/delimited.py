@@ -1,0 +1,70 @@
+"""CSV and TSV text as a sheet."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from lexitour.formats.tables.grid import HEAD_ROWS, Grid, Sheet
+from lexitour.formats.tables.splitting import split
+from lexitour.model.errors import LexitourError
+
+SEPARATORS = ",;\t|"
+
+_STATED_SEPARATOR = re.compile(r'"?sep=([ -~\t])"?[,;\t ]*\n', re.IGNORECASE)
+_HEAD_CHARACTERS = 2**21
+_END = "\N{SYMBOL FOR END OF TRANSMISSION}"
+
+
+def readings(text: str, source: str) -> Iterator[Sheet]:
+    """The text under each separator that it may have, the likeliest first."""
+    if stated := _STATED_SEPARATOR.match(text):
+        if stated[1] == '"':
+            raise LexitourError(f"{source}, line 1: a quote cannot be the separator")
+        yield _sheet(text[stated.end() :], source, stated[1], first_line=2)
+        return
+    sample = text[: 2**16]
+    present = [separator for separator in SEPARATORS if separator in sample]
+    for separator in sorted(present, key=sample.count, reverse=True) or ",":
+        yield _sheet(text, source, separator, first_line=1)
+
+
+def _sheet(text: str, source: str, separator: str, first_line: int) -> Sheet:
+    def load() -> Grid:
+        return split(text, separator, first_line) or Grid.of_rows(
+            _whole_rows(text, source, separator, first_line)
+        )
+
+    beginning = text[: text.find("\n", _HEAD_CHARACTERS) + 1 or len(text)]
+    head = list(islice(_rows(beginning, source, separator, first_line), HEAD_ROWS))
+    lines, rows = [line for line, _ in head], [row for _, row in head]
+    if rows[-1] == [_END]:
+        del rows[-1], lines[-1]
+    return Sheet(source, None, separator, rows, lines, text.count("\n") + 1, load)
+
+
+def _rows(text: str, source: str, separator: str, line: int) -> Iterator[tuple[int, list[str]]]:
+    """Each row with its line, and then `_END` as a row unless an open quote has swallowed it."""
+    lines = chain(io.StringIO(text), [_END])
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    first = line
+    try:
+        for row in reader:
+            yield line, row
+            line = first + reader.line_num
+    except csv.Error:
+        cause = f"a cell runs on for more than {csv.field_size_limit():,} characters"
+        raise LexitourError(f"{source}, line {line}: {cause}; is a quote not closed?") from None
+
+
+def _whole_rows(
+    text: str, source: str, separator: str, first_line: int
+) -> Iterator[tuple[int, list[str]]]:
+    rows = _rows(text, source, separator, first_line)
+    line, row = next(rows)
+    for following in rows:
+        yield line, row
+        line, row = following
+    if row != [_END]:
+        raise LexitourError(f'{source}, line {line}: a quote (") is opened and never closed')

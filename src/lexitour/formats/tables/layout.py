@@ -1,0 +1,132 @@
+"""Finding a sheet's header, and from it what kind of table the sheet holds."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lexitour.formats.tables.grid import Cells, Grid, Sheet
+from lexitour.formats.tables.names import name_of
+from lexitour.formats.tables.numbers import is_missing, is_number
+from lexitour.formats.tables.options import TableOptions, column_advice
+from lexitour.model.arrays import Longs
+from lexitour.model.errors import LexitourError, naming
+from lexitour.model.frames import coordinate_roles
+from lexitour.model.headings import CITY_ROLES, LEG_ROLES, Headings, Roles
+from lexitour.model.wording import counted, listed, shown
+
+Kind = Literal["leg list", "matrix", "city list"]
+
+_MOST_HEADINGS = 300
+
+
+@dataclass(frozen=True)
+class Table:
+    """A sheet whose header is found. A matrix has its labels in column `corner`."""
+
+    sheet: Sheet
+    kind: Kind
+    header_row: int
+    options: TableOptions
+    corner: int = 0
+
+    @cached_property
+    def header(self) -> list[str]:
+        return [name_of(cell) for cell in self.sheet.head[self.header_row]]
+
+    @property
+    def header_place(self) -> str:
+        return self.sheet.at(self.sheet.head_lines[self.header_row])
+
+    @cached_property
+    def grid(self) -> Grid:
+        return self.sheet.load()
+
+    def roles(self, roles: tuple[str, ...]) -> Roles:
+        """The columns that play these roles."""
+        with naming(self.header_place):
+            return Headings(self.header, self.options.columns).assign(roles, column_advice)
+
+    def body(self) -> Longs:
+        """The rows below the header. None may hold more than the header has room for."""
+        rows = np.arange(self.header_row + 1, len(self.grid.lines))
+        width = len(self.header)
+        for row in rows[self.grid.widths(rows) > width].tolist():
+            if any(map(str.strip, self.grid.row(row)[width:])):
+                sizes = f"{counted(len(self.grid.row(row)), 'cell')}, but the header has {width}"
+                mark = shown(self.sheet.separator)
+                raise self.error(
+                    row, f"{sizes}; put quotes round a name or number with {mark} in it"
+                )
+        return rows
+
+    def cells(self, rows: Longs, columns: ArrayLike) -> Cells:
+        return Cells(self.sheet, self.grid, rows, columns)
+
+    def place(self, row: int | np.integer) -> str:
+        return self.sheet.at(self.grid.lines[row])
+
+    def error(self, row: int | np.integer, cause: str) -> LexitourError:
+        return LexitourError(f"{self.place(row)}: {cause}")
+
+
+def table_in(sheet: Sheet, options: TableOptions) -> Table | None:
+    """The table under the first row that can be a header."""
+    for at, row in enumerate(sheet.head):
+        if not any(map(str.strip, row)):
+            continue
+        headings = Headings(row[:_MOST_HEADINGS], options.columns)
+        if {"from", "to", "cost"} <= headings.suggest(("from", "to", "cost")):
+            return Table(sheet, "leg list", at, options)
+        if (corner := _corner(row, sheet.head[at + 1 :])) is not None:
+            return Table(sheet, "matrix", at, options, corner)
+        roles = headings.suggest(CITY_ROLES)
+        lists_legs = len(headings.suggest(("from", "to"))) == 2
+        if not lists_legs and ({"city", "group"} <= roles or coordinate_roles(roles)):
+            return Table(sheet, "city list", at, options)
+    return None
+
+
+def no_table(sheet: Sheet, options: TableOptions, *, cities_only: bool = False) -> LexitourError:
+    """Why the sheet's likeliest header is none."""
+    filled = [[cell.strip() for cell in row if cell.strip()] for row in sheet.head]
+    if not any(filled):
+        return LexitourError(f"{sheet.place}: it is empty")
+    wanted = ("city", "group") if cities_only else ("from", "to", "cost")
+    headings = [Headings(row[:_MOST_HEADINGS], options.columns) for row in filled]
+    played = [row.suggest(wanted) for row in headings]
+    at = max(range(len(filled)), key=lambda at: (len(played[at]), min(len(filled[at]), 3)))
+    place = sheet.at(sheet.head_lines[at])
+    if options.columns:
+        Table(sheet, "leg list", at, options).roles(wanted if cities_only else LEG_ROLES)
+    lacking = [role for role in wanted if role not in played[at]]
+    advice = " ".join(column_advice(role, "NAME") for role in lacking)
+    if played[at] or cities_only:
+        among = f"among {listed(filled[at])}"
+        return LexitourError(f"{place}: no {' or '.join(lacking)} column {among}; give {advice}")
+    return LexitourError(
+        f"{place}: {listed(filled[at], 4)} is not the header of a leg list (from, to, cost), a "
+        "city list (city, x, y), or a matrix with the same labels along its top and side; "
+        f"add a header, or give {advice}"
+    )
+
+
+def _corner(row: list[str], below: list[list[str]]) -> int | None:
+    """The column whose cells repeat this row's labels, with costs beside them."""
+    first = next(at for at, cell in enumerate(row) if cell.strip())
+    below = [cells for cells in below if any(map(str.strip, cells))][:20]
+    for corner in range(max(0, first - 1), min(first + 2, len(row) - 1)):
+        # Without labels, a symmetric matrix also repeats its first row down its side.
+        if is_number(row[corner]) or (row[corner].strip() and is_missing(row[corner])):
+            return None
+        labels = {name_of(cell) for cell in row[corner + 1 :]} - {""}
+        rows = [cells[corner : corner + 8] for cells in below[: len(labels)] if cells[corner:]]
+        known = {name_of(cells[0]) for cells in rows} & labels
+        costs = [cell for cells in rows for cell in cells[1:]]
+        numeric = sum(is_number(cell) or is_missing(cell) for cell in costs)
+        enough = max(len(rows) / 2, 2 if len(labels) > 2 else 1)
+        if len(known) >= enough and 2 * numeric >= len(costs):
+            return corner
+    return None

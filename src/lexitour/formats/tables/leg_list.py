@@ -1,0 +1,139 @@
+"""A leg list: a row for each leg."""
+
+import logging
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lexitour.formats.tables import asides
+from lexitour.formats.tables.layout import Table
+from lexitour.formats.tables.names import Names, dated, labels_of, names
+from lexitour.formats.tables.numbers import numbers
+from lexitour.model.arrays import Flags, Floats, Longs
+from lexitour.model.cost_fields import Network
+from lexitour.model.costs import SparseCosts
+from lexitour.model.errors import LexitourError
+from lexitour.model.headings import LEG_ROLES, Roles
+from lexitour.model.labels import Label, Labels, in_natural_order
+from lexitour.model.legs import Legs, default_city_order
+from lexitour.model.limits import require_size
+from lexitour.model.rules import NONE
+from lexitour.model.wording import counted, shown
+
+log = logging.getLogger(__name__)
+
+_MOST_LEGS_COMPARED = 100_000
+
+
+class Stated(NamedTuple):
+    """Labels that are listed apart from the legs, which fixes their order and their type."""
+
+    cities: Labels | None = None
+    modes: Labels | None = None
+
+
+def network_of(table: Table, stated: Stated, beside: bool = False) -> Network:
+    """The legs' costs and labels. `beside` says that other tables share the rows."""
+    roles = table.roles(LEG_ROLES)
+    for role in ("from", "to", "cost"):
+        if role not in roles:
+            raise LexitourError(f"{table.header_place}: a leg list needs a {role} column")
+    require_size(table.sheet.place, stored_costs=table.sheet.row_count - len(table.sheet.head))
+    rows, ends = _leg_rows(table, roles, beside)
+    if not len(rows) and stated.cities is None:
+        raise LexitourError(f"{table.header_place}: no leg follows the header")
+    require_size(table.sheet.place, cities=len(ends.texts))
+    met = labels_of(ends.texts)
+    cities = stated.cities or Labels("city", tuple(default_city_order(list(dict.fromkeys(met)))))
+    tails, heads = _positions(table, rows, ends, met, cities).T
+    costs = _costs(table, rows, roles["cost"], tails == heads)
+    if len(roles["cost"]) > 1:
+        columns = labels_of([table.header[at] for at in roles["cost"]])
+        modes = Labels.checked("mode", columns, table.header_place)
+        by = np.tile(np.arange(len(modes)), len(rows))
+        tails, heads = np.repeat(tails, len(modes)), np.repeat(heads, len(modes))
+    else:
+        modes, by = _modes(table, rows, roles, stated.modes)
+    legs = Legs(tails, heads, by, costs.ravel())
+    if table.options.both_ways:
+        legs = legs.with_ways_back()
+    store = SparseCosts.from_legs(len(cities), len(modes), *legs)
+    _note_surprises(table, legs, store)
+    return Network(store, cities, modes, None)
+
+
+def _leg_rows(table: Table, roles: Roles, beside: bool) -> tuple[Longs, Names]:
+    """The rows that are legs, and their cities."""
+    rows, columns = table.body(), [*roles["from"], *roles["to"]]
+    ends = names(table.cells(rows, columns), "city")
+    tails, heads = ends.positions.T
+    whole = (tails != NONE) & (heads != NONE)
+    partial = ~whole & ((tails != heads) | (not beside))
+    asides.pass_over(table, rows[partial], columns, rows[whole].max(initial=0))
+    header = [table.header[at] for at in columns]
+    if set(header) <= set(ends.texts):  # Files that were joined repeat it.
+        whole &= (tails != ends.texts.index(header[0])) | (heads != ends.texts.index(header[1]))
+    kept = slice(None) if whole.all() else np.flatnonzero(whole)
+    rows = rows[kept]
+    if (short := table.grid.widths(rows) <= min(roles["cost"])).any():
+        raise table.error(rows[short.argmax()], "the row ends before its cost; is it cut short?")
+    return rows, ends.of_rows(kept)
+
+
+def _positions(
+    table: Table, rows: Longs, found: Names, met: Sequence[Label], known: Labels
+) -> Longs:
+    positions = known.find(met)
+    if NONE in positions:
+        at = positions.index(NONE)
+        raise table.error(rows[(found.positions == at).any(1).argmax()], known.unknown(met[at]))
+    return np.array(positions, dtype=np.int64).take(found.positions)
+
+
+def _costs(table: Table, rows: Longs, columns: list[int], loops: Flags) -> Floats:
+    cells = table.cells(rows, columns)
+    if loops.any():
+        cells.blank_out((loops,))
+    return numbers(cells, "cost", table.options.decimal)
+
+
+def _modes(table: Table, rows: Longs, roles: Roles, stated: Labels | None) -> tuple[Labels, Longs]:
+    found = names(table.cells(rows, roles["mode"]), "mode") if "mode" in roles else None
+    if found is None or not found.texts:
+        if stated and len(stated) > 1 and len(rows):
+            raise LexitourError(f"{table.header_place}: no mode column, but modes lists several")
+        return stated or Labels.numbered("mode", 1), np.zeros(len(rows), dtype=np.int64)
+    require_size(table.sheet.place, modes=len(found.texts))
+    if (empty := found.positions[:, 0] == NONE).any():
+        heading = shown(table.header[roles["mode"][0]])
+        raise table.error(rows[empty.argmax()], f"the cell under {heading} is empty")
+    found = found.of_rows(slice(None))
+    met = labels_of(found.texts)
+    if stated is None or NONE in stated.find(met):
+        # Each new text is the highest so far, so the running maximum steps where one first stands.
+        firsts = np.searchsorted(np.maximum.accumulate(found.positions[:, 0]), range(len(met)))
+        places = [table.place(row) for row in rows[firsts]]
+        met = labels_of(dated(found.texts, table.options.dates, places))
+    modes = stated or Labels("mode", tuple(in_natural_order(list(dict.fromkeys(met)))))
+    return modes, _positions(table, rows, found, met, modes)[:, 0]
+
+
+def _note_surprises(table: Table, legs: Legs, store: SparseCosts) -> None:
+    place, apart = table.sheet.place, legs.tails != legs.heads
+    priced = int(np.count_nonzero(apart & ~np.isnan(legs.costs)))
+    if unpriced := int(np.count_nonzero(apart)) - priced:
+        log.warning("%s: %s without a cost, taken as missing", place, counted(unpriced, "leg"))
+    if repeats := priced - store.leg_count:
+        log.warning(
+            "%s: %s; the cheapest counts. If a column tells them apart, give --column mode=NAME",
+            place,
+            counted(repeats, "repeated leg"),
+        )
+    if store.city_count < store.leg_count <= _MOST_LEGS_COMPARED or not store.touched[0].all():
+        sample = slice(_MOST_LEGS_COMPARED)
+        ways_back = store.lookup(store.heads[sample], store.tails[sample], store.modes[sample])
+        if len(ways_back) and np.isinf(ways_back).all():
+            log.warning(
+                "%s: no leg has a way back; if each goes both ways, give --both-ways", place
+            )

@@ -1,0 +1,109 @@
+"""Matrices with labels along the top and side: one for each mode."""
+
+import logging
+from collections.abc import Sequence
+
+import numpy as np
+
+from lexitour.formats.tables import asides
+from lexitour.formats.tables.layout import Table
+from lexitour.formats.tables.names import dated, labels_of, name_of, names
+from lexitour.formats.tables.numbers import numbers
+from lexitour.model.arrays import Floats, Longs
+from lexitour.model.cost_fields import Network
+from lexitour.model.costs import DenseCosts
+from lexitour.model.errors import LexitourError
+from lexitour.model.labels import Labels, in_natural_order
+from lexitour.model.limits import require_size
+from lexitour.model.rules import NONE
+from lexitour.model.wording import shown, suggestion
+
+log = logging.getLogger(__name__)
+
+
+def network_of(tables: Sequence[Table]) -> Network:
+    """The matrices' costs and labels. A city that one of them lacks has no legs by that mode."""
+    source = tables[0].sheet.source
+    tops = [_top(table) for table in tables]
+    texts = list(dict.fromkeys(text for top in tops for text in top))
+    size = len(texts)
+    require_size(source, cities=size, modes=len(tables), stored_costs=len(tables) * size * size)
+    cities = Labels.checked("city", labels_of(texts), source)
+    modes, layers = _modes(tables)
+    blocks = [_block(table, top) for table, top in zip(tables, tops, strict=True)]
+    values = np.full((len(tables), size, size), np.inf)
+    position = {text: at for at, text in enumerate(texts)}
+    for table, layer, top, (tails, costs) in zip(tables, layers, tops, blocks, strict=True):
+        heads, matrix = np.array([position[text] for text in top]), values[layer]
+        matrix[np.ix_(heads[tails], heads)] = np.fmin(costs, np.inf, out=costs)
+        if table.options.both_ways:
+            matrix[:] = np.where(np.isinf(matrix), matrix.T, matrix)
+        elif size > 2 and np.isfinite(matrix).any() and np.isinf(matrix + matrix.T).all():
+            hint = "no leg has a way back; if each goes both ways, give --both-ways"
+            log.warning("%s: %s", table.sheet.place, hint)
+        if len(top) < size:
+            lacking = next(text for text in texts if text not in top)
+            log.warning("%s: it lacks city %s of another sheet", table.sheet.place, shown(lacking))
+    return Network(DenseCosts(values), cities, modes, None)
+
+
+def _top(table: Table) -> dict[str, int]:
+    """The labels along the top, with their columns."""
+    top: dict[str, int] = {}
+    for at, text in enumerate(table.header[table.corner + 1 :], table.corner + 1):
+        if text in top:
+            raise LexitourError(f"{table.header_place}: city {shown(text)} is listed twice")
+        if text and not asides.is_total(text):
+            top[text] = at
+    return top
+
+
+def _modes(tables: Sequence[Table]) -> tuple[Labels, list[int]]:
+    """The sheets' names in their natural order, and each sheet's place among them."""
+    if len(tables) == 1:
+        return Labels.numbered("mode", 1), [0]
+    texts = [name_of(table.sheet.name or "") for table in tables]
+    met = labels_of(dated(texts, tables[0].options.dates, [table.sheet.place for table in tables]))
+    modes = Labels.checked("mode", in_natural_order(met), tables[0].sheet.source)
+    return modes, modes.find(met)
+
+
+def _block(table: Table, top: dict[str, int]) -> tuple[Longs, Floats]:
+    """Per row, the place of its city along the top, and its costs."""
+    rows, tails = _side(table, list(top))
+    unlabelled = sorted(set(range(table.corner + 1, max(top.values()))) - set(top.values()))
+    for column in (column for column in unlabelled if not table.header[column]):
+        if table.cells(rows, [column]).where(str.strip).any():
+            raise LexitourError(f"{table.header_place}: column {column + 1} has costs but no label")
+    lengths = table.grid.widths(rows)
+    if len(rows) > 1 and lengths[-1] < max(top.values()) < lengths[:-1].min():
+        raise table.error(rows[-1], "the row is shorter than the others; is it cut short?")
+    cells = table.cells(rows, list(top.values()))
+    cells.blank_out((np.arange(len(rows)), tails))
+    return tails, numbers(cells, "cost", table.options.decimal)
+
+
+def _side(table: Table, top: list[str]) -> tuple[Longs, Longs]:
+    rows = table.body()
+    side = names(table.cells(rows, [table.corner]), "city")
+    place = {text: at for at, text in enumerate(top)}
+    tails = np.array([*(place.get(text, NONE) for text in side.texts), NONE])[side.positions[:, 0]]
+    known = tails != NONE
+    for row in rows[~known & (side.positions[:, 0] != NONE)].tolist():
+        cells = [cell for cell in table.grid.row(row) if cell.strip()]
+        text = name_of(table.grid.row(row)[table.corner])
+        if len(cells) > 1 and not asides.is_total(text):
+            raise table.error(
+                row, f"city {shown(text)} is not along the top{suggestion(text, top)}"
+            )
+    asides.pass_over(table, rows[~known], [table.corner], rows[known].max(initial=0))
+    rows, tails = rows[known], tails[known]
+    counts = np.bincount(tails, minlength=len(top))
+    if counts.max() > 1:
+        row, city = rows[tails == counts.argmax()][1], shown(top[counts.argmax()])
+        raise table.error(row, f"city {city} has a second row; give each matrix a sheet of its own")
+    # A triangle has no need of its first or last row.
+    if len(top) - len(rows) > table.options.both_ways:
+        city = shown(top[counts.argmin()])
+        raise LexitourError(f"{table.sheet.place}: city {city} has no row; is the file cut short?")
+    return rows, tails

@@ -1,0 +1,168 @@
+"""Numbers as people write them: with a decimal comma, thousands marks or a currency sign."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from lexitour.formats.tables.grid import Cells, Typed
+from lexitour.formats.tables.survey import UNCOMPUTED
+from lexitour.model.arrays import Floats
+from lexitour.model.wording import shown
+
+_MISSING = {
+    *("", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}", "\N{INFINITY}"),
+    *("na", "n/a", "nan", "null", "none", "inf", "+inf", "infinity"),
+}
+_MARKS = {"point": ".", "comma": ","}
+_PLAIN = b"0123456789eE+- "
+_LIKE_THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*")
+_SPELLINGS = str.maketrans("\u2212\u2013\uff0d\uff0c\uff0e\u2019\xa0\u202f\u2009", "---,.'   ")
+_AMOUNT = re.compile(
+    r"(?P<before>[^\d.,]*|[A-Za-z]+\. *)(?P<digits>[.,]?\d[\d.,' ]*?)(?:[.,]-+)?"
+    r"(?P<power>[eE][-+]?\d+)?(?P<after>(?:[^\d.,]+\.?)?)"
+)
+_DIGITS = {
+    decimal: re.compile(
+        rf"(?P<whole>\d*|(?!0)\d{{1,3}}(?P<mark>[{other}' ])(?:\d{{2,3}}(?P=mark))*\d{{3}})"
+        rf"(?:[{decimal}](?P<fraction>\d*))?"
+    )
+    for decimal, other in (".,", ",.")
+}
+_CURRENCY_WORDS = re.compile(
+    "eur|euros?|usd|gbp|chf|jpy|cny|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|ron|rub|try|brl|mxn"
+    "|zar|krw|sgd|hkd|aed|kr|fr|rs|ft|lei|z\u0142|k\u010d|\u5186|\u5143"
+)
+
+
+class _Amount(NamedTuple):
+    """A text's value under each decimal mark that fits it."""
+
+    values: dict[str, float]
+    currency: str
+
+
+def is_missing(text: str) -> bool:
+    return text.strip().lower() in _MISSING
+
+
+def is_number(text: str) -> bool:
+    return bool(_amount(text).values)
+
+
+def numbers(cells: Cells, what: str, decimal: str | None, *, angles: bool = False) -> Floats:
+    """Per cell, its number; NaN where it is marked as missing. `angles` are never thousands."""
+    values = _plain_numbers(cells, decimal, angles)
+    if values is None:
+        values = _written_numbers(cells, what, decimal, angles)
+    if np.isinf(values).any():
+        at = int(np.isinf(values).argmax())
+        raise cells.error(at, f"{what} {shown(cells.texts[at])} is too large")
+    return values[cells.codes]
+
+
+def _plain_numbers(cells: Cells, decimal: str | None, angles: bool) -> Floats | None:
+    """The quick way, for digits with one kind of decimal mark that cannot be a thousands mark."""
+    texts = cells.texts
+    marks = "".join(texts).encode().translate(None, _PLAIN)
+    mark = "," if marks.startswith(b",") else "."
+    if marks.strip(mark.encode()) or (marks and decimal and _MARKS[decimal] != mark):
+        return None
+    sure = not marks or decimal or angles or (mark == "." and cells.sheet.separator == ",")
+    written = (text for text in texts if mark in text and not isinstance(text, Typed))
+    if not sure and all(map(_LIKE_THOUSANDS.fullmatch, written)):
+        return None
+    if mark == ",":
+        texts = [text.replace(",", ".") for text in texts]
+    if "" in texts or "-" in texts:
+        texts = ["nan" if text in _MISSING else text for text in texts]
+    try:
+        return np.fromiter(map(float, texts), np.float64, len(texts))
+    except ValueError:
+        return None
+
+
+def _written_numbers(cells: Cells, what: str, decimal: str | None, angles: bool) -> Floats:
+    amounts = list(map(_amount, cells.texts))
+    wrong = [
+        at for at, text in enumerate(cells.texts) if not (amounts[at].values or is_missing(text))
+    ]
+    if wrong:
+        at = cells.first_of(wrong)
+        raise cells.error(at, _not_a_number(cells.texts[at], what))
+    currencies = {amount.currency: at for at, amount in enumerate(amounts) if amount.currency}
+    if len(currencies) > 1:
+        first, second, *_ = currencies.values()
+        both = f"{shown(cells.texts[first])} and {shown(cells.texts[second])}"
+        raise cells.error(second, f"{both} are in different currencies; convert them to one")
+    mark = _MARKS[decimal] if decimal else _decimal_mark(cells, amounts, what, angles)
+    if wrong := [at for at, (values, _) in enumerate(amounts) if values and mark not in values]:
+        at = cells.first_of(wrong)
+        cause = f"is not a number with --decimal {decimal}"
+        raise cells.error(at, f"{what} {shown(cells.texts[at])} {cause}")
+    return np.array([amount.values.get(mark, np.nan) for amount in amounts], dtype=np.float64)
+
+
+def _decimal_mark(cells: Cells, amounts: list[_Amount], what: str, angles: bool) -> str:
+    """The mark that the cells settle among themselves."""
+    only = {
+        mark: at for at, (values, _) in enumerate(amounts) if len(values) == 1 for mark in values
+    }
+    if len(only) > 1:
+        point, comma = (shown(cells.texts[only[mark]]) for mark in ".,")
+        raise cells.error(
+            only[","],
+            f"{what} {comma} needs a decimal comma, but {point} ({cells.place(only['.'])}) "
+            "a decimal point; write all in one way",
+        )
+    doubtful = [at for at, (values, _) in enumerate(amounts) if len(set(values.values())) > 1]
+    if only or not doubtful:
+        return next(iter(only), ".")
+    marks = {"," if "," in cells.texts[at] else "." for at in doubtful}
+    # Where commas part the cells, a point is a decimal point.
+    if len(marks) == 1 and (angles or (marks == {"."} and cells.sheet.separator == ",")):
+        return marks.pop()
+    at = cells.first_of(doubtful)
+    point, comma = (f"{amounts[at].values[mark]:g}" for mark in ".,")
+    raise cells.error(
+        at,
+        f"{what} {shown(cells.texts[at])} may be {point} or {comma}; "
+        "give --decimal point for the first, or --decimal comma for the second",
+    )
+
+
+def _amount(text: str) -> _Amount:
+    if isinstance(text, Typed):
+        return _Amount(dict.fromkeys(".,", float(text)), "")
+    match = _AMOUNT.fullmatch(text.translate(_SPELLINGS).strip()) if len(text) < 400 else None
+    if not match:
+        return _Amount({}, "")
+    around = f"{match['before']} {match['after']}"
+    signs, currency = re.sub(r"[^-+()]", "", around), re.sub(r"[-+(). ]", "", around).lower()
+    if signs not in ("", "+", "-", "()") or (currency and not _is_currency(currency)):
+        return _Amount({}, "")
+    sign = "" if signs in ("", "+") else "-"
+    return _Amount(dict(_values(match["digits"].strip(), sign, match["power"] or "")), currency)
+
+
+def _values(digits: str, sign: str, power: str) -> Iterable[tuple[str, float]]:
+    for mark, pattern in _DIGITS.items():
+        if parts := pattern.fullmatch(digits):
+            whole = parts["whole"].replace(parts["mark"] or " ", "")
+            yield mark, float(f"{sign}{whole}.{parts['fraction'] or 0}{power}")
+
+
+def _is_currency(word: str) -> bool:
+    """A sign, perhaps after a country's letters as in R$, or a usual abbreviation."""
+    is_sign = unicodedata.category(word[-1]) == "Sc" and (len(word) == 1 or word[-1] == "$")
+    return (is_sign and len(word) <= 3) or bool(_CURRENCY_WORDS.fullmatch(word))
+
+
+def _not_a_number(text: str, what: str) -> str:
+    if text == UNCOMPUTED:
+        return f"{what} is a formula with no stored value; open the workbook and save it again"
+    if text.strip().startswith("#"):
+        return f"{what} {shown(text)} is a spreadsheet error; mend it, or leave the cell empty"
+    return f"{what} {shown(text)} is not a number"

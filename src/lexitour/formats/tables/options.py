@@ -1,0 +1,41 @@
+"""What the user says outright about a table, so that nothing has to be guessed."""
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from lexitour.model.errors import LexitourError
+from lexitour.model.headings import require_roles
+from lexitour.model.values import flag
+from lexitour.model.wording import shown
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """The keywords of `read` that concern tables."""
+
+    columns: Mapping[str, list[Any]] = field(default_factory=dict)
+    sheets: tuple[str, ...] = ()
+    both_ways: bool = False
+    decimal: str | None = None
+    dates: str | None = None
+
+    @classmethod
+    def checked(
+        cls, columns: object, sheet: object, both_ways: object, decimal: Any, dates: Any
+    ) -> "TableOptions":
+        for name, value, choices in (
+            ("decimal", decimal, ("point", "comma")),
+            ("dates", dates, ("day-first", "month-first")),
+        ):
+            if value not in (None, *choices):
+                raise LexitourError(f"{name}: {shown(value)} is neither {' nor '.join(choices)}")
+        sheets = sheet if isinstance(sheet, list | tuple) else [] if sheet is None else [sheet]
+        roles = require_roles({} if columns is None else columns, "columns")
+        return cls(roles, tuple(map(str, sheets)), flag(both_ways, "both_ways"), decimal, dates)
+
+
+def column_advice(role: str, name: object) -> str:
+    """The option that gives a role to a column, ready to paste."""
+    return "--column " + shlex.quote(f"{role}={shown(str(name))[1:-1]}")

@@ -1,0 +1,123 @@
+"""From the tables in a file to a problem."""
+
+import dataclasses
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from lexitour.formats.tables import leg_list, matrix
+from lexitour.formats.tables.city_list import CityList, city_list
+from lexitour.formats.tables.finding import only, tables_in
+from lexitour.formats.tables.layout import Table
+from lexitour.formats.tables.options import TableOptions
+from lexitour.formats.tables.settings import has_settings, settings
+from lexitour.model.cost_fields import Network, listed_labels
+from lexitour.model.errors import LexitourError, naming
+from lexitour.model.headings import CITY_ROLES, LEG_ROLES
+from lexitour.model.problem import Problem
+from lexitour.model.wording import counted, listed, shown
+
+log = logging.getLogger(__name__)
+
+
+def parse_problem(
+    content: str | bytes,
+    source: str,
+    options: TableOptions,
+    changes: Mapping[str, Any],
+    cities: CityList | None,
+) -> Problem:
+    """The problem in a text or a workbook. `cities` takes the place of its own city list."""
+    tables = tables_in(content, source, options)
+    priced = [table for table in tables if table.kind != "city list"]
+    lists = [table for table in tables if table.kind == "city list"]
+    if priced:
+        if any(table.kind == "leg list" for table in priced):
+            only(priced, "costs")
+        if cities is None and lists:
+            cities = city_list(only(lists, "a list of cities"))
+        fields = _priced(priced, changes, cities)
+    else:
+        fields = _placed(only(lists, "a list of cities"), cities)
+    relabelled = {field: changes[field] for field in ("cities", "modes") if field in changes}
+    with naming(source):
+        problem = Problem.from_dict(fields | {k: changes[k] for k in changes.keys() - relabelled})
+        if relabelled and (not priced or priced[0].kind == "matrix"):
+            problem = problem.replace(**relabelled)
+    log.info("read %s: %s%s", source, _sizes(problem), _origins(priced or lists))
+    return problem
+
+
+def parse_cities(content: str | bytes, source: str, options: TableOptions) -> CityList:
+    """The city list of a groups file."""
+    own = {role: names for role, names in options.columns.items() if role in CITY_ROLES}
+    options = dataclasses.replace(options, columns=own, sheets=())
+    tables = tables_in(content, source, options, cities_only=True)
+    lists = [table for table in tables if table.kind == "city list"]
+    if not lists:
+        cause = f"expected the columns city and group, but this is a {tables[0].kind}"
+        raise LexitourError(f"{tables[0].header_place}: {cause}")
+    if "city" not in lists[0].roles(CITY_ROLES):
+        raise LexitourError(f"{lists[0].header_place}: no city column; give --column city=NAME")
+    return city_list(only(lists, "a list of cities"), beside=has_settings(lists[0]))
+
+
+def _priced(
+    tables: list[Table], changes: Mapping[str, Any], cities: CityList | None
+) -> dict[str, Any]:
+    table, fields = tables[0], {}
+    if table.kind == "matrix":
+        network = matrix.network_of(tables)
+    else:
+        if has_settings(table):
+            fields = _own_fields(table)
+        with naming(table.sheet.source):
+            given = {k: v for k, v in (fields | dict(changes)).items() if v is not None}
+            stated = leg_list.Stated(*listed_labels(given))
+        network = leg_list.network_of(table, stated, beside=has_settings(table))
+    return fields | _fields(network) | (cities.beside(network.cities) if cities else {})
+
+
+def _own_fields(table: Table) -> dict[str, Any]:
+    """What `convert` wrote beside the legs."""
+    own = city_list(table, beside=True)
+    fields = {"cities": own.cities, "groups": own.groups(own.cities), "coordinates": own.points}
+    return fields | settings(table)
+
+
+def _placed(table: Table, cities: CityList | None) -> dict[str, Any]:
+    fields = city_list(table, beside=has_settings(table)).as_problem()
+    if has_settings(table):
+        fields |= settings(table)
+    if cities:
+        with naming(table.sheet.source):
+            known = listed_labels({"cities": fields["cities"]})[0]
+        assert known is not None
+        fields["groups"] = cities.beside(known).get("groups")
+    return fields
+
+
+def _fields(network: Network) -> dict[str, Any]:
+    return {"costs": network.costs, "cities": network.cities, "modes": network.modes}
+
+
+def _sizes(problem: Problem) -> str:
+    counts = {"city": problem.cities, "group": problem.groups, "mode": problem.modes}
+    sizes = ", ".join(counted(len(things), kind) for kind, things in counts.items())
+    if problem.metric:
+        return f"{sizes}, {problem.metric} distances"
+    return f"{sizes}, {counted(problem._costs.leg_count, 'leg')}"
+
+
+def _origins(tables: list[Table]) -> str:
+    """The sheets that were read, and the columns whose headings are not the roles' own."""
+    table, parts = tables[0], []
+    if table.sheet.name is not None:
+        parts.append(f"sheet {listed(table.sheet.name for table in tables)}")
+    if table.kind != "matrix":
+        for role, columns in table.roles(
+            LEG_ROLES if table.kind == "leg list" else CITY_ROLES
+        ).items():
+            if (heading := table.header[columns[0]]).casefold() != role and len(columns) == 1:
+                parts.append(f"{shown(heading)} as {role}")
+    return f" ({', '.join(parts)})" if parts else ""

@@ -1,0 +1,170 @@
+"""Problems and results as CSV that Excel opens correctly and that reads back the same."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain, islice, zip_longest
+from typing import Any
+from unicodedata import normalize
+
+import numpy as np
+
+from lexitour.formats.tables.names import dated, guarded, labels_of, name_of
+from lexitour.formats.tables.settings import HEADINGS, TABLE_FORMAT
+from lexitour.model.costs import DenseCosts, MetricCosts, SparseCosts
+from lexitour.model.errors import LexitourError
+from lexitour.model.labels import Label, in_natural_order
+from lexitour.model.legs import default_city_order
+from lexitour.model.problem import Problem
+from lexitour.model.result import Result
+from lexitour.model.rule_fields import RULE_FIELDS
+from lexitour.model.values import plain, plain_lists
+from lexitour.model.wording import shown
+
+Row = Sequence[Any]
+
+_ROWS_AT_A_TIME = 2**16
+
+
+def result_lines(result: Result) -> Iterator[str]:
+    """A row for each leg of each plan. A tour of one city is a row with only `from`."""
+    header = ("plan", "salesman", "leg", "from", "to", "mode", "cost")
+    rows: list[Row] = []
+    for rank, tours in enumerate([result.tours, *(plan.tours for plan in result.alternatives)], 1):
+        for salesman, tour in enumerate(tours, 1):
+            if not tour.legs:
+                rows.append((rank, salesman, "", guarded(tour.cities[0]), "", "", 0))
+            for number, leg in enumerate(tour.legs, 1):
+                labels = map(guarded, (leg.origin, leg.destination, leg.mode))
+                rows.append((rank, salesman, number, *labels, leg.cost))
+    return _lines(header, rows)
+
+
+def problem_lines(problem: Problem) -> Iterator[str]:
+    """A leg list. What legs alone do not say stands in columns beside them."""
+    for kind, labels in (
+        ("city", problem.cities),
+        ("mode", problem.modes),
+        ("group", problem.groups),
+    ):
+        _require_kept(kind, labels)
+    costs, fields = problem._costs, _fields(problem)
+    tables = []
+    if not isinstance(costs, MetricCosts):
+        tables.append((["from", "to", "mode", "cost"], _legs(problem, costs)))
+    if (
+        len(fields) > 1
+        or problem.groups
+        or problem.coordinates is not None
+        or not _implied(problem)
+    ):
+        fields["modes"] = list(problem.modes)
+        settings = ([name, json.dumps(value, ensure_ascii=False)] for name, value in fields.items())
+        tables += [_cities(problem), (list(HEADINGS), settings)]
+    if len(tables) == 1:
+        return _lines(*tables[0])
+    header = [heading for headings, _ in tables for heading in headings]
+    blanks = [[""] * len(headings) for headings, _ in tables]
+    sides = zip_longest(*(rows for _, rows in tables))
+    return _lines(header, ([*chain(*map(_or, parts, blanks))] for parts in sides))
+
+
+def _or(part: Row | None, blank: Row) -> Row:
+    return part or blank
+
+
+def _lines(header: Row, rows: Iterable[Row]) -> Iterator[str]:
+    yield "\ufeff"  # Without this mark Excel takes UTF-8 for the machine's code page.
+    remaining = chain([header], rows)
+    while some := list(islice(remaining, _ROWS_AT_A_TIME)):
+        plain_text = _text(some, csv.QUOTE_MINIMAL)
+        # Where Excel splits at semicolons or tabs, one in a bare label would begin a new cell.
+        yield _text(some, csv.QUOTE_NONNUMERIC) if {";", "\t"} & set(plain_text) else plain_text
+
+
+def _text(rows: list[Row], quoting: Any) -> str:
+    text = io.StringIO()
+    csv.writer(text, quoting=quoting).writerows(rows)
+    return text.getvalue()
+
+
+def _legs(problem: Problem, costs: DenseCosts | SparseCosts) -> Iterator[Row]:
+    cities, modes = [*map(guarded, problem.cities)], [*map(guarded, problem.modes)]
+    for tails, heads, by in _leg_blocks(costs):
+        yield from zip(
+            map(cities.__getitem__, tails.tolist()),
+            map(cities.__getitem__, heads.tolist()),
+            map(modes.__getitem__, by.tolist()),
+            plain_lists(costs.lookup(tails, heads, by)),
+            strict=True,
+        )
+
+
+def _leg_blocks(costs: DenseCosts | SparseCosts) -> Iterator[tuple[Any, Any, Any]]:
+    if isinstance(costs, SparseCosts):
+        for first in range(0, costs.leg_count, _ROWS_AT_A_TIME):
+            block = slice(first, first + _ROWS_AT_A_TIME)
+            yield costs.tails[block], costs.heads[block], costs.modes[block]
+    else:
+        for tail in range(costs.city_count):
+            heads, modes = np.nonzero(np.inf > costs.values[:, tail].T)
+            yield np.full_like(heads, tail), heads, modes
+
+
+def _cities(problem: Problem) -> tuple[list[str], Iterator[Row]]:
+    names = [*map(guarded, problem.groups), ""]
+    columns: dict[str, list[Any]] = {"city": [*map(guarded, problem.cities)]}
+    columns["group"] = [names[group] for group in problem._rules.group_of.tolist()]
+    if problem.coordinates is not None:
+        axes = ("lat", "lon") if problem.metric == "haversine" else "xyz"
+        for axis, values in zip(axes, problem.coordinates.T.tolist(), strict=False):
+            columns[axis] = [*map(plain, values)]
+    return list(columns), zip(*columns.values(), strict=True)
+
+
+def _fields(problem: Problem) -> dict[str, Any]:
+    fields: dict[str, Any] = {"format": TABLE_FORMAT}
+    for field in ("name", "metric", *RULE_FIELDS):
+        if field in problem._given - {"groups"} or (field == "metric" and problem.metric):
+            value = getattr(problem, field)
+            fields[field] = dict(value) if field == "group_visits" else value
+    if tuple(_read_back(problem.cities)) != problem.cities:  # such as "1", which is no number
+        fields["cities"] = problem.cities
+    return fields
+
+
+def _implied(problem: Problem) -> bool:
+    """Whether the legs alone give the problem's cities and modes, in its order."""
+    if isinstance(problem._costs, MetricCosts):
+        return False
+    met: dict[int, None] = {}
+    used: dict[int, None] = {}
+    for tails, heads, modes in _leg_blocks(problem._costs):
+        met |= dict.fromkeys(np.column_stack([tails, heads]).ravel().tolist())
+        used |= dict.fromkeys(modes.tolist())
+    cities = default_city_order(_read_back(problem.cities[at] for at in met))
+    texts = [name_of(guarded(problem.modes[at])) for at in used]
+    try:
+        modes = in_natural_order(labels_of(dated(texts, None, texts)))
+    except LexitourError:
+        return False
+    return (tuple(cities), tuple(modes)) == (problem.cities, problem.modes)
+
+
+def _read_back(labels: Iterable[Label]) -> list[Label]:
+    return labels_of([name_of(guarded(label)) for label in labels])
+
+
+def _require_kept(kind: str, labels: Collection[Label]) -> None:
+    """A table's reader trims spaces, composes accents and takes 1.0 for 1."""
+    seen = set()
+    for label, text in zip(labels, map(str, _read_back(labels)), strict=True):
+        if (
+            text != normalize("NFC", str(label))
+            or text in seen
+            or not re.fullmatch("[^\0\r]+", text)
+        ):
+            raise LexitourError(f"a table cannot hold {kind} {shown(label)} as it is; write .json")
+        seen.add(text)

@@ -1,0 +1,181 @@
+"""From rows, data frames and graphs to a problem's fields, without importing their libraries."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, is_dataclass
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexitour.model.cost_fields import leg_columns
+from lexitour.model.errors import LexitourError, naming
+from lexitour.model.headings import CITY_ROLES, LEG_ROLES, Advice, Headings, Roles, require_roles
+from lexitour.model.labels import Label, as_labels
+from lexitour.model.legs import LegColumns
+from lexitour.model.values import as_list, flag, is_missing
+from lexitour.model.wording import listed, shown
+
+
+class _Frame(NamedTuple):
+    names: list[Any]
+    column: Callable[[int], Any]
+
+
+def leg_fields(legs: Any, columns: object, both_ways: object) -> dict[str, Any]:
+    """The fields of `Problem.from_legs`."""
+    chosen, both_ways = require_roles(columns, "columns"), flag(both_ways, "both_ways")
+    if not hasattr(legs, "columns") and not isinstance(legs, Mapping):
+        legs = as_list(legs, "legs", "rows or a data frame")
+    frame = _frame(legs, "legs")
+    if frame is None and chosen:
+        raise LexitourError("columns: the rows have no column names; give dicts or a data frame")
+    if frame is None or (not chosen and frame.names == list(range(len(frame.names)))):
+        by_position = leg_columns(legs) if frame is None else [*map(frame.column, frame.names)]
+        if len(by_position) in (3, 4):
+            return {"legs": LegColumns(by_position, both_ways)}
+    assert frame is not None
+    roles = _roles(frame.names, chosen, LEG_ROLES, "legs", _by_columns)
+    for role in ("from", "to", "cost"):
+        if role not in roles:
+            raise LexitourError(
+                f"legs: none of the columns {listed(frame.names)} is known as {role}; "
+                f"give {_by_columns(role, '...')}"
+            )
+    parts = [frame.column(at) for role in LEG_ROLES for at in roles.get(role, ())]
+    if len(roles["cost"]) == 1:
+        return {"legs": LegColumns(parts, both_ways)}
+    origins, destinations, *prices = map(list, parts)
+    modes = [frame.names[at] for at in roles["cost"]]
+    stacked = [origins * len(modes), destinations * len(modes)]
+    stacked += [[mode for mode in modes for _ in origins], list(chain(*prices))]
+    return {"legs": LegColumns(stacked, both_ways), "modes": modes}
+
+
+def graph_fields(graph: Any, weight: Any, mode: Any) -> dict[str, Any]:
+    """The fields of `Problem.from_networkx`."""
+    if not hasattr(graph, "is_multigraph"):
+        raise LexitourError(f"graph: expected a NetworkX graph, not {shown(graph)}")
+    edges = list(graph.edges(data=True, **{"keys": True} if graph.is_multigraph() else {}))
+    names = list(dict.fromkeys(chain.from_iterable(edge[-1] for edge in edges)))
+    if weight is None and "weight" in names:
+        weight = "weight"
+    chosen = {role: [name] for role, name in (("cost", weight), ("mode", mode)) if name is not None}
+    roles = _roles(names, chosen, ("mode", "cost"), "edges", _by_keyword) if edges else {}
+    if edges and "cost" not in roles:
+        raise LexitourError('edges: they have no attribute such as "weight"; name it with weight=')
+    parts = [[edge[0] for edge in edges], [edge[1] for edge in edges]]
+    if "mode" not in roles and graph.is_multigraph():
+        parts.append([edge[2] for edge in edges])
+    parts += [
+        _attribute(edges, names[at]) for role in ("mode", "cost") for at in roles.get(role, ())
+    ]
+    nodes = dict(graph.nodes(data=True))
+    legs = LegColumns(parts if edges else [[], [], []], both_ways=not graph.is_directed())
+    fields: dict[str, Any] = {"legs": legs, "cities": list(nodes), "name": str(graph.name) or None}
+    fields["groups"] = _groups(nodes, [data.get("group") for data in nodes.values()])
+    if nodes and all("pos" in data for data in nodes.values()):
+        fields["coordinates"] = [data["pos"] for data in nodes.values()]
+    return fields
+
+
+def point_fields(points: Any, metric: str | None) -> dict[str, Any]:
+    """The fields of `Problem.from_coordinates`."""
+    fields: dict[str, Any] = {"metric": metric or "euclidean"}
+    if isinstance(points, Mapping):
+        return fields | {"cities": list(points), "coordinates": list(points.values())}
+    if not hasattr(points, "columns"):
+        points = as_list(points, "coordinates", "one pair of numbers per city")
+    frame = _frame(points, "coordinates")
+    if frame is None or frame.names == list(range(len(frame.names))):
+        return fields | {"coordinates": points}
+    roles = _roles(frame.names, {}, CITY_ROLES, "coordinates", _by_renaming)
+    axes = coordinate_roles(roles)
+    if not axes:
+        among = listed(frame.names)
+        raise LexitourError(f"coordinates: expected the columns x, y or lat, lon, not {among}")
+    fields["coordinates"] = np.column_stack([frame.column(roles[axis][0]) for axis in axes])
+    fields["metric"] = metric or ("haversine" if "lat" in axes else "euclidean")
+    cities: Any = range(len(fields["coordinates"]))
+    if "city" in roles:
+        fields["cities"] = cities = frame.column(roles["city"][0])
+    elif hasattr(points, "loc"):
+        fields["cities"] = cities = list(points.index)
+    if "group" in roles:
+        fields["groups"] = _groups(cities, list(frame.column(roles["group"][0])))
+    return fields
+
+
+def coordinate_roles(roles: Iterable[str]) -> tuple[str, ...]:
+    """The roles that make up a point, in order; none where one of a pair is lacking."""
+    for axes in (("x", "y", "z"), ("x", "y"), ("lat", "lon")):
+        if set(axes) <= set(roles):
+            return axes
+    return ()
+
+
+def _frame(table: Any, field: str) -> _Frame | None:
+    """The table by named columns, or None if its rows have no names."""
+    if hasattr(table, "collect_schema") and not hasattr(table, "to_numpy"):
+        table = table.collect()  # a lazy frame of Polars
+    if hasattr(table, "columns") or isinstance(table, Mapping):
+        names = list(table.columns if hasattr(table, "columns") else table)
+        columns = {name: table[name] for name in names}
+        if len({len(as_list(column, field, "columns")) for column in columns.values()}) > 1:
+            raise LexitourError(f"{field}: the columns differ in length")
+        return _Frame(names, lambda at: as_list(columns[names[at]], field, "columns"))
+    if isinstance(table, np.ndarray) and table.dtype.names:
+        return _frame({name: table[name] for name in table.dtype.names}, field)
+    if not len(table) or _named(table[0]) is None:
+        return None
+    rows = [_named(row) or {} for row in table]
+    names = list(dict.fromkeys(chain.from_iterable(rows)))
+
+    def column(at: int) -> list[Any]:
+        for number, row in enumerate(rows):
+            if names[at] not in row:
+                raise LexitourError(f"{field}[{number}]: it has no {shown(names[at])}")
+        return [row[names[at]] for row in rows]
+
+    return _Frame(names, column)
+
+
+def _named(row: Any) -> Mapping[Any, Any] | None:
+    if isinstance(row, Mapping):
+        return row
+    if is_dataclass(row) and not isinstance(row, type):
+        return asdict(row)
+    return row._asdict() if hasattr(row, "_asdict") else None
+
+
+def _roles(
+    names: list[Any], chosen: dict[str, list[Any]], roles: Sequence[str], field: str, advice: Advice
+) -> Roles:
+    with naming(field):
+        return Headings(names, chosen).assign(roles, advice)
+
+
+def _by_columns(role: str, name: object) -> str:
+    return f'columns={{"{role}": {shown(name)}}}'
+
+
+def _by_keyword(role: str, name: object) -> str:
+    return f"{'weight' if role == 'cost' else role}={shown(name)}"
+
+
+def _by_renaming(role: str, name: object) -> str:
+    return f"only {shown(name)}"
+
+
+def _attribute(edges: list[Any], name: Any) -> list[Any]:
+    for tail, head, *_, data in edges:
+        if name not in data:
+            raise LexitourError(f"edges: {shown(tail)} to {shown(head)} has no {shown(name)}")
+    return [edge[-1][name] for edge in edges]
+
+
+def _groups(cities: Iterable[Any], names: list[Any]) -> dict[Label, list[Any]] | None:
+    groups: dict[Label, list[Any]] = {}
+    for city, name in zip(cities, names, strict=True):
+        if not is_missing(name) and name != "":
+            groups.setdefault(as_labels([name], lambda _: "group")[0], []).append(city)
+    return groups or None

@@ -1,0 +1,181 @@
+"""Which column of a table or a frame plays which role, judged by its heading."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from lexitour.model.errors import LexitourError
+from lexitour.model.wording import listed, shown, suggestion
+
+LEG_ROLES = ("from", "to", "mode", "cost")
+CITY_ROLES = ("city", "group", "x", "y", "z", "lat", "lon")
+
+# Per role, the words that name it, and those that may where no column has a better one.
+_WORDS = {
+    "from": (
+        "from origin source src orig von desde origen origine van",
+        "start depart departure departs dep tail i u o",
+    ),
+    "to": (
+        "to destination target dst dest nach hasta destino naar",
+        "end arrive arrival arrives arr head sink j v d",
+    ),
+    "mode": (
+        "mode facility day date transport slot period modus verkehrsmittel tag datum jour fecha",
+        "vehicle means method by k",
+    ),
+    "cost": (
+        "cost costs price fare distance dist duration km miles minutes preis kosten prix cout "
+        "precio coste costo prezzo prijs",
+        "weight length value amount rate tariff fee time hours seconds eur usd gbp c w",
+    ),
+    "city": (
+        "city node stadt ville ciudad",
+        "town place location stop site airport station point vertex name label id code",
+    ),
+    "group": (
+        "group grade cluster set gruppe groupe grupo",
+        "country region zone area state district category class",
+    ),
+    "x": ("x", "easting"),
+    "y": ("y", "northing"),
+    "z": ("z", ""),
+    "lat": ("lat latitude", ""),
+    "lon": ("lon lng long longitude", ""),
+}
+_SURE, _LIKELY, _POSSIBLE, _REMOTE = range(4)
+_VOCABULARY = {role: [set(words.split()) for words in both] for role, both in _WORDS.items()}
+_LONGEST_HEADING = 4  # words
+
+Roles = dict[str, list[int]]
+"""Each role that is played, with its columns. Only `cost` may have several: one for each mode."""
+
+Advice = Callable[[str, object], str]
+"""The words with which the user gives a role to a column."""
+
+
+def require_roles(columns: object, field: str) -> dict[str, list[Any]]:
+    """The user's choices as lists of headings. An empty list leaves the role unplayed."""
+    if not isinstance(columns, Mapping):
+        raise LexitourError(f"{field}: expected roles with column names, not {shown(columns)}")
+    for role in columns:
+        if role not in _WORDS:
+            raise LexitourError(f"{field}: {shown(role)} is not one of {', '.join(_WORDS)}")
+    chosen = {}
+    for role, given in columns.items():
+        names = given if isinstance(given, list | tuple) else [given]
+        chosen[role] = [name for name in names if name not in (None, "")]
+        if len(names) > 1 and role != "cost":
+            raise LexitourError(f"{field}: {role} takes one column, not {listed(names)}")
+    return chosen
+
+
+class Headings:
+    """A row of headings, and the roles that the user has given outright."""
+
+    def __init__(self, names: Iterable[object], chosen: Mapping[str, Sequence[Any]]) -> None:
+        self.names = [str(name) for name in names]
+        self._chosen = chosen
+        self._words = [_words(name) for name in self.names]
+
+    def suggest(self, roles: Iterable[str]) -> set[str]:
+        """Those of the roles that some column may play, each in a column of its own."""
+        taken: dict[int, str] = {}
+        for role in roles:
+            named = [at for name in self._chosen.get(role, ()) for at in self._called(name)]
+            free = [at for at in named or self._candidates(role, ()) if at not in taken]
+            taken |= dict.fromkeys(free[:1], role)
+        return set(taken.values())
+
+    def assign(self, roles: Sequence[str], advice: Advice) -> Roles:
+        """The roles' columns. A tie is an error that says how to settle it."""
+        found = {
+            role: [self._position(name) for name in self._chosen[role]]
+            for role in roles
+            if role in self._chosen
+        }
+        if len(found.get("cost", ())) > 1 and found.setdefault("mode", []):
+            raise LexitourError("several cost columns are the modes; name no mode column")
+        for role in (role for role in roles if role not in found):
+            taken = [at for columns in found.values() for at in columns]
+            found[role] = self._candidates(role, taken)
+            if len(found[role]) > 1:
+                names = [self.names[at] for at in found[role]]
+                if len(set(names)) == 1:
+                    raise LexitourError(f"several columns are called {shown(names[0])}; rename one")
+                options = " or ".join(advice(role, name) for name in names[:3])
+                raise LexitourError(f"the {role} column may be {listed(names)}; give {options}")
+        found = {role: columns for role, columns in found.items() if columns}
+        self._require_clear_time(found, advice)
+        return found
+
+    def unused(self, roles: Roles) -> list[int]:
+        """The named columns that play no role."""
+        taken = {at for columns in roles.values() for at in columns}
+        return [at for at, name in enumerate(self.names) if at not in taken and name.strip()]
+
+    def _require_clear_time(self, found: Roles, advice: Advice) -> None:
+        """In the paper a time is a mode; to most people it is a cost."""
+        if "cost" in found and "mode" not in found and not {"mode", "cost"} & self._chosen.keys():
+            for at in self.unused(found):
+                if self._words[at] == ["time"]:
+                    name, cost = self.names[at], self.names[found["cost"][0]]
+                    raise LexitourError(
+                        f"column {shown(name)} may be the mode, the cost or neither; give "
+                        f"{advice('mode', name)}, {advice('cost', name)} or {advice('cost', cost)}"
+                    )
+
+    def _called(self, name: object) -> list[int]:
+        exact = [at for at, own in enumerate(self.names) if own == str(name)]
+        return exact or [at for at, own in enumerate(self.names) if _folded(own) == _folded(name)]
+
+    def _position(self, name: object) -> int:
+        found = self._called(name)
+        if len(found) > 1:
+            raise LexitourError(f"several columns are called {shown(name)}; rename one")
+        if not found:
+            hint = suggestion(name, self.names) or f"; there are {listed(filter(None, self.names))}"
+            raise LexitourError(f"there is no column {shown(name)}{hint}")
+        return found[0]
+
+    def _candidates(self, role: str, taken: Sequence[int]) -> list[int]:
+        ranks = {at: _rank(words, role) for at, words in enumerate(self._words) if at not in taken}
+        best = min((rank for rank in ranks.values() if rank is not None), default=_REMOTE)
+        return [at for at, rank in ranks.items() if rank == best]
+
+
+def _folded(name: object) -> str:
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+
+
+def _words(name: str) -> list[str]:
+    """`Price (EUR)` is price, and `fromCity` is from and city."""
+    letters = unicodedata.normalize("NFKD", name[:100]).encode("ascii", "ignore").decode()
+    bare = re.sub(r"(?<=.)[(\[].*?[)\]]", " ", letters)
+    return re.findall(r"[a-z]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).lower())
+
+
+def _rank(words: list[str], role: str) -> int | None:
+    sure, possible = _VOCABULARY[role]
+    if len(words) == 1:
+        return _SURE if words[0] in sure else _POSSIBLE if words[0] in possible else None
+    if len(words) > _LONGEST_HEADING or _describes_another_thing(words, role):
+        return None
+    if not sure.isdisjoint(words):
+        # "price" is no surer to be the cost than "price with tax".
+        return _SURE if role == "cost" else _LIKELY
+    return _REMOTE if any(len(word) > 2 and word in possible for word in words) else None
+
+
+def _describes_another_thing(words: list[str], role: str) -> bool:
+    """Such as "origin latitude", "departure time", "distance to go" and "price currency"."""
+    others = {"currency", "unit", "note", "notes", "comment"}
+    if role in ("from", "to", "city"):
+        others |= {"time", "date", "day", "country", "group", "valid"}
+        others = others.union(*(_VOCABULARY[other][0] for other in ("x", "y", "lat", "lon")))
+    if role != "cost":
+        others |= _VOCABULARY["cost"][0]
+    else:
+        others |= {"departure", "arrival", "start", "end", "slot", "date", "type", "class"}
+    return not others.isdisjoint(words)

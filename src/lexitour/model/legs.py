@@ -1,0 +1,87 @@
+"""From a list of legs to a store and its labels."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexitour.model.arrays import Floats, Longs
+from lexitour.model.costs import SparseCosts
+from lexitour.model.errors import LexitourError
+from lexitour.model.labels import Label, Labels, as_labels, in_natural_order
+from lexitour.model.limits import require_size
+from lexitour.model.values import as_floats
+
+MINUS_INFINITY = "a cost cannot be minus infinity; write null for a missing leg"
+
+
+class LegColumns(NamedTuple):
+    """The user's legs by column: from, to, perhaps mode, and cost."""
+
+    columns: Sequence[Any]
+    both_ways: bool = False
+
+
+class Legs(NamedTuple):
+    """Legs by position, in any order. A cost that is not finite is a missing leg."""
+
+    tails: Longs
+    heads: Longs
+    modes: Longs
+    costs: Floats
+
+    def with_ways_back(self) -> "Legs":
+        """Each leg's way back too, at the same cost, unless that has a row of its own."""
+        if not len(self.costs):
+            return self
+        size = 1 + int(max(self.tails.max(), self.heads.max()))
+        out = (self.modes * size + self.tails) * size + self.heads
+        back = (self.modes * size + self.heads) * size + self.tails
+        out.sort()
+        unlisted = out[np.minimum(np.searchsorted(out, back), len(out) - 1)] != back
+        mirrored = (self.heads, self.tails, self.modes, self.costs)
+        parts: Any = (np.append(a, b[unlisted]) for a, b in zip(self, mirrored, strict=True))
+        return Legs(*parts)
+
+
+def default_city_order(met: Sequence[Label]) -> list[Label]:
+    """Numbers by value; any other labels as they first appeared."""
+    return sorted(met) if set(map(type, met)) == {int} else list(met)
+
+
+def sparse_network(
+    given: LegColumns, cities: Labels | None, modes: Labels | None
+) -> tuple[SparseCosts, Labels, Labels]:
+    """The legs' store, cities and modes. Labels that are not given are those of the legs."""
+    *labels, prices = given.columns
+    require_size("legs", stored_costs=len(prices))
+    origins, destinations, *by = (as_labels(column, _place) for column in labels)
+    values = as_floats(prices, lambda at: f"legs[{at}], cost")
+    if cities is None:
+        met = list(dict.fromkeys(chain.from_iterable(zip(origins, destinations, strict=True))))
+        if not met:
+            raise LexitourError("legs: the list is empty, and cities names no city")
+        require_size("legs", cities=len(met))
+        cities = Labels.checked("city", default_city_order(met), "legs")
+    if modes is None:
+        met = list(dict.fromkeys(by[0])) if by else []
+        require_size("legs", modes=len(met))
+        modes = Labels.checked("mode", in_natural_order(met or [0]), "legs")
+    if not by and len(modes) > 1:
+        raise LexitourError(f"legs: they name no mode, but modes lists {len(modes)}")
+    legs = Legs(
+        np.array(cities.positions(origins, _place), dtype=np.int64),
+        np.array(cities.positions(destinations, _place), dtype=np.int64),
+        np.array(modes.positions(by[0], _place) if by else [0] * len(values), dtype=np.int64),
+        values,
+    )
+    if (bottomless := (values == -np.inf) & (legs.tails != legs.heads)).any():
+        raise LexitourError(f"legs[{bottomless.argmax()}]: {MINUS_INFINITY}")
+    if given.both_ways:
+        legs = legs.with_ways_back()
+    return SparseCosts.from_legs(len(cities), len(modes), *legs), cities, modes
+
+
+def _place(at: int) -> str:
+    return f"legs[{at}]"
