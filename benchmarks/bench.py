@@ -1,6 +1,7 @@
 """Runs a suite's jobs one at a time, and saves each row as it comes."""
 
 import importlib.util
+import math
 import os
 import sys
 from dataclasses import dataclass, replace
@@ -51,14 +52,23 @@ class Bench:
         return range(min(count, self._options.most_seeds or count))
 
     def run(
-        self, instance: str, solver: str, limit: float, *, cap: float | None = None, **more: Any
+        self,
+        instance: str,
+        solver: str,
+        limit: float,
+        *,
+        cap: float = math.inf,
+        scaled: bool = True,
+        **more: Any,
     ) -> Row | None:
-        """The job's row, or None where its solver is left out. `cap` is a limit never scaled."""
+        """The job's row, or None where its solver is left out. `cap` applies after the scale."""
         options = self._options
         if solver not in options.solvers or why_absent(solver):
             return None
-        limit = min(limit * options.scale, cap or limit * options.scale)
-        job = Job(instance=instance, solver=solver, limit=limit, scale=options.scale, **more)
+        scale = options.scale if scaled else 1.0
+        job = Job(
+            instance=instance, solver=solver, limit=min(limit * scale, cap), scale=scale, **more
+        )
         saved = next((row for row in self.rows if row.key == job.key), None)
         if saved and saved.scale == job.scale and not saved.fault and solver not in options.redo:
             return saved

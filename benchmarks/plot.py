@@ -28,7 +28,7 @@ def save_plot(measured: dict[Suite, Rows], path: Path) -> bool:
         ax = figure.add_subplot(lines, columns, place)
         _draw(ax, curves)
         runs = max(map(len, curves.values()))
-        ax.set(title=f"{suite.name}, {runs} runs each", xlabel="seconds", ylabel=suite.success)
+        ax.set(title=f"{suite.name} (n = {runs})", xlabel="seconds", ylabel=suite.success)
     figure.savefig(path, dpi=110)
     return True
 

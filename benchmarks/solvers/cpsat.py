@@ -1,5 +1,6 @@
 """CP-SAT: one circuit constraint over parallel arcs; a self-loop skips a city."""
 
+import threading
 import time
 from collections import defaultdict
 
@@ -36,18 +37,29 @@ def solve(problem: lexitour.Problem, job: Job) -> Answer:
     model.minimize(cp_model.LinearExpr.weighted_sum(used, fares))
 
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = max(job.limit - (time.perf_counter() - started), 1e-3)
     solver.parameters.num_workers = job.threads
     solver.parameters.linearization_level = 2
     if rules.mode_rule == "ordered":  # on these models presolve alone outlasts the limit
         solver.parameters.cp_model_presolve = False
         solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
-    status = solver.status_name(solver.solve(model)).lower()
+    status = _solve_for(solver, model, started + job.limit - time.perf_counter())
     answer = Answer(time.perf_counter() - started, status, bound=solver.best_objective_bound)
     if status in ("optimal", "feasible"):
         answer.cost = round(solver.objective_value)
         answer.plan = plan_of(problem, legs[[solver.boolean_value(x) for x in used]])
     return answer
+
+
+def _solve_for(solver: cp_model.CpSolver, model: cp_model.CpModel, seconds: float) -> str:
+    """Stopped from outside: under its own time limit CP-SAT may give up long before it."""
+    seconds = max(seconds, 0.01)
+    solver.parameters.max_time_in_seconds = 2 * seconds + 10
+    timer = threading.Timer(seconds, solver.stop_search)
+    timer.start()
+    try:
+        return solver.status_name(solver.solve(model)).lower()
+    finally:
+        timer.cancel()
 
 
 def _add_tours(model: cp_model.CpModel, rules: Rules, arcs: Arcs, visited: list) -> None:

@@ -10,7 +10,6 @@ from benchmarks.suites.suite import Findings, Suite
 from benchmarks.tables import Target, percent, seconds
 
 REPEATS = 5
-NO_LIMIT = 1e6  # with a cap, a limit that no scale shortens
 ANY_TOUR = 1e18  # as a target
 
 GROWING = ["points-10000", "points-100000", "sparse-10000", "sparse-100000"]
@@ -21,10 +20,10 @@ TOUR_LIMIT, SPEED_UP = 16, 1.6
 
 
 def _measure_startup(bench: Bench, instance: str) -> None:
-    bench.run(instance, "command", NO_LIMIT, cap=180, part="first solve")
+    bench.run(instance, "command", 180, scaled=False, part="first solve")
     if instance == "worked-example":
         for part, repeat in itertools.product(("solve", "help"), range(REPEATS)):
-            bench.run(instance, "command", NO_LIMIT, cap=180, part=part, seed=repeat)
+            bench.run(instance, "command", 180, scaled=False, part=part, seed=repeat)
 
 
 def _startup(rows: Rows) -> Findings:
@@ -55,8 +54,10 @@ STARTUP = Suite(
 
 
 def _measure_scaling(bench: Bench, instance: str) -> None:
-    for part, seed in [("memory", 0), *(("time", seed) for seed in bench.seeds(3))]:
-        bench.run(instance, "heuristic", NO_LIMIT, cap=120, target=ANY_TOUR, part=part, seed=seed)
+    for part, seed in [*(("time", seed) for seed in bench.seeds(3)), ("memory", 0)]:
+        row = bench.run(instance, "heuristic", 30, target=ANY_TOUR, part=part, seed=seed)
+        if row and row.cost is None:
+            return
 
 
 def _scaling(rows: Rows) -> Findings:
@@ -71,7 +72,7 @@ def _scaling(rows: Rows) -> Findings:
         if (small, part) in figures and (large, part) in figures:
             growth = figures[large, part] / figures[small, part]
             yield Target(claim, f"{growth:.1f} times", growth <= 15)
-        elif rows.where(instance=[small, large], part=part, cost=None):
+        elif rows.where(instance=[small, large], cost=None):
             yield Target(claim, "no tour", holds=False)
         else:
             yield Target(claim)
@@ -84,8 +85,8 @@ def _scaling(rows: Rows) -> Findings:
 
 SCALING = Suite(
     name="scaling",
-    about="`heuristic` until its first tour, on random points and on legs to each point's eight "
-    "nearest. Memory is the peak that `solve` allocates, traced in a run of its own.",
+    about="`heuristic` until its first tour, within 30 s, on random points and on legs to each "
+    "point's eight nearest. Memory is the peak that `solve` allocates, in a run of its own.",
     instances=lambda: GROWING,
     quick="points",
     measure=_measure_scaling,
@@ -105,8 +106,8 @@ def _measure_threads(bench: Bench, instance: str) -> None:
             cap = alone.seconds / SPEED_UP
             bench.run(instance, "heuristic", TOUR_LIMIT, cap=cap, part="tour", seed=seed, threads=2)
     if instance in HARD_TO_STOP:
-        for method, cap in itertools.product(("auto", "heuristic"), (0.1, 1, 3)):
-            bench.run(instance, method, NO_LIMIT, cap=cap, part=f"stop at {cap} s", threads=2)
+        for method, limit in itertools.product(("auto", "heuristic"), (0.1, 1, 3)):
+            bench.run(instance, method, limit, scaled=False, part=f"stop at {limit} s", threads=2)
 
 
 def _threads(rows: Rows) -> Findings:

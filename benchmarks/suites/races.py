@@ -60,7 +60,7 @@ def _measure_proofs(bench: Bench, instance: str) -> None:
     # The last race's winner goes first, since its time is all that the other then gets.
     winners = filter(None, map(_faster_baseline, bench.rows.by_instance().values()))
     favourite = [BASELINES[0], *(row.solver for row in winners)][-1]
-    cap = None
+    cap = math.inf
     for solver in sorted(BASELINES, key=lambda solver: solver != favourite):
         if (row := bench.run(instance, solver, LIMIT, cap=cap)) and row.proven:
             cap = row.seconds

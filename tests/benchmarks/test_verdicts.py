@@ -94,7 +94,7 @@ def test_the_page_states_every_cut_and_every_late_run():
 def test_no_target_holds_when_every_job_crashes(name):
     suite, rows = SUITES[name], Rows()
 
-    def crash(instance, solver, limit, cap=None, **more):
+    def crash(instance, solver, limit, cap=None, scaled=True, **more):
         rows.append(Row(instance=instance, solver=solver, limit=1, seconds=1, fault="died", **more))
         return rows[-1]
 
