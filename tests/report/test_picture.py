@@ -17,6 +17,7 @@ from matplotlib.image import imread
 from lexitour import LexitourError, Problem, Result, generate
 from lexitour.report.files import SUFFIXES, rendered
 from lexitour.report.picture import plot
+from lexitour.report.picture.styles import SHADE
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -96,6 +97,15 @@ def test_without_coordinates_a_groups_cities_lie_together(result_of):
     points = np.array([text.xy for city in "012345" for text in ax.texts if text._text == city])
     distances = np.linalg.norm(points[:, None] - points, axis=2)
     assert distances.argsort(axis=1)[:, 1].tolist() == [3, 4, 5, 0, 1, 2]
+
+
+def test_a_group_of_one_city_is_shaded_too():
+    problem = Problem(coordinates=SQUARE, metric="euclidean", groups=[[4]])
+    ax = drawn(problem, NO_PLAN)
+    file = io.BytesIO()
+    ax.figure.savefig(file, format="png")
+    x, y = ax.transData.transform(SQUARE[4]).astype(int)
+    assert to_hex(imread(io.BytesIO(file.getvalue()))[-y + 14, x]) == SHADE
 
 
 def test_groups_that_lie_across_each_other_get_shapes(result_of):
@@ -185,6 +195,7 @@ assert not {"matplotlib.pyplot", "numba"} & sys.modules.keys()
 import matplotlib
 matplotlib.use("agg")
 from lexitour.report.picture import plot
+from lexitour.report.picture.styles import SHADE
 assert plot(problem, result) is sys.modules["matplotlib.pyplot"].gca()
 """
     subprocess.run([sys.executable, "-c", script], check=True)

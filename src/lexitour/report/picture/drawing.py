@@ -29,13 +29,13 @@ def draw_groups(ax: Axes, scene: Scene) -> Legend:
     """A shaded shape round each group: its outline, traced by a wide round pen."""
     if not (outlines := scene.placement.outlines):
         return []
-    # A pen that does not move leaves no mark, so each outline ends a hair away from its start.
-    hair = 0.01 / scene.scale
+    # A pen that does not move leaves no mark, so each outline ends in a tiny loop.
+    hair = np.array([[0, 0], [0.3, 0], [0, 0.3], [0, 0]]) / scene.scale
     paths = [np.vstack((outline, outline[0] + hair)) for outline in outlines for _ in range(2)]
     shades, width = [SHADE_EDGE, SHADE], 2 * scene.halo
     style: dict[str, Any] = {"facecolors": shades, "edgecolors": shades, "joinstyle": "round"}
     widths = [width, width - min(1.6, width / 5)]
-    _add(ax, scene, PolyCollection(paths, linewidths=widths, zorder=1, **style))
+    _add(ax, scene, PolyCollection(paths, linewidths=widths, snap=False, zorder=1, **style))
     return [(Patch(facecolor=SHADE, edgecolor=SHADE_EDGE), "group")]
 
 

@@ -14,6 +14,7 @@ from lexitour.report.picture.styles import GREY, INK, Strokes
 MOST_CITIES = 120
 MOST_GROUPS = 24
 MOST_LEGS = 40
+MOST_CROSSING_LEGS = 12
 _COMPASS = np.array([[math.sin(a), math.cos(a)] for a in np.arange(8) * math.pi / 4])
 
 
@@ -28,7 +29,9 @@ def write_names(scene: Scene, strokes: Strokes, lettering: Lettering) -> None:
         for city in scene.visited:
             name = shortened(problem.cities[city])
             lettering.write(name, size, _round_city(scene, city), color=INK)
-    if not strokes.dashes_tell_modes and len(problem.modes) > 1 and len(scene.modes) <= MOST_LEGS:
+    legs_cross = scene.placement.kind == "ring" and problem.groups
+    has_room = len(scene.modes) <= (MOST_CROSSING_LEGS if legs_cross else MOST_LEGS)
+    if has_room and len(problem.modes) > 1 and not strokes.dashes_tell_modes:
         _name_modes(scene, lettering, size - 2)
     for city in np.setdiff1d(np.arange(len(points)), scene.visited) if few else ():
         name = shortened(problem.cities[city])

@@ -36,7 +36,8 @@ class Scene:
         self.placement = placement_of(problem, self.visited)
 
         self.scale, spacing = self._frame(ax)
-        self.radius = float(np.clip(spacing / 10, 0.3, 5.5))  # of a visited city
+        largest = 5.5 if len(problem.cities) <= 30 else 3.5
+        self.radius = float(np.clip(spacing / 10, 0.3, largest))  # of a visited city
         self.halo = min(3 * self.radius, spacing / 2.2)  # how far a group's shade reaches
         self.pen = float(np.clip(5 / (len(legs) + 1) ** 0.21, 0.3, 2.2))
 

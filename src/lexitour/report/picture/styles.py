@@ -64,6 +64,8 @@ class Strokes:
         if len(self._modes) > 1 or (self._salesmen == 1 and tuple(self._modes) != (0,)):
             sample = np.linspace(0, len(modes) - 1, min(len(modes), len(PALETTE))).round()
             entries += [(self.of(0, modes[int(at)]), _mode_name(modes[int(at)])) for at in sample]
+        elif modes and self._salesmen == 1:
+            entries.append((self.of(0, modes[0]), "leg"))
         for salesman in range(min(self._salesmen, len(DASHES)) if self._salesmen > 1 else 0):
             stroke = self.of(salesman, modes[0])
             plain = stroke._replace(colour=INK) if len(self._modes) > 1 else stroke
