@@ -28,6 +28,16 @@ class Frontier:
         with self._lock:
             return self._bound()
 
+    @property
+    def waiting(self) -> int:
+        return len(self._waiting)
+
+    def unfinished(self) -> list[Block]:
+        """The blocks, waiting or taken, that together hold every plan still worth finding."""
+        with self._lock:
+            cutoff = self._run.cutoff
+            return [block for bound, _, block in self._unfinished if bound <= cutoff and not block.done]
+
     def take(self) -> Block | None:
         """The next block that may still hold a plan worth keeping; None if none is waiting."""
         with self._lock:

@@ -1,24 +1,143 @@
+"""A search that proves: the tree and the heuristic take turns, on one or more threads."""
+
+import functools
 import math
+import threading
+import time
+from collections.abc import Iterable
+
+from lexitour.engine.letters import most_letters
 from lexitour.engine.network import Network
+from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
 from lexitour.exact.block import Block
 from lexitour.exact.branching import DictionaryOrder, LargestGain
+from lexitour.exact.counted_bound import counted_bounds
 from lexitour.exact.frontier import Frontier
 from lexitour.exact.tree import Explorer
+from lexitour.exact.turns import Turns
+from lexitour.model.families import generate
 from lexitour.relaxation.graph import graph_of
 from lexitour.relaxation.relaxation import Relaxation
 
+MOST_LETTERS = 12_000_000
+MOST_NODES = 4_000
+MOST_MODE_ROWS = 1_000_000
 
-def search(network: Network, run: Run, *, in_dictionary_order: bool, threads: int, seed: int) -> None:
-    graph = graph_of(network, run.best)
-    rule = DictionaryOrder(graph) if in_dictionary_order else LargestGain(graph, run)
-    frontier = Frontier(run, rule.order)
-    frontier.replace(None, [Block(-math.inf)], None)
-    explorer = Explorer(network, Relaxation(network, graph, run), rule, frontier, run)
-    while not run.should_stop() and explorer.step():
-        pass
-    run.blocks = explorer.blocks
+_SET_UP_SECONDS = 1.5e-7  # per letter
+_WORK_ALONE = 0.03  # a search that ends sooner would only be slowed by more threads
+
+
+def search(
+    network: Network, run: Run, *, in_dictionary_order: bool, threads: int, seed: int
+) -> None:
+    """Search until the best plans are proven or the run stops."""
+    turns = Turns(network, run, seed)
+    set_up = _SET_UP_SECONDS * most_letters(network)
+    if set_up > 0.005:  # a first tour should not wait for that
+        turns.look_for_tours(min(set_up, 0.5))
+    if not fits_relaxation(network) or run.seconds_left < 2 * set_up - 0.1:
+        _search_without_tree(network, run, turns, threads, seed)
+    elif not run.should_stop():
+        proof = Proof(network, run, turns, in_dictionary_order=in_dictionary_order)
+        proof.search([Block(-math.inf)], threads=threads, seed=seed)
 
 
 def warm_up() -> None:
-    pass
+    """Compile every kernel, or load it from the cache."""
+    problem = generate("road", 9, 2, 7).replace(start=0, salesmen=2, max_stops=3)
+    network = network_of(problem._rules, problem._costs)
+    assert network is not None
+    search(network, Run(whole=True), in_dictionary_order=False, threads=1, seed=0)
+
+
+def fits_relaxation(network: Network) -> bool:
+    """Past these sizes its memory would be out of proportion to what it could prove."""
+    is_small = network.size <= MOST_NODES and most_letters(network) <= MOST_LETTERS
+    return is_small and network.size * network.mode_count <= MOST_MODE_ROWS
+
+
+class Proof:
+    """The relaxation and the branching rule of one process, kept from block to block."""
+
+    def __init__(
+        self, network: Network, run: Run, turns: Turns, *, in_dictionary_order: bool
+    ) -> None:
+        self.graph = graph = graph_of(network, run.best)
+        self._network, self._run, self._turns = network, run, turns
+        self._rule = DictionaryOrder(graph) if in_dictionary_order else LargestGain(graph, run)
+        self.frontier = Frontier(run, self._rule.order)
+        self._relaxation = Relaxation(network, graph, run)
+        self._copies: list[Relaxation] = []
+        self._wanted = threading.Semaphore(0)
+
+    def search(self, blocks: Iterable[Block], *, threads: int, seed: int) -> None:
+        """Search these blocks. What is left of them when the run stops stays in `frontier`."""
+        run = self._run
+        self.frontier.replace(None, blocks, None)
+        explorer = self._explorer(self._relaxation)
+        while not run.should_stop() and (threads == 1 or self._relaxation.work < _WORK_ALONE):
+            self._turns.catch_up(explorer.relaxation.work)
+            explorer.step()
+        run.blocks = explorer.blocks
+        if not run.should_stop():
+            others = [functools.partial(self._follow, seed + n) for n in range(1, threads)]
+            run.in_parallel([functools.partial(self._lead, explorer), *others])
+
+    def _lead(self, explorer: Explorer) -> None:
+        """The first thread: it also copies its relaxation for the others, when they have use."""
+        while not self._run.should_stop():
+            if self._wanted.acquire(blocking=False):
+                self._copies.append(explorer.relaxation.copy())
+            self._take_turn(explorer, self._turns)
+
+    def _follow(self, seed: int) -> None:
+        turns = Turns(self._network, self._run, seed)
+        while not self._run.should_stop() and not self.frontier.waiting:
+            _idle(turns)
+        self._wanted.release()
+        explorer = None
+        while not self._run.should_stop():
+            if explorer is not None:
+                self._take_turn(explorer, turns)
+                continue
+            try:
+                explorer = self._explorer(self._copies.pop())
+            except IndexError:
+                _idle(turns)
+
+    def _take_turn(self, explorer: Explorer, turns: Turns) -> None:
+        turns.catch_up(explorer.relaxation.work)
+        if not explorer.step():
+            _idle(turns)
+
+    def _explorer(self, relaxation: Relaxation) -> Explorer:
+        return Explorer(self._network, relaxation, self._rule, self.frontier, self._run)
+
+
+def _idle(turns: Turns) -> None:
+    """While other threads hold every block."""
+    if turns.has_stalled:
+        time.sleep(0.001)
+    else:
+        turns.look_for_tours(0.002)
+
+
+def _search_without_tree(network: Network, run: Run, turns: Turns, threads: int, seed: int) -> None:
+    """Tours, and a weak bound for a tenth of the first thread's time."""
+
+    def look_for_tours(turns: Turns) -> None:
+        while not (run.should_stop() or turns.has_stalled):
+            turns.look_for_tours(0.01)
+
+    def lead() -> None:
+        for work, bound in counted_bounds(network):
+            run.raise_bound(bound)
+            if run.should_stop():
+                return
+            if not turns.has_stalled:
+                turns.look_for_tours(work * (9 if run.seconds > 0.2 else 1))
+        look_for_tours(turns)
+
+    others = (Turns(network, run, seed + n) for n in range(1, threads))
+    run.in_parallel([lead, *(functools.partial(look_for_tours, other) for other in others)])

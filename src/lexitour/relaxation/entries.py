@@ -1,5 +1,7 @@
 """The coefficients of new rows and columns of the programme."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lexitour.engine.jit import inlined, kernel
@@ -10,55 +12,65 @@ from lexitour.relaxation.rule_rows import RuleRows
 from lexitour.simplex.interface import Entries
 
 
-@kernel
-def column_entries(
-    entries: Entries, graph: Graph, rules: RuleRows, cuts: Cuts, letters: Ints, rows: Ints, first: int
-) -> int:
-    """Write the columns of the letters from `first` on; return the number of entries."""
-    count = 0
-    for column in range(first, len(letters)):
-        letter = letters[column]
-        tail, head, mode = graph.tails[letter], graph.heads[letter], graph.modes[letter]
-        for row in range(len(rows)):
-            if rows[row] >= 0:
-                value = _in_rule(rules, rows[row], tail, head, mode)
-            else:
-                value = _in_cut(cuts, ~rows[row], tail, head)
-            count = _append(entries, count, row, graph.size + column, value)
-    return count
+class Layout(NamedTuple):
+    """The programme's columns after the visits, and its rows as in `Duals`."""
+
+    letters: Ints
+    rows: Ints
+    row_of_rule: Ints  # -1 for a rule outside the programme
 
 
 @kernel
-def row_entries(
-    entries: Entries, graph: Graph, rules: RuleRows, cuts: Cuts, letters: Ints, rows: Ints, first: int
+def write_entries(
+    entries: Entries,
+    graph: Graph,
+    rules: RuleRows,
+    cuts: Cuts,
+    layout: Layout,
+    first_letter: int,
+    first_row: int,
 ) -> int:
-    """Write the rows from `first` on, each cut in its sparser form; return the entries' number."""
+    """Write the entries of the letters and rows from these on; return how many.
+
+    With `first_letter` -1 the rows are new: the visits' entries are written as well, and each cut
+    takes the sparser of its two forms.
+    """
+    letters, rows, are_new = layout.letters, layout.rows, first_letter < 0
+    first_letter = 0 if are_new else first_letter
     count = 0
-    for row in range(first, len(rows)):
+    for row in range(first_row, len(rows)):
         rule, cut = rows[row], ~rows[row]
         if rule >= 0:
-            for entry in range(rules.visit_start[rule], rules.visit_start[rule + 1]):
-                count = _append(entries, count, row, rules.visit_node[entry], rules.visit_value[entry])
-        else:
-            inside = cuts.inside[cut]
-            saving = 0  # of entries, by the crossing form
+            layout.row_of_rule[rule] = row
+            for entry in range(rules.visit_start[rule], rules.visit_start[rule + are_new]):
+                node = rules.visit_node[entry]
+                count = _append(entries, count, row, node, rules.visit_value[entry])
+            continue
+        inside = cuts.inside[cut]
+        if are_new:
+            cuts.crossing[cut] = _entries_saved_by_crossing(graph, cuts, cut, letters) > 0
             for node in range(graph.size):
-                saving += inside[node]
-            for letter in letters:
-                ends = np.int64(inside[graph.tails[letter]]) + inside[graph.heads[letter]]
-                saving += (ends == 2) - (ends == 1)
-            cuts.crossing[cut] = saving > 0
-            for node in range(graph.size):
-                own = graph.departures[node] if inside[node] and saving <= 0 else 0.0
+                own = graph.departures[node] if inside[node] and not cuts.crossing[cut] else 0.0
                 count = _append(entries, count, row, node, own - cuts.weights[cut, node])
-        for column in range(len(letters)):
-            letter = letters[column]
-            tail, head = graph.tails[letter], graph.heads[letter]
-            if rule >= 0:
-                value = _in_rule(rules, rule, tail, head, graph.modes[letter])
-            else:
-                value = _in_cut(cuts, cut, tail, head)
-            count = _append(entries, count, row, graph.size + column, value)
+        ends_wanted, value = (1, 0.5) if cuts.crossing[cut] else (2, -1.0)
+        for place in range(first_letter, len(letters)):
+            letter = np.uint32(letters[place])
+            tail, head = np.uint32(graph.tails[letter]), np.uint32(graph.heads[letter])
+            entries.row[count], entries.column[count] = row, graph.size + place
+            entries.value[count] = value
+            count += np.int64(inside[tail]) + inside[head] == ends_wanted
+    for place in range(first_letter, len(letters)):
+        letter = letters[place]
+        tail, head, mode = graph.tails[letter], graph.heads[letter], graph.modes[letter]
+        for its_rule, value in (
+            (rules.out_row[tail], 1.0),
+            (rules.in_row[head], 1.0),
+            (rules.out_mode_row[tail, mode], 1.0),
+            (rules.in_mode_row[head, mode], rules.in_mode_sign),
+        ):
+            its_row = layout.row_of_rule[its_rule]
+            if its_row >= first_row:
+                count = _append(entries, count, its_row, graph.size + place, value)
     return count
 
 
@@ -86,24 +98,19 @@ def violated_rules(
 
 
 @inlined
-def _in_rule(rules: RuleRows, rule: int, tail: int, head: int, mode: int) -> float:
-    if rules.out_row[tail] == rule or rules.in_row[head] == rule:
-        return 1.0
-    if rules.out_mode_row[tail, mode] == rule:
-        return 1.0
-    return rules.in_mode_sign if rules.in_mode_row[head, mode] == rule else 0.0
-
-
-@inlined
-def _in_cut(cuts: Cuts, cut: int, tail: int, head: int) -> float:
-    if cuts.crossing[cut]:
-        return 0.5 if cuts.inside[cut, tail] != cuts.inside[cut, head] else 0.0
-    return -1.0 if cuts.inside[cut, tail] and cuts.inside[cut, head] else 0.0
+def _entries_saved_by_crossing(graph: Graph, cuts: Cuts, cut: int, letters: Ints) -> int:
+    inside = cuts.inside[cut]
+    saved = 0
+    for node in range(graph.size):
+        saved += inside[node]
+    for letter in letters:
+        ends = np.int64(inside[graph.tails[letter]]) + inside[graph.heads[letter]]
+        saved += (ends == 2) - (ends == 1)
+    return saved
 
 
 @inlined
 def _append(entries: Entries, count: int, row: int, column: int, value: float) -> int:
-    if value == 0:
-        return count
+    """Write an entry; return the count, which a zero leaves as it was."""
     entries.row[count], entries.column[count], entries.value[count] = row, column, value
-    return count + 1
+    return count + (value != 0)

@@ -1,12 +1,13 @@
 """The part of the relaxation that the simplex holds: some of the letters, some of the rows."""
 
+import copy
 from collections.abc import Callable
 
 import numpy as np
 
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
 from lexitour.relaxation.cuts import Cuts
-from lexitour.relaxation.entries import column_entries, row_entries
+from lexitour.relaxation.entries import Layout, write_entries
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.pricing import Variables
 from lexitour.relaxation.rule_rows import RuleRows
@@ -31,10 +32,11 @@ class Programme:
         self._row_age = np.zeros(len(self.rows), np.int32)
         self._column_age = np.zeros(graph.size, np.int32)
         self._entries = Entries.with_room(0)
+        self._row_of_rule = np.full(len(rules.lower), -1, np.int32)
         self._earlier_work = 0.0
         variables.in_programme[: graph.size] = True
-        self.simplex: Simplex = DenseSimplex() if len(self.rows) < _DENSE_ROWS else _highs()
-        self._load()
+        self.simplex: Simplex = DenseSimplex()
+        self._load(_simplex_for(len(self.rows)))
 
     @property
     def work(self) -> float:
@@ -50,13 +52,22 @@ class Programme:
         return outcome
 
     def hand_over(self) -> bool:
-        """Go on with HiGHS; false if it has the programme already."""
+        """Go on with HiGHS for a while; false if it has the programme already."""
         if not isinstance(self.simplex, DenseSimplex):
             return False
-        self._earlier_work = self.work
-        self.simplex = _highs()
-        self._load()
+        self._load(_highs())
         return True
+
+    def copy(self, variables: Variables) -> "Programme":
+        """The same rows and columns in a simplex of their own, for another thread."""
+        twin = copy.copy(self)
+        twin.cuts = Cuts(*(array.copy() for array in self.cuts))
+        twin._row_age, twin._column_age = self._row_age.copy(), self._column_age.copy()
+        twin._variables, twin._row_of_rule = variables, self._row_of_rule.copy()
+        twin._entries = Entries.with_room(0)
+        twin._load(_simplex_for(len(self.rows)))
+        twin._earlier_work = 0.0
+        return twin
 
     def add_letters(self, letters: Ints) -> None:
         first, columns = len(self.letters), self._graph.size + letters
@@ -108,37 +119,47 @@ class Programme:
         self.rows, self._row_age = self.rows[rows], self._row_age[rows]
         self.columns, self._column_age = self.columns[columns], self._column_age[columns]
         self.letters = self.columns[self._graph.size :] - self._graph.size
+        self._row_of_rule[:] = -1
+        self._row_of_rule[self.rows[self.rows >= 0]] = np.flatnonzero(self.rows >= 0)
+        is_small_again = len(self.rows) < 0.7 * _DENSE_ROWS and self.simplex.work > 0.5
+        if is_small_again and not isinstance(self.simplex, DenseSimplex):
+            self._load(DenseSimplex())
 
-    def _load(self) -> None:
+    def _load(self, simplex: Simplex) -> None:
         """Give a new simplex the whole programme."""
+        self._earlier_work = self.work
+        self.simplex = simplex
         costs = np.zeros(len(self.columns))
         costs[self._graph.size :] = self._scaled_costs(self.letters)
         self.simplex.add_columns(costs, self._entries, 0)
         self._send_rows(0)
 
     def _send_letters(self, first: int) -> None:
-        graph, rules, new = self._graph, self._rules, self.letters[first:]
-        entries = self._room(len(new) * (4 + len(self.rows) - rules.essential))
-        count = column_entries(entries, graph, rules, self.cuts, self.letters, self.rows, first)
-        self.simplex.add_columns(self._scaled_costs(new), entries, count)
+        new = self.letters[first:]
+        room = len(new) * (4 + len(self.rows) - self._rules.essential)
+        self.simplex.add_columns(self._scaled_costs(new), *self._written(room, first, 0))
 
     def _send_rows(self, first: int) -> None:
-        graph, rules, new = self._graph, self._rules, self.rows[first:]
+        rules, new = self._rules, self.rows[first:]
         is_cut = new < 0
         rule_rows = np.maximum(new, -1)  # the last is free on both sides
         lower, upper = rules.lower[rule_rows], rules.upper[rule_rows]
         lower[is_cut] = constants = self.cuts.constant[~new[is_cut]]
-        entries = self._room(len(rules.visit_node) + (4 + len(constants)) * len(self.columns))
-        count = row_entries(entries, graph, rules, self.cuts, self.letters, self.rows, first)
-        self.simplex.add_rows(lower, upper, entries, count)
+        room = len(rules.visit_node) + (4 + len(constants)) * len(self.columns)
+        self.simplex.add_rows(lower, upper, *self._written(room, -1, first))
+
+    def _written(self, room: int, first_letter: int, first_row: int) -> tuple[Entries, int]:
+        if room >= len(self._entries.value):
+            self._entries = Entries.with_room(2 * room + 1)
+        layout = Layout(self.letters, self.rows, self._row_of_rule)
+        count = write_entries(
+            self._entries, self._graph, self._rules, self.cuts, layout, first_letter, first_row
+        )
+        self._earlier_work += 3e-9 * room
+        return self._entries, count
 
     def _scaled_costs(self, letters: Ints) -> Floats:
         return np.maximum(np.minimum(self._graph.costs[letters] / self.unit, _DEAREST), -_DEAREST)
-
-    def _room(self, count: int) -> Entries:
-        if count > len(self._entries.value):
-            self._entries = Entries.with_room(2 * count)
-        return self._entries
 
     def _free_slots(self, count: int) -> Longs:
         used = ~self.rows[self.rows < 0]
@@ -150,6 +171,10 @@ class Programme:
         free = np.ones(len(self.cuts.constant), np.bool_)
         free[used] = False
         return free.nonzero()[0][:count]
+
+
+def _simplex_for(rows: int) -> Simplex:
+    return DenseSimplex() if rows < _DENSE_ROWS else _highs()
 
 
 def _highs() -> Simplex:

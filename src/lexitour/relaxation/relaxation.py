@@ -1,7 +1,7 @@
 """Bounds a block of words: solve, price letters in, add cuts, and go round again."""
 
+import copy
 import math
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.point import NO_FIXINGS, WHOLE, Fixings, Point
 from lexitour.relaxation.pricing import Duals, Prices, Shortlist, Variables, choose_entering, price
 from lexitour.relaxation.programme import Programme
-from lexitour.relaxation.rule_rows import rule_rows_of, visit_bounds
+from lexitour.relaxation.rule_rows import activity_of, rule_rows_of, visit_bounds
 from lexitour.relaxation.separation import Separator
 from lexitour.simplex.interface import Outcome
 
@@ -56,20 +56,23 @@ class Relaxation:
             self._required.copy(), ~self._dead, np.zeros(count, np.bool_), np.zeros(count)
         )
         self._fixings = NO_FIXINGS
-        self._prices = Prices.with_room(size, len(rules.lower), 0)
-        self._shortlist = Shortlist(np.zeros(2 * size, np.int32), np.zeros(2 * size))
-        self._violated = np.zeros(len(rules.lower), np.int32)
-        self._activity = np.zeros(len(rules.lower))
-        self._separator = Separator(graph)
-        self._pricing_work = 0.0
+        self._make_scratch()
         letters = np.concatenate([self._entering(math.inf, by_cost=True) for _ in range(P("INIT",4))])
         self._programme = Programme(graph, rules, self._variables, _unit(graph.costs[letters]))
         self._programme.add_letters(letters)
-        if P("EAGER",0): self._programme.add_rows(np.arange(rules.essential, len(rules.lower)-1, dtype=np.int32), None, [])
 
     @property
     def work(self) -> float:
-        return self._programme.work + self._pricing_work
+        return self._programme.work + self._separator.work + self._pricing_work
+
+    def copy(self) -> "Relaxation":
+        """With all that this one has learnt, for another thread."""
+        twin = copy.copy(self)
+        twin._floor, twin._dead = self._floor.copy(), self._dead.copy()
+        twin._variables = Variables(*(array.copy() for array in self._variables))
+        twin._programme = self._programme.copy(twin._variables)
+        twin._make_scratch()
+        return twin
 
     def solve(self, fixings: Fixings, effort: Effort) -> Point | None:
         """The block's solution, or None if it provably holds no plan worth keeping."""
@@ -86,6 +89,8 @@ class Relaxation:
                     return None
                 if self._add_letters(-1e-9, by_cost=True):
                     continue
+            if outcome is Outcome.INFEASIBLE and programme.hand_over():
+                continue
             if outcome not in (Outcome.OPTIMAL, Outcome.CUT_OFF):
                 return Point(bound, fixings, programme.columns, np.zeros(0), settled=True)
 
@@ -126,6 +131,29 @@ class Relaxation:
         """The letters that the latest block neither fixes nor has lost."""
         variables = self.graph.size + self._alive
         return self._alive[self._variables.upper[variables] & ~self._variables.lower[variables]]
+
+    def is_plan(self, letters: Ints) -> bool:
+        """Whether exactly these letters obey every row and cut. Needs no simplex."""
+        graph, rules = self.graph, self._rules
+        visits = np.zeros(graph.size)
+        visits[graph.tails[letters]] = visits[graph.heads[letters]] = 1
+        lower, upper = visit_bounds(graph)
+        activity = activity_of(rules, graph, visits, letters)
+        obeys = (lower <= visits) & (visits <= upper)
+        holds = (rules.lower <= activity) & (activity <= rules.upper)
+        values = np.concatenate((visits, np.ones(len(letters))))
+        return bool(obeys.all() and holds.all()) and not len(
+            self._separator.separate(letters, values, 0.01, 0)
+        )
+
+    def _make_scratch(self) -> None:
+        size, rule_count = self.graph.size, len(self._rules.lower)
+        self._prices = Prices.with_room(size, rule_count, 0)
+        self._shortlist = Shortlist(np.zeros(2 * size, np.int32), np.zeros(2 * size))
+        self._violated = np.zeros(rule_count, np.int32)
+        self._activity = np.zeros(rule_count)
+        self._separator = Separator(self.graph)
+        self._pricing_work = 0.0
 
     def _enter(self, fixings: Fixings) -> bool:
         """Set the block's bounds; false if they contradict what is known of all blocks."""

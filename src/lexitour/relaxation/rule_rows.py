@@ -87,6 +87,18 @@ def visit_bounds(graph: Graph) -> tuple[Floats, Floats]:
     return required.astype(np.float64), (graph.group_high > 0)[graph.group_of].astype(np.float64)
 
 
+def activity_of(rules: RuleRows, graph: Graph, visits: Floats, letters: Ints) -> Floats:
+    """Each row's sum, with these visits and each of these letters used once."""
+    activity = np.zeros(len(rules.lower))
+    rows = np.repeat(np.arange(len(activity)), np.diff(rules.visit_start))
+    np.add.at(activity, rows, rules.visit_value * visits[rules.visit_node])
+    tails, heads, modes = graph.tails[letters], graph.heads[letters], graph.modes[letters]
+    for rows in (rules.out_row[tails], rules.in_row[heads], rules.out_mode_row[tails, modes]):
+        np.add.at(activity, rows, 1.0)
+    np.add.at(activity, rules.in_mode_row[heads, modes], rules.in_mode_sign)
+    return activity
+
+
 class _Builder:
     def __init__(self) -> None:
         self.count = 0

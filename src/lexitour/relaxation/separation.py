@@ -9,7 +9,7 @@ from lexitour.model.arrays import Floats, Ints, Longs
 from lexitour.relaxation.cuts import Cuts
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.harvest import Harvest, try_stops_cut, try_subtour_cut
-from lexitour.relaxation.support import NEITHER, SINK, Support, build_support, smallest_cut
+from lexitour.relaxation.support import NEITHER, SINK, ZERO, Support, build_support, smallest_cut
 
 
 class Groups(NamedTuple):
@@ -31,6 +31,7 @@ class Separator:
         self._groups = Groups(start.astype(np.int32), nodes, required)
         self._has_wide_groups = bool((np.diff(start)[required] > 1).any())
         self._turn = 0
+        self.work = 0.0  # as in `Simplex`
 
     @property
     def cuts(self) -> Cuts:
@@ -51,9 +52,11 @@ class Separator:
         separate_nodes(harvest, graph, groups, support, arcs, by_visit)
         if graph.max_stops < graph.size:
             separate_stops(harvest, graph, support, arcs)
+        self.work += 2e-5 + 3e-9 * arcs * graph.size
         others = len(groups.required) - 1
         for _ in range(min(sweeps, others) if self._has_wide_groups else 0):
             self._turn += 1
+            self.work += 1e-5 + 1e-8 * arcs * others
             stride = 1 + self._turn * 7919 % others
             separate_groups(harvest, graph, groups, support, arcs, stride)
             if harvest.count[0]:
@@ -76,17 +79,18 @@ def separate_nodes(
     for node in by_visit:
         if support.visit[node] > 0:
             _try_neighbours(harvest, graph, groups, support, node)
-    support.role[by_visit[0]] = SINK
-    for place in range(1, graph.size):
+    for place in range(graph.size):
         node = by_visit[place]
         need = support.visit[node] - harvest.least_violation[0]
         if need <= 0:
             break
+        if support.role[node] == SINK:
+            continue
         support.queue[0] = node
-        members = smallest_cut(support, arcs, np.int64(1), need)
+        members = smallest_cut(support, arcs, np.int64(1), need) if place else 0
         if members:
             try_subtour_cut(harvest, graph, support, members)
-        support.role[node] = SINK
+        _sink_with_its_path(support, node)
 
 
 @kernel
@@ -138,6 +142,24 @@ def separate_stops(harvest: Harvest, graph: Graph, support: Support, arcs: int) 
                     if 1 - 2 * tie[other] < least_rise:
                         node, least_rise = other, 1 - 2 * tie[other]
         start = support.next_arc[start]
+
+
+@subroutine
+def _sink_with_its_path(support: Support, node: int) -> None:
+    """A cut is no larger with both ends of a leg that carries all their visit, so they act as one."""
+    whole = support.visit[node] - ZERO
+    support.role[node], support.queue[0] = SINK, node
+    waiting = 1
+    while waiting:
+        waiting -= 1
+        arc = support.first_arc[support.queue[waiting]]
+        while arc >= 0:
+            other = support.arc_head[arc]
+            if 2 * support.weight[arc] > whole and support.role[other] != SINK:
+                if support.visit[other] > whole:
+                    support.role[other], support.queue[waiting] = SINK, other
+                    waiting += 1
+            arc = support.next_arc[arc]
 
 
 @subroutine

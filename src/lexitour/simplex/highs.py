@@ -38,14 +38,15 @@ class HighsSimplex:
 
     def add_columns(self, costs: Floats, entries: Entries, count: int) -> None:
         new = len(costs)
-        starts = _starts(entries.column[:count], self._highs.getNumCol(), new)
-        lower, upper = np.zeros(new), np.ones(new)
-        self._highs.addCols(new, costs, lower, upper, count, starts, entries.row, entries.value)
+        first = self._highs.getNumCol()
+        sorted_entries = _sorted(entries.column[:count] - first, new, entries.row, entries.value)
+        self._highs.addCols(new, costs, np.zeros(new), np.ones(new), count, *sorted_entries)
         self._range = np.concatenate((self._range, np.ones(new, np.int8)))
 
     def add_rows(self, lower: Floats, upper: Floats, entries: Entries, count: int) -> None:
-        starts = _starts(entries.row[:count], self._highs.getNumRow(), len(lower))
-        self._highs.addRows(len(lower), lower, upper, count, starts, entries.column, entries.value)
+        new, first = len(lower), self._highs.getNumRow()
+        sorted_entries = _sorted(entries.row[:count] - first, new, entries.column, entries.value)
+        self._highs.addRows(new, lower, upper, count, *sorted_entries)
 
     def keep_only(self, rows: Flags, columns: Flags) -> None:
         for kept, delete in ((rows, self._highs.deleteRows), (columns, self._highs.deleteCols)):
@@ -112,5 +113,8 @@ class HighsSimplex:
         return _STEP_SECONDS * (20 * highs.getNumRow() + highs.getNumCol() + highs.getNumNz() + 999)
 
 
-def _starts(lines: Ints, first: int, count: int) -> Ints:
-    return np.searchsorted(lines, np.arange(first, first + count)).astype(np.int32)
+def _sorted(lines: Ints, count: int, indices: Ints, values: Floats) -> tuple[Ints, Ints, Floats]:
+    """As HiGHS takes them: where each line starts, and the entries by line."""
+    order = np.argsort(lines, kind="stable")
+    starts = np.searchsorted(lines[order], np.arange(count)).astype(np.int32)
+    return starts, indices[order], values[order]

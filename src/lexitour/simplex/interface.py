@@ -18,7 +18,7 @@ class Outcome(enum.Enum):
 
 
 class Entries(NamedTuple):
-    """Coefficients of new rows or new columns, sorted by those."""
+    """Coefficients of new rows or new columns, in any order."""
 
     row: Ints
     column: Ints
