@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from lexitour.formats import json_problem, json_result, tour_file, tsplib
+from lexitour.formats.preview import refuse_early
 from lexitour.formats.reading import FilePath
 from lexitour.formats.sniffing import content_of
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.problem import Problem
+from lexitour.model.wording import shown
 
 
 def read(
@@ -28,7 +30,10 @@ def read(
     `groups` may also be the path of a city list. The named keywords say how to read a table, as
     the command line's options of the same names do; `columns` is like `{"cost": "fare"}`.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise LexitourError(f"path: expected the path of a file, not {shown(path)}")
     options = TableOptions.checked(columns, sheet, both_ways, decimal, dates)
+    refuse_early(path, options)
     content = content_of(path, encoding)
     cities = None
     if isinstance(changes.get("groups"), str | os.PathLike):

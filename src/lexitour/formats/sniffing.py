@@ -40,14 +40,14 @@ def content_of(path: FilePath, encoding: str | None = None) -> Content:
     text = decode(data, source, encoding)
     if not text or text.isspace():
         raise LexitourError(f"{source}: the file is empty")
-    return Content(_format(text, extension(source.lower().removesuffix(".gz"))), source, text)
+    return Content(format_of(text, extension(source.lower().removesuffix(".gz"))), source, text)
 
 
 def extension(path: FilePath) -> str:
     return PurePath(path).suffix.lower()
 
 
-def _format(text: str, suffix: str) -> Format:
+def format_of(text: str, suffix: str) -> Format:
     if re.match(r'\s*\{\s*"' if suffix in _TABLE_EXTENSIONS else r"\s*[{\[]", text):
         return "json"
     beginning = text[: 2**16]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from lexitour.model import metrics
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
 
-_BLOCK = 1 << 18
+_BLOCK = 1 << 14
 """Cells scanned at a time, so that a scan of a large store needs no large temporary."""
 
 
@@ -130,15 +130,22 @@ class SparseCosts(_Store):
     ) -> "SparseCosts":
         """From legs in any order. Loops and missing legs go; of repeats the cheapest stays."""
         costs = np.asarray(values, dtype=np.float64)
-        real = np.isfinite(costs) & (_indices(tails) != _indices(heads))
-        keys = _keys(city_count, mode_count, tails, heads, modes)[real]
-        order = np.argsort(keys)
-        keys = keys[order]
-        firsts = np.flatnonzero(np.diff(keys, prepend=-1))
-        pairs, kept_modes = np.divmod(keys[firsts], mode_count)
-        kept_tails, kept_heads = np.divmod(pairs, city_count)
-        cheapest = np.minimum.reduceat(costs[real][order], firsts)
-        return cls(city_count, mode_count, kept_tails, kept_heads, kept_modes, cheapest)
+        keys = _keys(city_count, mode_count, tails, heads, modes)
+        if not (real := np.isfinite(costs) & np.not_equal(tails, heads)).all():
+            keys, costs = keys[real], costs[real]
+        costs = costs.take(_sort(keys, city_count * city_count * mode_count))
+        if (keys[1:] == keys[:-1]).any():
+            firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+            keys, costs = keys[firsts], np.minimum.reduceat(costs, firsts)
+        parts = np.empty((3, len(keys)), dtype=np.int32)
+        for first in range(0, len(keys), _BLOCK):
+            block = keys[first : first + _BLOCK]
+            pairs = block // mode_count
+            left = pairs // city_count
+            found = (left, pairs - left * city_count, block - pairs * mode_count)
+            for part, positions in zip(parts, found, strict=True):
+                part[first : first + _BLOCK] = positions
+        return cls(city_count, mode_count, parts[0], parts[1], parts[2], costs)
 
     @property
     def leg_count(self) -> int:
@@ -248,4 +255,26 @@ def _indices(positions: ArrayLike) -> Longs:
 
 def _keys(cities: int, mode_count: int, tails: ArrayLike, heads: ArrayLike, by: ArrayLike) -> Longs:
     """One number per leg that sorts as (tail, head, mode) does."""
-    return np.asarray((_indices(tails) * cities + _indices(heads)) * mode_count + _indices(by))
+    keys = np.empty(np.broadcast(tails, heads, by).shape, dtype=np.int64)
+    keys[...] = tails
+    for size, positions in ((cities, heads), (mode_count, by)):
+        keys *= size
+        np.add(keys, positions, out=keys, casting="unsafe")  # An empty list counts as floats.
+    return keys
+
+
+def _sort(keys: Longs, limit: int) -> Longs:
+    """Sort keys below `limit` in place, and give the place that each came from."""
+    spare = len(keys).bit_length()
+    if limit << spare >= 2**63:
+        order = np.argsort(keys)
+        keys[:] = keys[order]
+        return order
+    # Sorting each key with its place in its low bits is quicker than `argsort`.
+    order = np.arange(len(keys))
+    keys <<= spare
+    keys |= order
+    keys.sort()
+    np.bitwise_and(keys, 2**spare - 1, out=order)
+    keys >>= spare
+    return order

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexitour.model.arrays import Floats, Longs
+from lexitour.model.arrays import Floats, Ints
 from lexitour.model.costs import SparseCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label, Labels, as_labels, in_natural_order
@@ -26,23 +26,26 @@ class LegColumns(NamedTuple):
 class Legs(NamedTuple):
     """Legs by position, in any order. A cost that is not finite is a missing leg."""
 
-    tails: Longs
-    heads: Longs
-    modes: Longs
+    tails: Ints
+    heads: Ints
+    modes: Ints
     costs: Floats
 
     def with_ways_back(self) -> "Legs":
         """Each leg's way back too, at the same cost, unless that has a row of its own."""
         if not len(self.costs):
             return self
-        size = 1 + int(max(self.tails.max(), self.heads.max()))
+        size = np.int64(1 + max(self.tails.max(), self.heads.max()))
         out = (self.modes * size + self.tails) * size + self.heads
         back = (self.modes * size + self.heads) * size + self.tails
         out.sort()
         unlisted = out[np.minimum(np.searchsorted(out, back), len(out) - 1)] != back
-        mirrored = (self.heads, self.tails, self.modes, self.costs)
-        parts: Any = (np.append(a, b[unlisted]) for a, b in zip(self, mirrored, strict=True))
-        return Legs(*parts)
+        return Legs(
+            np.append(self.tails, self.heads[unlisted]),
+            np.append(self.heads, self.tails[unlisted]),
+            np.append(self.modes, self.modes[unlisted]),
+            np.append(self.costs, self.costs[unlisted]),
+        )
 
 
 def default_city_order(met: Sequence[Label]) -> list[Label]:
@@ -71,9 +74,9 @@ def sparse_network(
     if not by and len(modes) > 1:
         raise LexitourError(f"legs: they name no mode, but modes lists {len(modes)}")
     legs = Legs(
-        np.array(cities.positions(origins, _place), dtype=np.int64),
-        np.array(cities.positions(destinations, _place), dtype=np.int64),
-        np.array(modes.positions(by[0], _place) if by else [0] * len(values), dtype=np.int64),
+        np.array(cities.positions(origins, _place), dtype=np.int32),
+        np.array(cities.positions(destinations, _place), dtype=np.int32),
+        np.array(modes.positions(by[0], _place) if by else [0] * len(values), dtype=np.int32),
         values,
     )
     if (bottomless := (values == -np.inf) & (legs.tails != legs.heads)).any():

@@ -12,6 +12,10 @@ MAX_TOTAL = 1e300
 """Leaves room below the largest float for differences and sums of totals."""
 
 
+class PastLimitError(LexitourError):
+    """A problem has too many cities, modes or costs."""
+
+
 def require_size(field: str, *, cities: int = 0, modes: int = 0, stored_costs: int = 0) -> None:
     """Refuse a size past its limit, naming the limit."""
     for count, limit, things in (
@@ -20,4 +24,4 @@ def require_size(field: str, *, cities: int = 0, modes: int = 0, stored_costs: i
         (stored_costs, MAX_STORED_COSTS, "stored costs"),
     ):
         if count > limit:
-            raise LexitourError(f"{field}: {count:,} {things} are past the limit of {limit:,}")
+            raise PastLimitError(f"{field}: {count:,} {things} are past the limit of {limit:,}")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from lexitour.formats.tables.layout import Table
-from lexitour.model.arrays import Longs
+from lexitour.model.arrays import Ints
 from lexitour.model.wording import counted, listed
 
 log = logging.getLogger(__name__)
@@ -17,7 +17,7 @@ def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(text.strip()))
 
 
-def pass_over(table: Table, rows: Longs, needed: Sequence[int], last: int) -> None:
+def pass_over(table: Table, rows: Ints, needed: Sequence[int], last: int) -> None:
     """Note rows that lack a `needed` cell but are asides, and refuse any other.
 
     `last` is the last row of data, below which a lone text is a footnote.

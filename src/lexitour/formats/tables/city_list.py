@@ -10,7 +10,7 @@ from lexitour.formats.tables import asides
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.names import labels_of, names
 from lexitour.formats.tables.numbers import numbers
-from lexitour.model.arrays import Floats, Longs
+from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.errors import LexitourError
 from lexitour.model.frames import coordinate_roles
 from lexitour.model.headings import CITY_ROLES, Roles
@@ -28,10 +28,10 @@ class CityList(NamedTuple):
     """Per city: its row, label, group (NONE for none) and point (NaN where it is not given)."""
 
     table: Table
-    rows: Longs
+    rows: Ints
     cities: list[Label]
     group_names: list[Label]
-    group_of: Longs
+    group_of: Ints
     points: Floats | None
     on_earth: bool  # The points are latitude and longitude.
 
@@ -95,18 +95,19 @@ def city_list(table: Table, beside: bool = False) -> CityList:
     if "city" in roles:
         found = names(table.cells(rows, roles["city"]), "city")
         require_size(table.sheet.place, cities=len(found.texts))
-        rows, kept = _city_rows(table, roles, rows, found.positions[:, 0], found.texts, beside)
-        texts, city_of = found.of_rows(kept)
+        kept = _city_rows(table, roles, rows, found.positions[:, 0], found.texts, beside)
+        rows, (texts, city_of) = rows[kept], found.of_rows(kept)
         cities, city_of = labels_of(texts), city_of[:, 0]
     else:
-        rows = rows[table.cells(rows, [roles[axis][0] for axis in axes]).where(str.strip).any(1)]
+        rows = rows[table.cells(rows, [roles[axis][0] for axis in axes]).filled()]
         require_size(table.sheet.place, cities=len(rows))
-        cities, city_of = list(range(len(rows))), np.arange(len(rows))
+        cities, city_of = list(range(len(rows))), np.arange(len(rows), dtype=np.int32)
     if not cities:
         raise LexitourError(f"{table.header_place}: no city follows the header")
-    group_names, group_of = [], np.full(len(rows), NONE)
+    group_names: list[Label] = []
+    group_of = np.full(len(rows), NONE, dtype=np.int32)
     if "group" in roles:
-        texts, group_of = names(table.cells(rows, roles["group"]), "group").of_rows(slice(None))
+        texts, group_of = names(table.cells(rows, roles["group"]), "group")
         group_names, group_of = labels_of(texts), group_of[:, 0]
     points = _points(table, rows, roles, axes) if axes else None
     once = _first_rows(table, rows, cities, city_of, group_of, points)
@@ -115,10 +116,10 @@ def city_list(table: Table, beside: bool = False) -> CityList:
 
 
 def _city_rows(
-    table: Table, roles: Roles, rows: Longs, city_of: Longs, texts: list[str], beside: bool
-) -> tuple[Longs, Longs]:
-    """The rows that are cities, and their places among all the rows."""
-    named = city_of != NONE
+    table: Table, roles: Roles, rows: Ints, city_of: Ints, texts: list[str], beside: bool
+) -> Flags:
+    """Per row, whether it is a city."""
+    named: Flags = city_of != NONE
     if not beside:
         # Only near the end can a row with a name be a total or a remark.
         for at in np.flatnonzero(named)[-_FOOT_ROWS:].tolist():
@@ -126,10 +127,10 @@ def _city_rows(
             alone = sum(map(bool, map(str.strip, table.grid.row(rows[at])))) == 1
             named[at] = not (asides.is_total(text) or (alone and text.startswith(("#", "```"))))
         asides.pass_over(table, rows[~named], roles["city"], rows[named].max(initial=0))
-    return rows[named], np.flatnonzero(named)
+    return named
 
 
-def _points(table: Table, rows: Longs, roles: Roles, axes: tuple[str, ...]) -> Floats:
+def _points(table: Table, rows: Ints, roles: Roles, axes: tuple[str, ...]) -> Floats:
     cells, on_earth = table.cells(rows, [roles[axis][0] for axis in axes]), "lat" in axes
     points = numbers(cells, "coordinate", table.options.decimal, angles=on_earth)
     if on_earth and (off := np.abs(points) > (90, 360)).any():
@@ -140,14 +141,15 @@ def _points(table: Table, rows: Longs, roles: Roles, axes: tuple[str, ...]) -> F
 
 def _first_rows(
     table: Table,
-    rows: Longs,
+    rows: Ints,
     cities: list[Label],
-    city_of: Longs,
-    group_of: Longs,
+    city_of: Ints,
+    group_of: Ints,
     points: Floats | None,
-) -> Longs:
+) -> Ints:
     """Where each city first stands. It may stand again only to say the same."""
-    once = np.searchsorted(np.maximum.accumulate(city_of), np.arange(len(cities)))
+    # Cities are numbered as they first appear, so the running maximum steps there.
+    once = np.searchsorted(np.maximum.accumulate(city_of), range(len(cities))).astype(np.int32)
     facts = np.nan_to_num(np.column_stack([group_of, *([] if points is None else [points])]))
     if (differs := (facts != facts[once[city_of]]).any(axis=1)).any():
         at = differs.argmax()

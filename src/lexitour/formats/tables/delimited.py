@@ -6,14 +6,15 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from lexitour.formats.tables.grid import HEAD_ROWS, Grid, Sheet
+from lexitour.formats.tables.grid import HEAD_ROWS, Grid, ListedGrid, Sheet
 from lexitour.formats.tables.splitting import split
+from lexitour.model import limits
 from lexitour.model.errors import LexitourError
 
 SEPARATORS = ",;\t|"
 
 _STATED_SEPARATOR = re.compile(r'"?sep=([ -~\t])"?[,;\t ]*\n', re.IGNORECASE)
-_HEAD_CHARACTERS = 2**21
+_HEAD_CHARACTERS = 2**19
 _END = "\N{SYMBOL FOR END OF TRANSMISSION}"
 
 
@@ -32,7 +33,9 @@ def readings(text: str, source: str) -> Iterator[Sheet]:
 
 def _sheet(text: str, source: str, separator: str, first_line: int) -> Sheet:
     def load() -> Grid:
-        return split(text, separator, first_line) or Grid.of_rows(
+        if len(text) > 2 * limits.MAX_STORED_COSTS:
+            limits.require_size(source, stored_costs=text.count("\n") - HEAD_ROWS)
+        return split(text, separator, first_line) or ListedGrid(
             _whole_rows(text, source, separator, first_line)
         )
 
@@ -41,7 +44,7 @@ def _sheet(text: str, source: str, separator: str, first_line: int) -> Sheet:
     lines, rows = [line for line, _ in head], [row for _, row in head]
     if rows[-1] == [_END]:
         del rows[-1], lines[-1]
-    return Sheet(source, None, separator, rows, lines, text.count("\n") + 1, load)
+    return Sheet(source, None, separator, rows, lines, load)
 
 
 def _rows(text: str, source: str, separator: str, line: int) -> Iterator[tuple[int, list[str]]]:

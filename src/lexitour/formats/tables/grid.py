@@ -1,21 +1,26 @@
 """A sheet's cells, whatever file they came from.
 
-A long table repeats few texts, so a cell is a number that points at its text. Work in Python is
-done once per text, and work per cell in NumPy.
+A long table repeats few texts, so a cell becomes a number that points at its text. Work in Python
+is done once per text, and work per cell in NumPy.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from lexitour.formats.tables.digits import Decimals
 from lexitour.model.arrays import Flags, Ints, Longs
 from lexitour.model.errors import LexitourError
 
 HEAD_ROWS = 100
 """A header is looked for in this many rows."""
+
+EMPTY = 0
+"""Cell 0 of every grid belongs to no row and is empty, and so is text 0 of any cells."""
 
 
 class Typed(str):
@@ -24,42 +29,75 @@ class Typed(str):
     __slots__ = ()
 
 
-@dataclass(frozen=True)
-class Grid:
-    """Rows of any lengths, end to end. Text 0 is empty, and a text may occur more than once."""
+class Numbering(dict[Any, int]):
+    """Gives each new key the next number."""
 
-    texts: NDArray[np.object_]
-    codes: Ints  # per cell, its text
-    firsts: Longs  # per row, its first cell; and the number of cells at the end
-    lines: Longs  # per row, where the user finds it
+    def __missing__(self, key: Any) -> int:
+        self[key] = number = len(self)
+        return number
 
-    @classmethod
-    def of_rows(
-        cls, rows: Iterable[tuple[int, Sequence[Any]]], text_of: Callable[[Any], str] = str
-    ) -> "Grid":
-        """From each row's line and values."""
-        known = _Numbering({"": 0})
-        codes: list[int] = []
-        firsts, lines = [0], []
+
+class Grid(ABC):
+    """Rows of any lengths, whose cells are numbered end to end."""
+
+    firsts: Ints  # per row, its first cell; and after the last row, the number of cells
+
+    @abstractmethod
+    def line(self, row: int | np.integer) -> int:
+        """Where the user finds the row."""
+
+    @abstractmethod
+    def row(self, row: int | np.integer) -> list[str]:
+        """The texts of one row."""
+
+    @abstractmethod
+    def coded(self, cells: Ints) -> tuple[list[str], Ints]:
+        """The cells' texts as they first appear, and per cell the place of its own among them."""
+
+    def decimals(self, cells: Ints) -> Decimals | None:
+        """The cells as plain numbers, where the grid can tell without making their texts."""
+        return None
+
+    @cached_property
+    def widths(self) -> Ints:
+        """Per row, how many cells it has."""
+        return np.diff(self.firsts)
+
+
+class ListedGrid(Grid):
+    """A grid of rows that come as lists of values, each row with its line."""
+
+    def __init__(
+        self, rows: Iterable[tuple[int, Sequence[Any]]], text_of: Callable[[Any], str] = str
+    ) -> None:
+        known = Numbering({"": EMPTY})
+        codes, firsts, self._lines = [EMPTY], [1], []
         for line, row in rows:
             codes += map(known.__getitem__, row)
             firsts.append(len(codes))
-            lines.append(line)
-        texts = np.array(list(map(text_of, known)), dtype=object)
-        return cls(texts, np.array(codes, np.int32), np.array(firsts), np.array(lines, np.int64))
+            self._lines.append(line)
+        self._texts = np.array(list(map(text_of, known)), dtype=object)
+        self._codes, self.firsts = np.array(codes, dtype=np.int32), np.array(firsts, np.int32)
 
-    def widths(self, rows: Longs) -> Longs:
-        return self.firsts[rows + 1] - self.firsts[rows]
+    def line(self, row: int | np.integer) -> int:
+        return self._lines[row]
 
-    def row(self, row: int) -> list[str]:
-        texts: list[str] = self.texts[self.codes[self.firsts[row] : self.firsts[row + 1]]].tolist()
-        return texts
+    def row(self, row: int | np.integer) -> list[str]:
+        return list(self._texts[self._codes[self.firsts[row] : self.firsts[row + 1]]])
+
+    def coded(self, cells: Ints) -> tuple[list[str], Ints]:
+        order, codes = by_first_appearance(self._codes[np.append(EMPTY, cells)], len(self._texts))
+        return self._texts[order].tolist(), codes[1:]
 
 
-class _Numbering(dict[Any, int]):
-    def __missing__(self, value: Any) -> int:
-        self[value] = code = len(self)
-        return code
+def by_first_appearance(codes: Ints, count: int) -> tuple[Longs, Ints]:
+    """Those of `count` codes that occur, as they first do, and the codes renumbered. -1 stays."""
+    first = np.full(count + 1, codes.size)
+    np.minimum.at(first, codes.ravel(), np.arange(codes.size))
+    order = np.argsort(first[:-1])[: np.count_nonzero(first[:-1] < codes.size)]
+    new = np.full(count + 1, -1, dtype=np.int32)
+    new[order] = np.arange(len(order))
+    return order, new[codes]
 
 
 class Sheet(NamedTuple):
@@ -70,50 +108,53 @@ class Sheet(NamedTuple):
     separator: str | None  # None in a workbook
     head: list[list[str]]
     head_lines: list[int]
-    row_count: int  # at most
     load: Callable[[], Grid]
 
     @property
     def place(self) -> str:
         return self.source if self.name is None else f'{self.source}, sheet "{self.name}"'
 
-    def at(self, line: int | np.integer) -> str:
+    def at(self, line: int) -> str:
         return f"{self.place}, {'line' if self.name is None else 'row'} {line}"
 
 
 class Cells:
     """Some columns of some rows: the `texts` in them, and `codes[row, column]` into those."""
 
-    def __init__(self, sheet: Sheet, grid: Grid, rows: Longs, columns: ArrayLike) -> None:
-        self.sheet, self._grid, self._rows = sheet, grid, rows
-        at = grid.firsts[rows][:, None] + np.asarray(columns, dtype=np.int64)
-        self.codes: Ints = grid.codes.take(at, mode="clip")
-        self.codes[at >= grid.firsts[rows + 1][:, None]] = 0
-        self.texts: list[str] = []
-        self._renumber(grid.texts)
+    def __init__(self, sheet: Sheet, grid: Grid, rows: Ints, columns: ArrayLike) -> None:
+        self.sheet, self.grid, self._rows = sheet, grid, rows
+        wanted = np.asarray(columns, dtype=grid.firsts.dtype)
+        # Rows rise, and nearly always without a gap.
+        unbroken = len(rows) and rows[-1] - rows[0] == len(rows) - 1
+        chosen = slice(rows[0], rows[-1] + 1) if unbroken else rows
+        # NumPy is slow along a short last axis, so the sum runs down the columns.
+        order: Any = "C" if len(wanted) < 8 else "K"
+        self.indices = np.empty((len(rows), len(wanted)), dtype=wanted.dtype)
+        np.add(wanted[:, None], grid.firsts[chosen], out=self.indices.T, order=order)
+        short = np.flatnonzero(grid.widths[chosen] <= wanted.max())
+        beyond = wanted >= grid.widths[rows[short], None]
+        self.indices[short] = np.where(beyond, EMPTY, self.indices[short])
 
-    def blank_out(self, cells: tuple[Any, ...]) -> None:
-        """Forget what some cells hold."""
-        self.codes[cells] = len(self.texts)
-        self._renumber(np.array([*self.texts, ""], dtype=object))
+    @cached_property
+    def _coded(self) -> tuple[list[str], Ints]:
+        return self.grid.coded(self.indices.ravel())
 
-    def where(self, test: Callable[[str], object]) -> Flags:
-        """Per cell, whether its text passes the test."""
-        return np.fromiter(map(test, self.texts), np.bool_, len(self.texts))[self.codes]
+    @property
+    def texts(self) -> list[str]:
+        return self._coded[0]
+
+    @property
+    def codes(self) -> Ints:
+        return self._coded[1].reshape(self.indices.shape)
+
+    def filled(self) -> Flags:
+        """Per row, whether any of these cells holds more than spaces."""
+        filled = np.array([bool(text.strip()) for text in self.texts])
+        return np.asarray(filled[self.codes].any(axis=1))
 
     def place(self, text: int) -> str:
         """Where a text first stands."""
-        return self.sheet.at(self._grid.lines[self._rows[(self.codes == text).any(1).argmax()]])
+        return self.sheet.at(self.grid.line(self._rows[(self.codes == text).any(1).argmax()]))
 
     def error(self, text: int, cause: str) -> LexitourError:
         return LexitourError(f"{self.place(text)}: {cause}")
-
-    def first_of(self, texts: Sequence[int]) -> int:
-        """Of some texts, the one that stands first."""
-        return int(self.codes.flat[np.isin(self.codes, texts).argmax()])
-
-    def _renumber(self, texts: NDArray[np.object_]) -> None:
-        used = np.zeros(len(texts), dtype=np.bool_)
-        used[self.codes] = True
-        self.codes = (np.cumsum(used, dtype=np.int32) - 1).take(self.codes)
-        self.texts = texts[used].tolist()

@@ -11,7 +11,7 @@ from lexitour.formats.tables.grid import Cells, Grid, Sheet
 from lexitour.formats.tables.names import name_of
 from lexitour.formats.tables.numbers import is_missing, is_number
 from lexitour.formats.tables.options import TableOptions, column_advice
-from lexitour.model.arrays import Longs
+from lexitour.model.arrays import Ints
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.frames import coordinate_roles
 from lexitour.model.headings import CITY_ROLES, LEG_ROLES, Headings, Roles
@@ -49,11 +49,11 @@ class Table:
         with naming(self.header_place):
             return Headings(self.header, self.options.columns).assign(roles, column_advice)
 
-    def body(self) -> Longs:
+    def body(self) -> Ints:
         """The rows below the header. None may hold more than the header has room for."""
-        rows = np.arange(self.header_row + 1, len(self.grid.lines))
+        rows = np.arange(self.header_row + 1, len(self.grid.widths), dtype=np.int32)
         width = len(self.header)
-        for row in rows[self.grid.widths(rows) > width].tolist():
+        for row in rows[self.grid.widths[self.header_row + 1 :] > width].tolist():
             if any(map(str.strip, self.grid.row(row)[width:])):
                 sizes = f"{counted(len(self.grid.row(row)), 'cell')}, but the header has {width}"
                 mark = shown(self.sheet.separator)
@@ -62,11 +62,11 @@ class Table:
                 )
         return rows
 
-    def cells(self, rows: Longs, columns: ArrayLike) -> Cells:
+    def cells(self, rows: Ints, columns: ArrayLike) -> Cells:
         return Cells(self.sheet, self.grid, rows, columns)
 
     def place(self, row: int | np.integer) -> str:
-        return self.sheet.at(self.grid.lines[row])
+        return self.sheet.at(self.grid.line(row))
 
     def error(self, row: int | np.integer, cause: str) -> LexitourError:
         return LexitourError(f"{self.place(row)}: {cause}")

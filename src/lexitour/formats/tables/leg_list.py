@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.formats.tables import asides
+from lexitour.formats.tables.grid import EMPTY
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.names import Names, dated, labels_of, names
 from lexitour.formats.tables.numbers import numbers
-from lexitour.model.arrays import Flags, Floats, Longs
+from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.cost_fields import Network
 from lexitour.model.costs import SparseCosts
 from lexitour.model.errors import LexitourError
@@ -39,7 +40,6 @@ def network_of(table: Table, stated: Stated, beside: bool = False) -> Network:
     for role in ("from", "to", "cost"):
         if role not in roles:
             raise LexitourError(f"{table.header_place}: a leg list needs a {role} column")
-    require_size(table.sheet.place, stored_costs=table.sheet.row_count - len(table.sheet.head))
     rows, ends = _leg_rows(table, roles, beside)
     if not len(rows) and stated.cities is None:
         raise LexitourError(f"{table.header_place}: no leg follows the header")
@@ -51,7 +51,7 @@ def network_of(table: Table, stated: Stated, beside: bool = False) -> Network:
     if len(roles["cost"]) > 1:
         columns = labels_of([table.header[at] for at in roles["cost"]])
         modes = Labels.checked("mode", columns, table.header_place)
-        by = np.tile(np.arange(len(modes)), len(rows))
+        by = np.tile(np.arange(len(modes), dtype=np.int32), len(rows))
         tails, heads = np.repeat(tails, len(modes)), np.repeat(heads, len(modes))
     else:
         modes, by = _modes(table, rows, roles, stated.modes)
@@ -63,58 +63,59 @@ def network_of(table: Table, stated: Stated, beside: bool = False) -> Network:
     return Network(store, cities, modes, None)
 
 
-def _leg_rows(table: Table, roles: Roles, beside: bool) -> tuple[Longs, Names]:
+def _leg_rows(table: Table, roles: Roles, beside: bool) -> tuple[Ints, Names]:
     """The rows that are legs, and their cities."""
     rows, columns = table.body(), [*roles["from"], *roles["to"]]
     ends = names(table.cells(rows, columns), "city")
     tails, heads = ends.positions.T
     whole = (tails != NONE) & (heads != NONE)
-    partial = ~whole & ((tails != heads) | (not beside))
-    asides.pass_over(table, rows[partial], columns, rows[whole].max(initial=0))
+    if not whole.all():
+        partial = ~whole & ((tails != heads) | (not beside))
+        asides.pass_over(table, rows[partial], columns, rows[whole].max(initial=0))
     header = [table.header[at] for at in columns]
-    if set(header) <= set(ends.texts):  # Files that were joined repeat it.
+    if header[0] in ends.texts and header[1] in ends.texts:  # Files that were joined repeat it.
         whole &= (tails != ends.texts.index(header[0])) | (heads != ends.texts.index(header[1]))
-    kept = slice(None) if whole.all() else np.flatnonzero(whole)
-    rows = rows[kept]
-    if (short := table.grid.widths(rows) <= min(roles["cost"])).any():
-        raise table.error(rows[short.argmax()], "the row ends before its cost; is it cut short?")
-    return rows, ends.of_rows(kept)
+    if not whole.all():
+        rows, ends = rows[whole], ends.of_rows(whole)
+    short = table.grid.widths <= min(roles["cost"])
+    if short.any() and (cut := rows[short[rows]]).size:
+        raise table.error(cut[0], "the row ends before its cost; is it cut short?")
+    return rows, ends
 
 
-def _positions(
-    table: Table, rows: Longs, found: Names, met: Sequence[Label], known: Labels
-) -> Longs:
+def _positions(table: Table, rows: Ints, found: Names, met: Sequence[Label], known: Labels) -> Ints:
     positions = known.find(met)
     if NONE in positions:
         at = positions.index(NONE)
         raise table.error(rows[(found.positions == at).any(1).argmax()], known.unknown(met[at]))
-    return np.array(positions, dtype=np.int64).take(found.positions)
+    if positions == list(range(len(positions))):
+        return found.positions
+    return np.array(positions, dtype=np.int32)[found.positions]
 
 
-def _costs(table: Table, rows: Longs, columns: list[int], loops: Flags) -> Floats:
+def _costs(table: Table, rows: Ints, columns: list[int], loops: Flags) -> Floats:
     cells = table.cells(rows, columns)
-    if loops.any():
-        cells.blank_out((loops,))
+    cells.indices[np.flatnonzero(loops)] = EMPTY
     return numbers(cells, "cost", table.options.decimal)
 
 
-def _modes(table: Table, rows: Longs, roles: Roles, stated: Labels | None) -> tuple[Labels, Longs]:
+def _modes(table: Table, rows: Ints, roles: Roles, stated: Labels | None) -> tuple[Labels, Ints]:
     found = names(table.cells(rows, roles["mode"]), "mode") if "mode" in roles else None
     if found is None or not found.texts:
         if stated and len(stated) > 1 and len(rows):
             raise LexitourError(f"{table.header_place}: no mode column, but modes lists several")
-        return stated or Labels.numbered("mode", 1), np.zeros(len(rows), dtype=np.int64)
+        return stated or Labels.numbered("mode", 1), np.zeros(len(rows), dtype=np.int32)
     require_size(table.sheet.place, modes=len(found.texts))
     if (empty := found.positions[:, 0] == NONE).any():
         heading = shown(table.header[roles["mode"][0]])
         raise table.error(rows[empty.argmax()], f"the cell under {heading} is empty")
-    found = found.of_rows(slice(None))
     met = labels_of(found.texts)
     if stated is None or NONE in stated.find(met):
-        # Each new text is the highest so far, so the running maximum steps where one first stands.
-        firsts = np.searchsorted(np.maximum.accumulate(found.positions[:, 0]), range(len(met)))
-        places = [table.place(row) for row in rows[firsts]]
-        met = labels_of(dated(found.texts, table.options.dates, places))
+
+        def place(mode: int) -> str:
+            return table.place(rows[(found.positions == mode).argmax()])
+
+        met = labels_of(dated(found.texts, table.options.dates, place))
     modes = stated or Labels("mode", tuple(in_natural_order(list(dict.fromkeys(met)))))
     return modes, _positions(table, rows, found, met, modes)[:, 0]
 
@@ -130,10 +131,9 @@ def _note_surprises(table: Table, legs: Legs, store: SparseCosts) -> None:
             place,
             counted(repeats, "repeated leg"),
         )
-    if store.city_count < store.leg_count <= _MOST_LEGS_COMPARED or not store.touched[0].all():
-        sample = slice(_MOST_LEGS_COMPARED)
-        ways_back = store.lookup(store.heads[sample], store.tails[sample], store.modes[sample])
-        if len(ways_back) and np.isinf(ways_back).all():
+    if 0 < store.leg_count <= _MOST_LEGS_COMPARED and not table.options.both_ways:
+        is_ring = store.leg_count == store.city_count and np.all(store.touched)
+        if not is_ring and np.isinf(store.lookup(store.heads, store.tails, store.modes)).all():
             log.warning(
                 "%s: no leg has a way back; if each goes both ways, give --both-ways", place
             )

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from lexitour.formats.tables import asides
+from lexitour.formats.tables.grid import EMPTY
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.names import dated, labels_of, name_of, names
 from lexitour.formats.tables.numbers import numbers
-from lexitour.model.arrays import Floats, Longs
+from lexitour.model.arrays import Floats, Ints
 from lexitour.model.cost_fields import Network
 from lexitour.model.costs import DenseCosts
 from lexitour.model.errors import LexitourError
@@ -23,12 +24,8 @@ log = logging.getLogger(__name__)
 
 def network_of(tables: Sequence[Table]) -> Network:
     """The matrices' costs and labels. A city that one of them lacks has no legs by that mode."""
-    source = tables[0].sheet.source
-    tops = [_top(table) for table in tables]
-    texts = list(dict.fromkeys(text for top in tops for text in top))
-    size = len(texts)
-    require_size(source, cities=size, modes=len(tables), stored_costs=len(tables) * size * size)
-    cities = Labels.checked("city", labels_of(texts), source)
+    texts, tops = cities_along_top(tables), [_top(table) for table in tables]
+    cities, size = Labels.checked("city", labels_of(texts), tables[0].sheet.source), len(texts)
     modes, layers = _modes(tables)
     blocks = [_block(table, top) for table, top in zip(tables, tops, strict=True)]
     values = np.full((len(tables), size, size), np.inf)
@@ -47,6 +44,14 @@ def network_of(tables: Sequence[Table]) -> Network:
     return Network(DenseCosts(values), cities, modes, None)
 
 
+def cities_along_top(tables: Sequence[Table]) -> list[str]:
+    """The labels' texts, unless so many make a problem past the limits."""
+    texts = list(dict.fromkeys(text for table in tables for text in _top(table)))
+    size, modes = len(texts), len(tables)
+    require_size(tables[0].sheet.source, cities=size, modes=modes, stored_costs=modes * size**2)
+    return texts
+
+
 def _top(table: Table) -> dict[str, int]:
     """The labels along the top, with their columns."""
     top: dict[str, int] = {}
@@ -63,27 +68,27 @@ def _modes(tables: Sequence[Table]) -> tuple[Labels, list[int]]:
     if len(tables) == 1:
         return Labels.numbered("mode", 1), [0]
     texts = [name_of(table.sheet.name or "") for table in tables]
-    met = labels_of(dated(texts, tables[0].options.dates, [table.sheet.place for table in tables]))
+    met = labels_of(dated(texts, tables[0].options.dates, lambda at: tables[at].sheet.place))
     modes = Labels.checked("mode", in_natural_order(met), tables[0].sheet.source)
     return modes, modes.find(met)
 
 
-def _block(table: Table, top: dict[str, int]) -> tuple[Longs, Floats]:
+def _block(table: Table, top: dict[str, int]) -> tuple[Ints, Floats]:
     """Per row, the place of its city along the top, and its costs."""
     rows, tails = _side(table, list(top))
     unlabelled = sorted(set(range(table.corner + 1, max(top.values()))) - set(top.values()))
     for column in (column for column in unlabelled if not table.header[column]):
-        if table.cells(rows, [column]).where(str.strip).any():
+        if table.cells(rows, [column]).filled().any():
             raise LexitourError(f"{table.header_place}: column {column + 1} has costs but no label")
-    lengths = table.grid.widths(rows)
+    lengths = table.grid.widths[rows]
     if len(rows) > 1 and lengths[-1] < max(top.values()) < lengths[:-1].min():
         raise table.error(rows[-1], "the row is shorter than the others; is it cut short?")
     cells = table.cells(rows, list(top.values()))
-    cells.blank_out((np.arange(len(rows)), tails))
+    cells.indices[np.arange(len(rows)), tails] = EMPTY
     return tails, numbers(cells, "cost", table.options.decimal)
 
 
-def _side(table: Table, top: list[str]) -> tuple[Longs, Longs]:
+def _side(table: Table, top: list[str]) -> tuple[Ints, Ints]:
     rows = table.body()
     side = names(table.cells(rows, [table.corner]), "city")
     place = {text: at for at, text in enumerate(top)}

@@ -2,18 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.formats.tables.grid import Cells
+from lexitour.formats.tables.grid import Cells, Numbering, by_first_appearance
 from lexitour.formats.tables.survey import UNCOMPUTED
 from lexitour.model import dates
-from lexitour.model.arrays import Longs
+from lexitour.model.arrays import Flags, Ints
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label
-from lexitour.model.rules import NONE
 from lexitour.model.wording import shown
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
@@ -22,20 +21,15 @@ _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", U
 
 
 class Names(NamedTuple):
-    """Distinct texts, and per cell the position of its own; NONE for an empty cell."""
+    """Distinct texts as they first appear, and each cell's place in them; NONE if it is empty."""
 
     texts: list[str]
-    positions: Longs
+    positions: Ints
 
-    def of_rows(self, rows: Longs | slice) -> "Names":
-        """Those in some rows, as they first appear there."""
-        positions = self.positions[rows]
-        first = np.full(len(self.texts) + 1, positions.size)
-        np.minimum.at(first, positions.ravel(), np.arange(positions.size))
-        order = np.argsort(first[:-1])[: np.count_nonzero(first[:-1] < positions.size)]
-        new = np.full(len(first), NONE)
-        new[order] = np.arange(len(order))
-        return Names([self.texts[at] for at in order.tolist()], new.take(positions))
+    def of_rows(self, rows: Flags) -> "Names":
+        """Those in some rows."""
+        order, positions = by_first_appearance(self.positions[rows], len(self.texts))
+        return Names([self.texts[at] for at in order.tolist()], positions)
 
 
 def cleaned(text: str) -> str:
@@ -58,14 +52,17 @@ def name_of(text: str) -> str:
 
 
 def names(cells: Cells, what: str) -> Names:
-    """The cells as labels' texts, in no particular order."""
-    known = {"": NONE}
-    name_at = {text: known.setdefault(name_of(text), len(known) - 1) for text in set(cells.texts)}
-    if faults := _ERRORS & name_at.keys():
-        at = cells.first_of([at for at, text in enumerate(cells.texts) if text in faults])
-        raise cells.error(at, f"{what} {shown(cells.texts[at])} is a spreadsheet error, not a name")
-    positions = np.fromiter(map(name_at.__getitem__, cells.texts), np.int64, len(cells.texts))
-    return Names(list(known)[1:], positions.take(cells.codes))
+    """The cells as labels' texts."""
+    texts, joined = cells.texts, "\0".join(cells.texts)
+    if "#" in joined and (faults := [at for at, text in enumerate(texts) if text in _ERRORS]):
+        cause = f"{what} {shown(texts[faults[0]])} is a spreadsheet error, not a name"
+        raise cells.error(faults[0], cause)
+    clean = list(map(str.strip if joined.isascii() and "'" not in joined else name_of, texts))
+    if cells.sheet.name is None and clean == texts:  # A workbook tells the number 1 from "1".
+        return Names(clean[1:], cells.codes - 1)
+    known = Numbering()
+    positions = np.array(list(map(known.__getitem__, map(str.__str__, clean))), dtype=np.int32) - 1
+    return Names(list(known)[1:], positions[cells.codes])
 
 
 def labels_of(texts: Sequence[str]) -> list[Label]:
@@ -75,7 +72,7 @@ def labels_of(texts: Sequence[str]) -> list[Label]:
     return [int(text.removesuffix(".0")) for text in texts]
 
 
-def dated(texts: Sequence[str], order: str | None, places: Sequence[str]) -> list[str]:
+def dated(texts: Sequence[str], order: str | None, place: Callable[[int], str]) -> list[str]:
     """Dates in ISO form, however they were spelt. Other texts stay as they are."""
     ways = [order == "day-first"] if order else [True, False]
     tries = [[dates.moment(text, day_first) for text in texts] for day_first in ways]
@@ -85,13 +82,13 @@ def dated(texts: Sequence[str], order: str | None, places: Sequence[str]) -> lis
         if 2 * best.count(None) < len(texts) or (order and any(best)):
             at, example = best.index(None), next(t for t, m in zip(texts, best, strict=True) if m)
             raise LexitourError(
-                f"{places[at]}: mode {shown(texts[at])} is not a date like {shown(example)}"
+                f"{place(at)}: mode {shown(texts[at])} is not a date like {shown(example)}"
             )
         return list(texts)
     for at, (one, other) in enumerate(zip(fitting[0], fitting[-1], strict=True)):
         if one != other:
             raise LexitourError(
-                f"{places[at]}: {shown(texts[at])} may be {one.day} {one:%B} or {other.day} "
+                f"{place(at)}: {shown(texts[at])} may be {one.day} {one:%B} or {other.day} "
                 f"{other:%B}; give --dates day-first or --dates month-first"
             )
     if any(when.year <= dates.UNSTATED_YEAR for when in fitting[0]):

@@ -17,8 +17,6 @@ _MISSING = {
     *("na", "n/a", "nan", "null", "none", "inf", "+inf", "infinity"),
 }
 _MARKS = {"point": ".", "comma": ","}
-_PLAIN = b"0123456789eE+- "
-_LIKE_THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*")
 _SPELLINGS = str.maketrans("\u2212\u2013\uff0d\uff0c\uff0e\u2019\xa0\u202f\u2009", "---,.'   ")
 _AMOUNT = re.compile(
     r"(?P<before>[^\d.,]*|[A-Za-z]+\. *)(?P<digits>[.,]?\d[\d.,' ]*?)(?:[.,]-+)?"
@@ -54,9 +52,9 @@ def is_number(text: str) -> bool:
 
 def numbers(cells: Cells, what: str, decimal: str | None, *, angles: bool = False) -> Floats:
     """Per cell, its number; NaN where it is marked as missing. `angles` are never thousands."""
-    values = _plain_numbers(cells, decimal, angles)
-    if values is None:
-        values = _written_numbers(cells, what, decimal, angles)
+    if (values := _plain_numbers(cells, decimal, angles)) is not None:
+        return values.reshape(cells.indices.shape)
+    values = _written_numbers(cells, what, decimal, angles)
     if np.isinf(values).any():
         at = int(np.isinf(values).argmax())
         raise cells.error(at, f"{what} {shown(cells.texts[at])} is too large")
@@ -64,24 +62,29 @@ def numbers(cells: Cells, what: str, decimal: str | None, *, angles: bool = Fals
 
 
 def _plain_numbers(cells: Cells, decimal: str | None, angles: bool) -> Floats | None:
-    """The quick way, for digits with one kind of decimal mark that cannot be a thousands mark."""
-    texts = cells.texts
-    marks = "".join(texts).encode().translate(None, _PLAIN)
-    mark = "," if marks.startswith(b",") else "."
-    if marks.strip(mark.encode()) or (marks and decimal and _MARKS[decimal] != mark):
+    """The quick way, for digits with one kind of mark that is sure to be the decimal mark."""
+    if (found := cells.grid.decimals(cells.indices.ravel())) is None:
         return None
-    sure = not marks or decimal or angles or (mark == "." and cells.sheet.separator == ",")
-    written = (text for text in texts if mark in text and not isinstance(text, Typed))
-    if not sure and all(map(_LIKE_THOUSANDS.fullmatch, written)):
+    plain, values, marks, places = found
+    used = [mark for mark in ".," if (plain & (marks == ord(mark))).any()]
+    mark = _MARKS[decimal] if decimal else (used or ".")[0]
+    if set(used) - {mark}:
         return None
-    if mark == ",":
-        texts = [text.replace(",", ".") for text in texts]
-    if "" in texts or "-" in texts:
-        texts = ["nan" if text in _MISSING else text for text in texts]
-    try:
-        return np.fromiter(map(float, texts), np.float64, len(texts))
-    except ValueError:
+    sure = decimal or angles or (mark == "." and cells.sheet.separator == ",")
+    if not sure and used:
+        # No thousands mark has other than three digits after it.
+        if not (plain & (marks > 0) & (places != 3)).any():
+            return None
+        sure = True
+    others = np.flatnonzero(~plain)
+    texts, codes = cells.grid.coded(cells.indices.ravel()[others])
+    fraction = rf"(\{mark}\d*)?" if sure else ""
+    simple = re.compile(rf" *[-+]?\d+{fraction}([eE][-+]?\d\d?)? *").fullmatch
+    if not all(len(text) < 100 and (simple(text) or is_missing(text)) for text in texts):
         return None
+    rest = [np.nan if is_missing(text) else float(text.replace(",", ".")) for text in texts]
+    values[others] = np.array(rest)[codes]
+    return values
 
 
 def _written_numbers(cells: Cells, what: str, decimal: str | None, angles: bool) -> Floats:
@@ -90,7 +93,7 @@ def _written_numbers(cells: Cells, what: str, decimal: str | None, angles: bool)
         at for at, text in enumerate(cells.texts) if not (amounts[at].values or is_missing(text))
     ]
     if wrong:
-        at = cells.first_of(wrong)
+        at = wrong[0]
         raise cells.error(at, _not_a_number(cells.texts[at], what))
     currencies = {amount.currency: at for at, amount in enumerate(amounts) if amount.currency}
     if len(currencies) > 1:
@@ -99,7 +102,7 @@ def _written_numbers(cells: Cells, what: str, decimal: str | None, angles: bool)
         raise cells.error(second, f"{both} are in different currencies; convert them to one")
     mark = _MARKS[decimal] if decimal else _decimal_mark(cells, amounts, what, angles)
     if wrong := [at for at, (values, _) in enumerate(amounts) if values and mark not in values]:
-        at = cells.first_of(wrong)
+        at = wrong[0]
         cause = f"is not a number with --decimal {decimal}"
         raise cells.error(at, f"{what} {shown(cells.texts[at])} {cause}")
     return np.array([amount.values.get(mark, np.nan) for amount in amounts], dtype=np.float64)
@@ -124,7 +127,7 @@ def _decimal_mark(cells: Cells, amounts: list[_Amount], what: str, angles: bool)
     # Where commas part the cells, a point is a decimal point.
     if len(marks) == 1 and (angles or (marks == {"."} and cells.sheet.separator == ",")):
         return marks.pop()
-    at = cells.first_of(doubtful)
+    at = doubtful[0]
     point, comma = (f"{amounts[at].values[mark]:g}" for mark in ".,")
     raise cells.error(
         at,

@@ -21,7 +21,7 @@ def parse_plan(content: str | bytes, source: str) -> dict[str, Any]:
     header = [heading.casefold() for heading in table.header]
     roles |= {role: header.index(role) for role in ("plan", "salesman") if role in header}
     rows = table.body()
-    rows = rows[table.cells(rows, [roles["from"]]).where(str.strip)[:, 0]]
+    rows = rows[table.cells(rows, [roles["from"]]).filled()]
     costs = numbers(table.cells(rows, [roles.pop("cost")]), "cost", None)[:, 0]
     tours: dict[str, dict[str, Any]] = {}
     first = None

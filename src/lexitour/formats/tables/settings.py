@@ -20,7 +20,7 @@ def settings(table: Table) -> dict[str, Any]:
     """The fields, as in a problem document."""
     rows, column = table.body(), table.header.index(HEADINGS[0])
     fields: dict[str, Any] = {}
-    for row in rows[table.cells(rows, [column]).where(str.strip)[:, 0]].tolist():
+    for row in rows[table.cells(rows, [column]).filled()].tolist():
         name, text, *_ = (cell.strip() for cell in [*table.grid.row(row)[column:], ""])
         if name in fields:
             raise table.error(row, f"the field {shown(name)} is given twice")

@@ -9,7 +9,7 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from lexitour.formats.tables.grid import HEAD_ROWS, Grid, Sheet, Typed
+from lexitour.formats.tables.grid import HEAD_ROWS, ListedGrid, Sheet, Typed
 from lexitour.formats.tables.survey import Survey, surveys
 from lexitour.model.dates import iso_text
 from lexitour.model.errors import LexitourError
@@ -55,7 +55,7 @@ def _sheet(book: CalamineWorkbook, name: str, survey: Survey, source: str) -> Sh
     ]
     head = [[*map(_text, row)] for _, row in filled[:HEAD_ROWS]]
     lines = [number for number, _ in filled[:HEAD_ROWS]]
-    return Sheet(source, name, None, head, lines, len(filled), lambda: Grid.of_rows(filled, _text))
+    return Sheet(source, name, None, head, lines, lambda: ListedGrid(filled, _text))
 
 
 def _text(value: Any) -> str:

@@ -147,7 +147,7 @@ def _implied(problem: Problem) -> bool:
     cities = default_city_order(_read_back(problem.cities[at] for at in met))
     texts = [name_of(guarded(problem.modes[at])) for at in used]
     try:
-        modes = in_natural_order(labels_of(dated(texts, None, texts)))
+        modes = in_natural_order(labels_of(dated(texts, None, str)))
     except LexitourError:
         return False
     return (tuple(cities), tuple(modes)) == (problem.cities, problem.modes)
