@@ -91,3 +91,24 @@ def test_plain_progress_is_silent_at_first_and_then_throttled(capsys):
         "4.0 s   best 80   bound 40   gap 50.00%",
         "14.0 s   best 80   bound 40   gap 50.00%",
     ]
+
+
+def test_the_options_that_a_message_names_settle_the_table(command):
+    table = "from;to;day;price;km\na;b;03/04/2026;1,234;5\n"
+    options = []
+    for advice in ("--column cost=price", "--decimal comma", "--dates day-first"):
+        code, _, err = command("convert", "-", "a.json", *options, stdin=table)
+        assert (code, advice in err) == (2, True)
+        options += advice.split()
+    assert command("convert", "-", "a.json", "--both-ways", *options, stdin=table).code == 0
+    legs = [["a", "b", "2026-04-03", 1.234], ["b", "a", "2026-04-03", 1.234]]
+    assert lexitour.read("a.json") == lexitour.Problem(legs=legs)
+
+
+def test_no_output_replaces_the_problem_or_the_groups_file(command):
+    files = {"legs.csv": "from,to,cost,note\na,b,1,keep\n", "groups.csv": "city,group\na,1\n"}
+    for name, text in files.items():
+        Path(name).write_text(text)
+    for name, text in files.items():
+        assert command("convert", "legs.csv", name, "--groups", "groups.csv").code == 2
+        assert Path(name).read_text() == text

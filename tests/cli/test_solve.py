@@ -90,7 +90,7 @@ def test_an_output_that_fails_late_loses_nothing_else(command, example, monkeypa
     ("options", "named"),
     [
         ("-o absent/a.json", "there is no folder absent"),
-        ("-o a.doc", ".json, .tour"),
+        ("-o a.doc", ".json, .csv, .tour, .html"),
         ("-o a.tour --open", "open path"),
         ("-o ./problem.json", "this is the problem file"),
         ("--visits many", '--visits: "many"'),
@@ -114,3 +114,25 @@ def test_search_options_are_the_keywords_of_solve():
     del defaults["problem"], defaults["on_progress"]
     options = {field.name: str(field.default) for field in dataclasses.fields(SearchOptions)}
     assert {name: text.removesuffix(".0") for name, text in defaults.items()} == options
+
+
+def test_a_spreadsheet_becomes_a_page_a_picture_and_a_table_that_checks(command, example):
+    legs, groups = (Path(example).with_name(f"nordic-{name}.csv") for name in ("legs", "groups"))
+    rules = ["--groups", groups, "--visits", 6]
+    outputs = [f"--output=trip.{suffix}" for suffix in ("html", "svg", "PNG", "csv")]
+    code, out, err = command("solve", legs, *rules, *outputs)
+    assert (code, "Status  optimal" in out, "10 cities, 4 groups, 3 modes" in err) == (
+        0,
+        True,
+        True,
+    )
+    assert "<svg" in Path("trip.svg").read_text(encoding="utf-8")
+    assert "Finland" in Path("trip.html").read_text(encoding="utf-8")
+    assert Path("trip.PNG").read_bytes().startswith(b"\x89PNG")
+    assert command("check", legs, "trip.csv", *rules).code == 0
+
+
+def test_real_fares_by_day_give_their_known_optimum(command, shared):
+    flights = shared / "data" / "flights" / "flights-10.csv"
+    out = command("solve", flights, "--mode-rule", "ordered", "--start", "ATL", "--json").out
+    assert json.loads(out)["cost"] == 5375

@@ -49,7 +49,7 @@ def test_the_check_before_writing_names_the_cause_and_leaves_nothing(tmp_path):
 
 
 def test_an_unknown_extension_lists_the_known_ones(tmp_path):
-    with pytest.raises(LexitourError, match=r"\.json, \.gtsp, \.lp, \.mps"):
+    with pytest.raises(LexitourError, match=r"\.json, \.csv, \.gtsp, \.lp, \.mps"):
         formats.write(PLAIN, tmp_path / "out.doc")
 
 
@@ -153,3 +153,10 @@ def test_a_tour_file_refuses_before_and_after_the_search(tmp_path, problem, rout
 def test_a_faulty_tour_file_is_refused(text, message):
     with pytest.raises(LexitourError, match=message):
         tour_file.parse_tours(text, "in.tour")
+
+
+def test_a_picture_needs_the_problem_too(tmp_path):
+    nothing = Result("unknown", "time_limit", None, None, None, "auto", 1.0, ())
+    with pytest.raises(LexitourError, match="problem="):
+        formats.write(nothing, tmp_path / "a.svg")
+    assert list(tmp_path.iterdir()) == []

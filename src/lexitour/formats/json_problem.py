@@ -1,7 +1,7 @@
 """The problem document as JSON."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from lexitour.formats.json_text import json_text, parse_json
 from lexitour.model import limits
@@ -13,7 +13,7 @@ _COSTS = re.compile(r'"costs"\s*:\s*([\[{])')
 
 def parse_problem(text: str, source: str, changes: Mapping[str, object]) -> Problem:
     """The problem in the text, with `changes` in place of its own fields."""
-    _require_few_costs(text, source)
+    require_few_costs([text], len(text), source)
     document = parse_json(text, source)
     if isinstance(document, dict):
         if any(changes.get(form) is not None for form in COST_FORMS):
@@ -23,12 +23,19 @@ def parse_problem(text: str, source: str, changes: Mapping[str, object]) -> Prob
         return Problem.from_dict(document)
 
 
-def _require_few_costs(text: str, source: str) -> None:
-    """Count the matrices' commas, since parsing so many numbers would take gigabytes."""
-    if len(text) > 2 * limits.MAX_STORED_COSTS and (opening := _COSTS.search(text)):
-        end = text.find("}" if opening[1] == "{" else '"', opening.end())
-        commas = text.count(",", opening.end(), len(text) if end < 0 else end)
-        limits.require_size(f"{source}: costs", stored_costs=commas)
+def require_few_costs(pieces: Iterable[str], size: int, source: str) -> None:
+    """Count the matrices' commas in a text of this size, since parsing would take gigabytes."""
+    closing, commas = None, 0
+    for piece in pieces if size > 2 * limits.MAX_STORED_COSTS else ():
+        start = 0
+        if closing is None and (opening := _COSTS.search(piece)):
+            closing, start = "}" if opening[1] == "{" else '"', opening.end()
+        if closing is not None:
+            end = piece.find(closing, start)
+            commas += piece.count(",", start, len(piece) if end < 0 else end)
+            if end >= 0:
+                break
+    limits.require_size(f"{source}: costs", stored_costs=commas and commas + 1)
 
 
 def problem_text(problem: Problem) -> str:

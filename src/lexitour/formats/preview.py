@@ -1,36 +1,41 @@
-"""Refusing a very large file by its first lines, where those already show it past a limit."""
+"""Refusing a very large file that is past a limit, without holding it in memory."""
 
 import os
+from itertools import chain
+from typing import TextIO
 
-from lexitour.formats import tsplib
+from lexitour.formats import json_problem, tsplib
 from lexitour.formats.reading import MAX_FILE_BYTES, FilePath
 from lexitour.formats.sniffing import extension, format_of
 from lexitour.formats.tables.options import TableOptions
-from lexitour.model.errors import LexitourError
 from lexitour.model.limits import PastLimitError
 
 _LARGE_BYTES = 2**26
-_PREVIEW_BYTES = 2**21
+_PREVIEW_CHARACTERS = 2**21
 
 
 def refuse_early(path: FilePath, options: TableOptions) -> None:
     """Any other fault is left for the reader of the whole file, which may not find it one."""
     try:
-        if not _LARGE_BYTES < os.path.getsize(path) <= MAX_FILE_BYTES:
-            return
-        with open(path, "rb") as file:
-            lines = file.read(_PREVIEW_BYTES).decode("utf-8-sig", "replace").splitlines()
+        if _LARGE_BYTES < (size := os.path.getsize(path)) <= MAX_FILE_BYTES:
+            with open(path, encoding="utf-8-sig", errors="replace") as file:
+                _preview(file, size, os.fspath(path), options)
+    except PastLimitError:
+        raise
     except (OSError, ValueError):
         return
-    text, source = "\n".join(lines[:-1]), os.fspath(path)
-    try:
-        if (kind := format_of(text, extension(path))) == "tsplib":
-            tsplib.parse_problem(text, source, {})
-        elif kind == "table":
-            from lexitour.formats.tables import finding, matrix
 
-            if (tables := finding.tables_in(text, source, options))[0].kind == "matrix":
-                matrix.cities_along_top(tables)
-    except LexitourError as error:
-        if isinstance(error, PastLimitError):
-            raise
+
+def _preview(file: TextIO, size: int, source: str, options: TableOptions) -> None:
+    text = file.read(_PREVIEW_CHARACTERS)
+    kind, lines = format_of(text, extension(source)), text.rpartition("\n")[0]
+    if kind == "json":
+        rest = iter(lambda: file.read(2**16), "")
+        json_problem.require_few_costs(chain([text], rest), size, source)
+    elif kind == "tsplib":
+        tsplib.parse_problem(lines, source, {})
+    else:
+        from lexitour.formats.tables import finding, matrix
+
+        if (tables := finding.tables_in(lines, source, options))[0].kind == "matrix":
+            matrix.cities_along_top(tables)

@@ -24,8 +24,7 @@ class _Frame(NamedTuple):
 def leg_fields(legs: Any, columns: object, both_ways: object) -> dict[str, Any]:
     """The fields of `Problem.from_legs`."""
     chosen, both_ways = require_roles(columns, "columns"), flag(both_ways, "both_ways")
-    if not hasattr(legs, "columns") and not isinstance(legs, Mapping):
-        legs = as_list(legs, "legs", "rows or a data frame")
+    legs = _rereadable(legs, "legs", "rows or a data frame")
     frame = _frame(legs, "legs")
     if frame is None and chosen:
         raise LexitourError("columns: the rows have no column names; give dicts or a data frame")
@@ -83,8 +82,7 @@ def point_fields(points: Any, metric: str | None) -> dict[str, Any]:
     fields: dict[str, Any] = {"metric": metric or "euclidean"}
     if isinstance(points, Mapping):
         return fields | {"cities": list(points), "coordinates": list(points.values())}
-    if not hasattr(points, "columns"):
-        points = as_list(points, "coordinates", "one pair of numbers per city")
+    points = _rereadable(points, "coordinates", "one pair of numbers per city")
     frame = _frame(points, "coordinates")
     if frame is None or frame.names == list(range(len(frame.names))):
         return fields | {"coordinates": points}
@@ -113,10 +111,15 @@ def coordinate_roles(roles: Iterable[str]) -> tuple[str, ...]:
     return ()
 
 
+def _rereadable(table: Any, field: str, expected: str) -> Any:
+    if type(table).__name__ == "LazyFrame":
+        return table.collect()
+    is_frame = hasattr(table, "columns") or isinstance(table, Mapping)
+    return table if is_frame else as_list(table, field, expected)
+
+
 def _frame(table: Any, field: str) -> _Frame | None:
     """The table by named columns, or None if its rows have no names."""
-    if hasattr(table, "collect_schema") and not hasattr(table, "to_numpy"):
-        table = table.collect()  # a lazy frame of Polars
     if hasattr(table, "columns") or isinstance(table, Mapping):
         names = list(table.columns if hasattr(table, "columns") else table)
         columns = {name: table[name] for name in names}

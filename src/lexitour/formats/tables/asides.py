@@ -29,12 +29,13 @@ def pass_over(table: Table, rows: Ints, needed: Sequence[int], last: int) -> Non
         if not filled:
             continue
         lacking = [at for at in needed if not "".join(cells[at : at + 1])]
-        wordy = not any(map(str.isdigit, "".join(filled)))
+        units = row == table.header_row + 1 and not any(map(str.isdigit, "".join(filled)))
+        unheaded = not any(cell and name for cell, name in zip(cells, table.header, strict=False))
         if (
             any(map(is_total, filled))
             or filled[0].startswith("#")
-            or (wordy and len(lacking) == len(needed))
-            or (len(filled) == 1 and (row > last or len(lacking) == len(needed)))
+            or (units and len(lacking) == len(needed))
+            or (len(filled) == 1 and (row > last or unheaded))
         ):
             skipped.append((row, filled))
         else:

@@ -8,7 +8,7 @@ import numpy as np
 
 from lexitour.formats.tables import asides
 from lexitour.formats.tables.layout import Table
-from lexitour.formats.tables.names import labels_of, names
+from lexitour.formats.tables.names import labels_of, names, note_lookalikes
 from lexitour.formats.tables.numbers import numbers
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.errors import LexitourError
@@ -98,6 +98,8 @@ def city_list(table: Table, beside: bool = False) -> CityList:
         kept = _city_rows(table, roles, rows, found.positions[:, 0], found.texts, beside)
         rows, (texts, city_of) = rows[kept], found.of_rows(kept)
         cities, city_of = labels_of(texts), city_of[:, 0]
+    elif not axes:
+        raise LexitourError(f"{table.header_place}: no city column; give --column city=NAME")
     else:
         rows = rows[table.cells(rows, [roles[axis][0] for axis in axes]).filled()]
         require_size(table.sheet.place, cities=len(rows))
@@ -109,6 +111,7 @@ def city_list(table: Table, beside: bool = False) -> CityList:
     if "group" in roles:
         texts, group_of = names(table.cells(rows, roles["group"]), "group")
         group_names, group_of = labels_of(texts), group_of[:, 0]
+        note_lookalikes(table.sheet.place, "group", group_names)
     points = _points(table, rows, roles, axes) if axes else None
     once = _first_rows(table, rows, cities, city_of, group_of, points)
     points = None if points is None else points[once]

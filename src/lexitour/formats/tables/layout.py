@@ -74,6 +74,7 @@ class Table:
 
 def table_in(sheet: Sheet, options: TableOptions) -> Table | None:
     """The table under the first row that can be a header."""
+    lists_legs = False
     for at, row in enumerate(sheet.head):
         if not any(map(str.strip, row)):
             continue
@@ -83,7 +84,7 @@ def table_in(sheet: Sheet, options: TableOptions) -> Table | None:
         if (corner := _corner(row, sheet.head[at + 1 :])) is not None:
             return Table(sheet, "matrix", at, options, corner)
         roles = headings.suggest(CITY_ROLES)
-        lists_legs = len(headings.suggest(("from", "to"))) == 2
+        lists_legs |= len(headings.suggest(("from", "to"))) == 2
         if not lists_legs and ({"city", "group"} <= roles or coordinate_roles(roles)):
             return Table(sheet, "city list", at, options)
     return None
@@ -121,12 +122,12 @@ def _corner(row: list[str], below: list[list[str]]) -> int | None:
         # Without labels, a symmetric matrix also repeats its first row down its side.
         if is_number(row[corner]) or (row[corner].strip() and is_missing(row[corner])):
             return None
-        labels = {name_of(cell) for cell in row[corner + 1 :]} - {""}
+        labels = {name_of(cell).casefold() for cell in row[corner + 1 :]} - {""}
         rows = [cells[corner : corner + 8] for cells in below[: len(labels)] if cells[corner:]]
-        known = {name_of(cells[0]) for cells in rows} & labels
+        known = {name_of(cells[0]).casefold() for cells in rows} & labels
         costs = [cell for cells in rows for cell in cells[1:]]
         numeric = sum(is_number(cell) or is_missing(cell) for cell in costs)
-        enough = max(len(rows) / 2, 2 if len(labels) > 2 else 1)
+        enough = max(len(rows) / 2, 1 if len(labels) <= 2 and not row[corner].strip() else 2)
         if len(known) >= enough and 2 * numeric >= len(costs):
             return corner
     return None

@@ -9,7 +9,7 @@ from lexitour.formats.tables import asides
 from lexitour.formats.tables.grid import EMPTY
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.names import dated, labels_of, name_of, names
-from lexitour.formats.tables.numbers import numbers
+from lexitour.formats.tables.numbers import is_missing, is_number, numbers
 from lexitour.model.arrays import Floats, Ints
 from lexitour.model.cost_fields import Network
 from lexitour.model.costs import DenseCosts
@@ -58,9 +58,21 @@ def _top(table: Table) -> dict[str, int]:
     for at, text in enumerate(table.header[table.corner + 1 :], table.corner + 1):
         if text in top:
             raise LexitourError(f"{table.header_place}: city {shown(text)} is listed twice")
-        if text and not asides.is_total(text):
+        if text and not asides.is_total(text) and not _holds_remarks(table, at):
             top[text] = at
+    if not top:
+        raise LexitourError(f"{table.header_place}: no city is named along the top")
     return top
+
+
+def _holds_remarks(table: Table, column: int) -> bool:
+    """Whether it is a last column in which the first rows have words but no cost."""
+    if any(table.header[column + 1 : column + 4]):
+        return False
+    below = table.sheet.head[table.header_row + 1 :]
+    cells = [cell for row in below for cell in row[column : column + 1] if not is_missing(cell)]
+    is_city = any(table.header[column] in map(name_of, row[: table.corner + 1]) for row in below)
+    return bool(cells) and not is_city and not any(map(is_number, cells))
 
 
 def _modes(tables: Sequence[Table]) -> tuple[Labels, list[int]]:

@@ -1,8 +1,9 @@
 """From cells to labels, and from labels to cells that a spreadsheet will not run."""
 
+import logging
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,11 @@ from lexitour.model import dates
 from lexitour.model.arrays import Flags, Ints
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label
-from lexitour.model.wording import shown
+from lexitour.model.wording import counted, listed, shown
 
+log = logging.getLogger(__name__)
+
+_MOST_COMPARED = 20_000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,14})(?:\.0)?")
 _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", UNCOMPUTED}
@@ -70,6 +74,17 @@ def labels_of(texts: Sequence[str]) -> list[Label]:
     if not all(map(_WHOLE.fullmatch, texts)):
         return list(texts)
     return [int(text.removesuffix(".0")) for text in texts]
+
+
+def note_lookalikes(place: str, kind: str, labels: Collection[Label]) -> None:
+    """Point out two labels that differ only in case, width, spaces or a full stop."""
+    seen: dict[str, Label] = {}
+    for label in labels if len(labels) <= _MOST_COMPARED else ():
+        letters = "".join(unicodedata.normalize("NFKC", str(label)).casefold().split()).rstrip(".")
+        if seen.setdefault(letters, label) != label:
+            both = listed([seen[letters], label])
+            log.warning("%s: %s count as %s; is that meant?", place, both, counted(2, kind))
+            return
 
 
 def dated(texts: Sequence[str], order: str | None, place: Callable[[int], str]) -> list[str]:

@@ -9,6 +9,7 @@ from lexitour.formats.tables import leg_list, matrix
 from lexitour.formats.tables.city_list import CityList, city_list
 from lexitour.formats.tables.finding import only, tables_in
 from lexitour.formats.tables.layout import Table
+from lexitour.formats.tables.names import note_lookalikes
 from lexitour.formats.tables.options import TableOptions
 from lexitour.formats.tables.settings import has_settings, settings
 from lexitour.model.cost_fields import Network, listed_labels
@@ -44,6 +45,8 @@ def parse_problem(
         problem = Problem.from_dict(fields | {k: changes[k] for k in changes.keys() - relabelled})
         if relabelled and (not priced or priced[0].kind == "matrix"):
             problem = problem.replace(**relabelled)
+    note_lookalikes(source, "city", problem.cities)
+    note_lookalikes(source, "mode", problem.modes)
     log.info("read %s: %s%s", source, _sizes(problem), _origins(priced or lists))
     return problem
 

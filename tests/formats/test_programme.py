@@ -1,0 +1,71 @@
+"""The HiGHS MIP solver, given only an exported file, finds the known optimum."""
+
+import os
+
+import cases
+import highspy
+import oracle
+import pytest
+import strategies
+from hypothesis import given, settings
+
+import lexitour
+from lexitour import LexitourError, Problem
+
+EVERY = 1 if os.environ.get("LEXITOUR_ALL_CASES") else 30
+
+
+def optimum(problem, path, tiny=False):
+    """In a list, which is empty where there is none."""
+    lexitour.write(problem, path)
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}.items():
+        highs.setOptionValue(name, value)
+    highs.setOptionValue("user_objective_scale", 30 * tiny)
+    assert highs.readModel(str(path)) != highspy.HighsStatus.kError
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return []
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    columns = zip(highs.getLp().col_cost_, highs.getSolution().col_value, strict=True)
+    return [sum(cost * round(value) for cost, value in columns)]
+
+
+def agrees(document, cheapest, path):
+    tiny = bool(cheapest) and 0 < abs(cheapest[0]) < 1e-3
+    found = optimum(Problem.from_dict(document), path, tiny)
+    return found == pytest.approx(cheapest[:1], rel=1e-11, abs=1e-13)
+
+
+@pytest.mark.parametrize("name", ["a.lp", "a.mps"])
+def test_the_worked_example_gives_6(worked_example, tmp_path, name):
+    assert optimum(worked_example, tmp_path / name) == [6]
+
+
+@pytest.mark.parametrize("kind", ["core", "variants"])
+@pytest.mark.parametrize("name", ["a.lp", "a.mps"])
+def test_the_shared_cases_give_their_optima(shared, tmp_path, kind, name):
+    sample = cases.load(shared, kind)[::EVERY]
+    wrong = [c["id"] for c in sample if not agrees(c["problem"], c["cheapest"], tmp_path / name)]
+    assert wrong == []
+
+
+@settings(max_examples=80)
+@given(strategies.variant_documents(5))
+def test_any_rules_together_give_the_oracles_optimum(tmp_path_factory, document):
+    path = tmp_path_factory.getbasetemp() / "any.lp"
+    assert agrees(document, oracle.cheapest(document, 1), path)
+
+
+@pytest.mark.parametrize("name", ["a.lp", "a.mps"])
+def test_labels_never_reach_the_file(tmp_path, name):
+    problem = Problem([[0, 1], [2, 0]], cities=["x >= 9\nEnd", "Umeå"], name="Umeå\nEnd")
+    assert optimum(problem, tmp_path / name) == [3]
+    assert "Ume" not in (tmp_path / name).read_text(encoding="ascii")
+
+
+def test_costs_that_a_solver_would_blur_get_a_note_or_are_refused(tmp_path, caplog):
+    lexitour.write(Problem([[0, 1e-7], [2e-7, 0]]), tmp_path / "a.lp")
+    assert "scale the objective" in caplog.text
+    with pytest.raises(LexitourError, match="scale the costs down"):
+        lexitour.write(Problem([[0, 2e15], [1, 0]]), tmp_path / "a.lp")

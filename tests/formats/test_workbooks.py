@@ -1,0 +1,137 @@
+import io
+import zipfile
+from datetime import date
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import lexitour
+from lexitour import LexitourError, Problem
+from lexitour.formats import reading
+
+LEGS = [["from", "to", "cost"], ["a", "b", 1.234], ["b", "a", 1]]
+EXPECTED = Problem(legs=LEGS[1:])
+
+
+def rewritten(path, change):
+    """The workbook with each part's bytes changed."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(packed, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(name, old.read(name)))
+    path.with_name("changed.xlsx").write_bytes(packed.getvalue())
+    return path.with_name("changed.xlsx")
+
+
+def test_the_worked_example_as_a_leg_list_or_as_a_matrix_for_each_mode(workbook, worked_example):
+    expected, costs = worked_example.replace(name=None), worked_example.to_dict()["costs"]
+    cities = [["city", "group"], *([city, (city + 1) // 2] for city in range(1, 7))]
+    matrices = {
+        str(mode): [
+            [None, *range(1, 7)],
+            *([at, *row] for at, row in enumerate(costs[mode - 1], 1)),
+        ]
+        for mode in (3, 1, 2)
+    }
+    legs = [["from", "to", "mode", "cost"]]
+    for mode, (_, *rows) in matrices.items():
+        legs += [[row[0], head, mode, row[head]] for row in rows for head in range(1, 7)]
+    for sheets in ({"notes": [["Invented"]], "legs": legs}, matrices):
+        assert lexitour.read(workbook(**sheets, cities=cities), visits=4) == expected
+
+
+def test_cells_keep_their_types_and_a_merged_cell_holds_for_each_row(workbook):
+    rows = [["Fares"], [], [None, "from", "to", "day", "price"]]
+    rows += [[None, "007", 8, date(2026, 3, 4), 1.234], [None, None, 9, date(2026, 3, 1), "2,5"]]
+    path = workbook(lambda book: book["s"].merge_cells("B4:B5"), s=rows)
+    expected = [["007", "8", "2026-03-04", 1.234], ["007", "9", "2026-03-01", 2.5]]
+    assert lexitour.read(path) == Problem(legs=expected)
+
+
+def test_of_two_leg_lists_one_is_chosen_by_name_or_hidden(workbook):
+    sheets = {"old": [*LEGS, ["a", "c", 1]], "New": LEGS}
+    with pytest.raises(LexitourError, match=r'"old" and "New" each hold costs; .* --sheet'):
+        lexitour.read(workbook(**sheets))
+    with pytest.raises(LexitourError, match='no sheet "Neww"; did you mean "New"'):
+        lexitour.read(workbook(**sheets), sheet="Neww")
+    assert lexitour.read(workbook(**sheets), sheet="new") == EXPECTED
+    hidden = workbook(lambda book: setattr(book["old"], "sheet_state", "hidden"), **sheets)
+    assert lexitour.read(hidden) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        ("#DIV/0!", "is a spreadsheet error"),
+        ("=1+1", "is a formula with no stored value"),
+        (True, '"TRUE" is not a number'),
+        (date(2026, 1, 5), '"2026-01-05" is not a number'),
+    ],
+)
+def test_a_cell_without_a_number_is_no_missing_leg(workbook, cell, message):
+    with pytest.raises(LexitourError, match=f'sheet "s", row 4: cost .*{message}'):
+        lexitour.read(workbook(s=[*LEGS, ["a", "c", cell]]))
+
+
+def test_a_formula_with_a_stored_value_has_that_value(workbook):
+    path = workbook(s=[*LEGS[:2], ["b", "a", "=3-2"]])
+    stored = rewritten(
+        path, lambda _, xml: xml.replace(b"<v />", b"<v>1</v>").replace(b"<v></v>", b"<v>1</v>")
+    )
+    assert lexitour.read(stored) == EXPECTED
+
+
+@pytest.mark.parametrize(("cell", "message"), [("XFD1048576", "limit"), ("Z999999", "stray cells")])
+def test_a_far_cell_is_refused_before_its_rectangle_is_allocated(workbook, cell, message):
+    path = rewritten(
+        workbook(s=LEGS), lambda _, xml: xml.replace(b'r="C3"', b'r="%s"' % cell.encode())
+    )
+    with pytest.raises(LexitourError, match=message):
+        lexitour.read(path)
+
+
+def test_a_size_that_is_only_claimed_allocates_nothing(workbook):
+    path = rewritten(workbook(s=LEGS), lambda _, xml: xml.replace(b"A1:C3", b"A1:XFD1048576"))
+    assert lexitour.read(path) == EXPECTED
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("xl/texts.xml", '<sst uniqueCount="99999999999"></sst>')
+    with pytest.raises(LexitourError, match="claims more texts"):
+        lexitour.read(path)
+
+
+def test_the_limit_on_size_holds_once_unpacked(workbook, monkeypatch):
+    path = workbook(s=LEGS)
+    monkeypatch.setattr(reading, "MAX_FILE_BYTES", path.stat().st_size)
+    with pytest.raises(LexitourError, match="2 GiB once unpacked"):
+        lexitour.read(path)
+
+
+@pytest.fixture(scope="module")
+def sample(workbook):
+    return workbook(s=[*LEGS, [None, None, None, date(2026, 1, 1)]])
+
+
+@settings(max_examples=200)
+@given(
+    st.sampled_from(["sheet1.xml", "workbook.xml", ".rels", "styles.xml", ""]),
+    st.randoms(use_true_random=True),
+)
+def test_a_mangled_workbook_gives_a_problem_or_an_error(sample, part, random):
+    def mangled(data):
+        at, junk = (
+            random.randrange(len(data)),
+            random.choice([b"", b"9" * 9, b"<", b'"', b"-", b"Z"]),
+        )
+        return data[:at] + junk + data[at + random.choice([0, 1, 9, 9999]) :]
+
+    path = rewritten(
+        sample, lambda name, xml: mangled(xml) if part and name.endswith(part) else xml
+    )
+    if not part:
+        path.write_bytes(mangled(path.read_bytes()))
+    try:
+        outcome = lexitour.read(path).cities
+    except LexitourError as error:
+        outcome = "changed.xlsx" in str(error)
+    assert outcome
