@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel
+from lexitour.engine.jit import kernel
 from lexitour.heuristic.atlas import NO, Atlas, Record
+from lexitour.heuristic.drafts import inlined
 from lexitour.heuristic.rebuilding import recreate, ruin
 from lexitour.heuristic.reconnecting import reconnect
 from lexitour.heuristic.repicking import repick
@@ -21,10 +22,7 @@ DIALS = np.dtype(
         ("newcomers", "i8"),  # draws of unvisited sites per end of a gap
         ("breadth", "i8"),  # near sites that a reconnection tries
         ("reach", "i8"),  # the longest stretch that it reverses or walks
-        ("kicks", "i8"),  # steps in a hundred that start with a reconnection for the worse
-        ("slack", "f8"),  # how much worse
         ("margin", "i8"),  # old legs re-picked on either side of the new
-        ("tolerance", "f8"),  # smaller gains may be rounding error
         ("note_below", "f8"),  # return as soon as a step gives a ring that costs less
     ],
     align=True,
@@ -48,33 +46,33 @@ def anneal(atlas: Atlas, tour: Tour, dials: Record, heat: float, work: int, sett
         if centre == NO:
             continue
         if rebuilds:
-            if draw(state, np.int64(100)) < dials.kicks:
-                reconnect(atlas, tour, dials, centre, dials.slack)
             ruin(atlas, tour, dials, centre)
             if facts.fewest < facts.most:
-                size += draw(state, np.int64(3)) - draw(state, np.int64(3))
+                size += draw(state, 3) - draw(state, 3)
             recreate(atlas, tour, dials, min(max(size, facts.fewest), facts.most))
             _forget_restored_legs(atlas, tour)
         else:
             touch(tour, centre).fresh = True
         _mend(atlas, tour, dials)
         rise = _rise(atlas, tour)
-        if rise > dials.tolerance and not _tolerates(state, rise, heat):
+        if rise > facts.tolerance and not _tolerates(state, rise, heat):
             _undo(atlas, tour)
             state.anchor = anchor
             continue
-        if rise > dials.tolerance and state.unsaved:
+        if rise > facts.tolerance and state.unsaved:
             _save_ring_before_step(tour, anchor)
         state.cost += rise
-        gains = rise < -dials.tolerance
-        if state.cost < state.record - dials.tolerance:
+        gains = rise < -facts.tolerance
+        if state.cost < state.record - facts.tolerance:
             state.record, state.unsaved = state.cost, True
+        moved = False
         for index in range(state.logged):
             stop, old = stops[tour.log[index]], tour.saved[index]
+            moved |= stop.next != old.next or stop.mode != old.mode
             if stop.next != NO and stop.next != old.next and stop.next != old.prev:
                 if (settle and gains) or stop.leg + stop.surcharge > facts.dearest:
                     enqueue(tour, tour.log[index])
-        if state.cost < dials.note_below and rebuilds:
+        if state.cost < dials.note_below and moved and not settle:
             return
 
 
@@ -83,7 +81,7 @@ def _tolerates(state: Record, rise: float, heat: float) -> bool:
     """Metropolis's rule, at a temperature steered so that the share `heat` of losses is kept."""
     if heat == 0:
         return False
-    chance = (1 + draw(state, np.int64(1 << 30))) / (1 << 30)
+    chance = (1 + draw(state, 1 << 30)) / (1 << 30)
     kept = rise <= -state.temperature * math.log(chance)
     if state.temperature == 0 or (kept and rise < 0.001 * state.temperature):
         state.temperature = 0.5 * (state.temperature or rise)
@@ -95,24 +93,24 @@ def _tolerates(state: Record, rise: float, heat: float) -> bool:
 def _next_centre(tour: Tour, settle: bool) -> tuple[int, bool]:
     """Where the next step starts, and whether it ruins the ring there or only mends it."""
     state, stops = tour.state, tour.stops
-    if state.waiting > 0 and (settle or draw(state, np.int64(2))):
+    if state.waiting > 0 and (settle or draw(state, 2)):
         pick = state.waiting - 1 - draw(state, min(state.waiting, 64))
-        place = np.int64(tour.queue[pick])
+        place = tour.queue[pick]
         stop = stops[place]
         stop.queued -= 1
         if stop.queued == 0 or stop.next == NO:
             stop.queued = 0
             state.waiting -= 1
             tour.queue[pick] = tour.queue[state.waiting]
-        return int(NO if stop.next == NO else place), stop.queued != state.looks - 1
+        return NO if stop.next == NO else place, stop.queued != state.looks - 1
     for _ in range(8):
         place = tour.visited[draw(state, len(tour.visited))]
         if place != NO:
-            return int(place), True
+            return place, True
     place = state.anchor
-    for _ in range(draw(state, np.int64(32))):
+    for _ in range(draw(state, 32)):
         place = stops[place].next
-    return int(place), True
+    return place, True
 
 
 @inlined
@@ -132,7 +130,7 @@ def _mend(atlas: Atlas, tour: Tour, dials: Record) -> None:
     index, moves = 0, 0
     while index < state.logged and moves < 32:
         place = tour.log[index]
-        if stops[place].fresh and reconnect(atlas, tour, dials, place, -dials.tolerance):
+        if stops[place].fresh and reconnect(atlas, tour, dials, place):
             moves += 1
         else:
             index += 1
@@ -163,13 +161,13 @@ def _rise(atlas: Atlas, tour: Tour) -> float:
 @inlined
 def _undo(atlas: Atlas, tour: Tour) -> None:
     state, stops = tour.state, tour.stops
-    for visits in (False, True):
+    for visits in range(2):
         for index in range(state.logged):
             was_visited = tour.saved[index].next != NO
             if was_visited == visits and (stops[tour.log[index]].next != NO) != visits:
-                count_visit(atlas, tour, tour.log[index], visits)
+                count_visit(atlas, tour, tour.log[index], 2 * visits - 1)
     for index in range(state.logged):
-        set_mode(state, stops[tour.log[index]], tour.saved[index].mode)
+        set_mode(tour, stops[tour.log[index]], tour.saved[index].mode)
         stops[tour.log[index]] = tour.saved[index]
 
 

@@ -5,19 +5,21 @@ places of which a plan visits at most one: a whole group where that holds, else 
 """
 
 import math
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lexitour.engine.jit import inlined, subroutine
+from lexitour.heuristic.bundle import Bundle
+from lexitour.heuristic.drafts import inlined, subroutine  # cached by lexitour.engine.jit
 from lexitour.model.arrays import Floats, Ints
 
 Records = NDArray[np.void] | Any  # kernels read their fields as attributes
 Record = Any
 
-NO = np.int64(-1)
-"""NONE for kernels. A plain literal would make Numba compile a subroutine a second time."""
+NO = -1
+"""NONE, for kernels."""
 
 DENSE, SPARSE, STRAIGHT, TAXI, LONGEST_AXIS, SPHERE = range(6)
 
@@ -32,12 +34,15 @@ FACTS = np.dtype(
         ("mode_count", "i8"),
         ("dearest", "f8"),  # no leg that exists costs more
         ("penalty", "f8"),  # for a missing leg or a stop too many: more than any plan can save
+        ("tolerance", "f8"),  # smaller gains may be rounding error
         ("change", "?"),
         ("distinct", "?"),
         ("symmetric", "?"),
+        ("width", "i8"),  # of a near list
         ("inward", "i8"),  # which near lists hold the legs into a site
         ("choosy", "?"),  # some sites stay unvisited
         ("capped", "?"),  # `max_stops` can bind
+        ("salesmen", "i8"),
         ("max_stops", "i8"),
         ("fewest", "i8"),  # places in a plan
         ("most", "i8"),
@@ -63,21 +68,18 @@ PLACE = np.dtype(
 )
 
 
-class Atlas(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Atlas(Bundle):
     """What all threads of a search share, and none changes."""
 
     facts: Record
     places: Records
+    place_of: Ints  # per node; NO for one that no plan can visit
     starts: Ints  # per site, its first place; then the number of places
     near: Ints  # [outward or inward, site, rank]: the sites with the cheapest legs, then NO
+    prices: Floats  # the costs of those legs
     table: Floats  # [from, to]: the cost by the cheapest mode; empty where it would be large
-    legs: "Legs"
-
-
-class Legs(NamedTuple):
-    """The network's own cost arrays, read-only. Those that its store lacks are empty."""
-
-    values: Floats
+    values: Floats  # the network's own cost arrays; those that its store lacks are empty
     rows: Ints  # per city, where its sparse legs start
     heads: Ints
     modes: Ints
@@ -86,15 +88,15 @@ class Legs(NamedTuple):
 @inlined
 def cost(atlas: Atlas, tail: int, head: int) -> float:
     """A leg's cost by its cheapest mode, or the penalty."""
-    if atlas.table.shape[0]:
-        return float(atlas.table[np.uint64(tail), np.uint64(head)])
-    return computed_cost(atlas.facts, atlas.places, atlas.legs, tail, head)
+    if len(atlas.table):
+        return float(atlas.table[tail, head])
+    return computed_cost(atlas, tail, head)
 
 
 @subroutine
-def computed_cost(facts: Record, places: Records, legs: Legs, tail: int, head: int) -> float:
+def computed_cost(atlas: Atlas, tail: int, head: int) -> float:
     """`cost` without the table: a distance, or a pass over the pair's modes."""
-    a, b = places[tail], places[head]
+    facts, a, b = atlas.facts, atlas.places[tail], atlas.places[head]
     least: float = facts.penalty
     if a.zone == b.zone:
         return least
@@ -106,9 +108,9 @@ def computed_cost(facts: Record, places: Records, legs: Legs, tail: int, head: i
         if tail == facts.dummy or head == facts.dummy:
             return 0.0
     if facts.store <= SPARSE:
-        start, end, stride = span(facts, legs, a, b)
+        start, end, stride = span(atlas, a, b)
         while start < end:
-            least = min(least, legs.values[start])
+            least = min(least, atlas.values[start])
             start += stride
         return least
     x, y, z = abs(a.x - b.x), abs(a.y - b.y), abs(a.z - b.z)
@@ -125,19 +127,19 @@ def computed_cost(facts: Record, places: Records, legs: Legs, tail: int, head: i
 
 
 @inlined
-def span(facts: Record, legs: Legs, tail: Record, head: Record) -> tuple[int, int, int]:
-    """Start, end and stride of a pair's entries in `legs.values`, one per mode."""
-    if facts.store == DENSE:
-        cities = facts.city_count
-        return tail.node * cities + head.node, len(legs.values), cities * cities
-    start, row_end = np.int64(legs.rows[tail.node]), np.int64(legs.rows[tail.node + 1])
+def span(atlas: Atlas, tail: Record, head: Record) -> tuple[int, int, int]:
+    """Start, end and stride of a pair's entries in `atlas.values`, one per mode."""
+    if atlas.facts.store == DENSE:
+        cities = atlas.facts.city_count
+        return tail.node * cities + head.node, len(atlas.values), cities * cities
+    start, row_end = atlas.rows[tail.node], atlas.rows[tail.node + 1]
     end = row_end
     while start < end:
         middle = (start + end) >> 1
-        if legs.heads[middle] < head.node:
+        if atlas.heads[middle] < head.node:
             start = middle + 1
         else:
             end = middle
-    while end < row_end and legs.heads[end] == head.node:
+    while end < row_end and atlas.heads[end] == head.node:
         end += 1
-    return int(start), int(end), 1
+    return start, end, 1

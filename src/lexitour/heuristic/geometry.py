@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.heuristic.atlas import LONGEST_AXIS, SPHERE, STRAIGHT, TAXI
+from lexitour.heuristic.pacing import Steps
 from lexitour.model import metrics
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import MetricCosts
@@ -57,14 +58,18 @@ def full_turn(metric: str) -> float:
     return {"XRAY1": 360.0, "XRAY2": 360.0 / 1.25}.get(metric, np.inf)
 
 
-def curve_keys(axes: Floats, low: Floats, extent: float, shift: Floats) -> Longs:
-    """Positions along a Z-shaped space-filling curve, whose grid is moved by `shift` (0 to 1)."""
+def curve_keys(axes: Floats, curve: int) -> Steps[Longs]:
+    """Positions along a Z-shaped space-filling curve. Each `curve` has its grid moved elsewhere."""
     keys = np.zeros(axes.shape[1], np.int64)
-    for axis, coordinates in enumerate(axes):
-        bits = (((coordinates - low[axis]) / extent + shift[axis]) * (2**20 - 1)).astype(np.int64)
+    extents = np.ptp(axes, axis=1)
+    for axis in np.flatnonzero(extents).tolist():
+        shift = curve * (0.382, 0.271, 0.618)[axis] % 1
+        share = (axes[axis] - axes[axis].min()) / extents.max()
+        bits = ((share + shift) * (2**20 - 1)).astype(np.int64)
         for step, mask in _SPREAD:
             bits = (bits | bits << step) & mask
         keys |= bits << axis
+        yield 5 * len(keys)
     return keys
 
 

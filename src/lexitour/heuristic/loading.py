@@ -1,9 +1,8 @@
-"""Whole rings: make one, put one to work, and copy one out. All go through `Tour.best`."""
+"""Whole rings: make one, cross two, put one to work, and copy one out, all through `Tour.best`."""
 
-import numpy as np
-
-from lexitour.engine.jit import inlined, kernel
+from lexitour.engine.jit import kernel
 from lexitour.heuristic.atlas import NO, Atlas, cost
+from lexitour.heuristic.drafts import inlined, subroutine
 from lexitour.heuristic.tour import (
     Tour,
     count_visit,
@@ -18,72 +17,127 @@ from lexitour.model.arrays import Ints
 
 
 @kernel
-def construct(atlas: Atlas, tour: Tour, size: int, salesmen: int) -> None:
-    """Write a ring that keeps every count, by going on to the nearest site that has room.
-
-    `tour.queue` holds the sites in the order in which to fall back on them. Needs an empty ring.
-    """
-    facts, state, places = atlas.facts, tour.state, atlas.places
-    copy, fallback, place = len(places) - salesmen + 1, 0, facts.depot
+def construct(atlas: Atlas, tour: Tour, size: int) -> None:
+    """Write a ring that keeps every count, by going on to the nearest site that has room."""
+    facts, places = atlas.facts, atlas.places
+    _clear(tour)
+    copy = len(places) - facts.salesmen + 1
     for spare in range(copy, len(places)):
-        count_visit(atlas, tour, spare, True)
+        count_visit(atlas, tour, spare, 1)
     if facts.last != NO:
-        count_visit(atlas, tour, facts.last, True)
+        count_visit(atlas, tour, facts.last, 1)
         tour.best[0, size - 1] = facts.last
+    place = facts.depot
     for position in range(size - (facts.last != NO)):
-        if position * salesmen >= (salesmen - len(places) + copy) * size:
+        if position * facts.salesmen >= (facts.salesmen - len(places) + copy) * size:
             place, copy = copy, copy + 1
         else:
             if position == 1 and facts.first != NO:
                 place = facts.first
-            elif position > 0:
-                place = _nearest(atlas, tour, place, size)
-            while place == NO:
-                site = tour.queue[fallback]
-                first, end = atlas.starts[site], atlas.starts[site + 1]
-                if tour.visited[site] == NO and has_room(tour, np.int64(places[first].group), size):
-                    place = first + draw(state, np.int64(end - first))
-                fallback += 1
-            count_visit(atlas, tour, place, True)
+            elif position > 0 or place == NO:
+                tail = draw(tour.state, len(places)) if place == facts.dummy else place
+                place = _nearest(atlas, tour, tail, size)
+            count_visit(atlas, tour, place, 1)
         tour.best[0, position] = place
-    state.best_size = size
+    for position in range(size):
+        tour.best[1, position], tour.doubts[position] = NO, 1
+    tour.state.best_size = size
 
 
 @inlined
 def _nearest(atlas: Atlas, tour: Tour, tail: int, size: int) -> int:
-    for site in atlas.near[0, atlas.places[tail].site]:
-        if site == NO or tour.visited[site] != NO:
-            continue
-        best = np.int64(atlas.starts[site])
-        if has_room(tour, np.int64(atlas.places[best].group), size):
-            for head in range(best + 1, atlas.starts[site + 1]):
-                best = head if cost(atlas, tail, head) < cost(atlas, tail, best) else best
-            return int(best)
-    return int(NO)
+    """From the near list; failing that, by number, which on coordinates follows a curve."""
+    home, width, count = atlas.places[tail].site, atlas.facts.width, len(tour.visited)
+    for rank in range(width + 2 * count):
+        if rank < width:
+            site = atlas.near[0, home, rank]
+        else:
+            site = home + (rank - width + 1) // 2 * (1 - 2 * ((rank - width) & 1))
+        if 0 <= site < count and tour.visited[site] == NO:
+            best = atlas.starts[site]
+            if has_room(tour, atlas.places[best].group, size):
+                for head in range(best + 1, atlas.starts[site + 1]):
+                    best = head if cost(atlas, tail, head) < cost(atlas, tail, best) else best
+                return int(best)
+    return NO
 
 
 @kernel
-def load(atlas: Atlas, tour: Tour, mend: bool) -> None:
-    """Make `Tour.best` the ring, which must be empty. Legs without a mode get the cheapest left."""
+def cross(atlas: Atlas, tour: Tour, mother: Ints, father: Ints, length: int) -> None:
+    """Write a stretch of the father's ring, then the mother's other sites in her order.
+
+    The child has the mother's size and keeps every count. Only its new legs are in doubt.
+    """
+    state, places, order = tour.state, atlas.places, tour.log
+    size, others = mother.shape[1], father.shape[1]
+    _clear(tour)
+    for site in range(len(tour.visited)):
+        order[site] = NO
+    for position in range(size):
+        order[places[mother[0, position]].site] = position
+    first, agreement = draw(state, others), 0
+    for index in range(first, first + length - 1):
+        a, b = places[father[0, index % others]], places[father[0, (index + 1) % others]]
+        agreement += (order[b.site] - order[a.site]) % size < size // 2
+    backwards = atlas.facts.symmetric and atlas.facts.dummy == NO and 2 * agreement < length - 1
+    state.best_size, resume, unbroken = 0, draw(state, size), False
+    for index in range(length):
+        position = (first + (length - 1 - index if backwards else index)) % others
+        mode = father[1, (position + others - backwards) % others]
+        place = father[0, position]
+        unbroken = _append(atlas, tour, place, mode, size, unbroken)
+        resume = resume if order[places[place].site] == NO else order[places[place].site]
+    unbroken = False
+    for index in range(resume + 1, resume + 1 + size):
+        position = index - size if index >= size else index
+        unbroken = _append(atlas, tour, mother[0, position], mother[1, position], size, unbroken)
+    state.work += 6 * size
+
+
+@subroutine
+def _append(atlas: Atlas, tour: Tour, place: int, mode: int, size: int, unbroken: bool) -> bool:
+    """Add a place if there is room. `unbroken`: the last one led to it in the parent too."""
+    end, where = tour.state.best_size, atlas.places[place]
+    if tour.visited[where.site] != NO or not has_room(tour, where.group, size):
+        return False
+    count_visit(atlas, tour, place, 1)
+    tour.best[0, end], tour.best[1, end], tour.doubts[end] = place, mode, 1
+    if unbroken:
+        tour.doubts[end - 1] = 0
+    tour.state.best_size += 1
+    return True
+
+
+@kernel
+def load(atlas: Atlas, tour: Tour) -> None:
+    """Make `Tour.best` the ring, and queue its legs in doubt. Each leg gets the cheapest mode left."""
     facts, state, stops, size = atlas.facts, tour.state, tour.stops, tour.state.best_size
-    route, state.cost = NO, 0.0
+    _clear(tour)
+    for place in range(len(stops)):
+        stop = stops[place]
+        stop.next, stop.mode, stop.leg, stop.surcharge = NO, NO, 0.0, 0.0
+        stop.stops = stop.queued = 0
+    for mode in range(len(tour.uses)):
+        tour.uses[mode] = 0
+    route, state.cost, state.waiting = NO, 0.0, 0
     for position in range(size):
-        place = np.int64(tour.best[0, position])
-        head = tour.best[0, position + 1 if position + 1 < size else 0]
+        place, head = tour.best[0, position], tour.best[0, (position + 1) % size]
         stops[place].next, stops[head].prev = head, place
-        set_mode(state, stops[place], np.int64(tour.best[1, position]))
-        count_visit(atlas, tour, place, True)
-        if mend:
+        count_visit(atlas, tour, place, 1)
+        route = place if atlas.places[place].depot else route
+        if tour.doubts[position]:
             enqueue(tour, place)
+        else:
+            set_mode(tour, stops[place], tour.best[1, position])
     for position in range(size):
-        place = np.int64(tour.best[0, position])
+        place = tour.best[0, position]
         stop = stops[place]
         stop.leg = price = cost(atlas, place, stop.next)
         if facts.change or facts.distinct:
-            set_mode(state, stop, NO)
+            set_mode(tour, stop, NO)
             before, after = stops[stop.prev].mode, stops[stop.next].mode
-            price, mode = fare(atlas, state, place, stop.next, before, after)
-            set_mode(state, stop, mode)
+            price, mode = fare(atlas, tour, place, stop.next, before, after)
+            set_mode(tour, stop, mode)
             tour.best[1, position] = mode
         stop.leg = price if prices_modes(facts) else stop.leg
         stop.surcharge = price - stop.leg
@@ -92,9 +146,21 @@ def load(atlas: Atlas, tour: Tour, mend: bool) -> None:
             route = place if atlas.places[place].depot else route
             stop.route = route
             stops[route].stops += place != route
-            state.cost += facts.penalty * (stops[route].stops > facts.max_stops)
+            state.cost += facts.penalty * (place != route and stops[route].stops > facts.max_stops)
     state.anchor, state.record, state.unsaved = tour.best[0, 0], state.cost, False
-    state.work += 20 * size
+    state.work += 10 * size + 2 * len(stops)
+
+
+@subroutine
+def _clear(tour: Tour) -> None:
+    """Count no place as visited."""
+    state = tour.state
+    state.size = state.deficit = 0
+    for site in range(len(tour.visited)):
+        tour.visited[site] = NO
+    for group in range(len(tour.quotas)):
+        tour.quotas[group].count = 0
+        state.deficit += tour.quotas[group].low
 
 
 @kernel

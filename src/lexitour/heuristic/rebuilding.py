@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, subroutine
 from lexitour.heuristic.atlas import NO, Atlas, Record, cost
+from lexitour.heuristic.drafts import inlined, subroutine  # cached by lexitour.engine.jit
 from lexitour.heuristic.tour import (
     CHOICES,
     ROOM,
@@ -30,17 +30,17 @@ def ruin(atlas: Atlas, tour: Tour, dials: Record, centre: int) -> None:
             for _ in range(min(length, state.size - 1)):
                 old = stops[place].next
                 if places[old].depot:
-                    state.gaps[state.opened] = place
+                    tour.gaps[state.opened] = place
                     state.opened += 1
                     place = old
                 elif state.size > 1:
                     splice(atlas, tour, place, old, NO)
-                    state.pool[state.pooled] = places[old].site
+                    tour.pool[state.pooled] = places[old].site
                     state.pooled += 1
-            state.gaps[state.opened] = place
+            tour.gaps[state.opened] = place
             state.opened += 1
-        side = atlas.facts.inward * draw(state, np.int64(2))
-        other = atlas.near[side, site, draw(state, atlas.near.shape[2])]
+        side = atlas.facts.inward * draw(state, 2)
+        other = atlas.near[side, site, draw(state, atlas.facts.width)]
         place = NO if other == NO else tour.visited[other]
 
 
@@ -52,10 +52,10 @@ def _pool_near(atlas: Atlas, tour: Tour, side: int, place: int, count: int) -> N
         if place == atlas.facts.dummy:
             site = draw(state, len(tour.visited))
         else:
-            rank = draw(state, 1 + draw(state, atlas.near.shape[2]))
-            site = np.int64(atlas.near[side, atlas.places[place].site, rank])
+            rank = draw(state, 1 + draw(state, atlas.facts.width))
+            site = atlas.near[side, atlas.places[place].site, rank]
         if site != NO and tour.visited[site] == NO and state.pooled < ROOM:
-            state.pool[state.pooled] = site
+            tour.pool[state.pooled] = site
             state.pooled += 1
 
 
@@ -66,28 +66,28 @@ def recreate(atlas: Atlas, tour: Tour, dials: Record, size: int) -> None:
     Where there is a choice of sites, each visit goes to the cheapest of several.
     """
     facts, state = atlas.facts, tour.state
-    rivals = np.int64(1)
+    rivals = 1
     if facts.choosy:
         rivals += draw(state, dials.rivals)
         if state.pooled < ROOM:
-            state.pool[state.pooled] = draw(state, len(tour.visited))
+            tour.pool[state.pooled] = draw(state, len(tour.visited))
             state.pooled += 1
         for gap in range(2 * state.opened):
-            place = state.gaps[gap >> 1]
+            place = tour.gaps[gap >> 1]
             if tour.stops[place].next != NO:
                 place = tour.stops[place].next if gap & 1 else place
                 _pool_near(atlas, tour, facts.inward & gap, place, dials.newcomers)
     while state.size < size or state.deficit > 0:
-        best, best_tail, best_place, tried = np.inf, NO, NO, np.int64(0)
+        best, best_tail, best_place, tried = np.inf, NO, NO, 0
         while tried < min(rivals, state.pooled):
             pick = tried + draw(state, state.pooled - tried)
-            site = state.pool[pick]
-            group = np.int64(atlas.places[atlas.starts[site]].group)
+            site = tour.pool[pick]
+            group = atlas.places[atlas.starts[site]].group
             if tour.visited[site] != NO or not has_room(tour, group, size):
                 state.pooled -= 1
-                state.pool[pick] = state.pool[state.pooled]
+                tour.pool[pick] = tour.pool[state.pooled]
                 continue
-            state.pool[pick], state.pool[tried] = state.pool[tried], site
+            tour.pool[pick], tour.pool[tried] = tour.pool[tried], site
             tried += 1
             price, tail, place = _cheapest_visit(atlas, tour, dials, site)
             if price < best:
@@ -96,7 +96,7 @@ def recreate(atlas: Atlas, tour: Tour, dials: Record, size: int) -> None:
             return
         splice(atlas, tour, best_tail, NO, best_place)
         if facts.choosy:
-            side = facts.inward * draw(state, np.int64(2))
+            side = facts.inward * draw(state, 2)
             _pool_near(atlas, tour, side, best_place, dials.newcomers)
 
 
@@ -107,7 +107,7 @@ def _cheapest_visit(atlas: Atlas, tour: Tour, dials: Record, site: int) -> tuple
     Tries the site's places in the legs of `_nearby_legs`, and skips a leg now and then.
     """
     facts, state, stops = atlas.facts, tour.state, tour.stops
-    first, end = np.int64(atlas.starts[site]), np.int64(atlas.starts[site + 1])
+    first, end = atlas.starts[site], atlas.starts[site + 1]
     if end - first > CHOICES:
         first = min(max(first + draw(state, end - first) - CHOICES // 2, first), end - CHOICES)
         end = first + CHOICES
@@ -117,7 +117,7 @@ def _cheapest_visit(atlas: Atlas, tour: Tour, dials: Record, site: int) -> tuple
     for index in range(count):
         if index == blink and count > 1:
             continue
-        tail = state.tails[index]
+        tail = tour.tails[index]
         stop = stops[tail]
         head, saving = stop.next, stop.leg
         if facts.capped and stops[stop.route].stops >= facts.max_stops:
@@ -125,29 +125,29 @@ def _cheapest_visit(atlas: Atlas, tour: Tour, dials: Record, site: int) -> tuple
         for place in range(first, end):
             price = cost(atlas, tail, place) + cost(atlas, place, head) - saving
             if price < best and prices_modes(facts):
-                into, mode = fare(atlas, state, tail, place, stops[stop.prev].mode, NO)
-                price = into + fare(atlas, state, place, head, mode, stops[head].mode)[0] - saving
+                into, mode = fare(atlas, tour, tail, place, stops[stop.prev].mode, NO)
+                price = into + fare(atlas, tour, place, head, mode, stops[head].mode)[0] - saving
             if price < best:
                 best, best_tail, best_place = price, tail, place
     state.work += 16 + count * (2 + end - first)
-    return best, int(best_tail), int(best_place)
+    return best, best_tail, best_place
 
 
 @inlined
 def _nearby_legs(atlas: Atlas, tour: Tour, dials: Record, site: int) -> int:
-    """List in `state.tails` the legs at near sites, at this step's gaps and at the dummy."""
+    """List in `tour.tails` the legs at near sites, at this step's gaps and at the dummy."""
     facts, state, stops = atlas.facts, tour.state, tour.stops
-    state.tails[0] = state.anchor
+    tour.tails[0] = state.anchor
     count = 1
     for gap in range(state.opened):
-        state.tails[count] = state.gaps[gap]
-        count += stops[state.gaps[gap]].next != NO
+        tour.tails[count] = tour.gaps[gap]
+        count += stops[tour.gaps[gap]].next != NO
     if facts.dummy != NO and tour.stops[facts.dummy].next != NO:
-        state.tails[count], state.tails[count + 1] = facts.dummy, stops[facts.dummy].prev
+        tour.tails[count], tour.tails[count + 1] = facts.dummy, stops[facts.dummy].prev
         count += 2
     for side in range(facts.inward + 1):
         found = 0
-        for rank in range(atlas.near.shape[2]):
+        for rank in range(atlas.facts.width):
             other = atlas.near[side, site, rank]
             if other == NO or found == dials.neighbours:
                 break
@@ -156,9 +156,9 @@ def _nearby_legs(atlas: Atlas, tour: Tour, dials: Record, site: int) -> int:
                 continue
             found += 1
             if side == 0:
-                state.tails[count] = stops[place].prev
+                tour.tails[count] = stops[place].prev
                 count += 1
             if side == facts.inward:
-                state.tails[count] = place
+                tour.tails[count] = place
                 count += 1
     return count

@@ -1,23 +1,21 @@
 """Moves that keep the places and change their order: 2-opt, and the swap of two stretches."""
 
-from lexitour.engine.jit import inlined, subroutine
 from lexitour.heuristic.atlas import NO, Atlas, Record, cost
-from lexitour.heuristic.tour import Tour, draw, fare, link, prices_modes, set_mode, touch
+from lexitour.heuristic.drafts import inlined, subroutine  # cached by lexitour.engine.jit
+from lexitour.heuristic.tour import Tour, fare, link, prices_modes, set_mode, touch
 
 
 @subroutine
-def reconnect(atlas: Atlas, tour: Tour, dials: Record, a: int, slack: float) -> bool:
-    """Replace the leg out of `a` by the first move found that adds less than `slack`.
+def reconnect(atlas: Atlas, tour: Tour, dials: Record, a: int) -> bool:
+    """Replace the leg out of `a` by the first move found that gains.
 
     A new leg must lead to a near site and keep the gain so far positive, as in Lin and Kernighan's
-    search, so few moves are priced. A positive slack makes it a kick, in random order.
+    search, so few moves are priced.
     """
     facts, state, stops = atlas.facts, tour.state, tour.stops
-    a2, width = stops[a].next, min(atlas.near.shape[2], dials.breadth)
-    gain = stops[a].leg + slack
-    turn = draw(state, width) if slack > 0 else 0
-    for index in range(width):
-        rank = index + turn - (width if index + turn >= width else 0)
+    a2, width = stops[a].next, min(atlas.facts.width, dials.breadth)
+    gain = stops[a].leg - facts.tolerance
+    for rank in range(width):
         state.work += 6
         if facts.symmetric:
             for forward in range(2):
@@ -53,10 +51,10 @@ def reconnect(atlas: Atlas, tour: Tour, dials: Record, a: int, slack: float) -> 
                 rest = gain + stops[b].leg + stops[c].leg
                 for tail, head in ((a, b2), (b, c2), (c, a2)):
                     before = stops[stops[tail].prev].mode
-                    rest -= fare(atlas, state, tail, head, before, stops[head].mode)[0]
+                    rest -= fare(atlas, tour, tail, head, before, stops[head].mode)[0]
             if rest > 0 and _in_order(tour, dials, a, b, c):
                 for tail in (a, b, c):
-                    set_mode(state, touch(tour, tail), NO)
+                    set_mode(tour, touch(tour, tail), NO)
                 for tail, head in ((a, b2), (b, c2), (c, a2)):
                     link(atlas, tour, tail, head)
                 return True
@@ -67,7 +65,7 @@ def reconnect(atlas: Atlas, tour: Tour, dials: Record, a: int, slack: float) -> 
 def _near(atlas: Atlas, tour: Tour, place: int, rank: int) -> int:
     """The visited place of the site with that rank in a place's outward list, or NO."""
     site = atlas.near[0, atlas.places[place].site, rank]
-    return int(NO if site == NO else tour.visited[site])
+    return NO if site == NO else tour.visited[site]
 
 
 @inlined
@@ -109,8 +107,8 @@ def _two_opt(atlas: Atlas, tour: Tour, dials: Record, a: int, b: int) -> bool:
             return False
         a, b = b, a
     first, after = stops[a].next, stops[b].next
-    set_mode(state, touch(tour, a), NO)
-    set_mode(state, touch(tour, b), NO)
+    set_mode(tour, touch(tour, a), NO)
+    set_mode(tour, touch(tour, b), NO)
     place, leg, surcharge, mode, fresh = first, 0.0, 0.0, NO, False
     while place != after:
         stop = touch(tour, place)

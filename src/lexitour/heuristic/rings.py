@@ -1,65 +1,96 @@
 """Between a network's walks and the rings of places that the kernels work on."""
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
 from lexitour.engine.network import Network, Walk
+from lexitour.engine.run import Run
 from lexitour.heuristic.atlas import Atlas
+from lexitour.heuristic.pacing import Patience
 from lexitour.model.arrays import Ints
 from lexitour.model.costs import SparseCosts
 from lexitour.model.rules import NONE
 
 
-def ring_of(atlas: Atlas, network: Network, walk: Walk) -> Ints | None:
-    """The walk's places and modes, as two rows; None for a one-city plan."""
-    if len(walk.modes) == 0:
-        return None
-    count = len(atlas.places) - network.salesmen + 1
-    place_of = np.empty(network.size, np.int32)
-    place_of[atlas.places["node"][:count]] = np.arange(count)
-    ring = np.stack((place_of[walk.nodes], walk.modes))
-    if network.salesmen > 1:
-        ring[0, np.flatnonzero(walk.nodes == network.depot)[1:]] = range(count, len(atlas.places))
-    if not (atlas.facts["change"] or atlas.facts["distinct"]):
-        ring[1] = NONE
-    return ring
+class Ring(NamedTuple):
+    cost: float  # penalties included
+    stops: Ints  # [place or mode, position]
 
 
-def from_depot(atlas: Atlas, ring: Ints) -> Ints:
-    """The ring turned so that the depot, if there is one, comes first."""
-    turn = int(np.argmax(ring[0] == atlas.facts["depot"]))
-    return np.concatenate((ring[:, turn:], ring[:, :turn]), axis=1) if turn else ring
+class Desk:
+    """Where all threads of a search hand in their rings, and collect those that others found."""
 
+    def __init__(self, network: Network, run: Run, atlas: Atlas) -> None:
+        self.network, self.run, self.atlas = network, run, atlas
+        self.tolerance = float(atlas.facts["tolerance"])
+        self.patience = Patience(len(atlas.starts) - 1, len(atlas.places))
+        self._known = math.inf  # the cheapest ring handed in or collected
+        self._depot, self._capped = int(atlas.facts["depot"]), bool(atlas.facts["capped"])
+        self._has_modes = bool(atlas.facts["change"] or atlas.facts["distinct"])
 
-def lawful_walk(atlas: Atlas, network: Network, ring: Ints) -> tuple[Ints, Ints] | None:
-    """The ring's nodes and modes, or None if it breaks a rule that the search only penalises.
+    def wants(self, cost: float) -> bool:
+        return cost < (self.run.trial_value if self.run.best > 1 else self._known) - self.tolerance
 
-    A missing leg is left for `Run.offer` to refuse.
-    """
-    ring = from_depot(atlas, ring)
-    nodes, modes = atlas.places["node"][ring[0]], ring[1].copy()
-    heads = np.concatenate((nodes[1:], nodes[:1]))
-    if not network.visits_low <= len(nodes) - network.salesmen + 1 <= network.visits_high:
-        return None
-    if not network.joins(nodes, heads).all():
-        return None
-    real = (nodes != network.dummy) & (heads != network.dummy)
-    if network.mode_rule == "free" or network.mode_count == 1:
-        modes[real] = _cheapest_modes(network, nodes[real], heads[real])
-    if (modes[real] == NONE).any():
-        return None
-    if atlas.facts["capped"]:
-        lengths = np.diff(np.flatnonzero(nodes == network.depot), append=len(nodes))
-        if lengths.max() > network.max_stops + 1:
+    def hand_in(self, ring: Ring) -> int:
+        """Offer the ring to the run if it is lawful. Returns the work done."""
+        self.patience.note(ring.cost, self.tolerance)
+        self._known = min(self._known, ring.cost)
+        if ring.cost < self.run.trial_value and (walk := self._lawful_walk(ring.stops)):
+            self.run.offer(self.network, *walk)
+        return 12_000 + 50 * ring.stops.shape[1]
+
+    def collect(self) -> Ints | None:
+        """The run's best walk as a ring, once, if it is better than all of ours."""
+        if self.run.best_cost >= self._known - 1000 * self.tolerance:
             return None
-    return nodes, modes
+        walk = self.run.walks[0]
+        if len(walk.modes) == 0:
+            return None
+        self._known = walk.cost
+        return self._stops_of(walk)
+
+    def _stops_of(self, walk: Walk) -> Ints:
+        network, count = self.network, len(self.atlas.places)
+        stops = np.stack((self.atlas.place_of[walk.nodes], walk.modes)).astype(np.int32)
+        copies = np.flatnonzero(walk.nodes == network.depot)[1:]
+        stops[0, copies] = np.arange(count - len(copies), count)
+        if not self._has_modes:
+            stops[1] = NONE
+        return stops
+
+    def _lawful_walk(self, stops: Ints) -> tuple[Ints, Ints] | None:
+        """The ring's nodes and modes, or None if it breaks a rule that the search only penalises.
+
+        A missing leg is left for `Run.offer` to refuse.
+        """
+        network = self.network
+        if self._depot != NONE:
+            stops = np.roll(stops, -int(np.argmax(stops[0] == self._depot)), axis=1)
+        nodes, modes = self.atlas.places["node"][stops[0]], stops[1].copy()
+        heads = np.concatenate((nodes[1:], nodes[:1]))
+        if not network.visits_low <= len(nodes) - network.salesmen + 1 <= network.visits_high:
+            return None
+        if not network.joins(nodes, heads).all():
+            return None
+        real = (nodes != network.dummy) & (heads != network.dummy)
+        if not self._has_modes:
+            modes[real] = _cheapest_modes(network, nodes[real], heads[real])
+        if (modes[real] == NONE).any():
+            return None
+        if self._capped:
+            lengths = np.diff(np.flatnonzero(nodes == network.depot), append=len(nodes))
+            if lengths.max() > network.max_stops + 1:
+                return None
+        return nodes, modes
 
 
 def _cheapest_modes(network: Network, tails: Ints, heads: Ints) -> Ints:
-    costs = network.costs
+    costs, modes = network.costs, np.zeros_like(tails)
     if costs.mode_count == 1:
-        return np.zeros_like(tails)
-    step = max((1 << (16 if isinstance(costs, SparseCosts) else 20)) // costs.mode_count, 1)
-    modes = np.empty_like(tails)
+        return modes
+    step = (1 << (16 if isinstance(costs, SparseCosts) else 20)) // costs.mode_count
     for first in range(0, len(tails), step):
         part = slice(first, first + step)
         table = costs.lookup(tails[part, None], heads[part, None], np.arange(costs.mode_count))

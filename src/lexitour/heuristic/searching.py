@@ -1,75 +1,126 @@
-"""The search for tours: rounds of annealing, each longer than the last."""
+"""The search for tours: breeding and bidding take turns, and the more successful gets more."""
 
 import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from lexitour.engine.network import Network
 from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
-from lexitour.heuristic import rings
-from lexitour.heuristic.surveying import Steps, survey
-from lexitour.heuristic.worker import Ring, Worker
+from lexitour.heuristic.annealer import Annealer
+from lexitour.heuristic.auction import Auction
+from lexitour.heuristic.breeding import Population
+from lexitour.heuristic.pacing import WORK_PER_SECOND, Patience, Steps
+from lexitour.heuristic.rings import Desk
+from lexitour.heuristic.scheduling import Scheduler
+from lexitour.heuristic.surveying import survey
+from lexitour.heuristic.timetable import timetable_of
+from lexitour.model.costs import MetricCosts
 from lexitour.model.families import generate
 
-WORK_PER_SECOND = 4e8
+Strand = Callable[[np.random.Generator], Steps[None]]
+"""Starts one thread's endless share of a search."""
 
 
 class TourSearch:
-    """A search on one thread that its caller advances a slice at a time."""
+    """A search on one thread that its caller advances a slice at a time.
+
+    The slices do not change its course, so it finds what `search` finds with the same work.
+    """
 
     def __init__(self, network: Network, run: Run, seed: int) -> None:
-        self.stalled = False
-        self._network, self._run = network, run
+        self._run = run
         self._credit = 0.0
-        self._steps = self._search(np.random.default_rng(seed))
+        self._patience: Patience | None = None
+        self._steps = self._search(network, seed)
+
+    @property
+    def stalled(self) -> bool:
+        """Whether progress has ended. The search can still be advanced."""
+        return self._patience is not None and self._patience.has_ended
 
     def advance(self, effort: float) -> None:
         """Do about `effort` seconds of counted work, or less if the run stops."""
         self._credit += effort * WORK_PER_SECOND
         while self._credit > 0 and not self._run.should_stop():
-            self._credit -= next(self._steps)
+            work = next(self._steps)
+            self._credit -= work
+            if self._patience is not None:
+                self._patience.spent += work
 
-    def _search(self, random: np.random.Generator) -> Steps[None]:
-        network, run = self._network, self._run
-        if network.mode_rule == "ordered":
-            self.stalled = True
-            while True:
-                yield 10**9
-        atlas = yield from survey(network)
-        worker = Worker(network, run, atlas, random)
-        best = Ring(math.inf, np.zeros((2, 0), np.int32))
-        work, idle = 3000.0 * len(atlas.places), 0
-        while True:
-            known = rings.ring_of(atlas, network, run.walks[0]) if run.walks else None
-            if known is not None and (run.best_cost < best.cost or idle % 2):
-                worker.take(known, mend=True)
-            else:
-                worker.build()
-            yield from worker.settle()
-            yield from worker.anneal(work, 0.3, 0.02)
-            found = worker.best()
-            idle = 0 if found.cost < best.cost - worker.dials["tolerance"] else idle + 1
-            best = best if idle else found
-            work *= 1.3
-            self.stalled = idle > 12
+    def _search(self, network: Network, seed: int) -> Steps[None]:
+        strand, self._patience = yield from _prepare(network, self._run)
+        yield from strand(_random(seed, 0))
 
 
 def search(network: Network, run: Run, *, threads: int, seed: int) -> None:
     """Offer ever better walks until progress ends or the run stops."""
+    preparing = _prepare(network, run)
+    try:
+        while not run.should_stop():
+            next(preparing)
+        return
+    except StopIteration as prepared:
+        strand, patience = prepared.value
 
-    def work(thread: int) -> None:
-        tours = TourSearch(network, run, seed + thread)
-        while not (tours.stalled or run.should_stop()):
-            tours.advance(0.001)
+    def follow(thread: int) -> None:
+        for work in strand(_random(seed, thread)):
+            patience.spent += work
+            if patience.has_ended or run.should_stop():
+                return
 
-    run.in_parallel([functools.partial(work, thread) for thread in range(threads)])
+    # On a tiny problem, threads would only queue for the interpreter.
+    threads = min(threads, 1 + network.size // 20)
+    run.in_parallel([functools.partial(follow, thread) for thread in range(threads)])
 
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
-    problem = generate("uniform", 6, 2, 4)
-    network = network_of(problem._rules, problem._costs)
-    assert network is not None
-    search(network, Run(whole=True), threads=1, seed=0)
+    for rule in ("change", "ordered"):
+        problem = generate("uniform", 8, 2, 5, modes=5).replace(mode_rule=rule)
+        network = network_of(problem._rules, problem._costs)
+        assert network is not None
+        TourSearch(network, Run(whole=True), 0).advance(0.003)
+
+
+def _random(seed: int, thread: int) -> np.random.Generator:
+    return np.random.default_rng((seed % 2**64, thread))
+
+
+def _prepare(network: Network, run: Run) -> Steps[tuple[Strand, Patience]]:
+    """Set up what all threads share."""
+    if network.mode_rule == "ordered" and network.mode_count > 1:
+        timetable = yield from timetable_of(network)
+        patience = Patience(network.size, network.size * network.visits_high)
+        return Scheduler(network, run, timetable, patience).schedule, patience
+    desk = Desk(network, run, (yield from survey(network)))
+    return functools.partial(_take_turns, desk, Population(desk)), desk.patience
+
+
+def _take_turns(desk: Desk, population: Population, random: np.random.Generator) -> Steps[None]:
+    breeding = population.evolve(Annealer(desk, random))
+    if isinstance(desk.network.costs, MetricCosts):
+        yield from breeding
+    auction = Auction(desk, random)
+    bidding, lead, spent = auction.hold(), 0.0, 0
+    trial = 2e4 * len(desk.atlas.places)
+    while True:
+        share = _share_of_bidding(auction, population, spent / trial)
+        if lead >= 0:
+            work = next(breeding)
+            lead -= share * work
+        else:
+            work = next(bidding)
+            lead += (1 - share) * work
+        spent += work
+        yield work
+
+
+def _share_of_bidding(auction: Auction, population: Population, experience: float) -> float:
+    """The loser's share starts at a half, and falls as the evidence grows."""
+    losing = max(0.5 / math.sqrt(1 + 8 * experience), 0.04)
+    if auction.best < population.best_bred:
+        return 1 - losing
+    return 0.5 if auction.best < population.best_built else losing

@@ -1,21 +1,17 @@
 """Build a network's atlas, in pieces short enough for the clock to be read between them."""
 
-from collections.abc import Generator, Iterator
-from typing import TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from lexitour.engine.network import Network
 from lexitour.heuristic import geometry
-from lexitour.heuristic.atlas import DENSE, FACTS, PLACE, SPARSE, Atlas, Legs, Record, Records
+from lexitour.heuristic.atlas import DENSE, FACTS, PLACE, SPARSE, Atlas, Record, Records
 from lexitour.heuristic.neighbours import scan
+from lexitour.heuristic.pacing import Steps
 from lexitour.model.arrays import Floats, Ints
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
 from lexitour.model.rules import NONE
-
-T = TypeVar("T")
-Steps = Generator[int, None, T]
-"""A computation that pauses every few milliseconds, and yields the work done since it last did."""
 
 NEAR = 20
 """The length of a near list."""
@@ -23,6 +19,13 @@ MOST_TABLED = 1500
 """Places. A larger table would miss the cache more often than it saves arithmetic."""
 _PIECE = 1 << 17
 _CURVES, _WINDOW = 4, 16
+
+
+class Legs(NamedTuple):
+    values: Floats
+    rows: Ints
+    heads: Ints
+    modes: Ints
 
 
 def survey(network: Network) -> Steps[Atlas]:
@@ -36,15 +39,28 @@ def survey(network: Network) -> Steps[Atlas]:
     spread = (dearest - cheapest) or abs(dearest) or 1.0
     facts["dearest"] = dearest
     facts["penalty"] = max(dearest, 0.0) + 2 * spread * facts["most"]
+    facts["tolerance"] = 1e-14 * facts["penalty"]
     facts["choosy"] = facts["fewest"] < len(starts) - 1
-    facts["depot"], facts["dummy"], facts["first"], facts["last"] = (
-        NONE if node == NONE else np.argmax(places["node"] == node)
-        for node in (network.depot, network.dummy, network.first, network.last)
-    )
+    originals = len(places) - network.salesmen + 1
+    place_of = np.full(network.size, NONE, np.int32)
+    place_of[places["node"][:originals]] = np.arange(originals)
+    for role in ("depot", "dummy", "first", "last"):
+        node = getattr(network, role)
+        facts[role] = NONE if node == NONE else place_of[node]
     tabled = len(places) if len(places) <= MOST_TABLED else 0
     sides = 1 if isinstance(network.costs, MetricCosts) else 2
     near = np.full((sides, len(starts) - 1, max(min(NEAR, len(starts) - 2), 1)), NONE, np.int32)
-    atlas = Atlas(facts, places, starts, near, np.empty((tabled, tabled)), legs)
+    atlas = Atlas(
+        facts,
+        places,
+        place_of,
+        starts,
+        near,
+        np.full(near.shape, np.inf),
+        np.empty((tabled, tabled)),
+        *legs,
+    )
+    facts["width"] = near.shape[2]
     yield from _fill(atlas, network.costs)
     facts["symmetric"] = yield from _is_symmetric(network.costs)
     facts["inward"] = not facts["symmetric"]
@@ -63,7 +79,7 @@ def _facts(network: Network) -> Record:
     # With one mode, counting has already left only plans that keep these rules.
     facts["change"] = network.mode_rule == "change" and costs.mode_count > 1
     facts["distinct"] = network.mode_rule == "distinct" and costs.mode_count > 1
-    facts["max_stops"] = network.max_stops
+    facts["salesmen"], facts["max_stops"] = network.salesmen, network.max_stops
     facts["capped"] = network.max_stops < network.visits_high - network.salesmen
     facts["fewest"] = network.visits_low + network.salesmen - 1
     facts["most"] = network.visits_high + network.salesmen - 1
@@ -73,7 +89,17 @@ def _facts(network: Network) -> Record:
 def _places(network: Network) -> Steps[tuple[Records, Ints]]:
     """The usable nodes by group, then the depot's copies, each copy in a group of its own."""
     usable = np.flatnonzero(network.group_of != NONE)
-    nodes = usable[np.argsort(network.group_of[usable], kind="stable")]
+    keys, axes = network.group_of[usable].astype(np.int64), None
+    if isinstance(network.costs, MetricCosts):
+        axes = geometry.positions(network.costs)
+        yield 10 * len(keys)
+        # Sites follow a curve, so that those near in space are near in memory too.
+        speakers = np.empty(len(network.group_low), np.int64)
+        speakers[keys] = usable
+        speakers = np.where(network.group_high[keys] > 1, usable, speakers[keys])
+        along = yield from geometry.curve_keys(axes.take(speakers, axis=1, mode="clip"), 0)
+        keys |= along >> 21 << 21
+    nodes = usable[np.argsort(keys, kind="stable" if len(keys) < _PIECE else None)]
     yield 8 * len(nodes)
     copies = np.arange(network.salesmen - 1)
     groups = np.concatenate((network.group_of[nodes], len(network.group_low) + copies))
@@ -92,8 +118,8 @@ def _places(network: Network) -> Steps[tuple[Records, Ints]]:
     ):
         places[field] = values
         yield len(nodes)
-    if isinstance(network.costs, MetricCosts):
-        for axis, row in zip("xyz", geometry.positions(network.costs), strict=True):
+    if axes is not None:
+        for axis, row in zip("xyz", axes, strict=True):
             places[axis] = row.take(nodes, mode="clip")  # the dummy may lie anywhere
             yield len(nodes)
     return places, np.flatnonzero(opens).astype(np.int32)
@@ -144,31 +170,32 @@ def _is_symmetric(costs: Costs) -> Steps[bool]:
     return True
 
 
+def _scan(atlas: Atlas, order: Ints, window: int, costs_each: int) -> Steps[None]:
+    step = max(_PIECE // costs_each, 1)
+    for first in range(0, len(order), step):
+        end = min(first + step, len(order))
+        scan(atlas, order, window, first, end)
+        yield 2 * costs_each * (end - first)
+
+
 def _fill(atlas: Atlas, costs: Costs) -> Steps[None]:
-    prices = np.full(atlas.near.shape, np.inf)
-    for order, window, legs_each in _scans(atlas, costs):
-        step = max(_PIECE // legs_each, 1)
-        for first in range(0, len(order), step):
-            end = min(first + step, len(order))
-            scan(atlas, prices, order, window, first, end)
-            yield 8 * legs_each * (end - first)
-
-
-def _scans(atlas: Atlas, costs: Costs) -> Iterator[tuple[Ints, int, int]]:
-    """Orders and windows for `scan`, each with the number of costs that it reads per place."""
+    """Look at every pair of places, at every stored leg, or at pairs that are close on a curve."""
     places, count = atlas.places, len(atlas.places)
     if len(atlas.table) or isinstance(costs, DenseCosts):
-        yield np.arange(count, dtype=np.int32), count, count * costs.mode_count
+        yield from _scan(atlas, np.arange(count, dtype=np.int32), count, count * costs.mode_count)
     elif isinstance(costs, SparseCosts):
-        place_of = np.full(costs.city_count + 1, NONE, np.int32)
-        place_of[places["node"]] = np.arange(count)
-        yield place_of[:-1], 0, 1 + 2 * len(costs.values) // costs.city_count
+        yield from _scan(
+            atlas,
+            atlas.place_of[: costs.city_count].copy(),
+            0,
+            1 + 2 * len(costs.values) // costs.city_count,
+        )
     else:
-        axes: Floats = np.stack([places[axis] for axis in "xyz"])
-        low, extent = axes.min(axis=1), float(np.ptp(axes, axis=1).max()) or 1.0
+        axes = np.stack([places[axis] for axis in "xyz"])
         for curve in range(_CURVES):
-            shift = (curve * np.array([0.382, 0.271, 0.618])) % 1
-            order = np.argsort(geometry.curve_keys(axes, low, extent, shift)).astype(np.int32)
+            keys = yield from geometry.curve_keys(axes, curve)
+            order = np.argsort(keys).astype(np.int32)
+            yield 10 * count
             # Of a run of places in one site, the two ends are enough to find its neighbours.
             turns = np.diff(places["site"][order], prepend=NONE, append=NONE) != 0
-            yield order[turns[1:] | turns[:-1]], _WINDOW, 4 * _WINDOW
+            yield from _scan(atlas, order[turns[1:] | turns[:-1]], _WINDOW, 4 * _WINDOW)

@@ -1,18 +1,19 @@
 """A plan under change: a ring of places as a linked list, with a log to undo a step."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, subroutine
+from lexitour.engine.network import Network
 from lexitour.heuristic.atlas import DENSE, NO, Atlas, Record, Records, cost, span
-from lexitour.model.arrays import Ints, Longs
+from lexitour.heuristic.bundle import Bundle
+from lexitour.heuristic.drafts import inlined, subroutine  # cached by lexitour.engine.jit
+from lexitour.model.arrays import Floats, Ints, Longs
 
 ROOM = 128
 """The length of the scratch lists of one step."""
 CHOICES = 16
 """The most places of one site that a move weighs."""
-MOST_MODES = 1000
 
 STOP = np.dtype(
     [
@@ -48,22 +49,14 @@ STATE = np.dtype(
         ("unsaved", "?"),  # the present ring is that one, and `Tour.best` is behind
         ("best_size", "i8"),
         ("pooled", "i8"),
-        ("pool", "i8", ROOM),  # sites to visit
         ("opened", "i8"),
-        ("gaps", "i8", ROOM),  # places whose leg bridges a removal
-        ("tails", "i8", 2 * ROOM),
-        ("path", "i8", ROOM),
-        ("firsts", "i8", ROOM),
-        ("values", "f8", (2, CHOICES)),
-        ("picks", "i8", (ROOM, CHOICES)),
-        ("prices", "f8", (ROOM, 2)),
-        ("uses", "i4", MOST_MODES + 1),  # legs per mode; the last entry serves NO
     ],
     align=True,
 )
 
 
-class Tour(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Tour(Bundle):
     """One thread's working memory."""
 
     state: Record
@@ -74,6 +67,48 @@ class Tour(NamedTuple):
     saved: Records  # and their stops before it
     queue: Ints  # places worth a closer look
     best: Ints  # [place or mode, position]
+    doubts: Ints  # per position in `best`, whether `load` is to queue it
+    pool: Longs  # sites to visit
+    gaps: Longs  # places whose leg bridges a removal
+    tails: Longs
+    path: Longs
+    firsts: Longs
+    values: Floats
+    picks: Longs
+    prices: Floats
+    uses: Longs  # legs per mode, after an entry for NO
+
+
+def new_tour(atlas: Atlas, network: Network) -> Tour:
+    count, most = len(atlas.places), atlas.facts["most"]
+    return Tour(
+        state=np.zeros(1, STATE)[0],
+        stops=np.zeros(count, STOP),
+        visited=np.empty(len(atlas.starts) - 1, np.int64),
+        quotas=ranges(network, QUOTA),
+        log=np.empty(count, np.int64),
+        saved=np.empty(count, STOP),
+        queue=np.empty(count, np.int32),
+        best=np.empty((2, most), np.int32),
+        doubts=np.empty(most, np.int32),
+        pool=np.empty(ROOM, np.int64),
+        gaps=np.empty(ROOM, np.int64),
+        tails=np.empty(2 * ROOM, np.int64),
+        path=np.empty(ROOM, np.int64),
+        firsts=np.empty(ROOM, np.int64),
+        values=np.empty((2, CHOICES)),
+        picks=np.empty((ROOM, CHOICES), np.int64),
+        prices=np.empty((ROOM, 2)),
+        uses=np.empty(network.mode_count + 1, np.int64),
+    )
+
+
+def ranges(network: Network, record: np.dtype[np.void]) -> Records:
+    """One record per group, with its `low` and `high`. The depot's copies come last."""
+    groups = len(network.group_low)
+    records = np.ones(groups + network.salesmen - 1, record)
+    records["low"][:groups], records["high"][:groups] = network.group_low, network.group_high
+    return records
 
 
 @inlined
@@ -104,11 +139,11 @@ def enqueue(tour: Tour, place: int) -> None:
 
 
 @inlined
-def count_visit(atlas: Atlas, tour: Tour, place: int, visits: bool) -> None:
-    """Keep the counts in step with a place that enters or leaves the ring."""
+def count_visit(atlas: Atlas, tour: Tour, place: int, change: int) -> None:
+    """Keep the counts in step with a place that enters (1) or leaves (-1) the ring."""
     state, where = tour.state, atlas.places[place]
     quota = tour.quotas[where.group]
-    if visits:
+    if change > 0:
         tour.visited[where.site] = place
         state.deficit -= quota.count < quota.low
         quota.count += 1
@@ -131,30 +166,30 @@ def has_room(tour: Tour, group: int, size: int) -> bool:
 
 @subroutine
 def fare(
-    atlas: Atlas, state: Record, tail: int, head: int, before: int, after: int
+    atlas: Atlas, tour: Tour, tail: int, head: int, before: int, after: int
 ) -> tuple[float, int]:
     """The cost and mode of the cheapest lawful leg between legs of modes `before` and `after`.
 
     Where the rule leaves no mode, the penalty is added to the cheapest. One pass over the modes.
     """
-    facts, legs, a, b = atlas.facts, atlas.legs, atlas.places[tail], atlas.places[head]
+    facts, a, b = atlas.facts, atlas.places[tail], atlas.places[head]
     least = cost(atlas, tail, head)
     if least > facts.dearest or tail == facts.dummy or head == facts.dummy:
-        return least, int(NO)
+        return least, NO
     if facts.change:
-        before, after = int(NO) if a.depot else before, int(NO) if b.depot else after
-    best, best_mode, mode = least + facts.penalty, NO, np.int64(0)
-    start, end, stride = span(facts, legs, a, b)
+        before, after = NO if a.depot else before, NO if b.depot else after
+    best, best_mode, mode = least + facts.penalty, NO, 0
+    start, end, stride = span(atlas, a, b)
     while start < end:
         if facts.store != DENSE:
-            mode = np.int64(legs.modes[start])
-        barred = (mode == before) | (mode == after) | (facts.distinct & (state.uses[mode] > 0))
-        if legs.values[start] < best and not barred:
-            best, best_mode = legs.values[start], mode
+            mode = atlas.modes[start]
+        barred = (mode == before) | (mode == after) | (facts.distinct & (tour.uses[mode + 1] > 0))
+        if atlas.values[start] < best and not barred:
+            best, best_mode = atlas.values[start], mode
         start += stride
         mode += 1
-        state.work += 2
-    return best, int(best_mode)
+        tour.state.work += 2
+    return best, best_mode
 
 
 @inlined
@@ -164,9 +199,9 @@ def prices_modes(facts: Record) -> bool:
 
 
 @inlined
-def set_mode(state: Record, stop: Record, mode: int) -> None:
-    state.uses[stop.mode] -= 1
-    state.uses[mode] += 1
+def set_mode(tour: Tour, stop: Record, mode: int) -> None:
+    tour.uses[stop.mode + 1] -= 1
+    tour.uses[mode + 1] += 1
     stop.mode = mode
 
 
@@ -178,9 +213,9 @@ def link(atlas: Atlas, tour: Tour, tail: int, head: int) -> None:
     a.next, b.prev, a.fresh = head, tail, True
     a.leg = cost(atlas, tail, head)
     if facts.change or facts.distinct:
-        set_mode(state, a, NO)
-        price, mode = fare(atlas, state, tail, head, tour.stops[a.prev].mode, b.mode)
-        set_mode(state, a, mode)
+        set_mode(tour, a, NO)
+        price, mode = fare(atlas, tour, tail, head, tour.stops[a.prev].mode, b.mode)
+        set_mode(tour, a, mode)
         if prices_modes(facts):
             a.leg = price
         a.surcharge = price - a.leg
@@ -192,19 +227,19 @@ def splice(atlas: Atlas, tour: Tour, tail: int, old: int, new: int) -> None:
     """Take `old` out after `tail` and put `new` there. Either may be NO."""
     state, before = tour.state, touch(tour, tail)
     head, route = before.next, before.route
-    set_mode(state, before, NO)
+    set_mode(tour, before, NO)
     if old != NO:
         stop = touch(tour, old)
         head = stop.next
-        set_mode(state, stop, NO)
+        set_mode(tour, stop, NO)
         stop.next, stop.leg, stop.surcharge, stop.fresh = NO, 0.0, 0.0, False
-        count_visit(atlas, tour, old, old == NO)
+        count_visit(atlas, tour, old, -1)
     if new != NO:
         touch(tour, new).route = route
-        count_visit(atlas, tour, new, new != NO)
+        count_visit(atlas, tour, new, 1)
         link(atlas, tour, tail, new)
         tail = new
     link(atlas, tour, tail, head)
     state.anchor = tail
     if atlas.facts.capped:
-        touch(tour, np.int64(route)).stops += int(new != NO) - int(old != NO)
+        touch(tour, route).stops += int(new != NO) - int(old != NO)

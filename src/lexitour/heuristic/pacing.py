@@ -1,0 +1,46 @@
+"""Work is counted, never timed, so that one seed gives one result on any machine."""
+
+import math
+from collections.abc import Generator
+from typing import TypeVar
+
+T = TypeVar("T")
+
+Steps = Generator[int, None, T]
+"""A computation that pauses every few milliseconds, and yields the work done since it last did."""
+
+WORK_PER_SECOND = 3e8
+BURST = 150_000
+"""The most work that one call of a kernel is asked for."""
+CALL = 1500
+"""The work that the Python around a call of a kernel is worth."""
+
+
+class Patience:
+    """Tells when progress has ended, from the work done since the last gain.
+
+    A search whose fresh starts keep ending at the best cost gives up far sooner than one whose
+    starts all end differently.
+    """
+
+    def __init__(self, sites: int, places: int) -> None:
+        self.best = math.inf
+        self.spent = 0
+        self._least = 3e5 + min(1e4 * sites * places, 2e9 + 2e6 * places)
+        self._gained_at = 0
+        self._repeats = 0
+
+    @property
+    def has_ended(self) -> bool:
+        factor = 1 if self._repeats >= 3 else 12
+        return self.spent - self._gained_at > factor * (self._least + self._gained_at)
+
+    def give_up(self) -> None:
+        """Nothing is left to try."""
+        self._least = -math.inf
+
+    def note(self, cost: float, tolerance: float, *, is_final: bool = False) -> None:
+        """`is_final`: a search from a fresh start has ended at this cost."""
+        if cost < self.best - tolerance:
+            self.best, self._gained_at, self._repeats = cost, self.spent, 0
+        self._repeats += is_final and cost <= self.best + tolerance
