@@ -1,5 +1,6 @@
 """A block of words: the plans that agree with some choices."""
 
+import math
 from dataclasses import dataclass
 
 from lexitour.relaxation.point import NO_FIXINGS, Fixings, Point
@@ -14,9 +15,10 @@ class Block:
     variable: int = -1  # of the last choice
     value: bool = False
     distance: float = 0.0  # by which that choice moved the variable
+    estimate: float = -math.inf  # of the bound that it will turn out to have
     done: bool = False
 
-    def child(self, point: Point, variable: int, value: bool, was: float) -> "Block":
+    def child(self, point: Point, variable: int, value: bool, was: float, gain: float = 0.0) -> "Block":
         return Block(
             bound=max(self.bound, point.bound),
             fixings=point.fixings.and_also(variable, value),
@@ -25,4 +27,5 @@ class Block:
             variable=variable,
             value=value,
             distance=abs(value - was),
+            estimate=max(self.bound, point.bound) + gain,
         )

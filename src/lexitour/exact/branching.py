@@ -61,6 +61,9 @@ class DictionaryOrder:
     def follows(self, part: Block, least_bound: float) -> bool:
         return False
 
+    def defers(self, bound: float, next_key: float) -> bool:
+        return False
+
     def learn(self, block: Block, bound: float) -> None:
         return
 
@@ -79,9 +82,10 @@ class LargestGain:
         self._kind_gain = np.zeros((2, 2))  # by value, for visits and for letters
         self._kind_seen = np.zeros((2, 2))
         self._splits = self._probes = 0
+        self._root = -math.inf
 
     def order(self, block: Block) -> tuple[float, float | bytes]:
-        return block.bound, -block.depth
+        return max(block.bound, block.estimate), -block.depth
 
     def split(self, block: Block, point: Point, relaxation: Relaxation) -> tuple[Block, Block]:
         self._splits += 1
@@ -91,14 +95,17 @@ class LargestGain:
         scores = _score(gains)
         ranked = np.argsort(-scores, kind="stable")
         best = ranked[0]
+        probed = np.zeros(len(ranked), np.bool_)
+        if not block.depth: self._root = point.bound
         if self._splits > P("SB0",0):
           best_score, idle = -1.0, 0
           for candidate in ranked[:P("SBN",8)]:
             variable = variables[candidate]
             score = scores[candidate]
             if self._seen[:, variable].min() < P("REL",1) and not self._run.should_stop():
+                probed[candidate] = True
                 for value in (False, True):
-                    estimate = relaxation.probe(int(places[candidate]), value, P("SBI",30))
+                    estimate = relaxation.probe(int(places[candidate]), value, P("SBI",12))
                     gain = self._capped(point.bound + estimate, point.bound)
                     gains[int(value), candidate] = gain
                     self._note(int(variable), value, gain / abs(value - values[candidate]))
@@ -108,12 +115,21 @@ class LargestGain:
             elif (idle := idle + 1) >= P("LOOK",4):
                 break
         variable, was = int(variables[best]), float(values[best])
-        first = was > P("UP",0.3)
-        return block.child(point, variable, first, was), block.child(point, variable, not first, was)
+        down, up = gains[:, best] * (P("EG",1.0) if probed[best] else P("EU",0.5))
+        parts = block.child(point, variable, True, was, up), block.child(point, variable, False, was, down)
+        return parts if up * P("UP",0.7) <= down else parts[::-1]
 
-    def follows(self, part: Block, least_bound: float) -> bool:
-        cutoff = self._run.cutoff
-        return cutoff == math.inf or part.bound <= least_bound + P("PL",0.5) * (cutoff - least_bound)
+    def follows(self, part: Block, next_key: float) -> bool:
+        return part.estimate <= self._horizon(next_key, P("PL",0.2))
+
+    def defers(self, bound: float, next_key: float) -> bool:
+        return bound > self._horizon(next_key, P("DF",0.3))
+
+    def _horizon(self, next_key: float, share: float) -> float:
+        """How far past the least key it is worth going for the sake of a warm start."""
+        if next_key == math.inf:
+            return next_key
+        return next_key + share * min(next_key - self._root, P("HZ",2.0) * (self._run.trial_value - next_key))
 
     def learn(self, block: Block, bound: float) -> None:
         if block.distance > 0 and math.isfinite(block.bound):

@@ -32,6 +32,12 @@ class Frontier:
     def waiting(self) -> int:
         return len(self._waiting)
 
+    @property
+    def next_key(self) -> float:
+        """The order's first key for the block that would be taken next."""
+        with self._lock:
+            return self._waiting[0][0][0] if self._waiting else math.inf
+
     def unfinished(self) -> list[Block]:
         """The blocks, waiting or taken, that together hold every plan still worth finding."""
         with self._lock:

@@ -12,7 +12,7 @@ from lexitour.exact.branching import BranchingRule
 from lexitour.exact.frontier import Frontier
 from lexitour.model.arrays import Ints
 from lexitour.relaxation.point import Point, walk_along
-from lexitour.relaxation.relaxation import AT_ROOT, IN_TREE, Relaxation, P
+from lexitour.relaxation.relaxation import AT_ROOT, IN_DIVE, IN_TREE, Relaxation, P
 
 
 class Explorer:
@@ -29,6 +29,7 @@ class Explorer:
         self.relaxation = relaxation
         self.blocks = 0
         self._network, self._rule, self._frontier, self._run = network, rule, frontier, run
+        self._dive_work = 0.0
         self._kept: Block | None = None
         self._root_bounds: list[float] = []
 
@@ -44,7 +45,7 @@ class Explorer:
         self._rule.learn(block, math.inf if point is None else point.bound)
         parts = [] if point is None else self._parts(block, point)
         self._kept = None
-        if parts and self._rule.follows(parts[0], self._frontier.bound):
+        if parts and parts[0].distance and self._rule.follows(parts[0], self._frontier.next_key):
             self._kept = parts.pop(0)
         self._frontier.replace(block, parts, self._kept)
         return True
@@ -54,13 +55,40 @@ class Explorer:
         if self._run.should_stop() or (block.depth == 0 and self._root_is_rising(point)):
             return [dataclasses.replace(block, bound=max(block.bound, point.bound))]
         if len(point.fractional):
-            return list(self._rule.split(block, point, self.relaxation))
+            if block.distance and self._rule.defers(point.bound, self._frontier.next_key):
+                bound = max(block.bound, point.bound)
+                return [dataclasses.replace(block, bound=bound, estimate=bound, fixings=point.fixings, distance=0.0)]
+            parts = list(self._rule.split(block, point, self.relaxation))
+            if self._dive_work < P("DS",0.15) * self.relaxation.work - P("D0",0.0):
+                self._dive(point)
+            return parts
         size = self.relaxation.graph.size
         if len(point.values):
             chosen = point.variables[size:][point.values[size:] > 0.5]
             if self._offer(chosen - size):
                 return [] if point.bound > self._run.cutoff else _all_but(block, point, chosen)
         return self._split_blindly(block, point)
+
+    def _dive(self, point: Point | None) -> None:
+        relaxation, size = self.relaxation, self.relaxation.graph.size
+        before = relaxation.work
+        while point is not None and len(point.values) and not self._run.should_stop():
+            places = point.fractional
+            if not len(places):
+                self._offer(point.variables[size:][point.values[size:] > 0.5] - size)
+                break
+            places = places[places >= size] if places[-1] >= size else places
+            values = point.values[places]
+            chosen = places[values > P("DT",0.99)]
+            if not len(chosen):
+                chosen = places[[values.argmax()]]
+            fixings = point.fixings
+            variables = point.variables[chosen]
+            relaxation.tidy(IN_DIVE)
+            point = relaxation.solve(fixings._replace(ones=np.concatenate((fixings.ones, variables))), IN_DIVE)
+            if point is None and P("BT",0):
+                point = relaxation.solve(fixings.and_also(int(variables[0]), False), IN_DIVE)
+        self._dive_work += relaxation.work - before
 
     def _root_is_rising(self, point: Point) -> bool:
         """Cuts at the root serve every block, so go on while they pay."""

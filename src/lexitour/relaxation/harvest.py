@@ -83,6 +83,15 @@ def try_stops_cut(harvest: Harvest, graph: Graph, support: Support, members: int
 
 
 @subroutine
+def try_rest_cut(harvest: Harvest, graph: Graph, support: Support, members: int) -> bool:
+    """Around a set with the depot: the visits that it cannot hold need enough salesmen too."""
+    slot = harvest.count[0]
+    legs_out = _mark(harvest.cuts.inside[slot], harvest.cuts.weights[slot], support, members)
+    salesmen = (graph.visits_low - members + graph.max_stops - 1) // graph.max_stops
+    return _keep(harvest, support, float(salesmen), legs_out)
+
+
+@subroutine
 def _mark(inside: Flags, weights: Floats, support: Support, members: int) -> float:
     """Start a cut around the front of the queue; return the legs out of it."""
     for node in range(len(inside)):

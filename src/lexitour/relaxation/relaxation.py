@@ -33,6 +33,7 @@ class Effort(NamedTuple):
 
 AT_ROOT = Effort(P("RR",4), P("RV",0.002), P("RS",30), P("RC",100), P("RA",4), P("RCA",12))
 IN_TREE = Effort(P("TR",3), P("TV",0.05), P("TS",1), P("TC",30), P("TA",20), P("TCA",200))
+IN_DIVE = IN_TREE._replace(rounds=P("DRR",1))
 
 _PRICE_SECONDS = 4e-9  # per living letter
 
@@ -181,7 +182,7 @@ class Relaxation:
         if len(self._prices.of_cut) < len(programme.cuts.constant):
             room = len(programme.cuts.constant)
             self._prices = Prices.with_room(self.graph.size, len(rules.lower), room)
-        self._pricing_work += 1e-4 + _PRICE_SECONDS * len(self._alive)
+        self._pricing_work += 1.5e-4 + _PRICE_SECONDS * len(self._alive)
         weighted = Duals(programme.rows, duals, cost_weight)
         bound = price(
             self._prices,

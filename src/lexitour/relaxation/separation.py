@@ -8,7 +8,7 @@ from lexitour.engine.jit import kernel, subroutine
 from lexitour.model.arrays import Floats, Ints, Longs
 from lexitour.relaxation.cuts import Cuts
 from lexitour.relaxation.graph import Graph
-from lexitour.relaxation.harvest import Harvest, try_stops_cut, try_subtour_cut
+from lexitour.relaxation.harvest import Harvest, try_rest_cut, try_stops_cut, try_subtour_cut
 from lexitour.relaxation.support import NEITHER, SINK, ZERO, Support, build_support, smallest_cut
 
 
@@ -115,7 +115,7 @@ def separate_groups(
 def separate_stops(harvest: Harvest, graph: Graph, support: Support, arcs: int) -> None:
     """Grow a set from each neighbour of the depot, always by the node most tied to it."""
     tie = support.spare  # free between flows
-    start = support.first_arc[graph.depot]
+    start, salesmen = support.first_arc[graph.depot], graph.departures[graph.depot]
     while start >= 0:
         for node in range(graph.size):
             support.role[node] = NEITHER
@@ -136,6 +136,10 @@ def separate_stops(harvest: Harvest, graph: Graph, support: Support, arcs: int) 
             while arc >= 0:
                 tie[support.arc_head[arc]] += support.weight[arc]
                 arc = support.next_arc[arc]
+            rest = (graph.visits_low - members + graph.max_stops - 2) // graph.max_stops
+            if legs_out + salesmen - 2 * tie[graph.depot] < rest - harvest.least_violation[0]:
+                support.queue[members] = graph.depot
+                try_rest_cut(harvest, graph, support, members + 1)
             node, least_rise = -1, np.inf
             for other in range(graph.size):
                 if tie[other] > 0 and support.role[other] == NEITHER and other != graph.depot:

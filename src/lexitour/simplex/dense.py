@@ -39,7 +39,7 @@ MOST_ROWS = ORIGIN
 
 _FAR = 1e5  # stands for a row's missing side: no row's activity comes near
 _MOST_DRIFT = 1e-7
-_CALL_SECONDS = 2e-5
+_CALL_SECONDS = 2.5e-5
 _OUTCOMES = tuple(Outcome)
 _SHAKES = np.random.default_rng(0).uniform(1e-5, 1e-4, 1 << 13)  # for costs near 100
 
@@ -56,7 +56,7 @@ class DenseSimplex:
 
     @property
     def work(self) -> float:
-        return 1e-10 * int(self._state["work"]) + _CALL_SECONDS * self._calls
+        return 1.3e-10 * int(self._state["work"]) + _CALL_SECONDS * self._calls
 
     def add_columns(self, costs: Floats, entries: Entries, count: int) -> None:
         new = len(costs)
@@ -157,6 +157,7 @@ class DenseSimplex:
         self._copy(self._saved, tableau)
         state["objective"], state["tight"] = before, tight
         self._calls += 1
+        state["work"] += 2 * self._rows**2
         return math.inf if outcome == INFEASIBLE else rise
 
     def objective(self) -> float:

@@ -1,5 +1,6 @@
 """HiGHS as a warm-started dual simplex: for large programmes, and where the tableau fails."""
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -8,7 +9,6 @@ import numpy as np
 
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.simplex.interface import Entries, Outcome
-
 _OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
     "solver": "simplex",
@@ -24,6 +24,7 @@ _OUTCOMES = {
     highspy.HighsModelStatus.kObjectiveBound: Outcome.CUT_OFF,
     highspy.HighsModelStatus.kInfeasible: Outcome.INFEASIBLE,
     highspy.HighsModelStatus.kIterationLimit: Outcome.UNFINISHED,
+    highspy.HighsModelStatus.kInterrupt: Outcome.UNFINISHED,
 }
 
 
@@ -63,17 +64,31 @@ class HighsSimplex:
             self._highs.changeColsBounds(len(changed), changed, *ends)
 
     def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> Outcome:
-        stretch = max(int(0.05 / self._step_seconds()), 20)  # short enough to notice a stop
-        restarted = False
-        while True:
-            outcome = self._iterate(cutoff, stretch)
-            if outcome is Outcome.FAILED and not restarted:
+        polls = itertools.count(1)
+        period = max(int(0.005 / self._step_seconds()), 1)
+
+        def poll(event: highspy.HighsCallbackEvent) -> None:
+            # An error must not unwind through HiGHS, so it waits until HiGHS has returned.
+            try:
+                event.interrupt(next(polls) % period == 0 and should_stop())
+            except BaseException as error:
+                errors.append(error)
+                event.interrupt()
+
+        # Stopping it now and then instead would lose its weights, and multiply the iterations.
+        errors: list[BaseException] = []
+        self._highs.cbSimplexInterrupt.subscribe(poll)
+        try:
+            outcome = self._iterate(cutoff, highspy.kHighsIInf)
+            if outcome is Outcome.FAILED and not errors:
                 self._highs.clearSolver()
-                restarted = True
-            elif outcome is not Outcome.UNFINISHED or should_stop():
-                self._optimum = self._highs.getObjectiveValue()
-                return outcome
-            stretch += stretch // 50  # so that starting afresh each time cannot cycle for ever
+                outcome = self._iterate(cutoff, highspy.kHighsIInf)
+        finally:
+            self._highs.cbSimplexInterrupt.unsubscribe(poll)
+        if errors:
+            raise errors[0]
+        self._optimum = self._highs.getObjectiveValue()
+        return outcome
 
     def probe(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
         highs = self._highs

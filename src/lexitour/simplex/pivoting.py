@@ -56,6 +56,7 @@ def iterate(
         _fill_pivot_column(tableau, by_column, entering)
         _step(tableau, line, entering, rises)
         _exchange(tableau, line, entering)
+        state.steps += 1
     return UNFINISHED
 
 

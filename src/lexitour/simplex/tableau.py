@@ -30,6 +30,7 @@ STATE = np.dtype(
         ("tight", "i8"),
         ("blocked", "i8"),  # the line that proved infeasibility
         ("work", "i8"),  # roughly, tenths of a nanosecond
+        ("steps", "i8"),
         ("objective", "f8"),
     ]
 )
