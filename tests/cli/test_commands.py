@@ -67,6 +67,8 @@ def test_generate_saves_other_modes_and_costs(command):
         ("generate ties-9-3-5-s1 --seed 2", "already gives"),
         ("generate ties --cities 4 --cost-range 5", "--cost-range"),
         ("check - -", "only one"),
+        ("solve a.csv --column price", "ROLE=NAME"),
+        ("solve a.csv --decimal dot", "neither point nor comma"),
         ("solve a.json --mode-rule sometimes", "sometimes"),
         ("solve a.json --vists 3", "--visits"),
         ("solve \x1b[2J.json", r"\x1b[2J.json"),
@@ -76,6 +78,11 @@ def test_bad_usage_is_named(command, arguments, named):
     code, out, err = command(*arguments.split())
     assert (code, out) == (2, "")
     assert named in err
+
+
+def test_a_file_without_a_command_gets_the_line_to_type(command, example):
+    code, _, err = command(example, "--best", 2)
+    assert (code, "lexitour solve " in err, err.endswith(" --best 2\n")) == (2, True, True)
 
 
 def test_version(command):

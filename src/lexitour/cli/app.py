@@ -1,5 +1,7 @@
 """The commands, joined into one programme."""
 
+import os
+import shlex
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -48,10 +50,16 @@ def _root(
     """
 
 
+def _require_command(arguments: Sequence[str]) -> None:
+    if arguments and "." in arguments[0] and os.path.isfile(arguments[0]):
+        raise LexitourError(f"a command comes first, as in: lexitour solve {shlex.join(arguments)}")
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run one command and give its exit code. Bad input is one message, not a traceback."""
     terminal.tolerate_any_encoding()
     try:
+        _require_command(arguments)
         with terminal.showing_notes():
             app(list(arguments), prog_name="lexitour")
     except SystemExit as finished:

@@ -40,6 +40,10 @@ def read(
         from lexitour.formats.tables.problems import parse_cities
 
         listing = content_of(changes.pop("groups"), encoding)
+        if listing.format != "table":
+            raise LexitourError(
+                f"{listing.source}: expected a table with the columns city and group"
+            )
         cities = parse_cities(listing.workbook or listing.text, listing.source, options)
     if content.format == "table":
         from lexitour.formats.tables.problems import parse_problem
@@ -49,6 +53,9 @@ def read(
     if both_ways or options.sheets or (options.columns and cities is None):
         cause = "it is no table, so --both-ways, --column and --sheet do not apply"
         raise LexitourError(f"{content.source}: {cause}")
+    if content.format == "unknown":
+        expected = "a table with a separator such as a comma, a JSON problem or a TSPLIB file"
+        raise LexitourError(f"{content.source}: the format is unknown; expected {expected}")
     parse = json_problem.parse_problem if content.format == "json" else tsplib.parse_problem
     if cities is None:
         return parse(content.text, content.source, changes)

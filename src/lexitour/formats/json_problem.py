@@ -34,8 +34,9 @@ def require_few_costs(pieces: Iterable[str], size: int, source: str) -> None:
             end = piece.find(closing, start)
             commas += piece.count(",", start, len(piece) if end < 0 else end)
             if end >= 0:
+                commas -= closing == '"'  # the one before the next field
                 break
-    limits.require_size(f"{source}: costs", stored_costs=commas and commas + 1)
+    limits.require_size(f"{source}: costs", stored_costs=commas + 1)
 
 
 def problem_text(problem: Problem) -> str:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from lexitour.formats.reading import FilePath, decode, read_bytes, source_name
 from lexitour.model.errors import LexitourError
 
-Format = Literal["json", "tsplib", "table"]
+Format = Literal["json", "tsplib", "table", "unknown"]
 
 _ZIP_MAGIC = b"PK\x03\x04"
 _OLD_OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
@@ -55,5 +55,6 @@ def format_of(text: str, suffix: str) -> Format:
         return "tsplib"
     if suffix == ".json":
         return "json"
-    has_separator = suffix not in _TSPLIB_EXTENSIONS and re.search(r"[,;\t|]", beginning)
-    return "table" if suffix in _TABLE_EXTENSIONS or has_separator else "tsplib"
+    if suffix in _TSPLIB_EXTENSIONS:
+        return "tsplib"
+    return "table" if suffix in _TABLE_EXTENSIONS or re.search(r"[,;\t|]", beginning) else "unknown"

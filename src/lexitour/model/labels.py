@@ -59,16 +59,16 @@ class Labels:
 
     @cached_property
     def _by_text(self) -> dict[str, int]:
-        return {normalize("NFC", str(name)): at for at, name in enumerate(self.names)}
+        return {text_of(name): at for at, name in enumerate(self.names)}
 
     def find(self, labels: Sequence[Label]) -> list[int]:
-        """Each label's position, or NONE. Matched exactly, else by text with accents composed."""
+        """Each label's position, matched exactly or else by its text; NONE if it has none."""
         try:
             return list(map(self._by_label.__getitem__, labels))
         except KeyError:
             exact, by_text = self._by_label, self._by_text
             return [
-                exact[label] if label in exact else by_text.get(normalize("NFC", str(label)), NONE)
+                exact[label] if label in exact else by_text.get(text_of(label), NONE)
                 for label in labels
             ]
 
@@ -89,6 +89,11 @@ class Labels:
         """The words for a label that is not among these."""
         among = "cities" if self.kind == "city" else f"{self.kind}s"
         return f"{self.kind} {shown(label)} is not in {among}{suggestion(label, self.names)}"
+
+
+def text_of(label: Label) -> str:
+    """What labels are matched by: their text, with accents composed."""
+    return normalize("NFC", str(label))
 
 
 def require_text(text: str, field: str) -> None:

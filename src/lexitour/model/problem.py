@@ -11,7 +11,7 @@ from lexitour.model.arrays import Floats
 from lexitour.model.cost_fields import Network, network_of
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts, same_costs
 from lexitour.model.errors import LexitourError
-from lexitour.model.labels import Label, require_text
+from lexitour.model.labels import Label, require_text, text_of
 from lexitour.model.result import RESULT_FORMAT, require_format
 from lexitour.model.rule_fields import RULE_FIELDS, Count, ends_of, rules_of
 from lexitour.model.rules import ModeRule, Rules
@@ -222,7 +222,7 @@ class Problem:
             (self.start, self._rules.end, self.closed, self.salesmen, self.max_stops),
             ends_of(self.visits),
             {
-                str(name): (frozenset(cities), ends_of(self.group_visits.get(name, (1, None))))
+                text_of(name): (frozenset(cities), ends_of(self.group_visits.get(name, (1, None))))
                 for name, cities in self.groups.items()
             },
         )

@@ -77,6 +77,9 @@ class CityList(NamedTuple):
             if loose := [city for at, city in enumerate(cities.names) if at not in grouped]:
                 some = f"{counted(len(loose), 'city')} in no group: {listed(loose, 3)}"
                 log.warning("%s: %s", self.table.sheet.place, some)
+        else:
+            advice = "if a column has them, give --column group=NAME"
+            log.warning("%s: it names no groups; %s", self.table.sheet.place, advice)
         if self.points is not None:
             points = np.full((len(cities), self.points.shape[1]), np.nan)
             points[positions] = self.points

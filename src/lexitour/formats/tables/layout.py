@@ -44,6 +44,11 @@ class Table:
     def grid(self) -> Grid:
         return self.sheet.load()
 
+    def column(self, heading: str) -> int | None:
+        """The first column with this heading, in any case."""
+        folded = [own.casefold() for own in self.header]
+        return folded.index(heading.casefold()) if heading.casefold() in folded else None
+
     def roles(self, roles: tuple[str, ...]) -> Roles:
         """The columns that play these roles."""
         with naming(self.header_place):

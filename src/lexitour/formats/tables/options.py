@@ -25,6 +25,7 @@ class TableOptions:
     def checked(
         cls, columns: object, sheet: object, both_ways: object, decimal: Any, dates: Any
     ) -> "TableOptions":
+        decimal = "point" if decimal == "." else "comma" if decimal == "," else decimal
         for name, value, choices in (
             ("decimal", decimal, ("point", "comma")),
             ("dates", dates, ("day-first", "month-first")),

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-import numpy as np
-
 from lexitour.formats.tables.finding import only, tables_in
-from lexitour.formats.tables.names import name_of
+from lexitour.formats.tables.names import labels_of, names
 from lexitour.formats.tables.numbers import numbers
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError
@@ -18,25 +16,21 @@ def parse_plan(content: str | bytes, source: str) -> dict[str, Any]:
     if table.kind != "leg list":
         raise LexitourError(f"{table.header_place}: a plan has the columns from, to and cost")
     roles = {role: columns[0] for role, columns in table.roles(LEG_ROLES).items()}
-    header = [heading.casefold() for heading in table.header]
-    roles |= {role: header.index(role) for role in ("plan", "salesman") if role in header}
+    roles |= {role: at for role in ("plan", "salesman") if (at := table.column(role)) is not None}
     rows = table.body()
     rows = rows[table.cells(rows, [roles["from"]]).filled()]
     costs = numbers(table.cells(rows, [roles.pop("cost")]), "cost", None)[:, 0]
-    tours: dict[str, dict[str, Any]] = {}
-    first = None
-    for row, cost in zip(rows.tolist(), costs.tolist(), strict=True):
-        cells = table.grid.row(row)
-        leg: dict[str, Any] = {
-            role: name_of("".join(cells[at : at + 1])) for role, at in roles.items()
-        }
-        first = first or leg
-        if leg.get("plan") != first.get("plan"):
-            continue
-        tour = tours.setdefault(leg.get("salesman", ""), {"legs": []})
-        if leg["to"]:
-            stated = None if np.isnan(cost) else cost
-            tour["legs"].append(leg | {"mode": leg.get("mode") or None, "cost": stated})
-        else:
-            tour["cities"] = [leg["from"]]
+    texts, positions = names(table.cells(rows, list(roles.values())), "label")
+    labels = [*(labels_of([text])[0] for text in texts), None]
+    legs = [
+        dict(zip(roles, map(labels.__getitem__, row), strict=True)) for row in positions.tolist()
+    ]
+    tours: dict[object, dict[str, Any]] = {}
+    for leg, cost in zip(legs, costs.tolist(), strict=True):
+        if leg.get("plan") == legs[0].get("plan"):
+            tour = tours.setdefault(leg.get("salesman"), {"legs": []})
+            if leg["to"] is None:
+                tour["cities"] = [leg["from"]]
+            else:
+                tour["legs"].append(leg | {"cost": cost})
     return {"tours": list(tours.values())}

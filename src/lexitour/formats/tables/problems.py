@@ -37,6 +37,7 @@ def parse_problem(
             only(priced, "costs")
         if cities is None and lists:
             cities = city_list(only(lists, "a list of cities"))
+        _require_use(options, changes, cities, source)
         fields = _priced(priced, changes, cities)
     else:
         fields = _placed(only(lists, "a list of cities"), cities)
@@ -63,6 +64,16 @@ def parse_cities(content: str | bytes, source: str, options: TableOptions) -> Ci
     if "city" not in lists[0].roles(CITY_ROLES):
         raise LexitourError(f"{lists[0].header_place}: no city column; give --column city=NAME")
     return city_list(only(lists, "a list of cities"), beside=has_settings(lists[0]))
+
+
+def _require_use(
+    options: TableOptions, changes: Mapping[str, Any], cities: CityList | None, source: str
+) -> None:
+    """Refuse options that a table of costs would leave without effect."""
+    if changes.get("metric") is not None:
+        raise LexitourError(f"{source}: it lists costs, so a metric does not apply")
+    if cities is None and (idle := [role for role in options.columns if role in CITY_ROLES]):
+        raise LexitourError(f"{source}: a {idle[0]} column belongs to a city list; give --groups")
 
 
 def _priced(

@@ -4,7 +4,7 @@ from typing import Any
 
 from lexitour.formats.json_text import parse_json
 from lexitour.formats.tables.layout import Table
-from lexitour.model.errors import naming
+from lexitour.model.errors import LexitourError, naming
 from lexitour.model.result import require_format
 from lexitour.model.wording import shown
 
@@ -13,15 +13,17 @@ HEADINGS = ("lexitour field", "as JSON")
 
 
 def has_settings(table: Table) -> bool:
-    return table.kind != "matrix" and HEADINGS[0] in table.header[:-1]
+    return table.kind != "matrix" and table.column(HEADINGS[0]) is not None
 
 
 def settings(table: Table) -> dict[str, Any]:
     """The fields, as in a problem document."""
-    rows, column = table.body(), table.header.index(HEADINGS[0])
+    rows, columns = table.body(), [at for at in map(table.column, HEADINGS) if at is not None]
+    if len(columns) < len(HEADINGS):
+        raise LexitourError(f"{table.header_place}: the column {shown(HEADINGS[1])} is missing")
     fields: dict[str, Any] = {}
-    for row in rows[table.cells(rows, [column]).filled()].tolist():
-        name, text, *_ = (cell.strip() for cell in [*table.grid.row(row)[column:], ""])
+    for row in rows[table.cells(rows, columns).filled()].tolist():
+        name, text = ("".join(table.grid.row(row)[at : at + 1]).strip() for at in columns)
         if name in fields:
             raise table.error(row, f"the field {shown(name)} is given twice")
         # Spreadsheets save these two words in capitals.

@@ -7,7 +7,6 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, islice, zip_longest
 from typing import Any
-from unicodedata import normalize
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from lexitour.formats.tables.names import dated, guarded, labels_of, name_of
 from lexitour.formats.tables.settings import HEADINGS, TABLE_FORMAT
 from lexitour.model.costs import DenseCosts, MetricCosts, SparseCosts
 from lexitour.model.errors import LexitourError
-from lexitour.model.labels import Label, in_natural_order
+from lexitour.model.labels import Label, in_natural_order, text_of
 from lexitour.model.legs import default_city_order
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
@@ -161,10 +160,6 @@ def _require_kept(kind: str, labels: Collection[Label]) -> None:
     """A table's reader trims spaces, composes accents and takes 1.0 for 1."""
     seen = set()
     for label, text in zip(labels, map(str, _read_back(labels)), strict=True):
-        if (
-            text != normalize("NFC", str(label))
-            or text in seen
-            or not re.fullmatch("[^\0\r]+", text)
-        ):
+        if text != text_of(label) or text in seen or not re.fullmatch("[^\0\r]+", text):
             raise LexitourError(f"a table cannot hold {kind} {shown(label)} as it is; write .json")
         seen.add(text)
