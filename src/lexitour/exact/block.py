@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from lexitour.relaxation.point import NO_FIXINGS, Fixings, Point
+from lexitour.relaxation.programme import WarmStart
 
 
 @dataclass(slots=True, eq=False)
@@ -16,6 +17,7 @@ class Block:
     value: bool = False
     distance: float = 0.0  # by which that choice moved the variable
     estimate: float = -math.inf  # of the bound that it will turn out to have
+    start: WarmStart | None = None  # its parent's solved programme, while memory allows
     done: bool = False
 
     def child(self, point: Point, variable: int, value: bool, was: float, gain: float = 0.0) -> "Block":

@@ -85,7 +85,10 @@ class LargestGain:
         self._root = -math.inf
 
     def order(self, block: Block) -> tuple[float, float | bytes]:
-        return max(block.bound, block.estimate), -block.depth
+        return self._level(max(block.bound, block.estimate)), -block.depth
+
+    def _level(self, bound: float) -> float:
+        return math.ceil(bound) if P('LV',1) and self._run._whole and math.isfinite(bound) else bound
 
     def split(self, block: Block, point: Point, relaxation: Relaxation) -> tuple[Block, Block]:
         self._splits += 1
@@ -99,20 +102,20 @@ class LargestGain:
         if not block.depth: self._root = point.bound
         if self._splits > P("SB0",0):
           best_score, idle = -1.0, 0
-          for candidate in ranked[:P("SBN",8)]:
+          for candidate in ranked[:P("SBN",4)]:
             variable = variables[candidate]
             score = scores[candidate]
             if self._seen[:, variable].min() < P("REL",1) and not self._run.should_stop():
                 probed[candidate] = True
                 for value in (False, True):
-                    estimate = relaxation.probe(int(places[candidate]), value, P("SBI",12))
+                    estimate = relaxation.probe(int(places[candidate]), value, P("SBI",8))
                     gain = self._capped(point.bound + estimate, point.bound)
                     gains[int(value), candidate] = gain
                     self._note(int(variable), value, gain / abs(value - values[candidate]))
                 score = _score(gains[:, candidate])
             if score > best_score:
                 best, best_score, idle = candidate, score, 0
-            elif (idle := idle + 1) >= P("LOOK",4):
+            elif (idle := idle + 1) >= P("LOOK",2):
                 break
         variable, was = int(variables[best]), float(values[best])
         down, up = gains[:, best] * (P("EG",1.0) if probed[best] else P("EU",0.5))
@@ -123,7 +126,7 @@ class LargestGain:
         return part.estimate <= self._horizon(next_key, P("PL",0.2))
 
     def defers(self, bound: float, next_key: float) -> bool:
-        return bound > self._horizon(next_key, P("DF",0.3))
+        return bound > self._horizon(next_key, P("DF",9.0))
 
     def _horizon(self, next_key: float, share: float) -> float:
         """How far past the least key it is worth going for the sake of a warm start."""
@@ -149,7 +152,7 @@ class LargestGain:
 
     def _expected(self, variables: Ints) -> Floats:
         """Gain per unit, down and up. An untried variable is taken to be like others of its kind."""
-        usual = (self._kind_gain + 1e-9 * np.array([P("YB",4.0), 1])) / (self._kind_seen + 1e-9)
+        usual = (self._kind_gain + 1e-9 * np.array([P("YB",20.0), 1])) / (self._kind_seen + 1e-9)
         seen = self._seen[:, variables]
         prior = usual[:, (variables >= self._graph.size).astype(np.intp)]
         return np.where(seen > 0, self._gain[:, variables] / np.maximum(seen, 1), prior)

@@ -11,6 +11,8 @@ from lexitour.exact.block import Block
 
 Order = Callable[[Block], tuple[float, float | bytes]]
 
+_MOST_HELD = 512 << 20
+
 
 class Frontier:
     """Tells the run the least bound of all unfinished blocks, waiting or taken."""
@@ -20,6 +22,7 @@ class Frontier:
         self._order = order
         self._waiting: list[tuple[tuple[float, float | bytes], int, Block]] = []
         self._unfinished: list[tuple[float, int, Block]] = []
+        self._held = 0  # bytes in the waiting blocks' warm starts
         self._tickets = itertools.count()
         self._lock = threading.Lock()
 
@@ -49,9 +52,10 @@ class Frontier:
         with self._lock:
             while self._waiting:
                 block = heapq.heappop(self._waiting)[2]
+                self._held -= block.start.bytes if block.start else 0
                 if block.bound <= self._run.cutoff:
                     return block
-                block.done = True
+                block.done, block.start = True, None
             self._run.raise_bound(self._bound())
         return None
 
@@ -62,11 +66,22 @@ class Frontier:
                 ticket = next(self._tickets)
                 heapq.heappush(self._waiting, (self._order(part), ticket, part))
                 heapq.heappush(self._unfinished, (part.bound, ticket, part))
+                self._held += part.start.bytes if part.start else 0
+            if self._held > _MOST_HELD:
+                self._free_memory()
             if kept is not None:
                 heapq.heappush(self._unfinished, (kept.bound, next(self._tickets), kept))
             if block is not None:
                 block.done = True
             self._run.raise_bound(self._bound())
+
+    def _free_memory(self) -> None:
+        """Drop the warm starts of the blocks that will wait longest."""
+        holders = sorted(entry for entry in self._waiting if entry[2].start)
+        while self._held > 0.75 * _MOST_HELD:
+            block = holders.pop()[2]
+            self._held -= block.start.bytes if block.start else 0
+            block.start = None
 
     def _bound(self) -> float:
         while self._unfinished and self._unfinished[0][2].done:

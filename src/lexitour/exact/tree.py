@@ -12,6 +12,7 @@ from lexitour.exact.branching import BranchingRule
 from lexitour.exact.frontier import Frontier
 from lexitour.model.arrays import Ints
 from lexitour.relaxation.point import Point, walk_along
+from lexitour.relaxation.programme import WarmStart
 from lexitour.relaxation.relaxation import AT_ROOT, IN_DIVE, IN_TREE, Relaxation, P
 
 
@@ -30,6 +31,7 @@ class Explorer:
         self.blocks = 0
         self._network, self._rule, self._frontier, self._run = network, rule, frontier, run
         self._dive_work = 0.0
+        self._present: WarmStart | None = None  # what the relaxation holds, if it was saved
         self._kept: Block | None = None
         self._root_bounds: list[float] = []
 
@@ -40,13 +42,19 @@ class Explorer:
             return False
         self.blocks += 1
         effort = IN_TREE if block.depth else AT_ROOT
-        self.relaxation.tidy(effort)
-        point = self.relaxation.solve(block.fixings, effort)
+        if block.start is not None and block.start is not self._present:
+            self.relaxation.programme.restore(block.start)
+        block.start = self._present = None
+        point = self.relaxation.solve(block.fixings, block.bound, effort)
         self._rule.learn(block, math.inf if point is None else point.bound)
         parts = [] if point is None else self._parts(block, point)
         self._kept = None
         if parts and parts[0].distance and self._rule.follows(parts[0], self._frontier.next_key):
             self._kept = parts.pop(0)
+        if parts and self._run.stopped_by is None and parts[0].depth:
+            self._present = self.relaxation.programme.save()
+            for part in parts:
+                part.start = self._present
         self._frontier.replace(block, parts, self._kept)
         return True
 
@@ -72,6 +80,7 @@ class Explorer:
     def _dive(self, point: Point | None) -> None:
         relaxation, size = self.relaxation, self.relaxation.graph.size
         before = relaxation.work
+        start = relaxation.programme.save()
         while point is not None and len(point.values) and not self._run.should_stop():
             places = point.fractional
             if not len(places):
@@ -84,10 +93,12 @@ class Explorer:
                 chosen = places[[values.argmax()]]
             fixings = point.fixings
             variables = point.variables[chosen]
-            relaxation.tidy(IN_DIVE)
-            point = relaxation.solve(fixings._replace(ones=np.concatenate((fixings.ones, variables))), IN_DIVE)
+            bound = point.bound
+            point = relaxation.solve(fixings._replace(ones=np.concatenate((fixings.ones, variables))), bound, IN_DIVE)
             if point is None and P("BT",0):
-                point = relaxation.solve(fixings.and_also(int(variables[0]), False), IN_DIVE)
+                point = relaxation.solve(fixings.and_also(int(variables[0]), False), bound, IN_DIVE)
+        if start is not None:
+            relaxation.programme.restore(start)
         self._dive_work += relaxation.work - before
 
     def _root_is_rising(self, point: Point) -> bool:

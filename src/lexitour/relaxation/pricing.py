@@ -72,9 +72,10 @@ def price(
         if variables.upper[node] if reduced < 0 else variables.lower[node]:
             total += reduced
             total_magnitude += abs(reduced)
-    for letter in alive:
-        tail, head, mode = graph.tails[letter], graph.heads[letter], graph.modes[letter]
-        variable = graph.size + letter
+    for place in range(len(alive)):
+        letter = np.uint32(alive[place])  # unsigned, which spares the tests for a negative index
+        tail, head = np.uint32(graph.tails[letter]), np.uint32(graph.heads[letter])
+        mode, variable = graph.modes[letter], np.uint32(graph.size + letter)
         cost = duals.cost_weight * graph.costs[letter]
         leaving = prices.of_rule[rules.out_mode_row[tail, mode]]
         arriving = prices.of_rule[rules.in_mode_row[head, mode]] * rules.in_mode_sign
@@ -174,7 +175,7 @@ def choose_entering(
         shortlist.letters[place] = -1
         shortlist.scores[place] = np.inf
     for letter in alive:
-        variable = graph.size + letter
+        variable = np.uint32(graph.size + letter)
         if variables.reduced[variable] >= below:
             continue
         if variables.in_programme[variable] or not variables.upper[variable]:

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,27 @@ from lexitour.relaxation.entries import Layout, write_entries
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.pricing import Variables
 from lexitour.relaxation.rule_rows import RuleRows
-from lexitour.simplex.dense import DenseSimplex
+from lexitour.simplex.dense import DenseSimplex, Snapshot
 from lexitour.simplex.interface import Entries, Outcome, Simplex
 from lexitour.tuning import P
 
 _DEAREST = 1e10  # a scaled cost that the simplex still handles; bounds use the true costs
 _DENSE_ROWS = P("DR",1200)  # past this a sparse factorisation is faster than a dense inverse
+
+
+class WarmStart(NamedTuple):
+    """A solved programme. From its parent's, a block takes a fifth of the iterations."""
+
+    simplex: Snapshot
+    columns: Ints
+    rows: Ints
+    column_age: Ints
+    row_age: Ints
+    cuts: Cuts
+
+    @property
+    def bytes(self) -> int:
+        return self.simplex.inverse.nbytes + self.cuts.weights.nbytes + 20 * len(self.simplex.entries.row)
 
 
 class Programme:
@@ -69,6 +85,28 @@ class Programme:
         twin._earlier_work = 0.0
         return twin
 
+    def save(self) -> WarmStart | None:
+        """None where it would not pay."""
+        if len(self.rows) < P("SN",80) or not isinstance(self.simplex, DenseSimplex):
+            return None
+        used = slice(max(-int(self.rows.min()), 0))
+        cuts = Cuts(*(array[used].copy() for array in self.cuts))
+        ages = self._column_age, self._row_age.copy()
+        return WarmStart(self.simplex.snapshot(), self.columns, self.rows, *ages, cuts)
+
+    def restore(self, start: WarmStart) -> None:
+        if not isinstance(self.simplex, DenseSimplex):
+            self._earlier_work, self.simplex = self.work, DenseSimplex()
+        self.simplex.restore(start.simplex)
+        self._variables.in_programme[self.columns] = False
+        self._variables.in_programme[start.columns] = True
+        self._column_age, self._row_age = start.column_age, start.row_age.copy()
+        self._lay_out(start.rows, start.columns)
+        used = slice(len(start.cuts.constant))
+        if used.stop > len(self.cuts.constant):
+            self.cuts = Cuts.with_room(2 * used.stop, self._graph.size)
+        self.cuts.copy_from(start.cuts, used, used)
+
     def add_letters(self, letters: Ints) -> None:
         first, columns = len(self.letters), self._graph.size + letters
         self._variables.in_programme[columns] = True
@@ -116,14 +154,18 @@ class Programme:
         self._variables.in_programme[self.columns[idle_columns]] = False
         rows, columns = ~idle_rows, ~idle_columns
         self.simplex.keep_only(rows, columns)
-        self.rows, self._row_age = self.rows[rows], self._row_age[rows]
-        self.columns, self._column_age = self.columns[columns], self._column_age[columns]
-        self.letters = self.columns[self._graph.size :] - self._graph.size
-        self._row_of_rule[:] = -1
-        self._row_of_rule[self.rows[self.rows >= 0]] = np.flatnonzero(self.rows >= 0)
+        self._row_age, self._column_age = self._row_age[rows], self._column_age[columns]
+        self._lay_out(self.rows[rows], self.columns[columns])
         is_small_again = len(self.rows) < 0.7 * _DENSE_ROWS and self.simplex.work > 0.5
         if is_small_again and not isinstance(self.simplex, DenseSimplex):
             self._load(DenseSimplex())
+
+    def _lay_out(self, rows: Ints, columns: Ints) -> None:
+        self.rows, self.columns = rows, columns
+        self.letters = columns[self._graph.size :] - self._graph.size
+        rule_rows = (rows >= 0).nonzero()[0]
+        self._row_of_rule[:] = -1
+        self._row_of_rule[rows[rule_rows]] = rule_rows
 
     def _load(self, simplex: Simplex) -> None:
         """Give a new simplex the whole programme."""

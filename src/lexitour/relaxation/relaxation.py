@@ -9,6 +9,7 @@ import numpy as np
 from lexitour.engine.network import Network
 from lexitour.engine.run import Run
 from lexitour.model.arrays import Floats, Ints
+from lexitour.relaxation.elimination import Survivors
 from lexitour.relaxation.entries import violated_rules
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.point import NO_FIXINGS, WHOLE, Fixings, Point
@@ -17,11 +18,11 @@ from lexitour.relaxation.programme import Programme
 from lexitour.relaxation.rule_rows import activity_of, rule_rows_of, visit_bounds
 from lexitour.relaxation.separation import Separator
 from lexitour.simplex.interface import Outcome
-
 from lexitour.tuning import P
 
+
 class Effort(NamedTuple):
-    """How hard to look for cuts."""
+    """How hard to look for cuts, and after how many idle solutions a row or column goes."""
 
     rounds: int
     least_violation: float
@@ -32,10 +33,12 @@ class Effort(NamedTuple):
 
 
 AT_ROOT = Effort(P("RR",4), P("RV",0.002), P("RS",30), P("RC",100), P("RA",4), P("RCA",12))
-IN_TREE = Effort(P("TR",3), P("TV",0.05), P("TS",1), P("TC",30), P("TA",20), P("TCA",200))
+IN_TREE = Effort(P("TR",1), P("TV",0.05), P("TS",1), P("TC",30), P("TA",20), P("TCA",200))
 IN_DIVE = IN_TREE._replace(rounds=P("DRR",1))
 
-_PRICE_SECONDS = 4e-9  # per living letter
+_FIRST_LETTERS = 4  # out of each node and into it
+_ROUND_SECONDS = 1.5e-4
+_PRICE_SECONDS = 8e-9  # per letter
 
 
 class Relaxation:
@@ -46,9 +49,8 @@ class Relaxation:
         self._run = run
         self._rules = rules = rule_rows_of(network, graph)
         size, count = graph.size, graph.size + len(graph.costs)
-        self._alive = np.arange(len(graph.costs), dtype=np.int32)
-        self._floor = np.full(len(graph.costs), -np.inf)  # per living letter: of plans that use it
-        self._eliminated_at = math.inf
+        self._survivors = Survivors(graph)
+        self._priced = self._survivors.alive  # the letters whose reduced costs are up to date
         self._dead = np.zeros(count, np.bool_)
         self._required = np.zeros(count, np.bool_)
         lower, upper = visit_bounds(graph)
@@ -58,51 +60,50 @@ class Relaxation:
         )
         self._fixings = NO_FIXINGS
         self._make_scratch()
-        letters = np.concatenate([self._entering(math.inf, by_cost=True) for _ in range(P("INIT",4))])
-        self._programme = Programme(graph, rules, self._variables, _unit(graph.costs[letters]))
-        self._programme.add_letters(letters)
+        cheapest = [self._entering(math.inf, by_cost=True) for _ in range(_FIRST_LETTERS)]
+        letters = np.concatenate(cheapest)
+        self.programme = Programme(graph, rules, self._variables, _unit(graph.costs[letters]))
+        self.programme.add_letters(letters)
 
     @property
     def work(self) -> float:
-        return self._programme.work + self._separator.work + self._pricing_work
+        return self.programme.work + self._separator.work + self._pricing_work
 
     def copy(self) -> "Relaxation":
         """With all that this one has learnt, for another thread."""
         twin = copy.copy(self)
-        twin._floor, twin._dead = self._floor.copy(), self._dead.copy()
+        twin._survivors, twin._dead = copy.copy(self._survivors), self._dead.copy()
         twin._variables = Variables(*(array.copy() for array in self._variables))
-        twin._programme = self._programme.copy(twin._variables)
+        twin.programme = self.programme.copy(twin._variables)
         twin._make_scratch()
         return twin
 
-    def solve(self, fixings: Fixings, effort: Effort) -> Point | None:
-        """The block's solution, or None if it provably holds no plan worth keeping."""
+    def solve(self, fixings: Fixings, bound: float, effort: Effort) -> Point | None:
+        """The solution of a block with this bound so far; None if it holds no plan worth keeping."""
+        run, programme, offset = self._run, self.programme, self.graph.offset
+        self._tidy(effort)
         if not self._enter(fixings):
             return None
-        programme = self._programme
-        bound, rounds = -math.inf, 0
-        use_cutoff = True
+        self._survivors.look_ahead(-math.inf if fixings is NO_FIXINGS else bound, run.cutoff)
+        rounds, use_cutoff = 0, True
         while True:
-            outcome = programme.solve(self._scaled_cutoff(use_cutoff), self._run.should_stop)
-            simplex = programme.simplex
-            if outcome is Outcome.INFEASIBLE and (ray := simplex.ray()) is not None:
-                if self._price(ray, 0.0, 0.0) > 0:
+            outcome = programme.solve(self._scaled_cutoff(use_cutoff), run.should_stop)
+            if outcome is Outcome.INFEASIBLE:
+                ray = programme.simplex.ray()
+                if ray is not None and self._price(ray, 0.0, 0.0, self._survivors.alive) > 0:
                     return None
-                if self._add_letters(-1e-9, by_cost=True):
+                if ray is not None and self._add_letters(-1e-9, by_cost=True):
                     continue
-            if outcome is Outcome.INFEASIBLE and programme.hand_over():
-                continue
+                if programme.hand_over():
+                    continue
             if outcome not in (Outcome.OPTIMAL, Outcome.CUT_OFF):
                 return Point(bound, fixings, programme.columns, np.zeros(0), settled=True)
 
-            values, duals = simplex.solution()
-            reach = self._run.cutoff - self.graph.offset - simplex.objective() * programme.unit
-            latest = self._price(duals * programme.unit, 1.0, max(reach, 0.0))
-            if latest + self.graph.offset > self._run.cutoff:
+            values, duals = programme.simplex.solution()
+            latest = self._safe_bound(duals * programme.unit)
+            if latest + offset > run.cutoff:
                 return None
-            bound = max(bound, latest + self.graph.offset)
-            if fixings is NO_FIXINGS:
-                self._raise_floors(latest)
+            bound = max(bound, latest + offset)
             if outcome is Outcome.CUT_OFF:
                 use_cutoff = self._add_letters(-1e-7 * programme.unit, by_cost=False)
                 continue
@@ -113,25 +114,22 @@ class Relaxation:
             grew = may_cut and self._add_rows(letters, values, effort)
             rounds += 1
             grew |= self._add_letters(-1e-7 * programme.unit, by_cost=False)
-            if not grew or self._run.should_stop():
+            if not grew or run.should_stop():
+                if fixings is NO_FIXINGS:
+                    self._survivors.raise_floors(latest, self._variables.reduced, self._required)
                 implied = self._implied(fixings, latest, columns)
                 return Point(bound, implied, columns, values, settled=may_cut and not grew)
 
-    def tidy(self, effort: Effort) -> None:
-        """Between blocks: drop what the trial value has eliminated, and what has lain idle."""
-        self._eliminate()
-        self._programme.purge(effort.row_age, effort.column_age, self._dead)
-
     def probe(self, column: int, value: bool, iterations: int) -> float:
         """An estimate of the bound's rise with one more column fixed. Never drops a block."""
-        programme = self._programme
-        cutoff = self._scaled_cutoff(True)
-        return programme.simplex.probe(column, value, cutoff, iterations) * programme.unit
+        simplex, cutoff = self.programme.simplex, self._scaled_cutoff(True)
+        return simplex.probe(column, value, cutoff, iterations) * self.programme.unit
 
     def open_letters(self) -> Ints:
         """The letters that the latest block neither fixes nor has lost."""
-        variables = self.graph.size + self._alive
-        return self._alive[self._variables.upper[variables] & ~self._variables.lower[variables]]
+        alive = self._survivors.alive
+        variables = self.graph.size + alive
+        return alive[self._variables.upper[variables] & ~self._variables.lower[variables]]
 
     def is_plan(self, letters: Ints) -> bool:
         """Whether exactly these letters obey every row and cut. Needs no simplex."""
@@ -156,6 +154,13 @@ class Relaxation:
         self._separator = Separator(self.graph)
         self._pricing_work = 0.0
 
+    def _tidy(self, effort: Effort) -> None:
+        """Drop what the trial value has eliminated, and what has lain idle."""
+        if (dead := self._survivors.eliminate(self._run.cutoff)) is not None:
+            self._dead[self.graph.size :][dead] = True
+            self._variables.upper[self.graph.size :][dead] = False
+        self.programme.purge(effort.row_age, effort.column_age, self._dead)
+
     def _enter(self, fixings: Fixings) -> bool:
         """Set the block's bounds; false if they contradict what is known of all blocks."""
         variables, before = self._variables, self._fixings
@@ -164,47 +169,49 @@ class Relaxation:
         self._fixings = fixings
         variables.lower[fixings.ones] = True
         variables.upper[fixings.zeros] = False
-        if not variables.upper[fixings.ones].all():
+        if np.count_nonzero(variables.upper[fixings.ones]) < len(fixings.ones):
             return False
         absent = fixings.ones[~variables.in_programme[fixings.ones]]
         if len(absent):
-            self._programme.add_letters(absent - self.graph.size)
+            self.programme.add_letters(absent - self.graph.size)
         return True
 
     def _scaled_cutoff(self, wanted: bool) -> float:
+        """With a margin for the simplex's shaken costs."""
         if not wanted:
             return math.inf
-        cutoff = (self._run.cutoff - self.graph.offset) / self._programme.unit
+        cutoff = (self._run.cutoff - self.graph.offset) / self.programme.unit
         return cutoff + 2e-4 * self.graph.size + 1e-9 * abs(cutoff)
 
-    def _price(self, duals: Floats, cost_weight: float, reach: float) -> float:
-        programme, rules = self._programme, self._rules
-        if len(self._prices.of_cut) < len(programme.cuts.constant):
-            room = len(programme.cuts.constant)
-            self._prices = Prices.with_room(self.graph.size, len(rules.lower), room)
-        self._pricing_work += 1.5e-4 + _PRICE_SECONDS * len(self._alive)
-        weighted = Duals(programme.rows, duals, cost_weight)
-        bound = price(
-            self._prices,
-            self.graph,
-            rules,
-            programme.cuts,
-            self._variables,
-            self._alive,
-            weighted,
-            reach,
-        )
+    def _safe_bound(self, duals: Floats) -> float:
+        """Without the graph's offset."""
+        survivors, offset = self._survivors, self.graph.offset
+        objective = self.programme.simplex.objective() * self.programme.unit + offset
+        if objective < survivors.horizon < math.inf:
+            bound = self._price(duals, 1.0, 0.0, survivors.near)
+            if bound + offset <= survivors.horizon:
+                return bound
+        return self._price(duals, 1.0, max(self._run.cutoff - objective, 0.0), survivors.alive)
+
+    def _price(self, duals: Floats, cost_weight: float, reach: float, letters: Ints) -> float:
+        graph, rules, cuts = self.graph, self._rules, self.programme.cuts
+        if len(self._prices.of_cut) < len(cuts.constant):
+            self._prices = Prices.with_room(graph.size, len(rules.lower), len(cuts.constant))
+        self._priced = letters
+        self._pricing_work += _ROUND_SECONDS + _PRICE_SECONDS * len(letters)
+        weighted = Duals(self.programme.rows, duals, cost_weight)
+        bound = price(self._prices, graph, rules, cuts, self._variables, letters, weighted, reach)
         return -math.inf if math.isnan(bound) else bound
 
     def _entering(self, below: float, by_cost: bool) -> Ints:
-        shortlist = self._shortlist
-        count = choose_entering(shortlist, self.graph, self._variables, self._alive, below, by_cost)
+        shortlist, variables = self._shortlist, self._variables
+        count = choose_entering(shortlist, self.graph, variables, self._priced, below, by_cost)
         return shortlist.letters[:count].copy()
 
     def _add_letters(self, below: float, by_cost: bool) -> bool:
         letters = self._entering(below, by_cost)
         if len(letters):
-            self._programme.add_letters(letters)
+            self.programme.add_letters(letters)
         return len(letters) > 0
 
     def _add_rows(self, letters: Ints, values: Floats, effort: Effort) -> bool:
@@ -213,40 +220,21 @@ class Relaxation:
         found = separator.separate(letters, values, effort.least_violation, effort.sweeps)
         if count or len(found):
             chosen = found[: effort.cuts_per_round]
-            self._programme.add_rows(self._violated[:count], separator.cuts, chosen)
+            self.programme.add_rows(self._violated[:count], separator.cuts, chosen)
         return count + len(found) > 0
 
     def _implied(self, fixings: Fixings, bound: float, columns: Ints) -> Fixings:
         """Add the columns that cannot leave their value without passing the cutoff."""
+        if self._priced is not self._survivors.alive or self._run.cutoff == math.inf:
+            return fixings
         variables = self._variables
         reduced = variables.reduced[columns]
         beyond = (bound + abs(reduced)) + self.graph.offset > self._run.cutoff
-        beyond &= variables.upper[columns] & ~variables.lower[columns]
-        if not beyond.any():
-            return fixings
+        beyond &= variables.upper[columns] > variables.lower[columns]
         return Fixings(
             np.concatenate((fixings.ones, columns[beyond & (reduced < 0)])),
             np.concatenate((fixings.zeros, columns[beyond & (reduced > 0)])),
         )
-
-    def _raise_floors(self, bound: float) -> None:
-        """From the root's duals: a plan with a letter pays its reduced cost and its two ends'."""
-        graph, alive, variables = self.graph, self._alive, self._variables
-        ends = np.maximum(variables.reduced[: graph.size], 0) * ~self._required[: graph.size]
-        extra = np.maximum(variables.reduced[graph.size + alive], 0)
-        extra += ends[graph.tails[alive]] + ends[graph.heads[alive]]
-        np.maximum(self._floor, (bound + extra * (1 - 1e-15)) + graph.offset, out=self._floor)
-        self._eliminated_at = math.inf
-
-    def _eliminate(self) -> None:
-        cutoff = self._run.cutoff
-        if cutoff >= self._eliminated_at:
-            return
-        self._eliminated_at = cutoff
-        lives = self._floor <= cutoff
-        dead = self.graph.size + self._alive[~lives]
-        self._dead[dead], self._variables.upper[dead] = True, False
-        self._alive, self._floor = self._alive[lives], self._floor[lives]
 
 
 def _unit(costs: Floats) -> float:
@@ -255,4 +243,4 @@ def _unit(costs: Floats) -> float:
     if not len(sizes):
         return 1.0
     typical = max(sizes[len(sizes) // 4], sizes[len(sizes) // 2] * 1e-6, 1e-290)
-    return math.ldexp(1.0, math.frexp(typical)[1] - P("SC",7))
+    return math.ldexp(1.0, math.frexp(typical)[1] - 7)

@@ -1,11 +1,12 @@
 """A dual simplex on a dense inverse, for programmes of some hundred rows.
 
 A tree search makes thousands of solves of a few iterations each. At this size HiGHS spends most of
-such a solve in setting up, while here a solve starts at once and a probe is undone by a copy.
+such a solve in setting up, while here a solve starts at once and a probe leaves the inverse alone.
 """
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from lexitour.simplex.tableau import (
     LINE_UPPER,
     LINE_VALUE,
     LOWER,
+    MOST_PENDING,
     MOVE,
     ORIGIN,
     PIVOT_ROW,
@@ -44,15 +46,27 @@ _OUTCOMES = tuple(Outcome)
 _SHAKES = np.random.default_rng(0).uniform(1e-5, 1e-4, 1 << 13)  # for costs near 100
 
 
+class Snapshot(NamedTuple):
+    """A solved programme with its inverse, from which any `DenseSimplex` can go on."""
+
+    numbers: Floats
+    line_numbers: Floats
+    places: Ints
+    inverse: Floats
+    entries: Entries
+
+
 class DenseSimplex:
     def __init__(self) -> None:
         self._rows = self._columns = self._entries = 0
         self._shaken = self._calls = 0
-        self._is_indexed = self._is_saved = False
+        self._is_indexed = False
         self._matrix = Matrix.with_room(0, 0)
         self._tableau = _blank_tableau(0, 0)
         self._state = self._tableau.state[0]
-        self._saved = _blank_tableau(0, 0)
+        from lexitour.tuning import P
+        self._state['flush']=P('FL',8); self._state['wk']=P('WK',1.0)
+        self._saved: list[Floats | Ints] = []  # what a probe changes
 
     @property
     def work(self) -> float:
@@ -81,7 +95,7 @@ class DenseSimplex:
 
     def keep_only(self, rows: Flags, columns: Flags) -> None:
         self._refresh_if_rows_are_new()
-        tableau, matrix, tight = self._tableau, self._matrix, int(self._state["tight"])
+        tableau, matrix, tight = self._tableau, self._matrix, int(self._state["slots"])
         new_row = np.cumsum(rows, dtype=np.int32) - 1
         new_column = np.cumsum(columns, dtype=np.int32) - 1
         row_count, column_count = int(new_row[-1]) + 1, int(new_column[-1]) + 1
@@ -120,9 +134,9 @@ class DenseSimplex:
 
     def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> Outcome:
         tableau, matrix = self._tableau, self._matrix
-        self._is_saved = False
+        self._saved = []
         self._calls += 1
-        stretch = 50 + 50_000_000 // (self._rows**2 + 5 * self._entries + 10_000)  # about 10 ms
+        stretch = 50 + 200_000_000 // (self._rows**2 + 20 * self._entries + 50_000)  # about 10 ms
         allowance = 2 * stretch + 60 * self._rows
         may_restart = True
         while allowance > 0:
@@ -132,7 +146,7 @@ class DenseSimplex:
                 self._restart()
                 may_restart = False
                 continue
-            outcome = _OUTCOMES[iterate(tableau, matrix.by_row, matrix.by_column, cutoff, stretch)]
+            outcome = _OUTCOMES[iterate(tableau, matrix.by_row, matrix.by_column, cutoff, stretch, False)]
             if outcome is not Outcome.UNFINISHED or should_stop():
                 return outcome
             allowance -= stretch
@@ -144,20 +158,19 @@ class DenseSimplex:
         lines = (tableau.places[BASIC, : self._rows] == ORIGIN + column).nonzero()[0]
         if not len(lines):
             return 0.0
-        if not self._is_saved:
-            if self._saved.inverse.shape != tableau.inverse.shape or self._saved.numbers.shape != tableau.numbers.shape:
-                self._saved = Tableau(*map(np.empty_like, tableau))
-            self._copy(tableau, self._saved)
-            self._is_saved = True
-        before, tight = state["objective"], state["tight"]
+        live = slice(ORIGIN - self._rows, ORIGIN + self._columns)
+        changing = tableau.numbers[:COST, live], tableau.line_numbers, tableau.places
+        if not self._saved:
+            self._saved = [array.copy() for array in changing]
+        before, slots = state["objective"], state["slots"]
         tableau.line_numbers[LINE_LOWER : LINE_UPPER + 1, lines[0]] = value
         tableau.numbers[LOWER : UPPER + 1, ORIGIN + column] = value
-        outcome = iterate(tableau, matrix.by_row, matrix.by_column, cutoff, iterations)
+        outcome = iterate(tableau, matrix.by_row, matrix.by_column, cutoff, iterations, True)
         rise = float(state["objective"] - before)
-        self._copy(self._saved, tableau)
-        state["objective"], state["tight"] = before, tight
+        for array, saved in zip(changing, self._saved, strict=True):
+            array[:] = saved
+        state["objective"], state["slots"], state["pending"] = before, slots, 0
         self._calls += 1
-        state["work"] += 2 * self._rows**2
         return math.inf if outcome == INFEASIBLE else rise
 
     def objective(self) -> float:
@@ -184,6 +197,31 @@ class DenseSimplex:
         self._refresh_if_rows_are_new()
         return self._tableau.places[BASIC, : self._rows] - ORIGIN
 
+    def snapshot(self) -> Snapshot:
+        self._refresh_if_rows_are_new()
+        tableau, rows, count = self._tableau, self._rows, self._entries
+        self._state["work"] += 20 * rows * self._state["slots"]
+        return Snapshot(
+            tableau.numbers[:, ORIGIN - rows : ORIGIN + self._columns].copy(),
+            tableau.line_numbers[:, :rows].copy(),
+            tableau.places[:, :rows].copy(),
+            tableau.inverse[:rows, : self._state["slots"]].copy(),
+            Entries(*(array[:count].copy() for array in self._matrix[:3])),
+        )
+
+    def restore(self, snapshot: Snapshot) -> None:
+        rows, slots = snapshot.inverse.shape
+        columns, count = snapshot.numbers.shape[1] - rows, len(snapshot.entries.value)
+        self._make_room(rows, columns, count)
+        tableau = self._tableau
+        tableau.numbers[:, ORIGIN - rows : ORIGIN + columns] = snapshot.numbers
+        tableau.line_numbers[:, :rows], tableau.places[:, :rows] = snapshot[1:3]
+        tableau.inverse[:rows, :slots], tableau.inverse[:rows, slots:] = snapshot.inverse, 0.0
+        self._rows, self._columns, self._entries = rows, columns, 0
+        self._state["lines"], self._state["slots"] = rows, slots
+        self._state["work"] += 10 * rows * slots
+        self._append(snapshot.entries, count)
+
     def _refresh(self) -> float:
         matrix = self._matrix
         if not self._is_indexed:
@@ -202,7 +240,7 @@ class DenseSimplex:
 
     def _restart(self) -> None:
         """From the basis of all slacks, whose inverse is exact."""
-        self._state["lines"] = self._state["tight"] = 0
+        self._state["lines"] = self._state["slots"] = 0
         self._tableau.numbers[MOVE] = 0.0
 
     def _append(self, entries: Entries, count: int) -> None:
@@ -211,14 +249,6 @@ class DenseSimplex:
         matrix.value[new] = entries.value[:count]
         self._entries += count
         self._is_indexed = False
-
-    def _copy(self, source: Tableau, target: Tableau) -> None:
-        """What iterations change."""
-        rows, live = self._rows, slice(ORIGIN - self._rows, ORIGIN + self._columns)
-        target.numbers[:COST, live] = source.numbers[:COST, live]
-        target.line_numbers[:] = source.line_numbers
-        target.places[:] = source.places
-        target.inverse[:rows] = source.inverse[:rows]
 
     def _make_room(self, rows: int, columns: int, entries: int) -> None:
         old, matrix = self._tableau, self._matrix
@@ -237,13 +267,16 @@ class DenseSimplex:
 
 def _blank_tableau(rows: int, columns: int) -> Tableau:
     rows = -(-rows // LANES) * LANES
-    width = rows + 8  # an odd number of cache lines, or a column would crowd into a few sets
+    # Room for vacant slots; and an odd number of cache lines, or a column would crowd the cache.
+    width = rows + LANES + 8
     return Tableau(
         np.zeros(1, STATE),
         np.zeros((PIVOT_ROW + 1, ORIGIN + columns)),
         _aligned_zeros(SCRATCH + 1, width),
         np.zeros((PLACE + 1, width), np.int32),
         _aligned_zeros(rows, width),
+        _aligned_zeros(MOST_PENDING, width),
+        _aligned_zeros(MOST_PENDING, width),
     )
 
 

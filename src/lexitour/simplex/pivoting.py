@@ -6,11 +6,12 @@ from lexitour.engine.jit import inlined, kernel, subroutine, vectorised
 from lexitour.model.arrays import Floats
 from lexitour.simplex.tableau import (
     BASIC,
-    LANES,
+    KEPT,
     LINE_LOWER,
     LINE_UPPER,
     LINE_VALUE,
     LOWER,
+    MOST_PENDING,
     MOVE,
     ORIGIN,
     PIVOT_COLUMN,
@@ -25,6 +26,7 @@ from lexitour.simplex.tableau import (
     Compressed,
     Tableau,
 )
+from lexitour.simplex.updating import apply_pending
 
 OPTIMAL, CUT_OFF, INFEASIBLE, UNFINISHED = range(4)  # as in `Outcome`
 
@@ -36,28 +38,42 @@ LEAST_PIVOT = 1e-6
 
 @kernel
 def iterate(
-    tableau: Tableau, by_row: Compressed, by_column: Compressed, cutoff: float, most: int
+    tableau: Tableau,
+    by_row: Compressed,
+    by_column: Compressed,
+    cutoff: float,
+    most: int,
+    is_probe: bool,
 ) -> int:
-    """Make up to `most` iterations from a dual feasible basis. Each is quadratic in the rows."""
+    """Make up to `most` iterations from a dual feasible basis.
+
+    A probe leaves its pivots pending, and so the inverse as it was; it makes MOST_PENDING at most.
+    """
     state, lines = tableau.state[0], tableau.line_numbers
+    outcome = UNFINISHED
     for _ in range(most):
-        if state.objective > cutoff:
-            return CUT_OFF
         line = _steepest_line(lines, state.rows)
-        if line < 0:
-            return OPTIMAL
+        if line < 0 or state.objective > cutoff:
+            outcome = OPTIMAL if line < 0 else CUT_OFF
+            break
+        if state.pending == MOST_PENDING:
+            break
         rises = lines[LINE_VALUE, line] < lines[LINE_LOWER, line]
         _fill_pivot_row(tableau, by_row, line)
         first, last = ORIGIN - state.rows, ORIGIN + state.columns
         entering = _ratio_test(tableau.numbers, first, last, 1.0 if rises else -1.0)
         if entering < 0:
-            state.blocked = line
-            return INFEASIBLE
+            outcome, state.blocked = INFEASIBLE, line
+            break
         _fill_pivot_column(tableau, by_column, entering)
         _step(tableau, line, entering, rises)
         _exchange(tableau, line, entering)
         state.steps += 1
-    return UNFINISHED
+        if state.pending >= state.flush and not is_probe:
+            apply_pending(tableau)
+    if state.pending and not is_probe:
+        apply_pending(tableau)
+    return outcome
 
 
 @inlined
@@ -80,15 +96,21 @@ def _fill_pivot_row(tableau: Tableau, by_row: Compressed, line: int) -> None:
     for place in range(len(live)):
         live[place] = 0.0
     of_columns = pivot_row[ORIGIN:]
-    work = 5 * len(live) + 15 * state.tight
-    for slot in range(state.tight):
-        factor = tableau.inverse[line, slot]
-        if abs(factor) > NOISE:
-            row = tableau.places[TIGHT, slot]
+    by_slot, kept = tableau.pending_lines[state.pending], tableau.line_numbers[KEPT, line]
+    for slot in range(len(by_slot)):
+        by_slot[slot] = kept * tableau.inverse[line, slot]
+    for pivot in range(state.pending):
+        factor = tableau.pending_columns[pivot, line]
+        if factor != 0:
+            subtract(by_slot[: state.slots], tableau.pending_lines[pivot], factor)
+    work = 8 * len(live) + 20 * state.slots + 20 * state.rows
+    for slot in range(state.slots):
+        factor, row = by_slot[slot], tableau.places[TIGHT, slot]
+        if abs(factor) > NOISE and row >= 0:
             pivot_row[ORIGIN + ~row] = factor
             work += 30 + 5 * add_line(of_columns, by_row, row, -factor)
         else:
-            tableau.inverse[line, slot] = 0.0
+            by_slot[slot] = 0.0
     leaving = tableau.places[BASIC, line]
     if leaving < ORIGIN:
         add_line(of_columns, by_row, ~(leaving - ORIGIN), 1.0)
@@ -131,23 +153,36 @@ def _ratio_test(numbers: Floats, first: int, last: int, direction: float) -> int
 @subroutine
 def _fill_pivot_column(tableau: Tableau, by_column: Compressed, entering: int) -> None:
     """The derivative of every basic variable by the entering one."""
-    state, places, inverse = tableau.state[0], tableau.places, tableau.inverse
-    pivot_column = tableau.line_numbers[PIVOT_COLUMN]
-    if entering < ORIGIN:
-        slot = np.uint32(places[PLACE, ~(entering - ORIGIN)])
-        for line in range(state.rows):
-            pivot_column[line] = inverse[line, slot]
-        return
+    state, places = tableau.state[0], tableau.places
+    pivot_column = tableau.line_numbers[PIVOT_COLUMN, : state.rows]
+    of_pending = tableau.line_numbers[SCRATCH, : state.pending]
     for line in range(state.rows):
         pivot_column[line] = 0.0
-    for entry in range(by_column.start[entering - ORIGIN], by_column.start[entering - ORIGIN + 1]):
-        place, value = places[PLACE, by_column.index[entry]], by_column.value[entry]
-        if place < 0:
-            pivot_column[~place] += value
-            continue
-        state.work += 8 * state.rows
-        for line in range(state.rows):
-            pivot_column[line] -= value * inverse[line, np.uint32(place)]
+    for pivot in range(state.pending):
+        of_pending[pivot] = 0.0
+    if entering < ORIGIN:
+        _add_slot(tableau, places[PLACE, ~(entering - ORIGIN)], 1.0)
+    else:
+        first, last = by_column.start[entering - ORIGIN], by_column.start[entering - ORIGIN + 1]
+        for entry in range(first, last):
+            place, value = places[PLACE, by_column.index[entry]], by_column.value[entry]
+            if place >= 0:
+                _add_slot(tableau, place, -value)
+            else:
+                pivot_column[~place] += value
+    for pivot in range(state.pending):
+        if of_pending[pivot] != 0:
+            subtract(pivot_column, tableau.pending_columns[pivot], of_pending[pivot])
+
+
+@subroutine
+def _add_slot(tableau: Tableau, slot: int, factor: float) -> None:
+    state, lines, column = tableau.state[0], tableau.line_numbers, np.uint32(slot)
+    for line in range(state.rows):
+        lines[PIVOT_COLUMN, line] += factor * lines[KEPT, line] * tableau.inverse[line, column]
+    for pivot in range(state.pending):
+        lines[SCRATCH, pivot] += factor * tableau.pending_lines[pivot, column]
+    state.work += 8 * state.rows
 
 
 @subroutine
@@ -176,37 +211,39 @@ def _step(tableau: Tableau, line: int, entering: int, rises: bool) -> None:
 
 @subroutine
 def _exchange(tableau: Tableau, line: int, entering: int) -> None:
-    """Update the inverse and its weights. Only the lines that the pivot column touches change."""
-    state, places, inverse = tableau.state[0], tableau.places, tableau.inverse
-    lines, leaving = tableau.line_numbers, places[BASIC, line]
-    if entering < ORIGIN:  # its row is no longer tight: the last slot fills the gap
-        state.tight -= 1
-        slot, last = places[PLACE, ~(entering - ORIGIN)], state.tight
-        for other in range(state.rows):
-            inverse[other, np.uint32(slot)] = inverse[other, np.uint32(last)]
-            inverse[other, np.uint32(last)] = 0.0
-        places[TIGHT, slot] = places[TIGHT, last]
-        places[PLACE, places[TIGHT, slot]] = slot
+    """Make the pivot pending. The weights are estimated as if the lines were at right angles."""
+    state, places, lines = tableau.state[0], tableau.places, tableau.line_numbers
+    new_line, leaving = tableau.pending_lines[state.pending], places[BASIC, line]
+    if entering < ORIGIN:
+        slot = places[PLACE, ~(entering - ORIGIN)]
+        places[TIGHT, slot], new_line[slot] = -1, 0.0
         places[PLACE, ~(entering - ORIGIN)] = ~line
     if leaving < ORIGIN:
-        places[TIGHT, state.tight] = ~(leaving - ORIGIN)
-        places[PLACE, ~(leaving - ORIGIN)] = state.tight
-        inverse[line, state.tight] = -1.0
-        state.tight += 1
+        places[TIGHT, state.slots], new_line[state.slots] = ~(leaving - ORIGIN), -1.0
+        places[PLACE, ~(leaving - ORIGIN)] = state.slots
+        state.slots += 1
     places[BASIC, line] = entering
 
-    width = (state.tight + LANES - 1) // LANES * LANES
-    new_line = lines[SCRATCH, :width]
-    scale = 1 / lines[PIVOT_COLUMN, line]
-    for slot in range(width):
-        new_line[slot] = inverse[line, slot] * scale
-        inverse[line, slot] = 0.0
-    lines[PIVOT_COLUMN, line] = 1.0
+    length = _scale(new_line[: state.slots], 1 / lines[PIVOT_COLUMN, line])
+    lines[PIVOT_COLUMN, line], lines[KEPT, line] = 1.0, 0.0
+    lines[WEIGHT, line] = entering < ORIGIN
+    for pivot in range(state.pending):
+        tableau.pending_columns[pivot, line] = 0.0
     for other in range(state.rows):
-        if abs(lines[PIVOT_COLUMN, other]) > NOISE:
-            length = subtract(inverse[other, :width], new_line, lines[PIVOT_COLUMN, other])
-            lines[WEIGHT, other] = length + (places[BASIC, other] < ORIGIN)
-            state.work += 60 + width
+        factor = lines[PIVOT_COLUMN, other] if abs(lines[PIVOT_COLUMN, other]) > NOISE else 0.0
+        tableau.pending_columns[state.pending, other] = factor
+        lines[WEIGHT, other] = max(lines[WEIGHT, other] + state.wk*factor * factor * length, factor*factor*length)
+    state.pending += 1
+
+
+@vectorised
+def _scale(vector: Floats, factor: float) -> float:
+    """Return the new squared length."""
+    length = 0.0
+    for place in range(len(vector)):
+        vector[place] *= factor
+        length += vector[place] * vector[place]
+    return length
 
 
 @vectorised

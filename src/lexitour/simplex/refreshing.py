@@ -7,6 +7,7 @@ from lexitour.model.arrays import Floats, Ints
 from lexitour.simplex.pivoting import DUAL_TOLERANCE, add_line, subtract
 from lexitour.simplex.tableau import (
     BASIC,
+    KEPT,
     LINE_LOWER,
     LINE_UPPER,
     LINE_VALUE,
@@ -76,8 +77,8 @@ def find_duals(tableau: Tableau, by_row: Compressed, costs: Floats, reduced: Flo
     inverse has drifted, and is returned.
     """
     state, places = tableau.state[0], tableau.places
-    duals = tableau.line_numbers[SCRATCH, : state.tight]
-    for slot in range(state.tight):
+    duals = tableau.line_numbers[SCRATCH, : state.slots]
+    for slot in range(state.slots):
         duals[slot] = 0.0
     for line in range(state.rows):
         if costs[places[BASIC, line]] != 0:
@@ -85,7 +86,7 @@ def find_duals(tableau: Tableau, by_row: Compressed, costs: Floats, reduced: Flo
     for variable in range(ORIGIN - state.rows, ORIGIN + state.columns):
         reduced[variable] = costs[variable]
     largest = 1.0
-    for slot in range(state.tight):
+    for slot in range(state.slots):
         if abs(duals[slot]) > 1e-11:
             reduced[ORIGIN + ~places[TIGHT, slot]] = duals[slot]
             add_line(reduced[ORIGIN:], by_row, places[TIGHT, slot], -duals[slot])
@@ -93,7 +94,7 @@ def find_duals(tableau: Tableau, by_row: Compressed, costs: Floats, reduced: Flo
     error = 0.0
     for line in range(state.rows):
         error += abs(reduced[places[BASIC, line]])
-    state.work += state.rows * state.tight + 5 * state.entries
+    state.work += state.rows * state.slots + 5 * state.entries
     return error / largest
 
 
@@ -107,16 +108,16 @@ def _add_lines(tableau: Tableau, by_row: Compressed) -> None:
         for slot in range(inverse.shape[1]):
             inverse[row, slot] = 0.0
         length = 0.0
-        if state.tight:
+        if state.slots:
             for column in range(state.columns):
                 coefficients[column] = 0.0
             add_line(coefficients, by_row, row, 1.0)
             for line in range(state.lines):
                 column = places[BASIC, line] - ORIGIN
                 if column >= 0 and coefficients[column] != 0:
-                    new_line = inverse[row, : state.tight]
+                    new_line = inverse[row, : state.slots]
                     length = subtract(new_line, inverse[line], -coefficients[column])
-        tableau.line_numbers[WEIGHT, row] = length + 1
+        tableau.line_numbers[WEIGHT, row], tableau.line_numbers[KEPT, row] = length + 1, 1.0
     state.lines = state.rows
 
 
@@ -131,8 +132,8 @@ def _find_values(tableau: Tableau, by_column: Compressed) -> None:
         if numbers[VALUE, ORIGIN + column] != 0:
             add_line(activity, by_column, column, 1.0)
             state.objective += numbers[SHAKEN_COST, ORIGIN + column]
-    shortfall = tableau.line_numbers[SCRATCH, : state.tight]
-    for slot in range(state.tight):
+    shortfall = tableau.line_numbers[SCRATCH, : state.slots]
+    for slot in range(state.slots):
         row = places[TIGHT, slot]
         shortfall[slot] = numbers[VALUE, ORIGIN + ~row] - activity[row]
     for line in range(state.rows):
@@ -142,7 +143,7 @@ def _find_values(tableau: Tableau, by_column: Compressed) -> None:
             value += activity[~(variable - ORIGIN)]
         tableau.line_numbers[LINE_VALUE, line] = value
         state.objective += numbers[SHAKEN_COST, variable] * value
-    state.work += state.rows * state.tight + 30 * state.columns
+    state.work += state.rows * state.slots + 30 * state.columns
 
 
 @vectorised

@@ -4,6 +4,9 @@ Row r states that its *slack* equals its entries times the columns. A row is *ti
 slack is not basic. `inverse[line, slot]` is the derivative of the line's basic variable by the
 slack in that slot: the inverse of the basis, less the unit columns of the rows that are not tight.
 
+The latest pivots are *pending*: the true inverse is `inverse`, each line times its KEPT, less the
+product of each pending column and pending line.
+
 Column c is variable `ORIGIN + c` and row r's slack is `ORIGIN + ~r`, so that one loop covers both.
 """
 
@@ -18,6 +21,7 @@ ORIGIN = 2048
 """Also the most rows."""
 LANES = 16
 """Lines of the inverse are padded with zeros to a multiple of this, for the vector units."""
+MOST_PENDING = 8
 
 Indices = NDArray[np.uint32]  # unsigned: Numba then spares the test for a negative index
 
@@ -27,10 +31,13 @@ STATE = np.dtype(
         ("columns", "i8"),
         ("entries", "i8"),
         ("lines", "i8"),  # rows from here on are new, and have no line of the inverse yet
-        ("tight", "i8"),
+        ("slots", "i8"),
+        ("pending", "i8"),
         ("blocked", "i8"),  # the line that proved infeasibility
         ("work", "i8"),  # roughly, tenths of a nanosecond
         ("steps", "i8"),
+        ("flush", "i8"),
+        ("wk", "f8"),
         ("objective", "f8"),
     ]
 )
@@ -75,13 +82,14 @@ PIVOT_ROW = 7
 LINE_VALUE = 0
 LINE_LOWER = 1
 LINE_UPPER = 2
-WEIGHT = 3  # the squared length of the line in the whole inverse: steepest edge, exactly
+WEIGHT = 3  # the squared length of the line in the whole inverse: steepest edge
 PIVOT_COLUMN = 4
-SCRATCH = 5  # per slot
+KEPT = 5  # 0 if a pending pivot has replaced the line, else 1
+SCRATCH = 6  # per slot
 
 # The rows of `Tableau.places`.
 BASIC = 0  # per line: its variable
-TIGHT = 1  # per slot: its row
+TIGHT = 1  # per slot: its row, or -1 if a pending pivot has left it vacant
 PLACE = 2  # per row: its slot if it is tight, and otherwise ~line
 
 
@@ -91,3 +99,5 @@ class Tableau(NamedTuple):
     line_numbers: Floats
     places: Ints
     inverse: Floats
+    pending_columns: Floats
+    pending_lines: Floats
