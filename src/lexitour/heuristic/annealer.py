@@ -9,6 +9,7 @@ from lexitour.heuristic.atlas import Atlas, Record
 from lexitour.heuristic.loading import construct, copy_ring, cross, load
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.heuristic.rings import Desk, Ring
+from lexitour.heuristic.styles import BOLD, Style
 from lexitour.heuristic.tour import new_tour
 from lexitour.model.arrays import Ints
 
@@ -21,31 +22,32 @@ class Annealer:
         self._state = self._tour.state
         self._state["random"] = random.integers(1 << 63)
         self._dials = _dials(desk.atlas)
-        self._state["looks"] = 2
+        self._style = BOLD
         self._counted = 0  # of the kernels' work
         self._next_handing = 0
 
-    def build(self) -> Steps[None]:
+    def build(self, style: Style) -> Steps[None]:
         """Start from a new ring, of any lawful size."""
         fewest, most = self._atlas.facts["fewest"], self._atlas.facts["most"]
         size = int(fewest + (most - fewest + 1) * self.random.random() ** 3)
         construct(self._atlas, self._tour, size)
         yield 30 * size
-        yield from self._load()
+        yield from self._load(style)
 
-    def cross(self, mother: Ring, father: Ring, length: int) -> Steps[None]:
+    def cross(self, mother: Ring, father: Ring, length: int, style: Style) -> Steps[None]:
         """Start from the mother's ring with a stretch of the father's."""
         cross(self._atlas, self._tour, mother.stops, father.stops, length)
-        yield from self._load()
+        yield from self._load(style)
 
-    def take(self, stops: Ints) -> Steps[None]:
+    def take(self, stops: Ints, style: Style) -> Steps[None]:
         """Start from the given ring, as it is."""
         self._state["best_size"] = stops.shape[1]
         self._tour.best[:, : stops.shape[1]], self._tour.doubts[:] = stops, 0
-        yield from self._load()
+        yield from self._load(style)
 
-    def anneal(self, work: float, hot: float, cold: float) -> Steps[None]:
-        """Cool from keeping the share `hot` of the steps that lose to keeping the share `cold`."""
+    def anneal(self, work: float, *, warmth: float = 1.0) -> Steps[None]:
+        """Cool as the style says, or by `warmth` less hot."""
+        hot, cold = warmth * self._style.hot, warmth * self._style.cold
         bursts = max(math.ceil(work / BURST), 3)
         for burst in range(bursts):
             heat = hot * (cold / hot) ** (burst / (bursts - 1))
@@ -60,8 +62,12 @@ class Annealer:
             yield self.desk.hand_in(ring)
         return ring
 
-    def _load(self) -> Steps[None]:
+    def _load(self, style: Style) -> Steps[None]:
         """Load, and improve at the legs in doubt until none is left."""
+        if style is not self._style or not self._counted:
+            dials, self._style, self._state["looks"] = self._dials, style, style.looks
+            dials["string_length"], dials["neighbours"], dials["strangers"] = style[:3]
+            dials["strangers"] = min(style.strangers, len(self._tour.visited))
         load(self._atlas, self._tour)
         while self._state["waiting"]:
             yield self._burst(0.0, self._counted + BURST, settle=True)
@@ -94,7 +100,7 @@ class Annealer:
 
 def _dials(atlas: Atlas) -> Record:
     dials, facts = np.zeros(1, DIALS)[0], atlas.facts
-    dials["strings"], dials["string_length"], dials["neighbours"] = 3, 20, 5
+    dials["strings"] = 3
     dials["blink"], dials["rivals"], dials["newcomers"] = 30, 6, 2
     dials["breadth"], dials["reach"] = 6, 1000
     # Two modes alternate, so one visit more or less changes every mode far along the ring.

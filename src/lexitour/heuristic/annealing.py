@@ -17,6 +17,7 @@ DIALS = np.dtype(
         ("strings", "i8"),  # the most strings that one step removes
         ("string_length", "i8"),
         ("neighbours", "i8"),  # visited near sites beside which a visit is tried
+        ("strangers", "i8"),  # and sites taken at random
         ("blink", "i8"),  # one in about this many of those legs is skipped
         ("rivals", "i8"),  # the most sites that compete for one visit
         ("newcomers", "i8"),  # draws of unvisited sites per end of a gap

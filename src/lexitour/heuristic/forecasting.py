@@ -4,7 +4,7 @@ import numpy as np
 
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.heuristic.timetable import Outlook, Timetable, sweep
-from lexitour.model.arrays import Floats, Ints, Longs
+from lexitour.model.arrays import Floats, Ints
 from lexitour.model.rules import NONE
 
 MOST_CELLS = 10_000_000
@@ -12,8 +12,8 @@ MOST_CELLS = 10_000_000
 
 
 class Forecaster:
-    def __init__(self, timetable: Timetable, starts: Longs) -> None:
-        self._timetable, self._starts = timetable, starts
+    def __init__(self, timetable: Timetable) -> None:
+        self._timetable, self._starts = timetable, timetable.starts
         terms = timetable.terms
         count, days = len(timetable.zone), int(terms["longest"]) + 1
         self._is_blind = count * days > MOST_CELLS

@@ -1,7 +1,7 @@
 """Work is counted, never timed, so that one seed gives one result on any machine."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -14,6 +14,21 @@ BURST = 150_000
 """The most work that one call of a kernel is asked for."""
 CALL = 1500
 """The work that the Python around a call of a kernel is worth."""
+
+
+def take_turns(one: Steps[None], other: Steps[None], share: Callable[[int], float]) -> Steps[None]:
+    """Interleave two endless searches. `share` gives the other's part, from the work so far."""
+    lead, spent = 0.0, 0
+    while True:
+        part = share(spent)
+        if lead >= 0 or part == 0:
+            work = next(one)
+            lead -= part * work
+        else:
+            work = next(other)
+            lead += (1 - part) * work
+        spent += work
+        yield work
 
 
 class Patience:

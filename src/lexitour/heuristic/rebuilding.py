@@ -145,6 +145,11 @@ def _nearby_legs(atlas: Atlas, tour: Tour, dials: Record, site: int) -> int:
     if facts.dummy != NO and tour.stops[facts.dummy].next != NO:
         tour.tails[count], tour.tails[count + 1] = facts.dummy, stops[facts.dummy].prev
         count += 2
+    other = draw(state, len(tour.visited))
+    for _ in range(dials.strangers):
+        other = other + 1 if other + 1 < len(tour.visited) else 0
+        tour.tails[count] = tour.visited[other]
+        count += tour.visited[other] != NO
     for side in range(facts.inward + 1):
         found = 0
         for rank in range(atlas.facts.width):

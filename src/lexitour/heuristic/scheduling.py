@@ -1,151 +1,96 @@
-"""The search under the `ordered` rule: ever wider beams, steered by ever better prices."""
+"""The search under the `ordered` rule: ever wider beams, and annealing from what they find."""
 
 import math
 
 import numpy as np
 
-from lexitour.engine.network import Network
+from lexitour.engine.network import Network, Walk
 from lexitour.engine.run import Run
-from lexitour.heuristic.beam import COUNTS, PART, Beam, extend
 from lexitour.heuristic.forecasting import Forecaster
-from lexitour.heuristic.pacing import CALL, Patience, Steps
-from lexitour.heuristic.timetable import Outlook, Timetable
-from lexitour.model.arrays import Longs
-from lexitour.model.rules import NONE
+from lexitour.heuristic.pacing import Patience, Steps, take_turns
+from lexitour.heuristic.reordering import fares_of, reorder
+from lexitour.heuristic.timetable import Timetable
+from lexitour.heuristic.widening import BeamSearch
 
-WIDEST = 100_000
+MOST_FARES = 40_000_000
+"""Days times nodes squared. Beyond that, the beam works alone."""
+WIDEST = 50_000
 MOST_TRAIL = 8_000_000
 """The beam's width times its depth."""
 
 
 class Scheduler:
-    """One thread's share of the search."""
+    """Shared by all threads."""
 
-    def __init__(self, network: Network, run: Run, timetable: Timetable, patience: Patience):
-        self._network, self._run = network, run
-        self._timetable, self._patience = timetable, patience
-        self._depth = int(timetable.terms["most"])
-        self._starts = _starts(network)
+    def __init__(self, network: Network, run: Run, timetable: Timetable) -> None:
+        self.patience = Patience(network.size, 100 * network.size)
+        self._network, self._run, self._timetable = network, run, timetable
+        self._usual, self._gap = _typical_costs(timetable)
+        self._widest = max(min(WIDEST, MOST_TRAIL // int(timetable.terms["most"])), 1)
+        self._width = min(8, self._widest)
+        self._is_too_large = timetable.terms["longest"] * network.size**2 > MOST_FARES
+        self._beamed: list[Walk] = []  # each beam's best
+        self._best_beamed = self._best_annealed = math.inf
 
     def schedule(self, random: np.random.Generator) -> Steps[None]:
         """Offer ever better walks, for ever."""
-        forecaster = Forecaster(self._timetable, self._starts)
-        favourite = softness = gap = _typical_gap(self._timetable, random)
-        widest = max(min(WIDEST, MOST_TRAIL // self._depth), 1)
-        width, rounds, best = min(8, widest), 0, math.inf
+        return take_turns(self._beams(random), self._annealings(random), self._share_of_annealing)
+
+    def _share_of_annealing(self, spent: int) -> float:
+        if not self._beamed or spent < 2e5 or self._is_too_large:
+            return 0.0
+        losing = max(0.5 / math.sqrt(1 + spent / (3e3 * self._network.size**3)), 0.1)
+        return 1 - losing if self._best_annealed < self._best_beamed else losing
+
+    def _beams(self, random: np.random.Generator) -> Steps[None]:
+        forecaster, gap = Forecaster(self._timetable), self._gap
+        favourite, softness, rounds = 2 * gap, 2 * gap, 0
         while True:
+            width, self._width = self._width, min(2 * self._width, self._widest)
             yield from forecaster.forecast(softness, rounds)
-            beam = _new_beam(self._timetable, width, random)
-            # Of parts with the same future only the cheapest goes on, which hides the runners-up.
-            beam.counts["merges"] = self._run.best == 1 or random.random() < 0.5
-            cost, is_whole = yield from self._pass(forecaster.outlook, beam)
-            self._patience.note(cost, 0.0, is_final=True)
-            if is_whole and (self._run.best == 1 or not beam.counts["merges"]):
-                self._patience.give_up()
-            if cost < best:
-                best, favourite = cost, softness
+            beam = BeamSearch(self._network, self._timetable, width, random)
+            merges = self._run.best == 1 or random.random() < 0.5
+            yield from beam.search(forecaster.outlook, self._run, merges=merges)
+            if beam.is_exhaustive:
+                self.patience.give_up()
+            if beam.best is not None:
+                self._beamed = [*self._beamed[-7:], beam.best]
+                self.patience.note(beam.best.cost, 0.0, is_final=width == self._widest)
+                if beam.best.cost < self._best_beamed:
+                    self._best_beamed, favourite = beam.best.cost, softness
             softness = min(max(favourite * 2 ** random.normal(0, 0.5), gap / 20), 20 * gap)
-            width, rounds = min(2 * width, widest), min(2 * rounds + 2, 30)
+            rounds = min(2 * rounds + 2, 30)
 
-    def _pass(self, outlook: Outlook, beam: Beam) -> Steps[tuple[float, bool]]:
-        """The cheapest plan that one beam finds, and whether the beam left nothing out."""
-        width, starts, least = len(beam.parts), self._starts, math.inf
-        roots = np.zeros(len(starts), PART)
-        roots["paid"], roots["visited"] = outlook.prices[starts], beam.codes[starts]
-        roots["score"] = roots["paid"] + outlook.ahead[0, starts]
-        roots["city"], roots["tours"] = starts, self._network.salesmen - 1
-        parts, is_whole = roots[np.argsort(roots["score"])[:width]], len(roots) <= width
-        days = []
-        for depth in range(self._depth):
-            count = len(parts)
-            beam.parts[:count] = parts
-            beam.trail[depth, :count, 0], beam.trail[depth, :count, 1] = (
-                parts["city"],
-                parts["parent"],
-            )
-            days.append(parts["day"].astype(np.int16))
-            beam.counts["children"] = beam.counts["indexed"] = done = 0
-            bar = math.inf
-            while done < count:
-                done = extend(self._timetable, outlook, beam, depth, done, count, bar)
-                yield int(beam.counts["work"]) + CALL
-                if beam.counts["children"] > (width if done == count else 2 * width):
-                    bar, is_whole = _thin(beam), False
-                    yield 20 * width + 2 * CALL
-            if depth + 1 >= self._timetable.terms["fewest"]:
-                least = min(least, float(beam.totals[:count].min()))
-                yield from self._offer(beam, days)
-            parts = beam.children[: beam.counts["children"]]
-            if len(parts) == 0:
-                break
-            parts = parts.take(np.argsort(parts["score"]))  # the best first, to lower the bar soon
-            yield 25 * len(parts) + 3 * CALL
-        return least, is_whole
-
-    def _offer(self, beam: Beam, days: list[np.ndarray]) -> Steps[None]:
-        network, totals = self._network, beam.totals[: len(days[-1])]
-        wanted = np.flatnonzero(totals < self._run.trial_value)
-        for end in wanted[np.argsort(totals[wanted])].tolist():
-            if totals[end] >= self._run.trial_value:
-                return
-            nodes, modes, part = [], [], end
-            for depth in reversed(range(len(days))):
-                day = int(days[depth][part])
-                city, part = beam.trail[depth, part].tolist()
-                nodes.append(city)
-                modes.append(day)
-                if day == 1 and depth > 1:  # a further salesman sets out
-                    nodes.append(network.depot)
-                    modes.append(0)
-            if network.dummy != NONE:
-                nodes, modes = [*nodes, network.dummy], [NONE, *modes[1:], NONE]
-            self._run.offer(
-                network, np.array(nodes[::-1], np.int32), np.array(modes[::-1], np.int32)
-            )
-            yield 6 * CALL + 200 * len(nodes)
+    def _annealings(self, random: np.random.Generator) -> Steps[None]:
+        """Ever longer runs: hot ones that forget their start, and mild ones from the best walk."""
+        network, run = self._network, self._run
+        fares = yield from fares_of(network, self._timetable, self._usual, self._gap)
+        area = network.size * network.visits_high
+        work = 100.0 * area
+        while True:
+            if random.random() < 0.4 and len(run.walks[0].modes):
+                walk, heat = run.walks[0], 0.3 * 8 ** random.random()
+            else:
+                walk, heat = (
+                    self._beamed[random.integers(len(self._beamed))],
+                    3 + 2 * random.random(),
+                )
+            cost = yield from reorder(network, run, fares, walk, heat, work, random)
+            if cost < walk.cost:
+                self._best_annealed = min(self._best_annealed, cost)
+                self.patience.note(cost, 0.0, is_final=heat >= 3)
+            work = min(1.5 * work, 4e4 * area)
 
 
-def _starts(network: Network) -> Longs:
-    """The cities at which a plan may begin."""
-    start = network.depot if network.dummy == NONE else network.first
-    if start != NONE:
-        return np.array([start])
-    cities = np.flatnonzero(network.group_of[: network.costs.city_count] != NONE)
-    return cities[cities != network.last]
-
-
-def _new_beam(timetable: Timetable, width: int, random: np.random.Generator) -> Beam:
-    count = len(timetable.zone)
-    room = 2 * width + 2 * count + 1
-    return Beam(
-        counts=np.zeros(1, COUNTS)[0],
-        parts=np.empty(width, PART),
-        children=np.empty(room, PART),
-        totals=np.empty(width),
-        trail=np.empty((timetable.terms["most"], width, 2), np.int32),
-        index=np.zeros(4 << room.bit_length(), np.int32),
-        codes=random.integers(1 << 56, size=count),
-        seen=np.zeros(count, np.int64),
-        tallies=np.zeros((len(timetable.low), 2), np.int64),
-    )
-
-
-def _thin(beam: Beam) -> float:
-    """Keep as many children as the beam is wide. Returns the worst score among them."""
-    width, children = len(beam.parts), beam.children[: beam.counts["children"]]
-    children[:width] = children.take(np.argpartition(children["score"], width - 1)[:width])
-    beam.counts["children"], beam.counts["indexed"] = width, 0
-    return float(children["score"][width - 1])
-
-
-def _typical_gap(timetable: Timetable, random: np.random.Generator) -> float:
-    """Roughly by how much a city's few cheapest legs of a day differ."""
-    if len(timetable.values) == 0:
-        return 1.0
-    sample = timetable.values[random.integers(len(timetable.values), size=4000)]
-    sample = np.sort(sample[sample < np.inf])
+def _typical_costs(timetable: Timetable) -> tuple[float, float]:
+    """Roughly, a city's cheapest leg of a day, and by how much its next few differ."""
+    values = timetable.values
+    picks = np.random.default_rng(0).integers(len(values), size=4000) if len(values) else []
+    sample = np.sort(values[picks][values[picks] < np.inf])
+    if len(sample) == 0:
+        return 0.0, 1.0
     cells = len(timetable.zone) * int(timetable.terms["longest"])
     choice = len(timetable.rows) / cells if len(timetable.rows) else len(timetable.zone)
     few = int(len(sample) / max(choice, 6))
-    gaps = sample[3 * few :] - sample[few : few + 1]
-    return float(gaps[gaps > 0][0] / 2) if gaps.any() else 1.0
+    gaps = sample[3 * few :] - sample[few]
+    return float(sample[few]), float(gaps[gaps > 0][0] / 2) if gaps.any() else 1.0

@@ -12,7 +12,7 @@ from lexitour.engine.run import Run
 from lexitour.heuristic.annealer import Annealer
 from lexitour.heuristic.auction import Auction
 from lexitour.heuristic.breeding import Population
-from lexitour.heuristic.pacing import WORK_PER_SECOND, Patience, Steps
+from lexitour.heuristic.pacing import WORK_PER_SECOND, Patience, Steps, take_turns
 from lexitour.heuristic.rings import Desk
 from lexitour.heuristic.scheduling import Scheduler
 from lexitour.heuristic.surveying import survey
@@ -82,7 +82,7 @@ def warm_up() -> None:
         problem = generate("uniform", 8, 2, 5, modes=5).replace(mode_rule=rule)
         network = network_of(problem._rules, problem._costs)
         assert network is not None
-        TourSearch(network, Run(whole=True), 0).advance(0.003)
+        TourSearch(network, Run(whole=True), 0).advance(0.005)
 
 
 def _random(seed: int, thread: int) -> np.random.Generator:
@@ -92,35 +92,23 @@ def _random(seed: int, thread: int) -> np.random.Generator:
 def _prepare(network: Network, run: Run) -> Steps[tuple[Strand, Patience]]:
     """Set up what all threads share."""
     if network.mode_rule == "ordered" and network.mode_count > 1:
-        timetable = yield from timetable_of(network)
-        patience = Patience(network.size, network.size * network.visits_high)
-        return Scheduler(network, run, timetable, patience).schedule, patience
+        scheduler = Scheduler(network, run, (yield from timetable_of(network)))
+        return scheduler.schedule, scheduler.patience
     desk = Desk(network, run, (yield from survey(network)))
-    return functools.partial(_take_turns, desk, Population(desk)), desk.patience
+    return functools.partial(_breed_and_bid, desk, Population(desk)), desk.patience
 
 
-def _take_turns(desk: Desk, population: Population, random: np.random.Generator) -> Steps[None]:
+def _breed_and_bid(desk: Desk, population: Population, random: np.random.Generator) -> Steps[None]:
     breeding = population.evolve(Annealer(desk, random))
     if isinstance(desk.network.costs, MetricCosts):
-        yield from breeding
+        return breeding
     auction = Auction(desk, random)
-    bidding, lead, spent = auction.hold(), 0.0, 0
-    trial = 2e4 * len(desk.atlas.places)
-    while True:
-        share = _share_of_bidding(auction, population, spent / trial)
-        if lead >= 0:
-            work = next(breeding)
-            lead -= share * work
-        else:
-            work = next(bidding)
-            lead += (1 - share) * work
-        spent += work
-        yield work
 
+    def share_of_bidding(spent: int) -> float:
+        """The loser's share starts at a half, and falls as the evidence grows."""
+        losing = max(0.5 / math.sqrt(1 + spent / (2500 * len(desk.atlas.places))), 0.04)
+        if auction.best < population.best_bred:
+            return 1 - losing
+        return 0.5 if auction.best < population.best_built else losing
 
-def _share_of_bidding(auction: Auction, population: Population, experience: float) -> float:
-    """The loser's share starts at a half, and falls as the evidence grows."""
-    losing = max(0.5 / math.sqrt(1 + 8 * experience), 0.04)
-    if auction.best < population.best_bred:
-        return 1 - losing
-    return 0.5 if auction.best < population.best_built else losing
+    return take_turns(breeding, auction.hold(), share_of_bidding)

@@ -48,6 +48,7 @@ class Timetable(Bundle):
     zone: Ints
     low: Ints
     high: Ints
+    starts: Longs  # the cities at which a plan may begin
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +91,16 @@ def timetable_of(network: Network) -> Steps[Timetable]:
         is_open,
     )
     group_of, zone = network.group_of[: costs.city_count], network.zone[: costs.city_count]
-    return Timetable(np.array([terms], TERMS)[0], *legs, group_of, zone, low, network.group_high)
+    groups = group_of, zone, low, network.group_high
+    return Timetable(np.array([terms], TERMS)[0], *legs, *groups, _starts(network))
+
+
+def _starts(network: Network) -> Longs:
+    start = network.depot if network.dummy == NO else network.first
+    is_start = network.group_of[: network.costs.city_count] != NO
+    if network.last != NO:
+        is_start[network.last] = False
+    return np.flatnonzero(is_start) if start == NO else np.array([start], np.int64)
 
 
 @subroutine
