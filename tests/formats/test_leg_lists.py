@@ -33,6 +33,7 @@ SAVED = {
     "thousands commas and dollars": CLEAN.replace("1234.5", '"$1,234.50"').replace("-2", "($2)"),
     "Swiss": CLEAN.replace("1234.5", "CHF 1'234.50").replace("30", "30.-").replace("-2", "2-"),
     "exponents": CLEAN.replace("1234.5", "1.2345E+03"),
+    "separators after the data": HEADER + "\n" + ", ,\n".join(LINES),
     "bars": CLEAN.replace(",", "|"),
     "sep line": "sep=:\n" + CLEAN.replace(",", ":"),
     "title": 'Fares from A to B, 2026\n"Prices; in EUR",,,\n\n' + CLEAN,
@@ -182,6 +183,10 @@ def test_one_line_says_what_was_read(read, caplog):
     caplog.set_level("INFO")
     read(CLEAN.replace("cost", "fare"), groups="city,group\nNA,a\n007,a\nSão Paulo,b\n")
     assert caplog.messages == ['read in.csv: 3 cities, 2 groups, 2 modes, 3 legs ("fare" as cost)']
+
+
+def test_cities_may_be_called_as_the_headings_are(read):
+    assert read("from,to,cost\nfrom,to,1\n") == Problem(legs=[["from", "to", 1]])
 
 
 def test_modes_can_be_put_in_another_order(read):

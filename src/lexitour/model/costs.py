@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from lexitour.model import metrics
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
+from lexitour.model.leg_order import leg_keys, sorted_legs
 
-_BLOCK = 1 << 14
+_BLOCK = 1 << 18
 """Cells scanned at a time, so that a scan of a large store needs no large temporary."""
 
 
@@ -129,22 +130,7 @@ class SparseCosts(_Store):
         values: ArrayLike,
     ) -> "SparseCosts":
         """From legs in any order. Loops and missing legs go; of repeats the cheapest stays."""
-        costs = np.asarray(values, dtype=np.float64)
-        keys = _keys(city_count, mode_count, tails, heads, modes)
-        if not (real := np.isfinite(costs) & np.not_equal(tails, heads)).all():
-            keys, costs = keys[real], costs[real]
-        costs = costs.take(_sort(keys, city_count * city_count * mode_count))
-        if (keys[1:] == keys[:-1]).any():
-            firsts = np.flatnonzero(np.diff(keys, prepend=-1))
-            keys, costs = keys[firsts], np.minimum.reduceat(costs, firsts)
-        parts = np.empty((3, len(keys)), dtype=np.int32)
-        for first in range(0, len(keys), _BLOCK):
-            block = keys[first : first + _BLOCK]
-            pairs = block // mode_count
-            left = pairs // city_count
-            found = (left, pairs - left * city_count, block - pairs * mode_count)
-            for part, positions in zip(parts, found, strict=True):
-                part[first : first + _BLOCK] = positions
+        parts, costs = sorted_legs(city_count, mode_count, tails, heads, modes, values)
         return cls(city_count, mode_count, parts[0], parts[1], parts[2], costs)
 
     @property
@@ -176,11 +162,11 @@ class SparseCosts(_Store):
 
     @cached_property
     def _sorted_keys(self) -> Longs:
-        return _keys(self.city_count, self.mode_count, self.tails, self.heads, self.modes)
+        return leg_keys(self.city_count, self.mode_count, self.tails, self.heads, self.modes)
 
     def lookup(self, tails: ArrayLike, heads: ArrayLike, modes: ArrayLike) -> Floats:
         """The legs' costs, broadcasting; +inf for a missing leg."""
-        wanted = _keys(self.city_count, self.mode_count, tails, heads, modes)
+        wanted = leg_keys(self.city_count, self.mode_count, tails, heads, modes)
         if not self.values.size:
             return np.full(wanted.shape, np.inf)
         at = np.minimum(np.searchsorted(self._sorted_keys, wanted), self.values.size - 1)
@@ -251,30 +237,3 @@ def same_costs(first: Costs, second: Costs) -> bool:
 
 def _indices(positions: ArrayLike) -> Longs:
     return np.asarray(positions, dtype=np.int64)
-
-
-def _keys(cities: int, mode_count: int, tails: ArrayLike, heads: ArrayLike, by: ArrayLike) -> Longs:
-    """One number per leg that sorts as (tail, head, mode) does."""
-    keys = np.empty(np.broadcast(tails, heads, by).shape, dtype=np.int64)
-    keys[...] = tails
-    for size, positions in ((cities, heads), (mode_count, by)):
-        keys *= size
-        np.add(keys, positions, out=keys, casting="unsafe")  # An empty list counts as floats.
-    return keys
-
-
-def _sort(keys: Longs, limit: int) -> Longs:
-    """Sort keys below `limit` in place, and give the place that each came from."""
-    spare = len(keys).bit_length()
-    if limit << spare >= 2**63:
-        order = np.argsort(keys)
-        keys[:] = keys[order]
-        return order
-    # Sorting each key with its place in its low bits is quicker than `argsort`.
-    order = np.arange(len(keys))
-    keys <<= spare
-    keys |= order
-    keys.sort()
-    np.bitwise_and(keys, 2**spare - 1, out=order)
-    keys >>= spare
-    return order

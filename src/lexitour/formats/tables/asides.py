@@ -23,11 +23,9 @@ def pass_over(table: Table, rows: Ints, needed: Sequence[int], last: int) -> Non
     `last` is the last row of data, below which a lone text is a footnote.
     """
     skipped = []
-    for row in rows.tolist():
+    for row in table.filled_from(rows, 0).tolist():
         cells = [cell.strip() for cell in table.grid.row(row)]
         filled = [cell for cell in cells if cell]
-        if not filled:
-            continue
         lacking = [at for at in needed if not "".join(cells[at : at + 1])]
         units = row == table.header_row + 1 and not any(map(str.isdigit, "".join(filled)))
         unheaded = not any(cell and name for cell, name in zip(cells, table.header, strict=False))

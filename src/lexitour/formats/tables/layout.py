@@ -58,14 +58,21 @@ class Table:
         """The rows below the header. None may hold more than the header has room for."""
         rows = np.arange(self.header_row + 1, len(self.grid.widths), dtype=np.int32)
         width = len(self.header)
-        for row in rows[self.grid.widths[self.header_row + 1 :] > width].tolist():
-            if any(map(str.strip, self.grid.row(row)[width:])):
-                sizes = f"{counted(len(self.grid.row(row)), 'cell')}, but the header has {width}"
-                mark = shown(self.sheet.separator)
-                raise self.error(
-                    row, f"{sizes}; put quotes round a name or number with {mark} in it"
-                )
+        long = rows[self.grid.widths[self.header_row + 1 :] > width]
+        if (overfull := self.filled_from(long, width)).size:
+            sizes = f"{counted(self.grid.widths[overfull[0]], 'cell')}, but the header has {width}"
+            advice = f"put quotes round a name or number with {shown(self.sheet.separator)} in it"
+            raise self.error(overfull[0], f"{sizes}; {advice}")
         return rows
+
+    def filled_from(self, rows: Ints, column: int) -> Ints:
+        """Those of the rows that hold something in this column or after it."""
+        counts = np.maximum(self.grid.widths[rows] - column, 0)
+        owners = np.repeat(np.arange(len(rows)), counts)
+        shifts = self.grid.firsts[rows] + column - (np.cumsum(counts) - counts)
+        texts, codes = self.grid.coded(np.arange(len(owners)) + shifts[owners])
+        filled = np.array([bool(text.strip()) for text in texts])
+        return rows.take(np.unique(owners[filled[codes]]))
 
     def cells(self, rows: Ints, columns: ArrayLike) -> Cells:
         return Cells(self.sheet, self.grid, rows, columns)

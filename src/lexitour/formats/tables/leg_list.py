@@ -9,7 +9,7 @@ import numpy as np
 from lexitour.formats.tables import asides
 from lexitour.formats.tables.grid import EMPTY
 from lexitour.formats.tables.layout import Table
-from lexitour.formats.tables.names import Names, dated, labels_of, names
+from lexitour.formats.tables.names import Names, dated, labels_of, name_of, names
 from lexitour.formats.tables.numbers import numbers
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.cost_fields import Network
@@ -74,7 +74,9 @@ def _leg_rows(table: Table, roles: Roles, beside: bool) -> tuple[Ints, Names]:
         asides.pass_over(table, rows[partial], columns, rows[whole].max(initial=0))
     header = [table.header[at] for at in columns]
     if header[0] in ends.texts and header[1] in ends.texts:  # Files that were joined repeat it.
-        whole &= (tails != ends.texts.index(header[0])) | (heads != ends.texts.index(header[1]))
+        again = (tails == ends.texts.index(header[0])) & (heads == ends.texts.index(header[1]))
+        for at in np.flatnonzero(again):
+            whole[at] = list(map(name_of, table.grid.row(rows[at]))) != table.header
     if not whole.all():
         rows, ends = rows[whole], ends.of_rows(whole)
     short = table.grid.widths <= min(roles["cost"])
