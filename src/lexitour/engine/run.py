@@ -39,7 +39,7 @@ class Run:
         self.stopped_by: StopReason | None = None
         self.history: list[tuple[float, float, float]] = []  # seconds, best cost, bound
         self.on_poll: Callable[[], None] | None = None  # called by `should_stop`, in any thread
-        self._whole = whole
+        self.whole = self._whole = whole
         self._time_limit = time_limit
         self._gap = gap
         self._target = target
@@ -64,7 +64,7 @@ class Run:
         """A block whose bound is above this holds no plan worth keeping."""
         if self.trial_value == math.inf:
             return math.inf
-        if self._whole:
+        if self.whole:
             return self.trial_value - 1
         return math.nextafter(self.trial_value - TOLERANCE * abs(self.trial_value), -math.inf)
 
@@ -111,7 +111,7 @@ class Run:
 
     def raise_bound(self, bound: float) -> None:
         """State that no plan outside `walks` costs less. Infinity: the search is complete."""
-        if self._whole and math.isfinite(bound):
+        if self.whole and math.isfinite(bound):
             bound = float(math.ceil(bound))
         with self._lock:
             if bound > self.bound:

@@ -79,7 +79,6 @@ class Proof:
         while not run.should_stop() and (threads == 1 or self._relaxation.work < _WORK_ALONE):
             self._turns.catch_up(explorer.relaxation.work)
             explorer.step()
-        run.blocks = explorer.blocks; run.work = explorer.relaxation.work + self._turns._work
         if not run.should_stop():
             others = [functools.partial(self._follow, seed + n) for n in range(1, threads)]
             run.in_parallel([functools.partial(self._lead, explorer), *others])
