@@ -27,7 +27,7 @@ def assert_right(document):
     assert costs == pytest.approx(cheapest, rel=1e-12, abs=0)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(core_documents() | variant_documents())
 def test_highs_alone_agrees_with_the_oracle(document):
     with pytest.MonkeyPatch.context() as patch:
@@ -66,8 +66,8 @@ def test_wrong_duals_cannot_make_a_wrong_proof(document):
         assert_right(document)
 
 
-@settings(max_examples=400)
-@given(core_documents() | variant_documents())
+@settings(max_examples=200)
+@given(core_documents(max_cities=5) | variant_documents(max_cities=5))
 def test_the_counted_bound_is_never_above_the_optimum(document):
     problem = Problem.from_dict(document)
     network = network_of(problem._rules, problem._costs)

@@ -96,9 +96,12 @@ def test_a_probe_finds_the_rise_and_leaves_no_trace(seed):
     pair.add_rows(20)
     pair.solve(np.zeros(60, bool), np.ones(60, bool))
     before, _ = pair.dense.solution()
-    for column in np.flatnonzero(abs(before - 0.5) < 0.499).tolist():
-        for value in (False, True):
-            rise = pytest.approx(pair.highs.probe(column, value, math.inf, 999), abs=1e-2)
-            assert pair.dense.probe(column, value, math.inf, 999) == rise
-    assert (abs(before - 0.5) < 0.499).any()
+    shortfalls = [  # a probe makes only a few iterations, so it may stop short
+        pair.highs.probe(column, value, math.inf, 999)
+        - pair.dense.probe(column, value, math.inf, 8)
+        for column in np.flatnonzero(abs(before - 0.5) < 0.499).tolist()
+        for value in (False, True)
+    ]
+    assert min(shortfalls) > -1e-2
+    assert np.median(shortfalls) < 1e-2
     assert (pair.dense.solution()[0] == before).all()

@@ -29,7 +29,9 @@ def assert_proves(problem, cheapest, **options):
     plans = [result, *result.alternatives] if cheapest else []
     assert all(lexitour.check(problem, plan).ok for plan in plans)
     for step in result.history if cheapest else ():
-        assert step.bound is None or step.bound <= cheapest[0] + 1e-9 * abs(cheapest[0]) * (not exact)
+        assert step.bound is None or step.bound <= cheapest[0] + 1e-9 * abs(cheapest[0]) * (
+            not exact
+        )
 
 
 @pytest.mark.parametrize("method", ["auto", "lexi"])
@@ -123,7 +125,8 @@ def test_every_tour_dearer_than_the_papers_first_trial_value(worked_example, met
 
 
 @pytest.mark.parametrize(
-    ("scale", "shift"), [(1e-9, 0), (1 / 3, 0), (1e9, 0), (1, 1e12), (1, -1e9), (0.1, 1e4), (7, -500)]
+    ("scale", "shift"),
+    [(1e-9, 0), (1 / 3, 0), (1e9, 0), (1, 1e12), (1, -1e9), (0.1, 1e4), (7, -500)],
 )
 def test_scaling_and_shifting_costs_keeps_the_optimum(scale, shift):
     problem = lexitour.generate("uniform", 40, 5, 20, seed=1)

@@ -1,6 +1,7 @@
 """Every allowed leg of a network, listed."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,10 +41,8 @@ def letters_of(network: Network) -> Letters:
         else:
             values = costs.lookup(cities[:, None], cities, np.zeros(1, np.int32))[:, :, None]
         present = np.isfinite(values) & network.joins(cities[:, None], cities)[:, :, None]
-        tails, heads, modes = (
-            np.broadcast_to(axis, present.shape)[present]
-            for axis in np.indices(present.shape, np.int32, sparse=True)
-        )
+        axes: tuple[Ints, ...] = np.indices(present.shape, np.int32, sparse=True)
+        tails, heads, modes = (np.broadcast_to(axis, present.shape)[present] for axis in axes)
         letters = Letters(tails, heads, modes, values[present])
     if network.dummy == NONE:
         return letters
@@ -51,4 +50,5 @@ def letters_of(network: Network) -> Letters:
     tails, heads = np.concatenate((dummy, cities)), np.concatenate((cities, dummy))
     closing = Letters(tails, heads, np.full_like(tails, NONE), np.zeros(len(tails)))
     closing = closing.select(network.joins(tails, heads))
-    return Letters(*(np.concatenate(pair) for pair in zip(letters, closing, strict=True)))
+    parts: Iterable[tuple[Any, Any]] = zip(letters, closing, strict=True)
+    return Letters._make(np.concatenate(pair) for pair in parts)

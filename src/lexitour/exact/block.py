@@ -20,7 +20,9 @@ class Block:
     start: WarmStart | None = None  # its parent's solved programme, while memory allows
     done: bool = False
 
-    def child(self, point: Point, variable: int, value: bool, was: float, gain: float = 0.0) -> "Block":
+    def child(
+        self, point: Point, variable: int, value: bool, was: float, gain: float = 0.0
+    ) -> "Block":
         return Block(
             bound=max(self.bound, point.bound),
             fixings=point.fixings.and_also(variable, value),

@@ -10,7 +10,13 @@ from lexitour.exact.block import Block
 from lexitour.model.arrays import Floats, Ints
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.point import Point
-from lexitour.relaxation.relaxation import Relaxation, P
+from lexitour.relaxation.relaxation import Relaxation
+
+_PASS_WIDTH = 0.004  # of the root's bound
+_CANDIDATES = 4
+_LOSERS = 2  # in a row, after which no more candidates are tried
+_PROBE_ITERATIONS = 8
+_FIRST_GUESS = np.array([20.0, 1.0])  # a visit usually gains far more than a letter
 
 
 class BranchingRule(Protocol):
@@ -20,7 +26,7 @@ class BranchingRule(Protocol):
     def split(self, block: Block, point: Point, relaxation: Relaxation) -> tuple[Block, Block]:
         """The two parts of a block whose solution is fractional, the more promising first."""
 
-    def follows(self, part: Block, least_bound: float) -> bool:
+    def follows(self, part: Block, next_key: float) -> bool:
         """Whether to search that first part at once, ahead of the order."""
 
     def learn(self, block: Block, bound: float) -> None:
@@ -43,7 +49,7 @@ class DictionaryOrder:
             return -math.inf, block.path
         if not self._step:
             self._root_bound = block.bound
-            self._step = P("STEP",0.004) * abs(block.bound - self._graph.offset) + 1e-300
+            self._step = _PASS_WIDTH * abs(block.bound - self._graph.offset) + 1e-300
         return (block.bound - self._root_bound) // self._step, block.path
 
     def split(self, block: Block, point: Point, relaxation: Relaxation) -> tuple[Block, Block]:
@@ -58,10 +64,7 @@ class DictionaryOrder:
         variable, was = int(point.variables[place]), float(point.values[place])
         return block.child(point, variable, True, was), block.child(point, variable, False, was)
 
-    def follows(self, part: Block, least_bound: float) -> bool:
-        return False
-
-    def defers(self, bound: float, next_key: float) -> bool:
+    def follows(self, part: Block, next_key: float) -> bool:
         return False
 
     def learn(self, block: Block, bound: float) -> None:
@@ -81,62 +84,55 @@ class LargestGain:
         self._seen = np.zeros((2, count), np.int32)
         self._kind_gain = np.zeros((2, 2))  # by value, for visits and for letters
         self._kind_seen = np.zeros((2, 2))
-        self._splits = self._probes = 0
-        self._root = -math.inf
+        self._root_bound = math.inf
 
     def order(self, block: Block) -> tuple[float, float | bytes]:
-        return self._level(max(block.bound, block.estimate)), -block.depth
-
-    def _level(self, bound: float) -> float:
-        return math.ceil(bound) if P('LV',1) and self._run._whole and math.isfinite(bound) else bound
+        """With whole costs, bounds that round up alike are equal, and the deepest goes first."""
+        bound = max(block.bound, block.estimate)
+        return math.ceil(bound) if self._run.whole and math.isfinite(bound) else bound, -block.depth
 
     def split(self, block: Block, point: Point, relaxation: Relaxation) -> tuple[Block, Block]:
-        self._splits += 1
+        self._root_bound = min(self._root_bound, point.bound)
         places = point.fractional
         variables, values = point.variables[places], point.values[places]
         gains = self._expected(variables) * np.stack((values, 1 - values))
-        scores = _score(gains)
-        ranked = np.argsort(-scores, kind="stable")
-        best = ranked[0]
-        probed = np.zeros(len(ranked), np.bool_)
-        if not block.depth: self._root = point.bound
-        if self._splits > P("SB0",0):
-          best_score, idle = -1.0, 0
-          for candidate in ranked[:P("SBN",4)]:
-            variable = variables[candidate]
-            score = scores[candidate]
-            if self._seen[:, variable].min() < P("REL",1) and not self._run.should_stop():
-                probed[candidate] = True
-                for value in (False, True):
-                    estimate = relaxation.probe(int(places[candidate]), value, P("SBI",8))
-                    gain = self._capped(point.bound + estimate, point.bound)
-                    gains[int(value), candidate] = gain
-                    self._note(int(variable), value, gain / abs(value - values[candidate]))
-                score = _score(gains[:, candidate])
-            if score > best_score:
-                best, best_score, idle = candidate, score, 0
-            elif (idle := idle + 1) >= P("LOOK",2):
+        best, best_score, trust, losers = 0, -1.0, 0.0, 0
+        for candidate in np.argsort(-_score(gains), kind="stable")[:_CANDIDATES]:
+            is_new = self._seen[:, variables[candidate]].min() == 0 and not self._run.should_stop()
+            if is_new:
+                gains[:, candidate] = self._probe(point, int(places[candidate]), relaxation)
+            if (score := float(_score(gains[:, candidate]))) > best_score:
+                best, best_score, trust, losers = candidate, score, 1.0 if is_new else 0.5, 0
+            elif (losers := losers + 1) == _LOSERS:
                 break
         variable, was = int(variables[best]), float(values[best])
-        down, up = gains[:, best] * (P("EG",1.0) if probed[best] else P("EU",0.5))
-        parts = block.child(point, variable, True, was, up), block.child(point, variable, False, was, down)
-        return parts if up * P("UP",0.7) <= down else parts[::-1]
+        down, up = gains[:, best] * trust
+        with_it = block.child(point, variable, True, was, up)
+        without = block.child(point, variable, False, was, down)
+        return (with_it, without) if 0.7 * up <= down else (without, with_it)
 
     def follows(self, part: Block, next_key: float) -> bool:
-        return part.estimate <= self._horizon(next_key, P("PL",0.2))
-
-    def defers(self, bound: float, next_key: float) -> bool:
-        return bound > self._horizon(next_key, P("DF",9.0))
-
-    def _horizon(self, next_key: float, share: float) -> float:
-        """How far past the least key it is worth going for the sake of a warm start."""
+        """It is worth going a little past the least key for the sake of a warm programme."""
         if next_key == math.inf:
-            return next_key
-        return next_key + share * min(next_key - self._root, P("HZ",2.0) * (self._run.trial_value - next_key))
+            return True
+        leeway = min(next_key - self._root_bound, 2 * (self._run.trial_value - next_key))
+        return part.estimate <= next_key + 0.2 * leeway
 
     def learn(self, block: Block, bound: float) -> None:
         if block.distance > 0 and math.isfinite(block.bound):
-            self._note(block.variable, block.value, self._capped(bound, block.bound) / block.distance)
+            self._note(
+                block.variable, block.value, self._capped(bound, block.bound) / block.distance
+            )
+
+    def _probe(self, point: Point, place: int, relaxation: Relaxation) -> list[float]:
+        """Measure and note a variable's gains, down and up."""
+        variable, was = int(point.variables[place]), float(point.values[place])
+        gains = []
+        for value in (False, True):
+            rise = relaxation.probe(place, value, _PROBE_ITERATIONS)
+            gains.append(self._capped(point.bound + rise, point.bound))
+            self._note(variable, value, gains[-1] / abs(value - was))
+        return gains
 
     def _capped(self, bound: float, before: float) -> float:
         """The rise of a bound, counted only as far as it is of use."""
@@ -151,8 +147,8 @@ class LargestGain:
         self._kind_seen[side, kind] += 1
 
     def _expected(self, variables: Ints) -> Floats:
-        """Gain per unit, down and up. An untried variable is taken to be like others of its kind."""
-        usual = (self._kind_gain + 1e-9 * np.array([P("YB",20.0), 1])) / (self._kind_seen + 1e-9)
+        """Gain per unit, down and up. An untried variable is taken to be like its kind."""
+        usual = (self._kind_gain + 1e-9 * _FIRST_GUESS) / (self._kind_seen + 1e-9)
         seen = self._seen[:, variables]
         prior = usual[:, (variables >= self._graph.size).astype(np.intp)]
         return np.where(seen > 0, self._gain[:, variables] / np.maximum(seen, 1), prior)
@@ -161,4 +157,5 @@ class LargestGain:
 def _score(gains: Floats) -> Floats:
     """The product favours a split that helps both parts; the sum settles it where one gains 0."""
     floor = 0.02 * (gains[0] + gains[1])
-    return np.sqrt(gains[0] + floor) * np.sqrt(gains[1] + floor)
+    score: Floats = np.sqrt(gains[0] + floor) * np.sqrt(gains[1] + floor)
+    return score

@@ -9,15 +9,20 @@ from lexitour.engine.network import Network
 from lexitour.engine.run import Run
 from lexitour.exact.block import Block
 from lexitour.exact.branching import BranchingRule
+from lexitour.exact.diving import dive
 from lexitour.exact.frontier import Frontier
 from lexitour.model.arrays import Ints
 from lexitour.relaxation.point import Point, walk_along
 from lexitour.relaxation.programme import WarmStart
-from lexitour.relaxation.relaxation import AT_ROOT, IN_DIVE, IN_TREE, Relaxation, P
+from lexitour.relaxation.relaxation import AT_ROOT, IN_TREE, Relaxation
+
+_WORK_BEFORE_DIVES = 0.3  # a shorter proof meets its tours soon enough
+_SHARE_OF_DIVES = 0.15
+_ROOT_WINDOW = 4
 
 
 class Explorer:
-    """One thread's share of a search: it takes blocks from the frontier and puts their parts back."""
+    """One thread's share of a search: it takes blocks from the frontier and puts back parts."""
 
     def __init__(
         self,
@@ -63,54 +68,35 @@ class Explorer:
         if self._run.should_stop() or (block.depth == 0 and self._root_is_rising(point)):
             return [dataclasses.replace(block, bound=max(block.bound, point.bound))]
         if len(point.fractional):
-            if block.distance and self._rule.defers(point.bound, self._frontier.next_key):
-                bound = max(block.bound, point.bound)
-                return [dataclasses.replace(block, bound=bound, estimate=bound, fixings=point.fixings, distance=0.0)]
             parts = list(self._rule.split(block, point, self.relaxation))
-            if self._dive_work < P("DS",0.15) * self.relaxation.work - P("D0",0.0):
-                self._dive(point)
+            self._dive_if_due(point)
             return parts
-        size = self.relaxation.graph.size
         if len(point.values):
-            chosen = point.variables[size:][point.values[size:] > 0.5]
-            if self._offer(chosen - size):
-                return [] if point.bound > self._run.cutoff else _all_but(block, point, chosen)
+            size = self.relaxation.graph.size
+            letters = point.letters_used(size)
+            if self._offer(letters):
+                is_spent = point.bound > self._run.cutoff
+                return [] if is_spent else _all_but(block, point, size + letters)
         return self._split_blindly(block, point)
 
-    def _dive(self, point: Point | None) -> None:
-        relaxation, size = self.relaxation, self.relaxation.graph.size
-        before = relaxation.work
-        start = relaxation.programme.save()
-        while point is not None and len(point.values) and not self._run.should_stop():
-            places = point.fractional
-            if not len(places):
-                self._offer(point.variables[size:][point.values[size:] > 0.5] - size)
-                break
-            places = places[places >= size] if places[-1] >= size else places
-            values = point.values[places]
-            chosen = places[values > P("DT",0.99)]
-            if not len(chosen):
-                chosen = places[[values.argmax()]]
-            fixings = point.fixings
-            variables = point.variables[chosen]
-            bound = point.bound
-            point = relaxation.solve(fixings._replace(ones=np.concatenate((fixings.ones, variables))), bound, IN_DIVE)
-            if point is None and P("BT",0):
-                point = relaxation.solve(fixings.and_also(int(variables[0]), False), bound, IN_DIVE)
-        if start is not None:
-            relaxation.programme.restore(start)
-        self._dive_work += relaxation.work - before
+    def _dive_if_due(self, point: Point) -> None:
+        before = self.relaxation.work
+        if self._dive_work < _SHARE_OF_DIVES * (before - _WORK_BEFORE_DIVES):
+            if (letters := dive(self.relaxation, point, self._run)) is not None:
+                self._offer(letters)
+            self._dive_work += self.relaxation.work - before
 
     def _root_is_rising(self, point: Point) -> bool:
-        """Cuts at the root serve every block, so go on while they pay."""
+        """Cuts at the root serve every block, so go on while the last few rounds have paid."""
         bounds = self._root_bounds
         bounds.append(point.bound)
         if point.settled or not len(point.fractional):
             return False
-        if len(bounds) <= P("TW",4):
+        if len(bounds) <= _ROOT_WINDOW:
             return True
-        gap = min(self._run.trial_value - point.bound, 0.05 * abs(point.bound - self.relaxation.graph.offset))
-        return point.bound - bounds[-1 - P("TW",4)] > P("TO",0.02) * gap
+        likely_gap = 0.05 * abs(point.bound - self.relaxation.graph.offset)
+        gap = min(self._run.trial_value - point.bound, likely_gap)
+        return point.bound - bounds[-1 - _ROOT_WINDOW] > 0.02 * gap
 
     def _offer(self, letters: Ints) -> bool:
         walk = walk_along(self._network, self.relaxation.graph, letters)

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 from lexitour.engine.network import Network
 from lexitour.engine.run import Run
-from lexitour.tuning import P
 
 if TYPE_CHECKING:
     from lexitour.heuristic import TourSearch
@@ -31,8 +30,8 @@ class Turns:
         Most proofs need only a little help. But the longer one lasts, the likelier it is that the
         best tour is all that the user will get, so the share grows until the heuristic stalls.
         """
-        share = 0.03 if self.has_stalled else min(P("HS",0.1) + tree_work / P("HT",8.0), 1.0)
-        reward = min(P("HR",2.0) * self._work_at_last_gain, P("HC",0.5) * tree_work)
+        share = 0.03 if self.has_stalled else min(0.1 + tree_work / 8, 1.0)
+        reward = min(2 * self._work_at_last_gain, 0.5 * tree_work)
         due = share * tree_work + reward - self._work
         if due > _LEAST_TURN:
             self.look_for_tours(due)

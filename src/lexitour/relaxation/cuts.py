@@ -28,6 +28,10 @@ class Cuts(NamedTuple):
             np.zeros(count, np.bool_),
         )
 
+    def first(self, count: int) -> "Cuts":
+        """A copy."""
+        return Cuts._make(array[:count].copy() for array in self)
+
     def copy_from(self, source: "Cuts", which: Longs | slice, to: Longs | slice) -> None:
         for mine, theirs in zip(self, source, strict=True):
             mine[to] = theirs[which]

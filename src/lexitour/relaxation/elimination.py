@@ -6,7 +6,8 @@ import numpy as np
 
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.relaxation.graph import Graph
-from lexitour.tuning import P
+
+_NEAR_PER_NODE = 6
 
 
 class Survivors:
@@ -49,13 +50,13 @@ class Survivors:
 
     def look_ahead(self, bound: float, cutoff: float) -> None:
         """Set the horizon for a block with this bound so far."""
-        fewest = P("NF",6) * self._graph.size
+        fewest = _NEAR_PER_NODE * self._graph.size
         if len(self.alive) <= 2 * fewest or not math.isfinite(bound + self._root_bound):
             self.near, self.horizon = self.alive, math.inf
             return
         if self._least_span is None:
             self._least_span = float(np.partition(self._floors, fewest)[fewest]) - self._root_bound
-        span = self._least_span + P("NS",1.5) * max(bound - self._root_bound, 0)
+        span = self._least_span + 1.5 * max(bound - self._root_bound, 0)
         if cutoff - self._root_bound < 2 * span:  # implied fixings are then worth more
             self.near, self.horizon = self.alive, math.inf
         elif not span <= self.horizon - self._root_bound <= 2 * span:

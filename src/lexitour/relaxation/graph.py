@@ -69,7 +69,9 @@ def real_legs(network: Network, visits: int) -> int:
 
 def _cheapest_modes(letters: Letters, network: Network, best: int) -> Letters:
     """Keep so many modes of each pair that `best` of them are free, whatever the other legs use."""
-    barred = {"free": 0, "change": 2}.get(network.mode_rule, real_legs(network, network.visits_high))
+    barred = {"free": 0, "change": 2}.get(
+        network.mode_rule, real_legs(network, network.visits_high)
+    )
     count = barred + best
     if network.mode_count <= count:
         return letters
@@ -95,7 +97,8 @@ def _on_schedule(network: Network, letters: Letters) -> Flags:
         fits &= (tails == origin) == (modes == 0)
     if goal != NONE:
         fits &= np.where(heads == goal, modes >= shortest - 1, modes < longest - 1)
-    return fits | (modes == NONE)
+    fits |= modes == NONE
+    return fits
 
 
 def _is_reversible(network: Network, letters: Letters) -> bool:
@@ -109,8 +112,12 @@ def _is_reversible(network: Network, letters: Letters) -> bool:
         return False  # spares most asymmetric problems the sort
     there, back = letters.select(forward), letters.select(~forward)
     back = back.select(np.argsort(back.heads, kind="stable"))
-    mirrored = (back.heads, back.tails, back.modes, back.costs)
-    return all(np.array_equal(a, b) for a, b in zip(there, mirrored, strict=True))
+    return (
+        np.array_equal(there.tails, back.heads)
+        and np.array_equal(there.heads, back.tails)
+        and np.array_equal(there.modes, back.modes)
+        and np.array_equal(there.costs, back.costs)
+    )
 
 
 def _without_common_part(network: Network, letters: Letters) -> tuple[Floats, float]:

@@ -15,7 +15,7 @@ class Harvest(NamedTuple):
     """The cuts of one round of separation, and room to work out the next."""
 
     cuts: Cuts
-    count: Longs  # one entry
+    found: Longs  # one entry
     least_violation: Floats  # one entry
     violation: Floats  # per cut
     fingerprint: Longs  # per cut
@@ -45,7 +45,7 @@ def try_subtour_cut(harvest: Harvest, graph: Graph, support: Support, members: i
     A plan that visits both sides of a cut leaves the set at least once. So legs out >= a + b - 1,
     where a and b are lower bounds on whether the plan visits each side. Linear in the nodes.
     """
-    slot = harvest.count[0]
+    slot = harvest.found[0]
     inside, weights = harvest.cuts.inside[slot], harvest.cuts.weights[slot]
     legs_out = _mark(inside, weights, support, members)
     for node in range(graph.size):
@@ -66,7 +66,7 @@ def try_subtour_cut(harvest: Harvest, graph: Graph, support: Support, members: i
 @subroutine
 def try_stops_cut(harvest: Harvest, graph: Graph, support: Support, members: int) -> bool:
     """The same for `max_stops`, around a set without the depot: it needs enough salesmen."""
-    slot = harvest.count[0]
+    slot = harvest.found[0]
     inside, weights = harvest.cuts.inside[slot], harvest.cuts.weights[slot]
     legs_out = _mark(inside, weights, support, members)
     mass = 0.0
@@ -85,7 +85,7 @@ def try_stops_cut(harvest: Harvest, graph: Graph, support: Support, members: int
 @subroutine
 def try_rest_cut(harvest: Harvest, graph: Graph, support: Support, members: int) -> bool:
     """Around a set with the depot: the visits that it cannot hold need enough salesmen too."""
-    slot = harvest.count[0]
+    slot = harvest.found[0]
     legs_out = _mark(harvest.cuts.inside[slot], harvest.cuts.weights[slot], support, members)
     salesmen = (graph.visits_low - members + graph.max_stops - 1) // graph.max_stops
     return _keep(harvest, support, float(salesmen), legs_out)
@@ -151,7 +151,7 @@ def _weigh_anchor(graph: Graph, inside: Flags, weights: Floats, anchor: int) -> 
 @subroutine
 def _keep(harvest: Harvest, support: Support, constant: float, legs_out: float) -> bool:
     """Finish the cut in the next slot. The last slot is only ever worked in, never kept."""
-    slot = harvest.count[0]
+    slot = harvest.found[0]
     inside, weights = harvest.cuts.inside[slot], harvest.cuts.weights[slot]
     violation = constant - legs_out
     members = 0
@@ -173,5 +173,5 @@ def _keep(harvest: Harvest, support: Support, constant: float, legs_out: float) 
     harvest.cuts.constant[slot] = constant
     harvest.violation[slot] = violation
     harvest.fingerprint[slot] = fingerprint
-    harvest.count[0] += 1
+    harvest.found[0] += 1
     return True

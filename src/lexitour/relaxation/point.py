@@ -45,11 +45,17 @@ class Point:
         """Places in `variables`."""
         return (abs(self.values - 0.5) < 0.5 - WHOLE).nonzero()[0].astype(np.int32)
 
+    def letters_used(self, size: int) -> Ints:
+        """Of a whole solution, on a graph of this many nodes."""
+        return self.variables[size:][self.values[size:] > 0.5] - size
+
 
 def walk_along(network: Network, graph: Graph, letters: Ints) -> tuple[Ints, Ints] | None:
     """The nodes and modes of the closed walk that these letters make, or None if they make none."""
     onward: dict[int, list[tuple[int, int]]] = {}
-    legs = zip(*(end[letters].tolist() for end in (graph.tails, graph.heads, graph.modes)), strict=True)
+    legs = zip(
+        *(end[letters].tolist() for end in (graph.tails, graph.heads, graph.modes)), strict=True
+    )
     for tail, head, mode in legs:
         onward.setdefault(tail, []).append((head, mode))
         if graph.undirected:

@@ -36,7 +36,8 @@ class Prices(NamedTuple):
     @classmethod
     def with_room(cls, size: int, rules: int, cuts: int) -> "Prices":
         bits = np.zeros((size, cuts // 64 + 1), np.int64)
-        return cls(np.zeros(rules), *np.zeros((3, size)), np.zeros(cuts), bits)
+        of_tail, of_head, magnitude = np.zeros((3, size))
+        return cls(np.zeros(rules), of_tail, of_head, magnitude, np.zeros(cuts), bits)
 
 
 class Duals(NamedTuple):
@@ -183,10 +184,10 @@ def choose_entering(
         score = graph.costs[letter] if by_cost else variables.reduced[variable]
         # Scatter ties, or every node would pick the same few partners.
         score += (abs(score) + 1e-200) * 1e-15 * (letter * 2_654_435_761 >> 12 & 1023)
-        for place in (np.int64(graph.tails[letter]), graph.size + graph.heads[letter]):
-            if score < shortlist.scores[place]:
-                shortlist.scores[place] = score
-                shortlist.letters[place] = letter
+        for end in (np.int64(graph.tails[letter]), graph.size + graph.heads[letter]):
+            if score < shortlist.scores[end]:
+                shortlist.scores[end] = score
+                shortlist.letters[end] = letter
     count = 0
     for letter in shortlist.letters:
         if letter >= 0 and not variables.in_programme[graph.size + letter]:

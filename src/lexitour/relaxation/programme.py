@@ -14,10 +14,10 @@ from lexitour.relaxation.pricing import Variables
 from lexitour.relaxation.rule_rows import RuleRows
 from lexitour.simplex.dense import DenseSimplex, Snapshot
 from lexitour.simplex.interface import Entries, Outcome, Simplex
-from lexitour.tuning import P
 
 _DEAREST = 1e10  # a scaled cost that the simplex still handles; bounds use the true costs
-_DENSE_ROWS = P("DR",1200)  # past this a sparse factorisation is faster than a dense inverse
+_DENSE_ROWS = 1200  # past this a sparse factorisation is faster than a dense inverse
+_FEWEST_ROWS_TO_SAVE = 80
 
 
 class WarmStart(NamedTuple):
@@ -32,7 +32,11 @@ class WarmStart(NamedTuple):
 
     @property
     def bytes(self) -> int:
-        return self.simplex.inverse.nbytes + self.cuts.weights.nbytes + 20 * len(self.simplex.entries.row)
+        return (
+            self.simplex.inverse.nbytes
+            + self.cuts.weights.nbytes
+            + 20 * len(self.simplex.entries.row)
+        )
 
 
 class Programme:
@@ -77,7 +81,7 @@ class Programme:
     def copy(self, variables: Variables) -> "Programme":
         """The same rows and columns in a simplex of their own, for another thread."""
         twin = copy.copy(self)
-        twin.cuts = Cuts(*(array.copy() for array in self.cuts))
+        twin.cuts = copy.deepcopy(self.cuts)
         twin._row_age, twin._column_age = self._row_age.copy(), self._column_age.copy()
         twin._variables, twin._row_of_rule = variables, self._row_of_rule.copy()
         twin._entries = Entries.with_room(0)
@@ -87,17 +91,18 @@ class Programme:
 
     def save(self) -> WarmStart | None:
         """None where it would not pay."""
-        if len(self.rows) < P("SN",80) or not isinstance(self.simplex, DenseSimplex):
+        if len(self.rows) < _FEWEST_ROWS_TO_SAVE or not isinstance(self.simplex, DenseSimplex):
             return None
-        used = slice(max(-int(self.rows.min()), 0))
-        cuts = Cuts(*(array[used].copy() for array in self.cuts))
+        cuts = self.cuts.first(max(-int(self.rows.min()), 0))
         ages = self._column_age, self._row_age.copy()
         return WarmStart(self.simplex.snapshot(), self.columns, self.rows, *ages, cuts)
 
     def restore(self, start: WarmStart) -> None:
-        if not isinstance(self.simplex, DenseSimplex):
-            self._earlier_work, self.simplex = self.work, DenseSimplex()
-        self.simplex.restore(start.simplex)
+        simplex = self.simplex
+        if not isinstance(simplex, DenseSimplex):
+            self._earlier_work = self.work
+            self.simplex = simplex = DenseSimplex()
+        simplex.restore(start.simplex)
         self._variables.in_programme[self.columns] = False
         self._variables.in_programme[start.columns] = True
         self._column_age, self._row_age = start.column_age, start.row_age.copy()

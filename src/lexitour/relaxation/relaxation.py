@@ -18,7 +18,6 @@ from lexitour.relaxation.programme import Programme
 from lexitour.relaxation.rule_rows import activity_of, rule_rows_of, visit_bounds
 from lexitour.relaxation.separation import Separator
 from lexitour.simplex.interface import Outcome
-from lexitour.tuning import P
 
 
 class Effort(NamedTuple):
@@ -32,9 +31,12 @@ class Effort(NamedTuple):
     column_age: int
 
 
-AT_ROOT = Effort(P("RR",4), P("RV",0.002), P("RS",30), P("RC",100), P("RA",4), P("RCA",12))
-IN_TREE = Effort(P("TR",1), P("TV",0.05), P("TS",1), P("TC",30), P("TA",20), P("TCA",200))
-IN_DIVE = IN_TREE._replace(rounds=P("DRR",1))
+AT_ROOT = Effort(
+    rounds=4, least_violation=0.002, sweeps=30, cuts_per_round=100, row_age=4, column_age=12
+)
+IN_TREE = Effort(
+    rounds=1, least_violation=0.05, sweeps=1, cuts_per_round=30, row_age=20, column_age=200
+)
 
 _FIRST_LETTERS = 4  # out of each node and into it
 _ROUND_SECONDS = 1.5e-4
@@ -73,13 +75,13 @@ class Relaxation:
         """With all that this one has learnt, for another thread."""
         twin = copy.copy(self)
         twin._survivors, twin._dead = copy.copy(self._survivors), self._dead.copy()
-        twin._variables = Variables(*(array.copy() for array in self._variables))
+        twin._variables = copy.deepcopy(self._variables)
         twin.programme = self.programme.copy(twin._variables)
         twin._make_scratch()
         return twin
 
     def solve(self, fixings: Fixings, bound: float, effort: Effort) -> Point | None:
-        """The solution of a block with this bound so far; None if it holds no plan worth keeping."""
+        """Solve a block with this bound so far; None if it holds no plan worth keeping."""
         run, programme, offset = self._run, self.programme, self.graph.offset
         self._tidy(effort)
         if not self._enter(fixings):

@@ -93,8 +93,8 @@ def activity_of(rules: RuleRows, graph: Graph, visits: Floats, letters: Ints) ->
     rows = np.repeat(np.arange(len(activity)), np.diff(rules.visit_start))
     np.add.at(activity, rows, rules.visit_value * visits[rules.visit_node])
     tails, heads, modes = graph.tails[letters], graph.heads[letters], graph.modes[letters]
-    for rows in (rules.out_row[tails], rules.in_row[heads], rules.out_mode_row[tails, modes]):
-        np.add.at(activity, rows, 1.0)
+    for row in (rules.out_row[tails], rules.in_row[heads], rules.out_mode_row[tails, modes]):
+        np.add.at(activity, row, 1.0)
     np.add.at(activity, rules.in_mode_row[heads, modes], rules.in_mode_sign)
     return activity
 

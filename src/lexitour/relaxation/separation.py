@@ -46,7 +46,7 @@ class Separator:
         if len(self._support.weight) < 2 * len(letters):
             self._support = Support.with_room(graph.size, 2 * len(letters) + graph.size)
         support = self._support
-        harvest.count[0], harvest.least_violation[0] = 0, least
+        harvest.found[0], harvest.least_violation[0] = 0, least
         arcs = build_support(support, graph, letters, values)
         by_visit = np.argsort(-support.visit, kind="stable")
         separate_nodes(harvest, graph, groups, support, arcs, by_visit)
@@ -59,9 +59,9 @@ class Separator:
             self.work += 1e-5 + 1e-8 * arcs * others
             stride = 1 + self._turn * 7919 % others
             separate_groups(harvest, graph, groups, support, arcs, stride)
-            if harvest.count[0]:
+            if harvest.found[0]:
                 break
-        return np.argsort(-harvest.violation[: harvest.count[0]], kind="stable")
+        return np.argsort(-harvest.violation[: harvest.found[0]], kind="stable")
 
 
 @kernel
@@ -105,7 +105,7 @@ def separate_groups(
         source, sink = groups.required[place], groups.required[(place + stride) % count]
         _cast(groups, support, sink, SINK)
         sources = _enqueue_group(groups, support, source)
-        members = smallest_cut(support, arcs, sources, 1 - harvest.least_violation[0])
+        members = smallest_cut(support, arcs, np.int64(sources), 1 - harvest.least_violation[0])
         if members:
             try_subtour_cut(harvest, graph, support, members)
         _cast(groups, support, sink, NEITHER)
@@ -129,9 +129,9 @@ def separate_stops(harvest: Harvest, graph: Graph, support: Support, arcs: int) 
             mass += support.visit[node]
             legs_out += support.visit[node] - 2 * tie[node]
             whole = (members + graph.max_stops - 1) // graph.max_stops + mass - members
-            if legs_out < whole - harvest.least_violation[0] or legs_out < mass / graph.max_stops:
-                if try_stops_cut(harvest, graph, support, members):
-                    break
+            needed = max(whole - harvest.least_violation[0], mass / graph.max_stops)
+            if legs_out < needed and try_stops_cut(harvest, graph, support, members):
+                break
             arc = support.first_arc[node]
             while arc >= 0:
                 tie[support.arc_head[arc]] += support.weight[arc]
@@ -142,15 +142,15 @@ def separate_stops(harvest: Harvest, graph: Graph, support: Support, arcs: int) 
                 try_rest_cut(harvest, graph, support, members + 1)
             node, least_rise = -1, np.inf
             for other in range(graph.size):
-                if tie[other] > 0 and support.role[other] == NEITHER and other != graph.depot:
-                    if 1 - 2 * tie[other] < least_rise:
-                        node, least_rise = other, 1 - 2 * tie[other]
+                is_open = support.role[other] == NEITHER and other != graph.depot
+                if is_open and tie[other] > 0 and 1 - 2 * tie[other] < least_rise:
+                    node, least_rise = other, 1 - 2 * tie[other]
         start = support.next_arc[start]
 
 
 @subroutine
 def _sink_with_its_path(support: Support, node: int) -> None:
-    """A cut is no larger with both ends of a leg that carries all their visit, so they act as one."""
+    """The ends of a leg that carries all their visit act as one: that makes no cut larger."""
     whole = support.visit[node] - ZERO
     support.role[node], support.queue[0] = SINK, node
     waiting = 1
@@ -159,10 +159,10 @@ def _sink_with_its_path(support: Support, node: int) -> None:
         arc = support.first_arc[support.queue[waiting]]
         while arc >= 0:
             other = support.arc_head[arc]
-            if 2 * support.weight[arc] > whole and support.role[other] != SINK:
-                if support.visit[other] > whole:
-                    support.role[other], support.queue[waiting] = SINK, other
-                    waiting += 1
+            is_tied = 2 * support.weight[arc] > whole and support.visit[other] > whole
+            if is_tied and support.role[other] != SINK:
+                support.role[other], support.queue[waiting] = SINK, other
+                waiting += 1
             arc = support.next_arc[arc]
 
 
@@ -210,7 +210,7 @@ def _try_neighbours(
 
 
 @subroutine
-def _cast(groups: Groups, support: Support, group: int, role: int) -> None:
+def _cast(groups: Groups, support: Support, group: int, role: np.int32) -> None:
     for member in range(groups.start[group], groups.start[group + 1]):
         support.role[groups.nodes[member]] = role
 
@@ -218,7 +218,7 @@ def _cast(groups: Groups, support: Support, group: int, role: int) -> None:
 @subroutine
 def _enqueue_group(groups: Groups, support: Support, group: int) -> int:
     first = groups.start[group]
-    count = groups.start[group + 1] - first
+    count: int = groups.start[group + 1] - first
     for place in range(count):
         support.queue[place] = groups.nodes[first + place]
     return count

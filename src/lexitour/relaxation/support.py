@@ -72,7 +72,7 @@ def build_support(support: Support, graph: Graph, letters: Ints, values: Floats)
 
 
 @subroutine
-def smallest_cut(support: Support, arcs: int, sources: int, need: float) -> int:
+def smallest_cut(support: Support, arcs: int, sources: np.int64, need: float) -> int:
     """Push flow from the first `sources` nodes of the queue to the nodes whose role is SINK.
 
     Return 0 once `need` gets through. Otherwise the source side of a smallest cut is left at the
@@ -85,7 +85,7 @@ def smallest_cut(support: Support, arcs: int, sources: int, need: float) -> int:
     for place in range(sources):
         support.reached_by[support.queue[place]] = -1
     while need > 0:
-        reached, sink = _search(support, sources)
+        reached, sink = _search(support, int(sources))
         if sink < 0:
             return reached
         need -= _augment(support, sink)

@@ -6,7 +6,7 @@ such a solve in setting up, while here a solve starts at once and a probe leaves
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,8 +64,6 @@ class DenseSimplex:
         self._matrix = Matrix.with_room(0, 0)
         self._tableau = _blank_tableau(0, 0)
         self._state = self._tableau.state[0]
-        from lexitour.tuning import P
-        self._state['flush']=P('FL',8); self._state['wk']=P('WK',1.0)
         self._saved: list[Floats | Ints] = []  # what a probe changes
 
     @property
@@ -76,7 +74,7 @@ class DenseSimplex:
         new = len(costs)
         self._make_room(self._rows, self._columns + new, self._entries + count)
         block = self._tableau.numbers[:, ORIGIN + self._columns : ORIGIN + self._columns + new]
-        block[: UPPER] = 0.0
+        block[:UPPER] = 0.0
         block[UPPER], block[COST] = 1.0, costs
         shakes = _SHAKES.take(np.arange(self._shaken, self._shaken + new), mode="wrap")
         np.add(costs, shakes, out=block[SHAKEN_COST])
@@ -109,7 +107,9 @@ class DenseSimplex:
         first = ORIGIN - self._rows
         stays = np.concatenate((rows[::-1], columns))
         numbers, places = tableau.numbers, tableau.places
-        numbers[:, ORIGIN - row_count : ORIGIN + column_count] = numbers[:, first + stays.nonzero()[0]]
+        numbers[:, ORIGIN - row_count : ORIGIN + column_count] = numbers[
+            :, first + stays.nonzero()[0]
+        ]
         basic = places[BASIC, : self._rows] - first
         lines_stay = stays[basic]
         gaps = np.flatnonzero(~lines_stay[:row_count])
@@ -146,7 +146,9 @@ class DenseSimplex:
                 self._restart()
                 may_restart = False
                 continue
-            outcome = _OUTCOMES[iterate(tableau, matrix.by_row, matrix.by_column, cutoff, stretch, False)]
+            outcome = _OUTCOMES[
+                iterate(tableau, matrix.by_row, matrix.by_column, cutoff, stretch, False)
+            ]
             if outcome is not Outcome.UNFINISHED or should_stop():
                 return outcome
             allowance -= stretch
@@ -159,7 +161,8 @@ class DenseSimplex:
         if not len(lines):
             return 0.0
         live = slice(ORIGIN - self._rows, ORIGIN + self._columns)
-        changing = tableau.numbers[:COST, live], tableau.line_numbers, tableau.places
+        changing: list[Floats | Ints] = [tableau.numbers[:COST, live], tableau.line_numbers]
+        changing.append(tableau.places)
         if not self._saved:
             self._saved = [array.copy() for array in changing]
         before, slots = state["objective"], state["slots"]
@@ -200,13 +203,14 @@ class DenseSimplex:
     def snapshot(self) -> Snapshot:
         self._refresh_if_rows_are_new()
         tableau, rows, count = self._tableau, self._rows, self._entries
+        row, column, value = self._matrix[:3]
         self._state["work"] += 20 * rows * self._state["slots"]
         return Snapshot(
             tableau.numbers[:, ORIGIN - rows : ORIGIN + self._columns].copy(),
             tableau.line_numbers[:, :rows].copy(),
             tableau.places[:, :rows].copy(),
             tableau.inverse[:rows, : self._state["slots"]].copy(),
-            Entries(*(array[:count].copy() for array in self._matrix[:3])),
+            Entries(row[:count].copy(), column[:count].copy(), value[:count].copy()),
         )
 
     def restore(self, snapshot: Snapshot) -> None:
@@ -257,12 +261,16 @@ class DenseSimplex:
             row_room = row_room if rows <= row_room else rows + rows // 4 + LANES
             column_room = column_room if columns <= column_room else 2 * columns + 200
             self._tableau = _blank_tableau(row_room, column_room)._replace(state=old.state)
-            for before, after in zip(old[1:], self._tableau[1:], strict=True):
-                after[: before.shape[0], : before.shape[1]] = before
+            _copy_corners(old[1:], self._tableau[1:])
         if entries > len(matrix.value) or column_room + 2 > len(matrix.by_column.start):
             self._matrix = Matrix.with_room(column_room, 2 * entries + 2000)
-            for before, after in zip(matrix[:3], self._matrix[:3], strict=True):
-                after[: self._entries] = before[: self._entries]
+            _copy_corners(matrix[:3], self._matrix[:3])
+
+
+def _copy_corners(old: tuple[Any, ...], new: tuple[Any, ...]) -> None:
+    for before, after in zip(old, new, strict=True):
+        corner = tuple(map(slice, np.minimum(before.shape, after.shape)))
+        after[corner] = before[corner]
 
 
 def _blank_tableau(rows: int, columns: int) -> Tableau:

@@ -3,12 +3,14 @@
 import itertools
 import math
 from collections.abc import Callable
+from typing import Any
 
 import highspy
 import numpy as np
 
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.simplex.interface import Entries, Outcome
+
 _OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
     "solver": "simplex",
@@ -31,7 +33,8 @@ _OUTCOMES = {
 class HighsSimplex:
     def __init__(self) -> None:
         self.work = 0.0
-        self._highs = highspy.Highs()
+        highs_class: Any = highspy.Highs  # its type stubs lack some methods
+        self._highs = highs_class()
         self._range = np.zeros(0, np.int8)  # per column: 2 * lower + upper
         self._optimum = -math.inf
         for option, value in _OPTIONS.items():
@@ -125,7 +128,9 @@ class HighsSimplex:
 
     def _step_seconds(self) -> float:
         highs = self._highs
-        return _STEP_SECONDS * (20 * highs.getNumRow() + highs.getNumCol() + highs.getNumNz() + 999)
+        return float(
+            _STEP_SECONDS * (20 * highs.getNumRow() + highs.getNumCol() + highs.getNumNz() + 999)
+        )
 
 
 def _sorted(lines: Ints, count: int, indices: Ints, values: Floats) -> tuple[Ints, Ints, Floats]:

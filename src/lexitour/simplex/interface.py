@@ -30,7 +30,9 @@ class Entries(NamedTuple):
 
 
 class Simplex(Protocol):
-    work: float  # about seconds, but counted, so that a run can be repeated exactly
+    @property
+    def work(self) -> float:
+        """About seconds, but counted, so that a run can be repeated exactly."""
 
     def add_columns(self, costs: Floats, entries: Entries, count: int) -> None: ...
 

@@ -68,8 +68,7 @@ def iterate(
         _fill_pivot_column(tableau, by_column, entering)
         _step(tableau, line, entering, rises)
         _exchange(tableau, line, entering)
-        state.steps += 1
-        if state.pending >= state.flush and not is_probe:
+        if state.pending == MOST_PENDING and not is_probe:
             apply_pending(tableau)
     if state.pending and not is_probe:
         apply_pending(tableau)
@@ -122,7 +121,7 @@ def add_line(total: Floats, matrix: Compressed, line: int, factor: float) -> int
     """Add a multiple of one row or column; return its length."""
     first, last = matrix.start[line], matrix.start[line + 1]
     for entry in range(first, last):
-        total[matrix.index[entry]] += factor * matrix.value[entry]
+        total[matrix.indices[entry]] += factor * matrix.value[entry]
     return np.int64(last - first)  # type: ignore[return-value]
 
 
@@ -132,7 +131,7 @@ def _ratio_test(numbers: Floats, first: int, last: int, direction: float) -> int
     pivots, moves = numbers[PIVOT_ROW, first:last], numbers[MOVE, first:last]
     reduced = numbers[REDUCED, first:last]
     # Positive floats sort as their bits do, and only a loop over those vectorises.
-    fastest = 0
+    fastest = np.int64(0)
     for place in range(len(pivots)):
         slope, slack = direction * pivots[place] * moves[place], reduced[place] * moves[place]
         speed = slope / ((slack if slack > 0 else 0.0) + DUAL_TOLERANCE)
@@ -141,13 +140,13 @@ def _ratio_test(numbers: Floats, first: int, last: int, direction: float) -> int
     if fastest == 0:
         return -1
     speed = np.int64(fastest).view(np.float64)
-    best = 0
+    best = np.int64(0)
     for place in range(len(pivots)):
         slope = direction * pivots[place] * moves[place]
         blocks = (slope > LEAST_PIVOT) & (slope >= speed * reduced[place] * moves[place] * 0.999999)
-        bits = np.float64(slope).view(np.int64) & -(1 << 24) | place if blocks else 0
+        bits = np.float64(slope).view(np.int64) & -(1 << 24) | place if blocks else np.int64(0)
         best = bits if bits > best else best
-    return first + (best & ((1 << 24) - 1))
+    return first + int(best & ((1 << 24) - 1))
 
 
 @subroutine
@@ -165,7 +164,7 @@ def _fill_pivot_column(tableau: Tableau, by_column: Compressed, entering: int) -
     else:
         first, last = by_column.start[entering - ORIGIN], by_column.start[entering - ORIGIN + 1]
         for entry in range(first, last):
-            place, value = places[PLACE, by_column.index[entry]], by_column.value[entry]
+            place, value = places[PLACE, by_column.indices[entry]], by_column.value[entry]
             if place >= 0:
                 _add_slot(tableau, place, -value)
             else:
@@ -232,7 +231,7 @@ def _exchange(tableau: Tableau, line: int, entering: int) -> None:
     for other in range(state.rows):
         factor = lines[PIVOT_COLUMN, other] if abs(lines[PIVOT_COLUMN, other]) > NOISE else 0.0
         tableau.pending_columns[state.pending, other] = factor
-        lines[WEIGHT, other] = max(lines[WEIGHT, other] + state.wk*factor * factor * length, factor*factor*length)
+        lines[WEIGHT, other] += factor * factor * length
     state.pending += 1
 
 

@@ -41,7 +41,7 @@ def compress(result: Compressed, count: int, lines: Ints, indices: Ints, values:
         cursor = np.uint32(lines[entry] + 1)
         place = result.start[cursor]
         result.start[cursor] = place + 1
-        result.index[place], result.value[place] = indices[entry], values[entry]
+        result.indices[place], result.value[place] = indices[entry], values[entry]
 
 
 @kernel

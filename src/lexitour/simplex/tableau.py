@@ -35,9 +35,6 @@ STATE = np.dtype(
         ("pending", "i8"),
         ("blocked", "i8"),  # the line that proved infeasibility
         ("work", "i8"),  # roughly, tenths of a nanosecond
-        ("steps", "i8"),
-        ("flush", "i8"),
-        ("wk", "f8"),
         ("objective", "f8"),
     ]
 )
@@ -45,7 +42,7 @@ STATE = np.dtype(
 
 class Compressed(NamedTuple):
     start: Indices
-    index: Indices
+    indices: Indices
     value: Floats
 
     @classmethod
@@ -65,7 +62,8 @@ class Matrix(NamedTuple):
     @classmethod
     def with_room(cls, columns: int, entries: int) -> "Matrix":
         indexes = Compressed.with_room(ORIGIN, entries), Compressed.with_room(columns, entries)
-        return cls(*np.empty((2, entries), np.int32), np.empty(entries), *indexes)
+        row, column = np.empty((2, entries), np.int32)
+        return cls(row, column, np.empty(entries), *indexes)
 
 
 # The rows of `Tableau.numbers`, per variable. A probe changes the first five.

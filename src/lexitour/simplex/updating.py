@@ -60,7 +60,10 @@ def _close_vacant_slots(tableau: Tableau) -> None:
             continue
         state.slots -= 1
         gap, last = np.uint32(slot), np.uint32(state.slots)
-        for matrix, count in ((tableau.inverse, state.rows), (tableau.pending_lines, state.pending)):
+        for matrix, count in (
+            (tableau.inverse, state.rows),
+            (tableau.pending_lines, state.pending),
+        ):
             for line in range(count):
                 matrix[line, gap] = matrix[line, last]
                 matrix[line, last] = 0.0
@@ -72,7 +75,7 @@ def _close_vacant_slots(tableau: Tableau) -> None:
 
 @vectorised
 def _combine(line: Floats, kept: float, factors: Floats, parts: Floats, start: int) -> float:
-    """Written out for eight, since only the innermost loop vectorises. Return the squared length."""
+    """Return the squared length. Written out for eight: only an innermost loop vectorises."""
     a, b, c, d = factors[0], factors[1], factors[2], factors[3]
     e, f, g, h = factors[4], factors[5], factors[6], factors[7]
     length = 0.0
