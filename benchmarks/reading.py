@@ -2,8 +2,8 @@
 
     python -m benchmarks.reading [--rows N] [--repeats N] [--only speed|limits]
 
-Every figure comes from a process of its own, on Linux. Times leave out the imports, apart from
-those of the limits, which are the whole command's.
+Every figure comes from a process of its own, on Linux. Reading is timed in CPU seconds and
+without the imports. A refusal is timed as a whole command, by the clock and in CPU seconds.
 """
 
 import argparse
@@ -28,9 +28,9 @@ import json, re, sys, time
 {reader}
 def kilobytes(field):
     return int(re.search(field + r":\\s+(\\d+)", open("/proc/self/status").read())[1])
-before, began = kilobytes("VmRSS"), time.perf_counter()
+before, began = kilobytes("VmRSS"), time.process_time()
 read(sys.argv[1])
-print(json.dumps([time.perf_counter() - began, (kilobytes("VmHWM") - before) / 1000]))
+print(json.dumps([time.process_time() - began, (kilobytes("VmHWM") - before) / 1000]))
 """
 
 
@@ -63,19 +63,24 @@ def speed_table(folder: Path, rows: int, repeats: int) -> Iterator[str]:
 
 
 def limits_table(folder: Path) -> Iterator[str]:
-    yield "| Past a limit, under a 4 GB cap | File, MB | Refused by name | Seconds |"
-    yield "|---|--:|---|--:|"
+    yield "| Past a limit, under a 4 GB cap | File, MB | Refused by name | Seconds | CPU, s |"
+    yield "|---|--:|---|--:|--:|"
     for title, name, write, words in reading_files.PAST_LIMITS:
         path = folder / name
         write(path)
         command = [sys.executable, "-m", "lexitour", "solve", path]
-        began = time.perf_counter()
+        began, used = time.perf_counter(), _children_seconds()
         done = subprocess.run(command, capture_output=True, text=True, preexec_fn=_cap_memory)
-        seconds = time.perf_counter() - began
+        seconds = f"{time.perf_counter() - began:.2f} | {_children_seconds() - used:.2f}"
         refused = done.returncode == 2 and words in done.stderr
         verdict = "yes" if refused else f"NO: {done.stderr.strip()[-100:]!r}"
-        yield f"| {title} | {path.stat().st_size / 1e6:.0f} | {verdict} | {seconds:.2f} |"
+        yield f"| {title} | {path.stat().st_size / 1e6:.0f} | {verdict} | {seconds} |"
         path.unlink()
+
+
+def _children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _cap_memory() -> None:
