@@ -3,6 +3,7 @@
 import math
 import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from lexitour.model.errors import LexitourError
@@ -40,6 +41,13 @@ def settings_of(
         threads=min(threads, MOST_THREADS),
         seed=whole_number(seed, "seed", 0),
     )
+
+
+def file_path(value: object, keyword: str) -> Path:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(text, str) or not text or "\0" in text:
+        raise LexitourError(f"{keyword}: expected a path, not {shown(value)}")
+    return Path(text)
 
 
 def usable_cores() -> int:

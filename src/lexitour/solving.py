@@ -1,10 +1,15 @@
 """`solve`: picks the engines, runs them, and states what they found and proved."""
 
+import contextlib
+import logging
 import math
+import os
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from lexitour.engine.network import Network, Walk
 from lexitour.engine.reduction import network_of, one_city_walks, routes_of_walk, walk_of
+from lexitour.engine.remainder import Agenda
 from lexitour.engine.run import Run
 from lexitour.engine.watching import Reporter, progress_of, stopping_on_interrupt
 from lexitour.model.check import check
@@ -14,7 +19,13 @@ from lexitour.model.plans import labelled, routes_of
 from lexitour.model.problem import Problem
 from lexitour.model.result import Plan, Progress, Result, Status
 from lexitour.model.wording import shown
-from lexitour.settings import Settings, settings_of
+from lexitour.settings import Settings, file_path, settings_of
+
+if TYPE_CHECKING:
+    from lexitour.checkpoints import Checkpoint
+
+# The library prints nothing. Its notes are log records, which the command line shows.
+logging.getLogger("lexitour").addHandler(logging.NullHandler())
 
 _NO_PLAN = "a complete search found no plan that obeys all the rules with the legs given"
 
@@ -31,6 +42,7 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     on_progress: Callable[[Progress], object] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find the cheapest plan, and prove it unless the method is "heuristic".
 
@@ -47,6 +59,7 @@ def solve(
         seed: One thread and one seed give one result, unless the clock ends the run.
         on_progress: Called in the caller's thread for each better cost, about five times a
             second, and at the end. Return True to stop the run.
+        checkpoint: A file to save the run in, and to resume from if it exists.
 
     >>> solve(Problem([[None, 1, 5], [4, None, 2], [3, 6, None]])).cost
     6
@@ -75,17 +88,21 @@ def solve(
     reporter = None if on_progress is None else Reporter(run, on_progress)
     run.on_poll = None if reporter is None else reporter.poll
     reason = None
-    with stopping_on_interrupt(run):
+    with stopping_on_interrupt(run), contextlib.ExitStack() as stack:
         reason = why_infeasible(problem)
         network = None if reason else network_of(problem._rules, problem._costs)
+        file = None if checkpoint is None else _checkpoint(checkpoint, problem, run)
+        agenda = Agenda() if file is None else file.resume(network)
         if initial is not None:
             _start_from(initial, problem, network, run)
         for walk in one_city_walks(problem._rules, settings.best):
             run.keep(walk)
+        if file is not None:
+            stack.enter_context(file.saving(agenda))
         if network is None:
             run.raise_bound(math.inf)
         elif not run.should_stop():
-            engine(network, run)
+            engine(network, run, agenda)
         if reporter is not None:
             reporter.report()
     return _result(problem, run, settings.method, reason)
@@ -99,23 +116,29 @@ def warm_up() -> None:
         engine.warm_up()
 
 
-def _engine(problem: Problem, settings: Settings) -> Callable[[Network, Run], None]:
+def _checkpoint(path: object, problem: Problem, run: Run) -> "Checkpoint":
+    from lexitour.checkpoints import Checkpoint
+
+    return Checkpoint(file_path(path, "checkpoint"), problem, run)
+
+
+def _engine(problem: Problem, settings: Settings) -> Callable[[Network, Run, Agenda], None]:
     """Imported here, so that a method loads only what it needs."""
     if settings.method == "classic":
         from lexitour import classic
 
         classic.refuse_further_rules(problem)
-        return lambda network, run: classic.search(problem, network, run)
+        return lambda network, run, _: classic.search(problem, network, run)
     threads, seed = settings.threads, settings.seed
     if settings.method == "heuristic":
         from lexitour import heuristic
 
-        return lambda network, run: heuristic.search(network, run, threads=threads, seed=seed)
+        return lambda network, run, _: heuristic.search(network, run, threads=threads, seed=seed)
     from lexitour import exact
 
-    in_dictionary_order = settings.method == "lexi"
-    return lambda network, run: exact.search(
-        network, run, in_dictionary_order=in_dictionary_order, threads=threads, seed=seed
+    is_lexi = settings.method == "lexi"
+    return lambda network, run, agenda: exact.search(
+        network, run, in_dictionary_order=is_lexi, threads=threads, seed=seed, agenda=agenda
     )
 
 

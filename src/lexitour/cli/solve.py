@@ -1,9 +1,10 @@
 """`lexitour solve`."""
 
 import contextlib
+import os
 import signal
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -42,6 +43,9 @@ def solve(
             "-o",
         ),
     ] = None,
+    checkpoint: Annotated[
+        str | None, option("FILE", "Save the run here, and resume from here if the file exists.")
+    ] = None,
     quiet: QuietFlag = False,
 ) -> None:
     """Find the cheapest tour, and prove it.
@@ -59,7 +63,9 @@ def solve(
     for output in outputs or ():
         rules.require_other_file(output, file)
         formats.require_result_path(problem, output)
-    result = _search(problem, search, quiet)
+        if checkpoint and os.path.realpath(checkpoint) == os.path.realpath(output):
+            raise LexitourError(f"{output}: this is the checkpoint; choose another output")
+    result = _search(problem, search.keywords(problem) | {"checkpoint": checkpoint}, quiet)
     with _uninterrupted():
         failures = _save(problem, result, outputs or ())
     _show(problem, result, as_json)
@@ -70,9 +76,7 @@ def solve(
     raise typer.Exit(_EXIT_CODES.get(result.status, ExitCode.OK))
 
 
-def _search(problem: "Problem", search: SearchOptions, quiet: bool) -> "Result":
-    keywords = search.keywords(problem)
-
+def _search(problem: "Problem", keywords: dict[str, Any], quiet: bool) -> "Result":
     from lexitour import solving
     from lexitour.cli.progress import compile_note, showing_progress
 

@@ -72,6 +72,11 @@ class Run:
     def is_proven(self) -> bool:
         return self.bound == math.inf or self.bound > self.cutoff
 
+    def kept(self) -> list[Walk]:
+        """A copy of `walks` that no other thread is half-way through changing."""
+        with self._lock:
+            return self.walks.copy()
+
     def should_stop(self) -> bool:
         if self.on_poll is not None:
             self.on_poll()

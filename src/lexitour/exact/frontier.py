@@ -15,21 +15,20 @@ _MOST_HELD = 512 << 20
 
 
 class Frontier:
-    """Tells the run the least bound of all unfinished blocks, waiting or taken."""
+    """Tells the run the least bound of all unfinished blocks, waiting or taken.
 
-    def __init__(self, run: Run, order: Order) -> None:
+    A partial one, which holds only some of a proof's blocks, has no bound to tell.
+    """
+
+    def __init__(self, run: Run, order: Order, *, is_partial: bool = False) -> None:
         self._run = run
+        self._is_partial = is_partial
         self._order = order
         self._waiting: list[tuple[tuple[float, float | bytes], int, Block]] = []
         self._unfinished: list[tuple[float, int, Block]] = []
         self._held = 0  # bytes in the waiting blocks' warm starts
         self._tickets = itertools.count()
         self._lock = threading.Lock()
-
-    @property
-    def bound(self) -> float:
-        with self._lock:
-            return self._bound()
 
     @property
     def waiting(self) -> int:
@@ -45,7 +44,8 @@ class Frontier:
         """The blocks, waiting or taken, that together hold every plan still worth finding."""
         with self._lock:
             cutoff = self._run.cutoff
-            return [block for bound, _, block in self._unfinished if bound <= cutoff and not block.done]
+            blocks = (block for bound, _, block in self._unfinished if bound <= cutoff)
+            return [block for block in blocks if not block.done]
 
     def take(self) -> Block | None:
         """The next block that may still hold a plan worth keeping; None if none is waiting."""
@@ -56,7 +56,7 @@ class Frontier:
                 if block.bound <= self._run.cutoff:
                     return block
                 block.done, block.start = True, None
-            self._run.raise_bound(self._bound())
+            self._tell_bound()
         return None
 
     def replace(self, block: Block | None, waiting: Iterable[Block], kept: Block | None) -> None:
@@ -73,7 +73,7 @@ class Frontier:
                 heapq.heappush(self._unfinished, (kept.bound, next(self._tickets), kept))
             if block is not None:
                 block.done = True
-            self._run.raise_bound(self._bound())
+            self._tell_bound()
 
     def _free_memory(self) -> None:
         """Drop the warm starts of the blocks that will wait longest."""
@@ -83,7 +83,8 @@ class Frontier:
             self._held -= block.start.bytes if block.start else 0
             block.start = None
 
-    def _bound(self) -> float:
+    def _tell_bound(self) -> None:
         while self._unfinished and self._unfinished[0][2].done:
             heapq.heappop(self._unfinished)
-        return self._unfinished[0][0] if self._unfinished else math.inf
+        if not self._is_partial:
+            self._run.raise_bound(self._unfinished[0][0] if self._unfinished else math.inf)

@@ -4,16 +4,18 @@ import functools
 import math
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 from lexitour.engine.letters import most_letters
 from lexitour.engine.network import Network
 from lexitour.engine.reduction import network_of
+from lexitour.engine.remainder import Agenda, Remainder, fits_alphabet
 from lexitour.engine.run import Run
 from lexitour.exact.block import Block
 from lexitour.exact.branching import DictionaryOrder, LargestGain
 from lexitour.exact.counted_bound import counted_bounds
 from lexitour.exact.frontier import Frontier
+from lexitour.exact.spelling import Spelling
 from lexitour.exact.tree import Explorer
 from lexitour.exact.turns import Turns
 from lexitour.model.families import generate
@@ -29,18 +31,34 @@ _WORK_ALONE = 0.03  # a search that ends sooner would only be slowed by more thr
 
 
 def search(
-    network: Network, run: Run, *, in_dictionary_order: bool, threads: int, seed: int
+    network: Network,
+    run: Run,
+    *,
+    in_dictionary_order: bool,
+    threads: int,
+    seed: int,
+    agenda: Agenda | None = None,
 ) -> None:
-    """Search until the best plans are proven or the run stops."""
+    """Search until the best plans are proven or the run stops. Take up and keep up the agenda."""
     turns = Turns(network, run, seed)
-    set_up = _SET_UP_SECONDS * most_letters(network)
-    if set_up > 0.005:  # a first tour should not wait for that
-        turns.look_for_tours(min(set_up, 0.5))
-    if not fits_relaxation(network) or run.seconds_left < 2 * set_up - 0.1:
-        _search_without_tree(network, run, turns, threads, seed)
+    proof = set_up(network, run, turns, in_dictionary_order=in_dictionary_order)
+    if proof is not None:
+        proof.begin(agenda or Agenda())
+        proof.search(threads=threads, seed=seed)
     elif not run.should_stop():
-        proof = Proof(network, run, turns, in_dictionary_order=in_dictionary_order)
-        proof.search([Block(-math.inf)], threads=threads, seed=seed)
+        _search_without_tree(network, run, turns, threads, seed)
+
+
+def set_up(
+    network: Network, run: Run, turns: Turns, *, in_dictionary_order: bool
+) -> "Proof | None":
+    """None if the network is too large for the tree, or the time too short."""
+    seconds = _SET_UP_SECONDS * most_letters(network)
+    if seconds > 0.005:  # a first tour should not wait for that
+        turns.look_for_tours(min(seconds, 0.5))
+    if not fits_relaxation(network) or run.seconds_left < 2 * seconds - 0.1 or run.should_stop():
+        return None
+    return Proof(network, run, turns, in_dictionary_order=in_dictionary_order)
 
 
 def warm_up() -> None:
@@ -71,17 +89,59 @@ class Proof:
         self._copies: list[Relaxation] = []
         self._wanted = threading.Semaphore(0)
 
-    def search(self, blocks: Iterable[Block], *, threads: int, seed: int) -> None:
-        """Search these blocks. What is left of them when the run stops stays in `frontier`."""
-        run = self._run
+    @functools.cached_property
+    def spelling(self) -> Spelling:
+        return Spelling(self._network, self.graph)
+
+    def begin(self, agenda: Agenda) -> None:
+        """Fill the frontier with the agenda's blocks, or with the root if it has none of use."""
+        resumed = agenda.read()
+        blocks = [Block(-math.inf)]
+        if resumed is not None and fits_alphabet(resumed, self.spelling.alphabet):
+            for _ in self.root_steps([]):
+                if self._run.should_stop():
+                    return
+            blocks = [self.spelling.read(block) for block in resumed.blocks]
         self.frontier.replace(None, blocks, None)
-        explorer = self._explorer(self._relaxation)
+        agenda.read = self._remainder
+
+    def root_steps(self, parts: list[Block]) -> Iterator[None]:
+        """Search the root until it is split into `parts`. Every block gains by what that teaches."""
+        frontier = Frontier(self._run, self._rule.order)
+        frontier.replace(None, [Block(-math.inf)], None)
+        explorer = self._explorer(self._relaxation, frontier)
+        while any(block.depth == 0 for block in frontier.unfinished()):
+            yield
+            self._take_turn(explorer, self._turns)
+        parts += frontier.unfinished()
+
+    def search_alone(self, blocks: Iterable[Block], goes_on: Callable[[], bool]) -> list[Block]:
+        """Search some of a proof's blocks on this thread, and give what is left of them."""
+        frontier = Frontier(self._run, self._rule.order, is_partial=True)
+        frontier.replace(None, blocks, None)
+        explorer = self._explorer(self._relaxation, frontier)
+        while not self._run.should_stop():
+            self._turns.catch_up(self._relaxation.work)
+            if not (explorer.step() and goes_on()):
+                break
+        return frontier.unfinished()
+
+    def search(self, *, threads: int, seed: int) -> None:
+        """Search the frontier's blocks. What is left of them when the run stops stays there."""
+        run = self._run
+        explorer = self._explorer(self._relaxation, self.frontier)
         while not run.should_stop() and (threads == 1 or self._relaxation.work < _WORK_ALONE):
             self._turns.catch_up(explorer.relaxation.work)
             explorer.step()
         if not run.should_stop():
             others = [functools.partial(self._follow, seed + n) for n in range(1, threads)]
             run.in_parallel([functools.partial(self._lead, explorer), *others])
+
+    def _remainder(self) -> Remainder | None:
+        blocks = self.frontier.unfinished()
+        if any(block.depth == 0 for block in blocks):
+            return None
+        return Remainder(self.spelling.alphabet, [self.spelling.spell(block) for block in blocks])
 
     def _lead(self, explorer: Explorer) -> None:
         """The first thread: it also copies its relaxation for the others, when they have use."""
@@ -101,7 +161,7 @@ class Proof:
                 self._take_turn(explorer, turns)
                 continue
             try:
-                explorer = self._explorer(self._copies.pop())
+                explorer = self._explorer(self._copies.pop(), self.frontier)
             except IndexError:
                 _idle(turns)
 
@@ -110,8 +170,8 @@ class Proof:
         if not explorer.step():
             _idle(turns)
 
-    def _explorer(self, relaxation: Relaxation) -> Explorer:
-        return Explorer(self._network, relaxation, self._rule, self.frontier, self._run)
+    def _explorer(self, relaxation: Relaxation, frontier: Frontier) -> Explorer:
+        return Explorer(self._network, relaxation, self._rule, frontier, self._run)
 
 
 def _idle(turns: Turns) -> None:
@@ -122,20 +182,24 @@ def _idle(turns: Turns) -> None:
         turns.look_for_tours(0.002)
 
 
-def _search_without_tree(network: Network, run: Run, turns: Turns, threads: int, seed: int) -> None:
-    """Tours, and a weak bound for a tenth of the first thread's time."""
+def counting_steps(network: Network, run: Run, turns: Turns) -> Iterator[None]:
+    """Raise a weak bound for a tenth of the time, and look for tours in the rest."""
+    for work, bound in counted_bounds(network):
+        run.raise_bound(bound)
+        yield
+        if not turns.has_stalled:
+            turns.look_for_tours(work * (9 if run.seconds > 0.2 else 1))
 
+
+def _search_without_tree(network: Network, run: Run, turns: Turns, threads: int, seed: int) -> None:
     def look_for_tours(turns: Turns) -> None:
         while not (run.should_stop() or turns.has_stalled):
             turns.look_for_tours(0.01)
 
     def lead() -> None:
-        for work, bound in counted_bounds(network):
-            run.raise_bound(bound)
+        for _ in counting_steps(network, run, turns):
             if run.should_stop():
                 return
-            if not turns.has_stalled:
-                turns.look_for_tours(work * (9 if run.seconds > 0.2 else 1))
         look_for_tours(turns)
 
     others = (Turns(network, run, seed + n) for n in range(1, threads))
