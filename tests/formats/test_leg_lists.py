@@ -45,6 +45,14 @@ SAVED = {
     "all quoted": each_line(lambda line: '"' + line.replace(",", '","') + '"'),
     "spaces before quotes": each_line(lambda line: '"' + line.replace(",", '", "') + '"'),
     "units and a total": CLEAN.replace("cost\n", "cost\n,,,EUR\n") + "Total,,,1262.5\nInvented\n",
+    "units under every heading": CLEAN.replace("cost\n", "cost\n-,-,-,EUR\n"),
+    "a Markdown table": each_line(lambda line: f"| {line.replace(',', ' | ')} |").replace(
+        "\n", "\n|---|:--|---|--:|\n", 1
+    ),
+    "each line in one cell": each_line(lambda line: f'"{line}"').replace("007", '""007""'),
+    "a source of the prices": each_line(lambda line: f"{line},source"),
+    "numbered ends": CLEAN.replace("from,to", "City 1,city2"),
+    "German headings": CLEAN.replace(HEADER, "Start,Ziel,Verkehrsmittel,Entfernung"),
     "two files joined": "\n".join([HEADER, LINES[0], HEADER, *LINES[1:]]),
     "loops and missing legs": CLEAN + "NA,NA,rail,x\nNA,007,rail,\n007,NA,rail,n/a\n",
     "a dearer repeat": CLEAN + "NA,007,road,99\n",
@@ -94,6 +102,7 @@ def test_other_rows_or_an_option_settle_the_decimal_mark(read, separator, texts,
         (";", ["5", "1.234"], "line 3: .* may be 1.234 or 1234; give --decimal"),
         (";", ["1.5", "2,5"], "line 3: .* needs a decimal comma, but .*line 2"),
         (",", ["5", "12 km"], 'line 3: cost "12 km" is not a number'),
+        (",", ["1:30"], "give a duration in one unit"),
         (",", ["1_0"], "not a number"),
         (",", ["1.2.3"], "not a number"),
         (",", ["-inf"], "not a number"),
@@ -142,6 +151,8 @@ def test_a_date_that_no_other_settles_needs_the_option(read):
         ("from,to,cost,cost\na,b,1,2", 'several columns are called "cost"'),
         ("from,to,bananas\na,b,1", "no cost column .* --column cost=NAME"),
         ("a,b,1\nb,a,2", "line 1: .* is not the header"),
+        ("A,B,1\nB,C,2", "line 1: .* is not the header"),
+        ("from,to,cost\na,b,1\n".encode("utf-8-sig") + b"\xe4,a,1\n", "line 3: .* not UTF-8"),
         ("from,to,cost\n", "no leg follows the header"),
         ("from,to,cost\na,b,1\n\nb,a,2,5\n", "line 4: 4 cells, but the header has 3"),
         ('from,to,cost\n"a\nb",c,1\n,a,2\n', 'line 4: the cell under "from" is empty'),
@@ -191,3 +202,41 @@ def test_cities_may_be_called_as_the_headings_are(read):
 
 def test_modes_can_be_put_in_another_order(read):
     assert read(CLEAN, modes=["road", "rail"]) == Problem(legs=LEGS, modes=["road", "rail"])
+
+
+def test_the_line_names_the_columns_that_play_no_role(read, caplog):
+    caplog.set_level("INFO")
+    read("from,to,airline,cost\na,b,x,1\nb,a,y,1\n")
+    assert caplog.messages[0].endswith('2 legs (ignoring "airline")')
+
+
+@pytest.mark.parametrize("spelling", ["{:.18e}", "{:.0E}", "{:.2f}"])
+def test_whole_numbers_are_the_same_labels_however_a_programme_wrote_them(read, spelling):
+    legs = [[1, 2, 0, 5], [2, 1, 3, 6]]
+    rows = [",".join(map(spelling.format, legs[0])), ",".join(map(str, legs[1]))]
+    assert read("\n".join([HEADER, *rows])) == Problem(legs=legs)
+
+
+def test_labels_that_only_resemble_whole_numbers_stay_text(read):
+    assert read("from,to,cost\n1E5,2E5,1\n").cities == ("1E5", "2E5")
+    assert read("from,to,cost\n1.5e+00,2e+00,1\n").cities == ("1.5e+00", "2e+00")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "note"),
+    [
+        ("from,to,cost\nKöln,b,1\nb,Koln,1\n", {}, '"Köln" and "Koln" count as 2 cities'),
+        (days(1, 2, "n/a", 3), {}, 'mode "n/a" is no whole number'),
+        (days("Tue", "Mon"), {"mode_rule": "ordered"}, 'in this order: "Tue" and "Mon"'),
+        (days("1.3.2026", "2.3.2026"), {}, "give --mode-rule ordered"),
+        ("from,to,cost,Currency\na,b,1,EUR\nb,a,9,sek\n", {}, '"EUR" and "SEK" are added'),
+    ],
+)
+def test_what_may_not_be_meant_gets_a_note(read, caplog, text, options, note):
+    read(text, **options)
+    assert note in caplog.text
+
+
+def test_a_sound_timetable_gets_no_note_though_no_day_has_a_way_back(read, caplog):
+    read("from,to,day,cost\na,b,1.3.2026,1\nb,a,2.3.2026,1\nb,a,3.3.2026,1\n", mode_rule="ordered")
+    assert not caplog.messages

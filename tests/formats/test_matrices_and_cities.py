@@ -14,6 +14,8 @@ TRIANGLE = Problem([[0, 1, 2], [1, 0, 3], [2, 3, 0]], cities=[*"abc"])
     [
         MATRIX,
         "from/to" + MATRIX,
+        MATRIX.replace(",a,b,c", ",A,B,C"),
+        MATRIX.replace("c\n", "c\n-,km,km,km\n"),
         MATRIX.replace("c\n", "c,Remarks\n").replace("2\n", "2,by night\n"),
         "Distances in km\n\n" + MATRIX.replace(",0", ",x"),
         "\n".join(f",{line}," for line in MATRIX.splitlines()),
@@ -104,3 +106,19 @@ def test_a_groups_file_serves_other_formats_too(tmp_path):
 def test_a_fault_in_the_groups_file_is_named_there(read, groups, message):
     with pytest.raises(LexitourError, match=f"^groups.csv.*{message}"):
         read("from,to,cost\nOslo,Berlin,1\n", groups=groups)
+
+
+def test_cities_of_a_matrix_that_differ_only_in_case_stay_apart(read):
+    assert read(",a,A\nA,1,\na,,2\n") == Problem([[0, 2], [1, 0]], cities=["a", "A"])
+
+
+def test_a_row_of_units_is_no_city(read):
+    assert read(MATRIX, groups="city,group\n-,-\na,1\n").groups == {1: ("a",)}
+
+
+@pytest.mark.parametrize(
+    "place",
+    ["-33.5;-70.26", "33,5° S;70.26W", "33°30\u2032S;70° 15' 36\u2033 W", "-33°30';-70.26°"],
+)
+def test_degrees_are_read_as_an_atlas_gives_them(read, place):
+    assert read(f"city;lat;lon\na;{place}\n").coordinates[0] == pytest.approx([-33.5, -70.26])

@@ -20,6 +20,7 @@ _CONTROLS = re.compile("[\x7f-\x9f\u2028\u2029]")
 _HINTS = {
     r"[]}]": "JSON allows no comma after the last item",
     r"['\u201c\u201d]": 'text goes in straight double quotes (")',
+    "```": "remove the code fence round it",
     r"//|/\*|#": "JSON has no comments",
     r"(?i)[+-]?(none|null|nan|na|inf|infinity)\b": "write null for a missing value",
     r"(?i)(true|false)\b": "write true and false in lower case",

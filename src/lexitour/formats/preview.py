@@ -38,4 +38,4 @@ def _preview(file: TextIO, size: int, source: str, options: TableOptions) -> Non
         from lexitour.formats.tables import finding, matrix
 
         if (tables := finding.tables_in(lines, source, options))[0].kind == "matrix":
-            matrix.cities_along_top(tables)
+            matrix.require_room(tables)

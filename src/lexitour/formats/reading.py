@@ -78,6 +78,8 @@ def decode(data: bytes, source: str, stated: str | None = None) -> str:
     except (LookupError, TypeError):
         raise LexitourError(f"encoding: {shown(stated)} is unknown") from None
     except UnicodeDecodeError as error:
+        if marked == "utf-8-sig" and error.reason != "unexpected end of data":
+            raise _mixed(error.object, error.start, source) from None
         if encoding:
             cause = "the file is damaged or cut short" if marked else "is that its encoding?"
             invalid = f"byte {error.start} is not valid {encoding.removesuffix('-sig').upper()}"
@@ -152,11 +154,13 @@ def _require_one_encoding(data: bytes, stray: int, source: str) -> None:
     words = _foreign_words(data).split()
     valid = sum(word.decode(errors="ignore").encode() == word for word in words)
     if 2 * valid >= len(words) > 0 and b"\0" not in data:
-        line = data.count(b"\n", 0, stray) + 1
-        raise LexitourError(
-            f"{source}, line {line}: this line is not UTF-8, although others are; "
-            "type its accents again, or give --encoding"
-        )
+        raise LexitourError(f"{_mixed(data, stray, source)}, or give --encoding")
+
+
+def _mixed(data: bytes, stray: int, source: str) -> LexitourError:
+    line = data.count(b"\n", 0, stray) + 1
+    cause = "this line is not UTF-8, although others are; type its accents again"
+    return LexitourError(f"{source}, line {line}: {cause}")
 
 
 def _decode_code_page(data: bytes, source: str) -> str:

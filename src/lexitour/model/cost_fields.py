@@ -18,6 +18,12 @@ from lexitour.model.values import as_floats, as_list, is_list, plain
 from lexitour.model.wording import counted, shown, suggestion
 
 
+class Degrees(NamedTuple):
+    """Coordinates known to be longitude and latitude, which a picture draws as a map."""
+
+    points: Floats
+
+
 class Network(NamedTuple):
     """Everything about a problem but its rules."""
 
@@ -25,6 +31,12 @@ class Network(NamedTuple):
     cities: Labels
     modes: Labels
     coordinates: Floats | None
+    in_degrees: bool = False
+
+    def given_coordinates(self) -> Degrees | Floats | None:
+        """The field `coordinates` that makes these again."""
+        points = self.coordinates
+        return Degrees(points) if self.in_degrees and points is not None else points
 
 
 def network_of(given: Mapping[str, Any]) -> Network:
@@ -35,7 +47,10 @@ def network_of(given: Mapping[str, Any]) -> Network:
     if len(forms) > 1:
         raise LexitourError(f"{forms[0]} and {forms[1]}: give the costs in only one form")
     cities, modes = listed_labels(given)
-    points = _points(given["coordinates"]) if "coordinates" in given else None
+    places = given.get("coordinates")
+    in_degrees = isinstance(places, Degrees) and "metric" not in given
+    places = places.points if isinstance(places, Degrees) else places
+    points = None if places is None else _points(places)
     costs, cities = _in_label_order(given.get("costs"), cities)
     if "legs" in given:
         costs, cities, modes = _from_legs(given["legs"], cities, modes)
@@ -54,7 +69,7 @@ def network_of(given: Mapping[str, Any]) -> Network:
     if points is not None and len(points) != len(cities):
         sizes = f"{counted(len(points), 'point')} for {counted(len(cities), 'city')}"
         raise LexitourError(f"coordinates: {sizes}; give one for each city")
-    return Network(costs, cities, modes, points)
+    return Network(costs, cities, modes, points, in_degrees)
 
 
 def listed_labels(given: Mapping[str, Any]) -> tuple[Labels | None, Labels | None]:

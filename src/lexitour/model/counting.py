@@ -13,7 +13,7 @@ from lexitour.model.arrays import Flags, Longs
 from lexitour.model.problem import Problem
 from lexitour.model.rule_fields import ends_of, fewest_visits
 from lexitour.model.rules import NONE, Rules
-from lexitour.model.wording import counted, shown
+from lexitour.model.wording import counted, listed, shown
 
 Limits = Iterator[tuple[int, str]]
 """Counts of cities, each with the words that explain it."""
@@ -114,7 +114,9 @@ def _lack_of_legs(problem: Problem, floor: int, needed: str) -> str | None:
             f"{linked}; add legs, or change groups or group_visits"
         )
     if (count := int(usable.sum())) < floor:
-        return f"{needed}, but {f'only {count}' if count else 'none'} can be reached by {linked}"
+        reason = f"{needed}, but {f'only {count}' if count else 'none'} can be reached by {linked}"
+        cut_off = listed((problem.cities[city] for city in np.flatnonzero(~usable)), 3)
+        return f"{reason}; {cut_off} cannot" if count else reason
     return None
 
 

@@ -18,7 +18,7 @@ _WORDS = {
         "start depart departure departs dep tail i u o",
     ),
     "to": (
-        "to destination target dst dest nach hasta destino naar",
+        "to destination target dst dest nach hasta destino naar ziel",
         "end arrive arrival arrives arr head sink j v d",
     ),
     "mode": (
@@ -27,7 +27,7 @@ _WORDS = {
     ),
     "cost": (
         "cost costs price fare distance dist duration km miles minutes preis kosten prix cout "
-        "precio coste costo prezzo prijs",
+        "precio coste costo prezzo prijs entfernung distancia",
         "weight length value amount rate tariff fee time hours seconds eur usd gbp c w",
     ),
     "city": (
@@ -36,7 +36,7 @@ _WORDS = {
     ),
     "group": (
         "group grade cluster set gruppe groupe grupo",
-        "country region zone area state district category class",
+        "country region zone area state district category class land pays pais",
     ),
     "x": ("x", "easting"),
     "y": ("y", "northing"),
@@ -46,6 +46,7 @@ _WORDS = {
 }
 _SURE, _LIKELY, _POSSIBLE, _REMOTE = range(4)
 _VOCABULARY = {role: [set(words.split()) for words in both] for role, both in _WORDS.items()}
+_ENDS = {"from": ("1", "a"), "to": ("2", "b")}  # as in "city 1" and "city 2"
 _LONGEST_HEADING = 4  # words
 
 Roles = dict[str, list[int]]
@@ -105,7 +106,8 @@ class Headings:
                 if len(set(names)) == 1:
                     raise LexitourError(f"several columns are called {shown(names[0])}; rename one")
                 options = " or ".join(advice(role, name) for name in names[:3])
-                raise LexitourError(f"the {role} column may be {listed(names)}; give {options}")
+                choice = listed(names, joint="or")
+                raise LexitourError(f"the {role} column may be {choice}; give {options}")
         found = {role: columns for role, columns in found.items() if columns}
         self._require_clear_time(found, advice)
         return found
@@ -142,7 +144,9 @@ class Headings:
     def _candidates(self, role: str, taken: Sequence[int]) -> list[int]:
         ranks = {at: _rank(words, role) for at, words in enumerate(self._words) if at not in taken}
         best = min((rank for rank in ranks.values() if rank is not None), default=_REMOTE)
-        return [at for at, rank in ranks.items() if rank == best]
+        tied = [at for at, rank in ranks.items() if rank == best]
+        # Beside "from", a "source" is where the price was found.
+        return [at for at in tied if role in _ENDS and self._words[at] == [role]] or tied
 
 
 def _folded(name: object) -> str:
@@ -162,6 +166,8 @@ def _rank(words: list[str], role: str) -> int | None:
         return _SURE if words[0] in sure else _POSSIBLE if words[0] in possible else None
     if len(words) > _LONGEST_HEADING or _describes_another_thing(words, role):
         return None
+    if len(words) == 2 and words[0] in ("city", "node") and words[1] in _ENDS.get(role, ()):
+        return _POSSIBLE
     if not sure.isdisjoint(words):
         # "price" is no surer to be the cost than "price with tax".
         return _SURE if role == "cost" else _LIKELY

@@ -186,7 +186,7 @@ class Problem:
         _require_known(changes)
         kept = self._given - {*COST_FORMS, "coordinates"}
         fields = {field: getattr(self, field) for field in kept}
-        fields["coordinates"] = self.coordinates
+        fields["coordinates"] = self._network.given_coordinates()
         if any(changes.get(form) is not None for form in COST_FORMS):
             if isinstance(changes.get("costs"), Mapping):
                 fields.pop("modes", None)
@@ -245,7 +245,8 @@ class Problem:
 
     def __reduce__(self) -> tuple[Any, ...]:
         fields = {field: _plain(getattr(self, field)) for field in self._given & {*RULE_FIELDS}}
-        fields |= {"name": self.name, "coordinates": self.coordinates, **self._kept_costs(set())}
+        fields |= {"name": self.name, "coordinates": self._network.given_coordinates()}
+        fields |= self._kept_costs(set())
         state = {"_given": self._given, "_named_matrices": self._named_matrices}
         return Problem.from_dict, (fields,), state
 

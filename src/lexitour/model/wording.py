@@ -18,7 +18,8 @@ def shown(value: object) -> str:
         value = value.item()
     if isinstance(value, str):
         short = value if len(value) <= _LONGEST_QUOTE else value[:_LONGEST_QUOTE] + "..."
-        return json.dumps(short, ensure_ascii=not short.isprintable())
+        signs = json.dumps(short, ensure_ascii=False)
+        return "".join(sign if sign.isprintable() else json.dumps(sign)[1:-1] for sign in signs)
     if value is None or isinstance(value, bool):
         return json.dumps(value)
     try:
@@ -33,12 +34,12 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing if count == 1 else plural}"
 
 
-def listed(values: Iterable[object], most: int = 8) -> str:
+def listed(values: Iterable[object], most: int = 8, joint: str = "and") -> str:
     """`"a", "b" and "c"`, cut short where there are many."""
     texts = [shown(value) for value in islice(values, most + 1)]
     if len(texts) > most:
         texts[-1] = "more"
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+    return f" {joint} ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
 
 
 def suggestion(wrong: object, names: Iterable[object]) -> str:

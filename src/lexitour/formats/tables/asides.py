@@ -11,10 +11,23 @@ from lexitour.model.wording import counted, listed
 log = logging.getLogger(__name__)
 
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|sum|summe|gesamt|totale|totaal|average):?", re.I)
+_NO_UNIT = re.compile(r"[-:\u2013\u2014]*")
 
 
 def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(text.strip()))
+
+
+def body(table: Table, needed: Sequence[int]) -> Ints:
+    """The table's rows, less a first one of units or dashes, with no name in a `needed` cell."""
+    rows = table.body()
+    cells = [cell.strip() for cell in table.grid.row(rows[0])] if len(rows) else []
+    names = [cell for at in needed for cell in cells[at : at + 1]]
+    if not all(map(_NO_UNIT.fullmatch, names)) or any(map(str.isdigit, "".join(cells))):
+        return rows
+    if any(cells):
+        _note(table, [(rows[0], [cell for cell in cells if cell])])
+    return rows[1:]
 
 
 def pass_over(table: Table, rows: Ints, needed: Sequence[int], last: int) -> None:
@@ -27,12 +40,10 @@ def pass_over(table: Table, rows: Ints, needed: Sequence[int], last: int) -> Non
         cells = [cell.strip() for cell in table.grid.row(row)]
         filled = [cell for cell in cells if cell]
         lacking = [at for at in needed if not "".join(cells[at : at + 1])]
-        units = row == table.header_row + 1 and not any(map(str.isdigit, "".join(filled)))
         unheaded = not any(cell and name for cell, name in zip(cells, table.header, strict=False))
         if (
             any(map(is_total, filled))
             or filled[0].startswith("#")
-            or (units and len(lacking) == len(needed))
             or (len(filled) == 1 and (row > last or unheaded))
         ):
             skipped.append((row, filled))
@@ -41,8 +52,10 @@ def pass_over(table: Table, rows: Ints, needed: Sequence[int], last: int) -> Non
                 row, f"the cell under {listed(table.header[at] for at in lacking)} is empty"
             )
     if skipped:
-        row, filled = skipped[0]
-        more = f", and {counted(len(skipped) - 1, 'more row')} like it" if skipped[1:] else ""
-        log.warning(
-            "%s: passed over %s, which is no data%s", table.place(row), listed(filled, 3), more
-        )
+        _note(table, skipped)
+
+
+def _note(table: Table, skipped: Sequence[tuple[int, list[str]]]) -> None:
+    row, filled = skipped[0]
+    more = f", and {counted(len(skipped) - 1, 'more row')} like it" if skipped[1:] else ""
+    log.warning("%s: passed over %s, which is no data%s", table.place(row), listed(filled, 3), more)

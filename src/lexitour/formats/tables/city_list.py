@@ -8,9 +8,11 @@ import numpy as np
 
 from lexitour.formats.tables import asides
 from lexitour.formats.tables.layout import Table
-from lexitour.formats.tables.names import labels_of, names, note_lookalikes
+from lexitour.formats.tables.names import labels_of, names
+from lexitour.formats.tables.notes import note_odd_labels
 from lexitour.formats.tables.numbers import numbers
 from lexitour.model.arrays import Flags, Floats, Ints
+from lexitour.model.cost_fields import Degrees
 from lexitour.model.errors import LexitourError
 from lexitour.model.frames import coordinate_roles
 from lexitour.model.headings import CITY_ROLES, Roles
@@ -86,15 +88,16 @@ class CityList(NamedTuple):
             if (unplaced := np.isnan(points).any(axis=1)).any():
                 cause = f"city {shown(cities.names[unplaced.argmax()])} has no coordinates"
                 log.warning("%s: %s, so none are used", self.table.sheet.place, cause)
-            else:  # In a picture, east is x.
-                fields["coordinates"] = points[:, ::-1] if self.on_earth else points
+            else:
+                fields["coordinates"] = Degrees(points[:, ::-1]) if self.on_earth else points
         return fields
 
 
 def city_list(table: Table, beside: bool = False) -> CityList:
     """Read the list. `beside` says that other tables share the rows."""
-    roles, rows = table.roles(CITY_ROLES), table.body()
+    roles = table.roles(CITY_ROLES)
     axes = coordinate_roles(roles)
+    rows = table.body() if beside or "city" not in roles else asides.body(table, roles["city"])
     if "city" in roles:
         found = names(table.cells(rows, roles["city"]), "city")
         require_size(table.sheet.place, cities=len(found.texts))
@@ -114,7 +117,7 @@ def city_list(table: Table, beside: bool = False) -> CityList:
     if "group" in roles:
         texts, group_of = names(table.cells(rows, roles["group"]), "group")
         group_names, group_of = labels_of(texts), group_of[:, 0]
-        note_lookalikes(table.sheet.place, "group", group_names)
+        note_odd_labels(table.sheet.place, "group", group_names)
     points = _points(table, rows, roles, axes) if axes else None
     once = _first_rows(table, rows, cities, city_of, group_of, points)
     points = None if points is None else points[once]

@@ -14,6 +14,7 @@ from lexitour.model.errors import LexitourError
 SEPARATORS = ",;\t|"
 
 _STATED_SEPARATOR = re.compile(r'"?sep=([ -~\t])"?[,;\t ]*\n', re.IGNORECASE)
+_QUOTED_LINE = re.compile(r'^"((?:[^"\n]|"")*+)"$', re.MULTILINE)
 _HEAD_CHARACTERS = 2**19
 _END = "\N{SYMBOL FOR END OF TRANSMISSION}"
 
@@ -29,6 +30,11 @@ def readings(text: str, source: str) -> Iterator[Sheet]:
     present = [separator for separator in SEPARATORS if separator in sample]
     for separator in sorted(present, key=sample.count, reverse=True) or ",":
         yield _sheet(text, source, separator, first_line=1)
+    # A spreadsheet that has put each line in one cell saves it in quotes.
+    if present and all(map(_QUOTED_LINE.fullmatch, filter(None, sample.split("\n")[:-1][:5]))):
+        bare = _QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), text)
+        if bare != text:
+            yield _sheet(bare, source, max(present, key=sample.count), first_line=1)
 
 
 def _sheet(text: str, source: str, separator: str, first_line: int) -> Sheet:

@@ -49,10 +49,14 @@ class Table:
         folded = [own.casefold() for own in self.header]
         return folded.index(heading.casefold()) if heading.casefold() in folded else None
 
+    @cached_property
+    def headings(self) -> Headings:
+        return Headings(self.header, self.options.columns)
+
     def roles(self, roles: tuple[str, ...]) -> Roles:
         """The columns that play these roles."""
         with naming(self.header_place):
-            return Headings(self.header, self.options.columns).assign(roles, column_advice)
+            return self.headings.assign(roles, column_advice)
 
     def body(self) -> Ints:
         """The rows below the header. None may hold more than the header has room for."""
@@ -109,7 +113,11 @@ def no_table(sheet: Sheet, options: TableOptions, *, cities_only: bool = False) 
         return LexitourError(f"{sheet.place}: it is empty")
     wanted = ("city", "group") if cities_only else ("from", "to", "cost")
     headings = [Headings(row[:_MOST_HEADINGS], options.columns) for row in filled]
-    played = [row.suggest(wanted) for row in headings]
+    # A row of data may hold a name such as "C", which would pass for a heading.
+    played = [
+        set() if any(map(is_number, cells)) else row.suggest(wanted)
+        for cells, row in zip(filled, headings, strict=True)
+    ]
     at = max(range(len(filled)), key=lambda at: (len(played[at]), min(len(filled[at]), 3)))
     place = sheet.at(sheet.head_lines[at])
     if options.columns:

@@ -10,6 +10,7 @@ from lexitour.formats.tables import asides
 from lexitour.formats.tables.grid import EMPTY
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.names import Names, dated, labels_of, name_of, names
+from lexitour.formats.tables.notes import ONE_WAY_HINT
 from lexitour.formats.tables.numbers import numbers
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.cost_fields import Network
@@ -20,7 +21,7 @@ from lexitour.model.labels import Label, Labels, in_natural_order
 from lexitour.model.legs import Legs, default_city_order
 from lexitour.model.limits import require_size
 from lexitour.model.rules import NONE
-from lexitour.model.wording import counted, shown
+from lexitour.model.wording import counted, listed, shown
 
 log = logging.getLogger(__name__)
 
@@ -60,12 +61,14 @@ def network_of(table: Table, stated: Stated, beside: bool = False) -> Network:
         legs = legs.with_ways_back()
     store = SparseCosts.from_legs(len(cities), len(modes), *legs)
     _note_surprises(table, legs, store)
+    _note_currencies(table, rows)
     return Network(store, cities, modes, None)
 
 
 def _leg_rows(table: Table, roles: Roles, beside: bool) -> tuple[Ints, Names]:
     """The rows that are legs, and their cities."""
-    rows, columns = table.body(), [*roles["from"], *roles["to"]]
+    columns = [*roles["from"], *roles["to"]]
+    rows = table.body() if beside else asides.body(table, columns)
     ends = names(table.cells(rows, columns), "city")
     tails, heads = ends.positions.T
     whole = (tails != NONE) & (heads != NONE)
@@ -135,7 +138,16 @@ def _note_surprises(table: Table, legs: Legs, store: SparseCosts) -> None:
         )
     if 0 < store.leg_count <= _MOST_LEGS_COMPARED and not table.options.both_ways:
         is_ring = store.leg_count == store.city_count and np.all(store.touched)
-        if not is_ring and np.isinf(store.lookup(store.heads, store.tails, store.modes)).all():
-            log.warning(
-                "%s: no leg has a way back; if each goes both ways, give --both-ways", place
-            )
+        ends = np.array([store.tails, store.heads], dtype=np.int64)
+        there, back = ends * store.city_count + ends[::-1]
+        if not is_ring and not np.isin(back, there).any():
+            log.warning("%s: %s", place, ONE_WAY_HINT)
+
+
+def _note_currencies(table: Table, rows: Ints) -> None:
+    """Only a note, since the costs may have been converted already."""
+    if (column := table.column("currency")) is not None:
+        found = {text.strip().upper() for text in table.cells(rows, [column]).texts} - {""}
+        if len(found) > 1:
+            cause = f"costs in {listed(sorted(found), 3)} are added as they are"
+            log.warning("%s: %s; convert them to one currency", table.sheet.place, cause)

@@ -9,6 +9,7 @@ from lexitour.formats.tables import asides
 from lexitour.formats.tables.grid import EMPTY
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.names import dated, labels_of, name_of, names
+from lexitour.formats.tables.notes import ONE_WAY_HINT
 from lexitour.formats.tables.numbers import is_missing, is_number, numbers
 from lexitour.model.arrays import Floats, Ints
 from lexitour.model.cost_fields import Network
@@ -24,7 +25,9 @@ log = logging.getLogger(__name__)
 
 def network_of(tables: Sequence[Table]) -> Network:
     """The matrices' costs and labels. A city that one of them lacks has no legs by that mode."""
-    texts, tops = cities_along_top(tables), [_top(table) for table in tables]
+    require_room(tables)
+    tops = [_spelt_as_side(table, _top(table)) for table in tables]
+    texts = list(dict.fromkeys(text for top in tops for text in top))
     cities, size = Labels.checked("city", labels_of(texts), tables[0].sheet.source), len(texts)
     modes, layers = _modes(tables)
     blocks = [_block(table, top) for table, top in zip(tables, tops, strict=True)]
@@ -36,20 +39,17 @@ def network_of(tables: Sequence[Table]) -> Network:
         if table.options.both_ways:
             matrix[:] = np.where(np.isinf(matrix), matrix.T, matrix)
         elif size > 2 and np.isfinite(matrix).any() and np.isinf(matrix + matrix.T).all():
-            hint = "no leg has a way back; if each goes both ways, give --both-ways"
-            log.warning("%s: %s", table.sheet.place, hint)
+            log.warning("%s: %s", table.sheet.place, ONE_WAY_HINT)
         if len(top) < size:
             lacking = next(text for text in texts if text not in top)
             log.warning("%s: it lacks city %s of another sheet", table.sheet.place, shown(lacking))
     return Network(DenseCosts(values), cities, modes, None)
 
 
-def cities_along_top(tables: Sequence[Table]) -> list[str]:
-    """The labels' texts, unless so many make a problem past the limits."""
-    texts = list(dict.fromkeys(text for table in tables for text in _top(table)))
-    size, modes = len(texts), len(tables)
+def require_room(tables: Sequence[Table]) -> None:
+    """Refuse, by the labels along the top, matrices that are past the limits."""
+    size, modes = len({text for table in tables for text in _top(table)}), len(tables)
     require_size(tables[0].sheet.source, cities=size, modes=modes, stored_costs=modes * size**2)
-    return texts
 
 
 def _top(table: Table) -> dict[str, int]:
@@ -63,6 +63,16 @@ def _top(table: Table) -> dict[str, int]:
     if not top:
         raise LexitourError(f"{table.header_place}: no city is named along the top")
     return top
+
+
+def _spelt_as_side(table: Table, top: dict[str, int]) -> dict[str, int]:
+    """A header is often in capitals, and its cities are still those down the side."""
+    side = set(names(table.cells(table.body(), [table.corner]), "city").texts)
+    spellings = {text.upper().casefold(): text for text in sorted(side - top.keys())}
+    return {
+        text if text in side else spellings.pop(text.upper().casefold(), text): column
+        for text, column in top.items()
+    }
 
 
 def _holds_remarks(table: Table, column: int) -> bool:
@@ -101,7 +111,7 @@ def _block(table: Table, top: dict[str, int]) -> tuple[Ints, Floats]:
 
 
 def _side(table: Table, top: list[str]) -> tuple[Ints, Ints]:
-    rows = table.body()
+    rows = asides.body(table, [table.corner])
     side = names(table.cells(rows, [table.corner]), "city")
     place = {text: at for at, text in enumerate(top)}
     tails = np.array([*(place.get(text, NONE) for text in side.texts), NONE])[side.positions[:, 0]]

@@ -1,9 +1,8 @@
 """From cells to labels, and from labels to cells that a spreadsheet will not run."""
 
-import logging
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +13,11 @@ from lexitour.model import dates
 from lexitour.model.arrays import Flags, Ints
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label
-from lexitour.model.wording import counted, listed, shown
+from lexitour.model.wording import shown
 
-log = logging.getLogger(__name__)
-
-_MOST_COMPARED = 20_000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
-_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,14})(?:\.0)?")
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,14})(?:\.0+)?")
+_SCIENTIFIC = re.compile(r"-?[0-9](\.[0-9]{1,20})?[eE]\+0[0-9]")  # as NumPy saves every column
 _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", UNCOMPUTED}
 
 
@@ -71,20 +68,14 @@ def names(cells: Cells, what: str) -> Names:
 
 def labels_of(texts: Sequence[str]) -> list[Label]:
     """Whole numbers if every text is one, written plainly. So `007` stays as it is."""
-    if not all(map(_WHOLE.fullmatch, texts)):
+    if not all(map(is_whole, texts)):
         return list(texts)
-    return [int(text.removesuffix(".0")) for text in texts]
+    return [int(float(text)) for text in texts]
 
 
-def note_lookalikes(place: str, kind: str, labels: Collection[Label]) -> None:
-    """Point out two labels that differ only in case, width, spaces or a full stop."""
-    seen: dict[str, Label] = {}
-    for label in labels if len(labels) <= _MOST_COMPARED else ():
-        letters = "".join(unicodedata.normalize("NFKC", str(label)).casefold().split()).rstrip(".")
-        if seen.setdefault(letters, label) != label:
-            both = listed([seen[letters], label])
-            log.warning("%s: %s count as %s; is that meant?", place, both, counted(2, kind))
-            return
+def is_whole(text: str) -> bool:
+    """Whether it is a whole number, as a programme or a spreadsheet writes one."""
+    return bool(_WHOLE.fullmatch(text) or (_SCIENTIFIC.fullmatch(text) and float(text) % 1 == 0))
 
 
 def dated(texts: Sequence[str], order: str | None, place: Callable[[int], str]) -> list[str]:

@@ -29,6 +29,12 @@ _DIGITS = {
     )
     for decimal, other in (".,", ",.")
 }
+_PART = r"\d+(?:[.,]\d+)?"
+_ANGLE = re.compile(
+    rf"(?P<minus>-)?(?P<degrees>{_PART}) *(?:(?P<ring>[\xb0\xba]) *"
+    rf"(?:(?P<minutes>{_PART})['\u2032] *(?:(?P<seconds>{_PART})(?:''|[\"\u2033\u201d]))?)?)?"
+    r" *(?P<side>[NSEW])?"
+)
 _CURRENCY_WORDS = re.compile(
     "eur|euros?|usd|gbp|chf|jpy|cny|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|ron|rub|try|brl|mxn"
     "|zar|krw|sgd|hkd|aed|kr|fr|rs|ft|lei|z\u0142|k\u010d|\u5186|\u5143"
@@ -88,7 +94,7 @@ def _plain_numbers(cells: Cells, decimal: str | None, angles: bool) -> Floats | 
 
 
 def _written_numbers(cells: Cells, what: str, decimal: str | None, angles: bool) -> Floats:
-    amounts = list(map(_amount, cells.texts))
+    amounts = list(map(_angle if angles else _amount, cells.texts))
     wrong = [
         at for at, text in enumerate(cells.texts) if not (amounts[at].values or is_missing(text))
     ]
@@ -150,6 +156,17 @@ def _amount(text: str) -> _Amount:
     return _Amount(dict(_values(match["digits"].strip(), sign, match["power"] or "")), currency)
 
 
+def _angle(text: str) -> _Amount:
+    """Degrees as an atlas gives them, perhaps with minutes, seconds and a point of the compass."""
+    match = _ANGLE.fullmatch(text.translate(_SPELLINGS).strip()) if len(text) < 100 else None
+    if not match or not (match["ring"] or match["side"]):
+        return _amount(text)
+    parts = (match[name] or "0" for name in ("degrees", "minutes", "seconds"))
+    size = sum(float(part.replace(",", ".")) / 60**at for at, part in enumerate(parts))
+    is_negative = match["minus"] or match["side"] in ("S", "W")
+    return _Amount(dict.fromkeys(".,", -size if is_negative else size), "")
+
+
 def _values(digits: str, sign: str, power: str) -> Iterable[tuple[str, float]]:
     for mark, pattern in _DIGITS.items():
         if parts := pattern.fullmatch(digits):
@@ -168,4 +185,6 @@ def _not_a_number(text: str, what: str) -> str:
         return f"{what} is a formula with no stored value; open the workbook and save it again"
     if text.strip().startswith("#"):
         return f"{what} {shown(text)} is a spreadsheet error; mend it, or leave the cell empty"
+    if re.fullmatch(r"\s*(\d+(:\d\d){1,2}|\d+ ?h.*)\s*", text):
+        return f"{what} {shown(text)} is not a number; give a duration in one unit, such as minutes"
     return f"{what} {shown(text)} is not a number"

@@ -1,24 +1,19 @@
 """From the tables in a file to a problem."""
 
 import dataclasses
-import logging
 from collections.abc import Mapping
 from typing import Any
 
-from lexitour.formats.tables import leg_list, matrix
+from lexitour.formats.tables import leg_list, matrix, notes
 from lexitour.formats.tables.city_list import CityList, city_list
 from lexitour.formats.tables.finding import only, tables_in
 from lexitour.formats.tables.layout import Table
-from lexitour.formats.tables.names import note_lookalikes
 from lexitour.formats.tables.options import TableOptions
 from lexitour.formats.tables.settings import has_settings, settings
 from lexitour.model.cost_fields import Network, listed_labels
 from lexitour.model.errors import LexitourError, naming
-from lexitour.model.headings import CITY_ROLES, LEG_ROLES
+from lexitour.model.headings import CITY_ROLES
 from lexitour.model.problem import Problem
-from lexitour.model.wording import counted, listed, shown
-
-log = logging.getLogger(__name__)
 
 
 def parse_problem(
@@ -46,9 +41,11 @@ def parse_problem(
         problem = Problem.from_dict(fields | {k: changes[k] for k in changes.keys() - relabelled})
         if relabelled and (not priced or priced[0].kind == "matrix"):
             problem = problem.replace(**relabelled)
-    note_lookalikes(source, "city", problem.cities)
-    note_lookalikes(source, "mode", problem.modes)
-    log.info("read %s: %s%s", source, _sizes(problem), _origins(priced or lists))
+    notes.note_what_was_read(source, problem, priced or lists)
+    notes.note_odd_labels(source, "city", problem.cities)
+    notes.note_odd_labels(source, "mode", problem.modes)
+    if "modes" not in changes:
+        notes.note_mode_order(source, problem)
     return problem
 
 
@@ -113,25 +110,3 @@ def _placed(table: Table, cities: CityList | None) -> dict[str, Any]:
 
 def _fields(network: Network) -> dict[str, Any]:
     return {"costs": network.costs, "cities": network.cities, "modes": network.modes}
-
-
-def _sizes(problem: Problem) -> str:
-    counts = {"city": problem.cities, "group": problem.groups, "mode": problem.modes}
-    sizes = ", ".join(counted(len(things), kind) for kind, things in counts.items())
-    if problem.metric:
-        return f"{sizes}, {problem.metric} distances"
-    return f"{sizes}, {counted(problem._costs.leg_count, 'leg')}"
-
-
-def _origins(tables: list[Table]) -> str:
-    """The sheets that were read, and the columns whose headings are not the roles' own."""
-    table, parts = tables[0], []
-    if table.sheet.name is not None:
-        parts.append(f"sheet {listed(table.sheet.name for table in tables)}")
-    if table.kind != "matrix":
-        for role, columns in table.roles(
-            LEG_ROLES if table.kind == "leg list" else CITY_ROLES
-        ).items():
-            if (heading := table.header[columns[0]]).casefold() != role and len(columns) == 1:
-                parts.append(f"{shown(heading)} as {role}")
-    return f" ({', '.join(parts)})" if parts else ""
