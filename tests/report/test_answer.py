@@ -83,6 +83,17 @@ def test_each_salesman_has_a_table_and_one_city_has_none():
     assert "Stay in 2" in text_of(Problem(FARES, visits=1), [([2], [])])
 
 
+def test_an_alternative_has_a_line_for_each_salesman():
+    team, routes = Problem(FARES, start=0, salesmen=2), [([0, 1], [0, 0]), ([0, 2], [0, 0])]
+    text = text_of(team, routes, alternatives=(labelled(team, routes),))
+    assert "   2    55  0 -> 1 -> 0\n            0 -> 2 -> 0\n" in text
+
+
+def test_the_first_line_gives_the_visits_and_the_ends_as_they_were_asked_for():
+    text = text_of(Problem(FARES, visits=99, start=0, end=2), (), status="infeasible")
+    assert text.startswith("3 cities, 1 mode; 99 visits, open path from 0 to 2\n")
+
+
 def test_labels_cannot_steer_the_terminal():
     cities = ["[red]a[/]", "\x1b[2Jb\n", "\u202ec\x9b"]
     text = text_of(Problem(FARES, cities=cities, name="\a"), [([0, 1, 2], [0, 0, 0])])

@@ -1,5 +1,6 @@
 """What a picture shows, read back from its axes and its files."""
 
+import copy
 import io
 import subprocess
 import sys
@@ -14,7 +15,7 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
-from lexitour import LexitourError, Problem, Result, generate
+from lexitour import LexitourError, Problem, Result, generate, read
 from lexitour.report.files import SUFFIXES, rendered
 from lexitour.report.picture import plot
 from lexitour.report.picture.styles import SHADE
@@ -91,12 +92,35 @@ def test_latitude_runs_up_and_a_map_may_cross_the_date_line(result_of):
     ]
 
 
+def test_degrees_beside_costs_make_a_map_in_true_proportion(tmp_path):
+    (tmp_path / "legs.csv").write_text("from,to,cost\na,b,1\n")
+    (tmp_path / "places.csv").write_text("city,lat,lon\na,59,5\nb,61,25\n")
+    problem = read(tmp_path / "legs.csv", groups=tmp_path / "places.csv")
+    for same in (problem, problem.replace(start="a"), copy.deepcopy(problem)):
+        assert drawn(same, NO_PLAN).get_aspect() == pytest.approx(2)  # 1 / cos 60°
+    assert drawn(problem.replace(coordinates=[[5, 59], [25, 61]]), NO_PLAN).get_aspect() == 1
+
+
+def test_a_flat_picture_has_no_empty_band_where_no_city_is_skipped(result_of):
+    problem = Problem(coordinates=[[0, 0], [50, 1], [100, 0]], metric="euclidean")
+    png = rendered(problem, result_of(problem, ([0, 1, 2], [0, 0, 0])), ".png")
+    inked = np.flatnonzero((pixels := imread(io.BytesIO(png))).min(axis=(1, 2)) < 1)
+    assert inked[-1] > len(pixels) / 2
+
+
 def test_without_coordinates_a_groups_cities_lie_together(result_of):
     problem = Problem(np.ones((6, 6)), groups=[[0, 3], [1, 4], [2, 5]])
     ax = drawn(problem, result_of(problem, ([0, 1, 2], [0, 0, 0])))
     points = np.array([text.xy for city in "012345" for text in ax.texts if text._text == city])
     distances = np.linalg.norm(points[:, None] - points, axis=2)
     assert distances.argsort(axis=1)[:, 1].tolist() == [3, 4, 5, 0, 1, 2]
+
+
+def test_a_groups_name_keeps_away_from_a_city_of_another():
+    points = [[0, 0], [0.1, 0], [10, 10], [12, 12], [13, 13]]
+    groups = {"long": [1, 2], "other": [0], "far": [3, 4]}
+    ax = drawn(Problem(coordinates=points, metric="euclidean", groups=groups), NO_PLAN)
+    assert {text.get_text(): text.xy for text in ax.texts}["long"] == (10, 10)
 
 
 def test_a_group_of_one_city_is_shaded_too():

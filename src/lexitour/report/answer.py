@@ -1,7 +1,7 @@
 """A result or a verdict as text: the legs first, so that the summary stays on the screen."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from lexitour.model.check import Verdict
 from lexitour.model.problem import Problem
@@ -57,14 +57,19 @@ def _tour_lines(problem: Problem, tour: Tour, unicode: bool) -> list[Line]:
 
 def _alternative_lines(problem: Problem, plans: Sequence[Plan], unicode: bool) -> list[Line]:
     arrow = " \N{RIGHTWARDS ARROW} " if unicode else " -> "
-    routes = [" | ".join(_route(tour, arrow) for tour in plan.tours) for plan in plans]
+    tours = [tour for plan in plans for tour in plan.tours]
+
+    def beside_first_tours(title: str, texts: Iterable[str]) -> Column:
+        blanks = [""] * (len(plans[0].tours) - 1)
+        return Column(title, [cell for text in texts for cell in (text, *blanks)], numeric=True)
+
     columns = [
-        Column("Rank", [str(rank) for rank in range(2, len(plans) + 2)], numeric=True),
-        _cost_column("Cost", [plan.cost for plan in plans]),
-        Column("Route", routes),
+        beside_first_tours("Rank", map(str, range(2, len(plans) + 2))),
+        beside_first_tours("Cost", aligned_costs(plan.cost for plan in plans)),
+        Column("Route", [_route(tour, arrow) for tour in tours]),
     ]
     if has_modes(problem):
-        columns.append(Column("Modes", [" | ".join(map(_modes, plan.tours)) for plan in plans]))
+        columns.append(Column("Modes", [_modes(tour) for tour in tours]))
     return [Line("Alternatives", "bold"), *table(columns, unicode=unicode)]
 
 

@@ -2,6 +2,7 @@
 
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
+from lexitour.model.rule_fields import ends_of
 from lexitour.model.wording import counted
 from lexitour.report.figures import cost_text, gap_text
 
@@ -28,11 +29,16 @@ def problem_summary(problem: Problem) -> str:
     if problem.groups:
         sizes.append(counted(len(problem.groups), "group"))
     sizes.append(counted(rules.mode_count, "mode"))
-    terms = [_range(rules.visits_low, rules.visits_high, "visit")]
+    terms = [_visits(problem, "visit")]
     if rules.mode_count > 1 or rules.mode_rule != "free":
         terms.append(f"mode rule {rules.mode_rule}")
-    if not rules.closed:
-        terms.append("open path")
+    route = [] if rules.closed else ["open path"]
+    if problem.start is not None:
+        route.append(f"from {problem.start}")
+    if problem.end is not None and not rules.closed:
+        route.append(f"to {problem.end}")
+    if route:
+        terms.append(" ".join(route))
     if rules.salesmen > 1:
         terms.append(f"{rules.salesmen} salesmen")
     summary = f"{', '.join(sizes)}; {', '.join(terms)}"
@@ -47,7 +53,7 @@ def has_modes(problem: Problem) -> bool:
 def rules_in_words(problem: Problem) -> list[str]:
     """A sentence per rule, for a reader who has not seen the problem."""
     rules = problem._rules
-    visits = _range(rules.visits_low, rules.visits_high, "city")
+    visits = _visits(problem, "city")
     if rules.visits_low == rules.city_count:
         sentences = ["Visit every city once.", *_quotas(problem)]
     else:
@@ -90,6 +96,12 @@ def conclusion(result: Result) -> list[str]:
             return [f"Proven: these are the {len(result.alternatives) + 1:,} cheapest {plan}s."]
         return [f"Proven: no {plan} is cheaper."]
     return [*_open_question(result, plan), _why_it_stopped(result)]
+
+
+def _visits(problem: Problem, thing: str) -> str:
+    """As they were asked for, even where there are fewer cities."""
+    low, high = ends_of(problem.visits)
+    return _range(low, low if low == high else problem._rules.visits_high, thing)
 
 
 def _range(low: int, high: int, thing: str) -> str:

@@ -106,7 +106,8 @@ def _add(ax: Axes, scene: Scene, shapes: Collection) -> None:
 def _mark(ax: Axes, scene: Scene, cities: np.ndarray[Any, Any], **style: Any) -> None:
     x, y = scene.placement.points[cities].T
     many = len(scene.placement.points) > MOST_SHAPES
-    ax.add_line(Line2D(x, y, linestyle="none", rasterized=many, clip_on=False, **style))
+    if len(x):  # An empty line would stretch the picture to the figure's corner.
+        ax.add_line(Line2D(x, y, linestyle="none", rasterized=many, clip_on=False, **style))
 
 
 def _sample(marker: str, face: str, edge: str, size: float = 6) -> Line2D:

@@ -31,7 +31,7 @@ def plot_history(result: Result, ax: Axes) -> None:
     else:
         ax.set_xlim(0, 1.04 * seconds[-1])
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g} s"))
-    ax.yaxis.set_major_locator(MaxNLocator(5, integer=isinstance(result.cost, int)))
+    ax.yaxis.set_major_locator(MaxNLocator(5, integer=isinstance(result.cost, int), min_n_ticks=1))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
     ax.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=9)
     ax.spines[["top", "right"]].set_visible(False)

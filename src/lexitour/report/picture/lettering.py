@@ -84,7 +84,7 @@ class Lettering:
         self._halves = np.vstack((self._halves, np.full((len(points), 2), radius)))
 
     def avoid(self, points: Floats) -> None:
-        """Cover one of these points only where the label would otherwise be left out."""
+        """Cover as few of these points as the free places allow."""
         self._avoided = points * self._scale
 
     def write(self, text: str, size: float, places: Iterable[Place], **style: Any) -> None:
@@ -94,7 +94,7 @@ class Lettering:
             sides = np.where(np.abs(offset) > 0.35 * np.hypot(*offset), np.sign(offset), 0)
             centre = point * self._scale + offset + sides * half
             if not (np.abs(self._centres - centre) < self._halves + half).all(axis=1).any():
-                covers = (np.abs(self._avoided - centre) < half).all(axis=1).any()
+                covers = (np.abs(self._avoided - centre) < half).all(axis=1).sum()
                 free.append((covers, point, offset, sides, centre))
         if not free:
             return

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lexitour.model.arrays import Floats
 from lexitour.model.labels import Label
 from lexitour.report.picture.lettering import Lettering, Place, shortened
 from lexitour.report.picture.scene import ARROW_AT, Scene
@@ -37,9 +36,9 @@ def write_names(scene: Scene, strokes: Strokes, lettering: Lettering) -> None:
         name = shortened(problem.cities[city])
         lettering.write(name, size - 1, _round_city(scene, city), color=GREY)
     if len(problem.groups) <= MOST_GROUPS:
-        for group, outline in zip(problem.groups, scene.placement.outlines, strict=False):
-            places = _round_group(scene, outline)
-            lettering.write(group_name(group), size - 1, places, color=GREY, style="italic")
+        for group, label in enumerate(problem.groups if scene.placement.outlines else ()):
+            places = _round_group(scene, group)
+            lettering.write(group_name(label), size - 1, places, color=GREY, style="italic")
 
 
 def group_name(name: Label) -> str:
@@ -69,7 +68,8 @@ def _round_city(scene: Scene, city: int) -> Iterator[Place]:
         yield point, direction * reach
 
 
-def _round_group(scene: Scene, outline: Floats) -> Iterator[Place]:
+def _round_group(scene: Scene, group: int) -> Iterator[Place]:
+    outline = scene.placement.outlines[group]
     if scene.placement.kind == "ring":
         middle = outline[len(outline) // 4]
         for further in range(0, 150, 6):
@@ -79,7 +79,10 @@ def _round_group(scene: Scene, outline: Floats) -> Iterator[Place]:
     if len(outline) > 2:
         yield centre, np.zeros(2)
     outward = (centre - scene.placement.points.mean(axis=0)) * scene.scale
+    strangers = scene.placement.points[scene.problem._rules.group_of != group]
     for further in (2, 14):
         for direction in _COMPASS[np.argsort(-_COMPASS @ outward, kind="stable")]:
             corner = outline[np.argmax(outline * scene.scale @ direction)]
-            yield corner, direction * (scene.halo + further)
+            # Beside another group's city, the name would seem to be that group's.
+            if (np.hypot(*((strangers - corner) * scene.scale).T) > scene.halo).all():
+                yield corner, direction * (scene.halo + further)

@@ -28,7 +28,9 @@ def placement_of(problem: Problem, visited: Longs) -> Placement:
     """`visited` lists cities in the order of travel, which a layout by group follows."""
     group_of = problem._rules.group_of.astype(np.int64)
     if problem.coordinates is not None and _are_spread(problem.coordinates[:, :2]):
-        return _on_map(problem.coordinates[:, :2], problem.metric, group_of)
+        points, geographic = problem.coordinates[:, :2], problem.metric in _GEOGRAPHIC
+        on_earth = geographic or problem._network.in_degrees
+        return _on_map(points[:, ::-1] if geographic else points, on_earth, group_of)
     group_count = len(problem.groups)
     clusters = _clusters(group_of, group_count, visited)
     if len(group_of) <= MOST_ON_A_RING:
@@ -48,10 +50,10 @@ def _are_spread(points: Floats) -> bool:
     return bool(1e-100 < largest < 1e100 and np.ptp(points, axis=0).max() > 1e-12 * largest)
 
 
-def _on_map(points: Floats, metric: str | None, group_of: Longs) -> Placement:
+def _on_map(points: Floats, on_earth: bool, group_of: Longs) -> Placement:
     aspect = 1.0
-    if metric in _GEOGRAPHIC:
-        north, east = points.T
+    if on_earth:
+        east, north = points.T
         across_date_line = np.ptp(east % 360) < np.ptp(east) / 2
         points = np.column_stack((east % 360 if across_date_line else east, north))
         aspect = 1 / max(math.cos(math.radians((north.min() + north.max()) / 2)), 0.2)
