@@ -51,6 +51,7 @@ def test_generate_takes_a_name_or_options(command):
     )
     options = ["--cities", 9, "--groups", 3, "--visits", 5, "--seed", 7]
     assert command("generate", "road", *options).out == named
+    assert command("generate", "road-9-3-5", "--seed", 7).out == named
 
 
 def test_generate_saves_other_modes_and_costs(command):

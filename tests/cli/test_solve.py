@@ -111,7 +111,7 @@ def test_bad_input_is_one_line_before_any_search(command, example, monkeypatch, 
 def test_search_options_are_the_keywords_of_solve():
     keywords = inspect.signature(lexitour.solve).parameters
     defaults = {name: str(keyword.default) for name, keyword in keywords.items()}
-    del defaults["problem"], defaults["on_progress"]
+    del defaults["problem"], defaults["on_progress"], defaults["checkpoint"], defaults["client"]
     options = {field.name: str(field.default) for field in dataclasses.fields(SearchOptions)}
     assert {name: text.removesuffix(".0") for name, text in defaults.items()} == options
 

@@ -9,7 +9,7 @@ from lexitour.cli import terminal
 from lexitour.cli.options import option
 from lexitour.model.errors import LexitourError
 
-_NAME = re.compile(r"([a-z]+)-(\d{1,18})-(\d{1,18})-(\d{1,18})-s(\d{1,18})")
+_NAME = re.compile(r"([a-z]+)-(\d{1,18})-(\d{1,18})-(\d{1,18})(?:-s(\d{1,18}))?")
 
 
 def generate(
@@ -47,9 +47,11 @@ def generate(
     from lexitour.model import families
 
     if name := _NAME.fullmatch(family):
-        if (cities, groups, visits, seed) != (None,) * 4:
-            raise LexitourError(f"{family} already gives the cities, groups, visits and seed")
-        family, (cities, groups, visits, seed) = name[1], map(int, name.groups()[1:])
+        if (cities, groups, visits, name[5] and seed) != (None,) * 4:
+            given = "groups, visits and seed" if name[5] else "groups and visits"
+            raise LexitourError(f"{family} already gives the cities, {given}")
+        family, (cities, groups, visits) = name[1], map(int, name.groups()[1:4])
+        seed = int(name[5]) if name[5] else seed
     if cities is None:
         raise LexitourError("give --cities, or a whole name such as uniform-40-5-20-s1")
     problem = families.generate(

@@ -1,0 +1,38 @@
+"""The recipes in the manual print what it says, and that is the optimum."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import highspy
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGE = ROOT / "docs" / "recipes.md"
+RECIPES = dict(
+    re.findall(r"## (.*)\n(?s:.*?)```console\n\$ ((?s:.*?))```", PAGE.read_text("utf-8"))
+)
+
+
+@pytest.mark.parametrize("title", re.findall("## (.*)", PAGE.read_text("utf-8")))
+def test_a_command_prints_what_the_page_shows(command, monkeypatch, tmp_path, title):
+    monkeypatch.chdir(ROOT)
+    line, shown = RECIPES[title].replace("\\\n", "").split("\n", 1)
+    _, verb, *arguments = shlex.split(line)
+    code, out, _ = command(verb, *arguments)
+    assert code == 0
+    assert doctest.OutputChecker().check_output(shown, out, doctest.ELLIPSIS), out
+
+    command("convert", arguments[0], tmp_path / "a.lp", *arguments[1:])
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(tmp_path / "a.lp"))
+    highs.run()
+    assert f"Cost    {highs.getObjectiveValue():.0f}\n" in shown
+
+
+def test_the_python_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    outcome = doctest.testfile(str(PAGE), module_relative=False, encoding="utf-8")
+    assert outcome.failed == 0 < outcome.attempted
