@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from lexitour.batch import solve_many
     from lexitour.formats import read, write
     from lexitour.model.check import Verdict, check
     from lexitour.model.errors import LexitourError
@@ -33,6 +34,7 @@ __all__ = [
     "plot",
     "read",
     "solve",
+    "solve_many",
     "write",
 ]
 
@@ -50,6 +52,7 @@ _HOMES = {
     "plot": "report.picture",
     "read": "formats",
     "solve": "solving",
+    "solve_many": "batch",
     "write": "formats",
 }
 

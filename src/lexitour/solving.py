@@ -4,7 +4,8 @@ import contextlib
 import logging
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lexitour.engine.network import Network, Walk
@@ -26,6 +27,9 @@ if TYPE_CHECKING:
 
 # The library prints nothing. Its notes are log records, which the command line shows.
 logging.getLogger("lexitour").addHandler(logging.NullHandler())
+log = logging.getLogger(__name__)
+
+Engine = Callable[[Network, Run, Agenda], None]
 
 _NO_PLAN = "a complete search found no plan that obeys all the rules with the legs given"
 
@@ -43,6 +47,7 @@ def solve(
     seed: int = 0,
     on_progress: Callable[[Progress], object] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    client: object = None,
 ) -> Result:
     """Find the cheapest plan, and prove it unless the method is "heuristic".
 
@@ -60,6 +65,7 @@ def solve(
         on_progress: Called in the caller's thread for each better cost, about five times a
             second, and at the end. Return True to stop the run.
         checkpoint: A file to save the run in, and to resume from if it exists.
+        client: A `distributed.Client`, or a scheduler's address or file, whose workers search.
 
     >>> solve(Problem([[None, 1, 5], [4, None, 2], [3, 6, None]])).cost
     6
@@ -77,7 +83,27 @@ def solve(
         threads=threads,
         seed=seed,
     )
-    engine = _engine(problem, settings)
+    path = None if checkpoint is None else file_path(checkpoint, "checkpoint")
+    with _engine(problem, settings, client) as engine:
+        return _run(problem, settings, engine, initial, on_progress, path)
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from the cache."""
+    from lexitour import classic, exact, heuristic
+
+    for engine in (classic, heuristic, exact):
+        engine.warm_up()
+
+
+def _run(
+    problem: Problem,
+    settings: Settings,
+    engine: Engine,
+    initial: object,
+    on_progress: Callable[[Progress], object] | None,
+    checkpoint: Path | None,
+) -> Result:
     run = Run(
         whole=problem._costs.whole,
         time_limit=settings.time_limit,
@@ -108,21 +134,31 @@ def solve(
     return _result(problem, run, settings.method, reason)
 
 
-def warm_up() -> None:
-    """Compile every kernel, or load it from the cache."""
-    from lexitour import classic, exact, heuristic
-
-    for engine in (classic, heuristic, exact):
-        engine.warm_up()
-
-
-def _checkpoint(path: object, problem: Problem, run: Run) -> "Checkpoint":
+def _checkpoint(path: Path, problem: Problem, run: Run) -> "Checkpoint":
     from lexitour.checkpoints import Checkpoint
 
-    return Checkpoint(file_path(path, "checkpoint"), problem, run)
+    return Checkpoint(path, problem, run)
 
 
-def _engine(problem: Problem, settings: Settings) -> Callable[[Network, Run, Agenda], None]:
+@contextlib.contextmanager
+def _engine(problem: Problem, settings: Settings, client: object) -> Iterator[Engine]:
+    if client is None:
+        yield _local_engine(problem, settings)
+    elif settings.method == "classic":
+        log.warning("the classic search has no blocks to share out, so it runs here")
+        yield _local_engine(problem, settings)
+    else:
+        from lexitour.cluster.coordinating import Coordinator
+        from lexitour.cluster.link import linked
+        from lexitour.cluster.messages import Brief
+
+        with linked(client) as link:
+            yield lambda network, run, agenda: Coordinator(
+                link, Brief(network, settings.method, settings.best, settings.seed), run, agenda
+            ).search()
+
+
+def _local_engine(problem: Problem, settings: Settings) -> Engine:
     """Imported here, so that a method loads only what it needs."""
     if settings.method == "classic":
         from lexitour import classic

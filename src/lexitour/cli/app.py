@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from lexitour.cli import terminal
+from lexitour.cli.batch import batch
 from lexitour.cli.check import check
 from lexitour.cli.convert import convert
 from lexitour.cli.exits import ExitCode
@@ -24,7 +25,7 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help starts sooner, and usage errors quote the user as text
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (solve, explain, check, generate, convert, warmup):
+for command in (solve, batch, explain, check, generate, convert, warmup):
     app.command()(command)
 
 

@@ -32,6 +32,10 @@ ProblemFile = Annotated[
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 QuietFlag = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress and no notes.")]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Use the workers of this Dask scheduler, or of its file."),
+]
 
 
 class ModeRule(StrEnum):
@@ -103,8 +107,8 @@ class RuleOptions:
         str | None, option("NAME", "For coordinates: euclidean, manhattan or haversine.")
     ] = None
 
-    def read(self, file: str) -> "Problem":
-        """The file's problem under these rules."""
+    def changes(self) -> dict[str, Any]:
+        """As keywords of `lexitour.read`."""
         changes = {name: value for name, value in vars(self).items() if value is not None}
         if self.visits is not None:
             changes["visits"] = _count(self.visits, "--visits")
@@ -112,7 +116,12 @@ class RuleOptions:
             changes["mode_rule"] = self.mode_rule.value
         if self.columns:
             changes["columns"] = _columns(self.columns)
-        quotas = dict(map(_quota, changes.pop("group_visits", ())))
+        return changes | {"group_visits": dict(map(_quota, self.group_visits or ()))}
+
+    def read(self, file: str) -> "Problem":
+        """The file's problem under these rules."""
+        changes = self.changes()
+        quotas = changes.pop("group_visits")
 
         from lexitour import formats
 
@@ -131,7 +140,7 @@ class RuleOptions:
 
 @dataclasses.dataclass(frozen=True)
 class SearchOptions:
-    """The keywords of `lexitour.solve`."""
+    """The keywords that `lexitour.solve` and `lexitour.solve_many` share."""
 
     method: Annotated[Method, option("NAME", "auto, lexi, classic or heuristic.")] = Method.auto
     time_limit: Annotated[str, option("SECONDS", "Stop after this long; none for no limit.")] = "60"
@@ -142,20 +151,13 @@ class SearchOptions:
         float | None, option("COST", "Stop at the first plan that costs no more.")
     ] = None
     best: Annotated[int, option("K", "Find the K cheapest plans.")] = 1
-    initial: Annotated[
-        str | None, option("FILE", "Start from this result: .json, .csv or .tour.")
+    threads: Annotated[
+        int | None, option("N", "Threads per problem; all cores by default, 1 in a batch.")
     ] = None
-    threads: Annotated[int | None, option("N", "Threads to use; all cores by default.")] = None
     seed: Annotated[int, option("N", "The seed of the random choices.")] = 0
 
-    def keywords(self, problem: "Problem") -> dict[str, Any]:
-        from lexitour import formats
-
-        return vars(self) | {
-            "method": self.method.value,
-            "time_limit": _seconds(self.time_limit),
-            "initial": None if self.initial is None else formats.read_plan(self.initial, problem),
-        }
+    def keywords(self) -> dict[str, Any]:
+        return vars(self) | {"method": self.method.value, "time_limit": _seconds(self.time_limit)}
 
 
 def with_bundles(command: Callable[..., None]) -> Callable[..., None]:

@@ -15,6 +15,7 @@ from lexitour.cli.options import (
     ProblemFile,
     QuietFlag,
     RuleOptions,
+    SchedulerOption,
     SearchOptions,
     option,
     with_bundles,
@@ -33,6 +34,9 @@ def solve(
     file: ProblemFile,
     rules: RuleOptions,
     search: SearchOptions,
+    initial: Annotated[
+        str | None, option("FILE", "Start from this result: .json, .csv or .tour.")
+    ] = None,
     as_json: JsonFlag = False,
     outputs: Annotated[
         list[str] | None,
@@ -46,6 +50,7 @@ def solve(
     checkpoint: Annotated[
         str | None, option("FILE", "Save the run here, and resume from here if the file exists.")
     ] = None,
+    scheduler: SchedulerOption = None,
     quiet: QuietFlag = False,
 ) -> None:
     """Find the cheapest tour, and prove it.
@@ -65,7 +70,10 @@ def solve(
         formats.require_result_path(problem, output)
         if checkpoint and os.path.realpath(checkpoint) == os.path.realpath(output):
             raise LexitourError(f"{output}: this is the checkpoint; choose another output")
-    result = _search(problem, search.keywords(problem) | {"checkpoint": checkpoint}, quiet)
+    keywords = search.keywords() | {"checkpoint": checkpoint, "client": scheduler}
+    if initial is not None:
+        keywords["initial"] = formats.read_plan(initial, problem)
+    result = _search(problem, keywords, quiet)
     with _uninterrupted():
         failures = _save(problem, result, outputs or ())
     _show(problem, result, as_json)

@@ -28,7 +28,7 @@ class OpenBlock(NamedTuple):
 
 
 class Remainder(NamedTuple):
-    """With the plans kept at the time, or better ones, the blocks hold all that is worth finding."""
+    """Given the plans kept at the time, or better ones, the blocks hold all worth finding."""
 
     alphabet: Alphabet
     blocks: Sequence[OpenBlock]

@@ -39,7 +39,7 @@ class Run:
         self.stopped_by: StopReason | None = None
         self.history: list[tuple[float, float, float]] = []  # seconds, best cost, bound
         self.on_poll: Callable[[], None] | None = None  # called by `should_stop`, in any thread
-        self.whole = self._whole = whole
+        self.whole = whole
         self._time_limit = time_limit
         self._gap = gap
         self._target = target

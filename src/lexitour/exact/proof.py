@@ -106,7 +106,7 @@ class Proof:
         agenda.read = self._remainder
 
     def root_steps(self, parts: list[Block]) -> Iterator[None]:
-        """Search the root until it is split into `parts`. Every block gains by what that teaches."""
+        """Search the root until it is split into `parts`. Every block gains by its cuts."""
         frontier = Frontier(self._run, self._rule.order)
         frontier.replace(None, [Block(-math.inf)], None)
         explorer = self._explorer(self._relaxation, frontier)

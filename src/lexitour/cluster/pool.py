@@ -1,0 +1,90 @@
+"""The unfinished blocks of a proof that many workers share."""
+
+import heapq
+import itertools
+import math
+import threading
+from collections import defaultdict
+from collections.abc import Iterable
+
+from lexitour.engine.remainder import OpenBlock
+from lexitour.engine.run import Run
+
+Hand = dict[int, OpenBlock]
+"""Blocks that were dealt to one task, by their tickets."""
+
+_Queue = list[tuple[float, int, int]]  # a heap of promise, minus depth, and ticket
+
+_BEST_OF_ALL = 8  # one block in so many is dealt whoever made it, to keep all seats on good ones
+
+
+class Pool:
+    """A block stays unfinished, and in the bound, until a report puts its parts in its place."""
+
+    def __init__(self, run: Run, blocks: Iterable[OpenBlock]) -> None:
+        self._run = run
+        self._unfinished: dict[int, OpenBlock] = {}
+        self._waiting: set[int] = set()
+        self._bounds: list[tuple[float, int]] = []
+        self._queue: _Queue = []
+        self._queue_of: defaultdict[int, _Queue] = defaultdict(list)
+        self._tickets = itertools.count()
+        self._lock = threading.Lock()  # a checkpoint reads from a thread of its own
+        self.replace({}, blocks, maker=None)
+
+    def __len__(self) -> int:
+        return len(self._unfinished)
+
+    @property
+    def waiting(self) -> int:
+        return len(self._waiting)
+
+    def unfinished(self) -> list[OpenBlock]:
+        with self._lock:
+            cutoff = self._run.cutoff
+            return [block for block in self._unfinished.values() if block.bound <= cutoff]
+
+    def deal(self, seat: int, count: int) -> Hand:
+        """The most promising blocks: mostly the seat's own, whose warm starts it still has."""
+        hand: Hand = {}
+        with self._lock:
+            self._draw(self._queue, hand, count // _BEST_OF_ALL)
+            self._draw(self._queue_of[seat], hand, count)
+            self._draw(self._queue, hand, count)
+            self._tell_bound()
+        return hand
+
+    def replace(self, hand: Hand, parts: Iterable[OpenBlock], maker: int | None) -> None:
+        """The run must already hold the walks that were found in the hand."""
+        with self._lock:
+            for part in parts:
+                ticket = next(self._tickets)
+                self._unfinished[ticket] = part
+                self._waiting.add(ticket)
+                heapq.heappush(self._bounds, (part.bound, ticket))
+                entry = (max(part.bound, part.estimate), -len(part.path), ticket)
+                heapq.heappush(self._queue, entry)
+                if maker is not None:
+                    heapq.heappush(self._queue_of[maker], entry)
+            for ticket in hand:
+                del self._unfinished[ticket]
+            self._tell_bound()
+
+    def take_back(self, hand: Hand) -> None:
+        self.replace(hand, hand.values(), maker=None)
+
+    def _draw(self, queue: _Queue, hand: Hand, count: int) -> None:
+        cutoff = self._run.cutoff
+        while queue and len(hand) < count:
+            ticket = heapq.heappop(queue)[2]
+            if ticket in self._waiting:
+                self._waiting.remove(ticket)
+                if self._unfinished[ticket].bound <= cutoff:
+                    hand[ticket] = self._unfinished[ticket]
+                else:
+                    del self._unfinished[ticket]
+
+    def _tell_bound(self) -> None:
+        while self._bounds and self._bounds[0][1] not in self._unfinished:
+            heapq.heappop(self._bounds)
+        self._run.raise_bound(self._bounds[0][0] if self._bounds else math.inf)

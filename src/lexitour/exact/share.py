@@ -1,0 +1,73 @@
+"""One worker's share of a search, advanced a task at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from lexitour.engine.network import Network
+from lexitour.engine.remainder import Alphabet, OpenBlock
+from lexitour.engine.run import Run
+from lexitour.exact.block import Block
+from lexitour.exact.proof import Proof, counting_steps, set_up
+from lexitour.exact.turns import Turns
+
+_MOST_HELD = 256 << 20
+_BLOCK_BYTES = 4000  # about, without a warm start
+
+
+class Share:
+    """It first searches the root by itself, and from then on the blocks that it is handed.
+
+    Without a tree, it looks for tours until progress ends. Its run's bound rests on the root
+    alone, so it holds for the whole search.
+    """
+
+    def __init__(self, network: Network, run: Run, method: str, seed: int) -> None:
+        self.alphabet: Alphabet | None = None  # known once it is ready for blocks
+        self.root_parts: list[OpenBlock] = []
+        self.has_stalled = False
+        self._run = run
+        self._proof: Proof | None = None
+        self._handed_back: dict[OpenBlock, tuple[Block, int]] = {}  # with its size; oldest first
+        self._held = 0
+        self._opening = self._open(network, Turns(network, run, seed), method)
+
+    def advance(self, blocks: Sequence[OpenBlock], goes_on: Callable[[], bool]) -> list[OpenBlock]:
+        """Work for as long as `goes_on`, and give what is left of the blocks."""
+        if self._proof is None:
+            for _ in self._opening:
+                if self._run.should_stop() or not goes_on():
+                    break
+            return list(blocks)
+        spelling = self._proof.spelling
+        taken = [self._recall(block) or spelling.read(block) for block in blocks]
+        left = self._proof.search_alone(taken, goes_on)
+        return [self._remember(spelling.spell(block), block) for block in left]
+
+    def _open(self, network: Network, turns: Turns, method: str) -> Iterator[None]:
+        run = self._run
+        if method != "heuristic":
+            if proof := set_up(network, run, turns, in_dictionary_order=method == "lexi"):
+                parts: list[Block] = []
+                yield from proof.root_steps(parts)
+                self.root_parts = [proof.spelling.spell(part) for part in parts]
+                self._proof, self.alphabet = proof, proof.spelling.alphabet
+                return
+            yield from counting_steps(network, run, turns)
+        while not turns.has_stalled:
+            turns.look_for_tours(0.01)
+            yield
+        self.has_stalled = True
+
+    def _remember(self, name: OpenBlock, block: Block) -> OpenBlock:
+        """Most blocks come back to the same worker, and are then worth their warm start."""
+        self._recall(name)
+        size = _BLOCK_BYTES + (block.start.bytes if block.start else 0)
+        self._handed_back[name] = block, size
+        self._held += size
+        while self._held > _MOST_HELD:
+            self._recall(next(iter(self._handed_back)))
+        return name
+
+    def _recall(self, name: OpenBlock) -> Block | None:
+        block, size = self._handed_back.pop(name, (None, 0))
+        self._held -= size
+        return block
