@@ -10,6 +10,7 @@ from lexitour.cluster.messages import Brief, News, Report, Task, opened, require
 from lexitour.engine.run import Run
 
 _SHORTEST_TASK = 0.03  # seconds; less would be mostly overhead
+_WALKS_PER_OVERHEAD = 25  # sending so many doubles it
 
 _lock = threading.Lock()
 _jobs: "weakref.WeakSet[Job]" = weakref.WeakSet()
@@ -60,13 +61,14 @@ class Seat:
         run, share = self.run, self._share
         self._is_hurried = False
         self.hear(News(task.walks, is_hurried=False))
+        shortest = min(_SHORTEST_TASK * (1 + len(task.walks) / _WALKS_PER_OVERHEAD), task.seconds)
         began, steps = time.perf_counter(), 0
 
         def goes_on() -> bool:
             nonlocal steps
             steps += 1
             is_wanted = self._is_hurried or (run.best_cost, run.trial_value) < self._known
-            return time.perf_counter() - began < (_SHORTEST_TASK if is_wanted else task.seconds)
+            return time.perf_counter() - began < (shortest if is_wanted else task.seconds)
 
         left = share.advance(task.blocks, goes_on)
         return Report(
