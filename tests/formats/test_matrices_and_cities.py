@@ -14,6 +14,7 @@ TRIANGLE = Problem([[0, 1, 2], [1, 0, 3], [2, 3, 0]], cities=[*"abc"])
     [
         MATRIX,
         "from/to" + MATRIX,
+        "\n".join(line[::-1] for line in MATRIX.splitlines()),
         MATRIX.replace(",a,b,c", ",A,B,C"),
         MATRIX.replace("c\n", "c\n-,km,km,km\n"),
         MATRIX.replace("c\n", "c,Remarks\n").replace("2\n", "2,by night\n"),
@@ -37,6 +38,8 @@ def test_a_triangle_goes_both_ways(read, text):
     [
         ("0,5,7\n5,0,3\n7,3,0\n", "the same labels along its top and side"),
         (",Oslo,b,c\nOlso,0,1,2\nb,3,0,1\nc,1,4,0\n", 'line 2: city "Olso" .* mean "Oslo"'),
+        (MATRIX + "\nBy bus\n" + MATRIX, "give each matrix a sheet of its own"),
+        (MATRIX.replace("\nb", "\n,1,1,1\nb"), "line 3: the cell for the city is empty"),
         (MATRIX + "b,1,1,1\n", 'line 5: city "b" has a second row'),
         (MATRIX.replace(",c\n", ",b\n"), 'city "b" is listed twice'),
         (MATRIX[:-7], 'city "c" has no row'),

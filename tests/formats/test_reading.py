@@ -44,6 +44,8 @@ def test_any_encoding_and_line_ending_gives_the_same_text(encoding, ending):
         ("cp1250", ("Łódź", "Gdańsk", "Wrocław", "Poznań")),
         ("cp1251", ("Москва", "Казань", "Новосибирск")),
         ("cp932", ("東京", "大阪", "さいたま")),
+        ("gb18030", ("北京", "上海", "广州")),
+        ("mac_roman", ("São Paulo", "Köln")),
         ("mac_roman", ("São Paulo", "Umeå", "Zürich", "Genève")),
     ],
 )

@@ -135,3 +135,26 @@ def test_a_mangled_workbook_gives_a_problem_or_an_error(sample, part, random):
     except LexitourError as error:
         outcome = "changed.xlsx" in str(error)
     assert outcome
+
+
+def test_leg_lists_that_are_all_named_are_a_mode_each(workbook):
+    path = workbook(rail=LEGS, bus=[["cost", "to", "from"], [5, "b", 7]])
+    legs = [["a", "b", "rail", 1.234], ["b", "a", "rail", 1], ["7", "b", "bus", 5]]
+    assert lexitour.read(path, sheet=["rail", "bus"]) == Problem(legs=legs)
+    with pytest.raises(LexitourError, match="or several to make each a mode"):
+        lexitour.read(path)
+    path = workbook(rail=LEGS, all=[["from", "to", "day", "cost"], [1, 2, 1, 1], [2, 1, 2, 1]])
+    with pytest.raises(LexitourError, match=r'sheet "all", row 1: it has modes of its own'):
+        lexitour.read(path, sheet=["rail", "all"])
+
+
+def test_a_sheet_with_its_labels_on_the_right_is_still_a_mode(workbook):
+    rows = [[None, "a", "b"], ["a", 0, 1.234], ["b", 1, 0]]
+    path = workbook(rail=rows, bus=[row[::-1] for row in rows])
+    costs = dict.fromkeys(["rail", "bus"], ((0, 1.234), (1, 0)))
+    assert lexitour.read(path) == Problem(costs, cities=["a", "b"])
+
+
+def test_rows_that_were_never_split_are_named(workbook):
+    with pytest.raises(LexitourError, match="row 1: each row is in one cell"):
+        lexitour.read(workbook(legs=[["from;to;cost"], ["a;b;1"]]))

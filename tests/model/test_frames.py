@@ -136,3 +136,11 @@ def test_in_a_notebook_labels_stay_text_and_a_long_tour_is_cut():
     page = result_of(problem, (range(100), [0] * 100))._repr_html_()
     assert "<script>" not in page
     assert ("&lt;script&gt;" in page, "40 more legs" in page, "cost 100" in page) == (True,) * 3
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_groups_may_be_a_frame_of_cities(frame):
+    groups = frame({"Country": ["x", "y", "x"], "City": [0, 1, 2]})
+    assert Problem(np.ones((3, 3)), groups=groups).groups == {"x": (0, 2), "y": (1,)}
+    with pytest.raises(LexitourError, match="expected the columns city and group"):
+        Problem(np.ones((3, 3)), groups=frame({"a": [0], "b": [1]}))

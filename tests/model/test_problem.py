@@ -77,6 +77,7 @@ def test_a_label_matches_by_its_text_and_however_its_accents_are_stored():
         ({}, "costs: missing"),
         ({"costs": [[0, 1], [1]]}, r"costs\[1\]: 1 cost in a matrix of 2 rows"),
         ({"costs": [[0, "3 km"], [1, 0]]}, r'costs\[0\]\[1\]: "3 km" is not a number'),
+        ({"costs": [[0, "3"], [1, 0]]}, "but text; write it without quotes"),
         ({"costs": [[0, True], [1, 0]]}, "true is not a number"),
         ({"costs": [[0, -np.inf], [1, 0]]}, "minus infinity"),
         ({"costs": [[0, 2**52], [2**52, 0]]}, r"limit of 2\^53"),

@@ -205,6 +205,8 @@ def test_files_depend_on_neither_settings_nor_threads(odd_labels):
 def test_a_result_of_another_problem_is_refused(odd_labels):
     with pytest.raises(LexitourError, match=r'city "\$x\$", which is not in this problem'):
         drawn(generate("uniform", 6, 2, 3), odd_labels[1])
+    with pytest.raises(LexitourError, match="not Result and Problem"):
+        drawn(*odd_labels[::-1])
 
 
 def test_matplotlib_loads_only_for_a_picture_and_pyplot_only_for_new_axes():

@@ -37,14 +37,16 @@ _ZERO_PATTERNS = {
     "x0x0": "utf-16-le",
     "0x0x": "utf-16-be",
 }
-_CODE_PAGES = (
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("cp932", "gb18030", "cp949", "big5", "mac_roman", "cp850"),
+_LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")
+_OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5")
+# A sign or an accented capital inside a word.
+_BROKEN_WORD = re.compile(
+    r"[A-Za-z]([^\w\s\x00-\x7f\u2013\u2014\u2019\xb4\xb7]+\w|[\xc0-\xde][a-z])"
 )
 # What Western text does not have: an unused byte, three accented letters in a row, a sign or a
 # modifier beside a letter, or an accented capital after a small letter.
 _NOT_WESTERN = re.compile(
-    r"\ufffd|[\xc0-\xff]{3}|[^\x00-\x7f]{4}|[A-Za-z][^\w\s\x00-\x7f\u2013\u2014\u2019\xb4\xb7]+\w"
+    _BROKEN_WORD.pattern + r"|\ufffd|[\xc0-\xff]{3}|[^\x00-\x7f]{4}"
     r"|[\xb3\xb9\u0192\u02c6][a-z]|[a-z][\xc0-\xde\u0152\u0160\u0178\u017d]"
 )
 
@@ -196,8 +198,11 @@ def _likely_code_pages(words: bytes) -> list[str]:
         return ["cp1252"]
     from charset_normalizer import from_bytes
 
-    matches = from_bytes(words, cp_isolation=list(_CODE_PAGES))
-    return [*(match.encoding for match in matches), "cp1252", "latin-1"]
+    # In other scripts at least every second byte is outside ASCII.
+    is_latin = all(2 * sum(byte > 127 for byte in word) < len(word) for word in words.split())
+    matches = from_bytes(words, cp_isolation=[*_LATIN_PAGES, *(() if is_latin else _OTHER_PAGES)])
+    ranked = sorted(matches, key=lambda match: is_latin and bool(_BROKEN_WORD.search(str(match))))
+    return [*(match.encoding for match in ranked), "cp1252", "latin-1"]
 
 
 def too_large(source: str) -> LexitourError:

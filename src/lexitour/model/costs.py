@@ -49,8 +49,24 @@ def _largest(values: Floats) -> float:
     return float(max(sizes, default=0.0))
 
 
+class _Listed(_Store):
+    """A store that holds each of its costs."""
+
+    values: Floats
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether every cost is a whole number."""
+        return _all_whole(self.values)
+
+    @cached_property
+    def largest(self) -> float:
+        """No cost is larger in size."""
+        return _largest(self.values)
+
+
 @dataclass(frozen=True, eq=False)
-class DenseCosts(_Store):
+class DenseCosts(_Listed):
     """`values[mode, from, to]`, +inf for a missing leg and on the diagonal."""
 
     values: Floats
@@ -69,16 +85,6 @@ class DenseCosts(_Store):
     @cached_property
     def leg_count(self) -> int:
         return sum(int(np.count_nonzero(block < np.inf)) for block in _blocks(self.values))
-
-    @cached_property
-    def whole(self) -> bool:
-        """Whether every cost is a whole number."""
-        return _all_whole(self.values)
-
-    @cached_property
-    def largest(self) -> float:
-        """No cost is larger in size."""
-        return _largest(self.values)
 
     def largest_by_city(self) -> Floats:
         """Per city, a size that no leg out of it exceeds."""
@@ -104,7 +110,7 @@ class DenseCosts(_Store):
 
 
 @dataclass(frozen=True, eq=False)
-class SparseCosts(_Store):
+class SparseCosts(_Listed):
     """Legs sorted by (tail, head, mode): unique, finite, and none from a city to itself."""
 
     city_count: int
@@ -136,16 +142,6 @@ class SparseCosts(_Store):
     @property
     def leg_count(self) -> int:
         return len(self.values)
-
-    @cached_property
-    def whole(self) -> bool:
-        """Whether every cost is a whole number."""
-        return _all_whole(self.values)
-
-    @cached_property
-    def largest(self) -> float:
-        """No cost is larger in size."""
-        return _largest(self.values)
 
     def largest_by_city(self) -> Floats:
         """Per city, a size that no leg out of it exceeds."""

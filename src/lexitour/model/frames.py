@@ -103,6 +103,18 @@ def point_fields(points: Any, metric: str | None) -> dict[str, Any]:
     return fields
 
 
+def group_lists(groups: Any) -> Any:
+    """The field `groups`, with a frame of cities and their groups turned into names with lists."""
+    frame = _frame(groups, "groups") if hasattr(groups, "columns") else None
+    if frame is None:
+        return groups
+    roles = _roles(frame.names, {}, ("city", "group"), "groups", _by_renaming)
+    if len(roles) < 2:
+        among = listed(frame.names)
+        raise LexitourError(f"groups: expected the columns city and group, not {among}")
+    return _groups(frame.column(roles["city"][0]), list(frame.column(roles["group"][0])))
+
+
 def coordinate_roles(roles: Iterable[str]) -> tuple[str, ...]:
     """The roles that make up a point, in order; none where one of a pair is lacking."""
     for axes in (("x", "y", "z"), ("x", "y"), ("lat", "lon")):

@@ -79,6 +79,7 @@ class Problem:
         salesmen: int | None = None,
         max_stops: int | None = None,
     ) -> None:
+        groups = frames.group_lists(groups)
         arguments = locals()
         given = {field: arguments[field] for field in FIELDS if arguments[field] is not None}
         if name is not None and not isinstance(name, str):

@@ -111,7 +111,9 @@ def _as_float(cell: Any, place: Callable[[int], str], at: int) -> float:
     if is_missing(cell):
         return math.nan
     if not is_number(cell):
-        raise LexitourError(f"{place(at)}: {shown(cell)} is not a number")
+        is_quoted = isinstance(cell, str) and cell.lstrip("-").replace(".", "", 1).isdigit()
+        hint = ", but text; write it without quotes" if is_quoted else ""
+        raise LexitourError(f"{place(at)}: {shown(cell)} is not a number{hint}")
     try:
         return float(cell)
     except OverflowError:

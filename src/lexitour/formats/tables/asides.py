@@ -48,9 +48,9 @@ def pass_over(table: Table, rows: Ints, needed: Sequence[int], last: int) -> Non
         ):
             skipped.append((row, filled))
         else:
-            raise table.error(
-                row, f"the cell under {listed(table.header[at] for at in lacking)} is empty"
-            )
+            headings = [table.header[at] for at in lacking]
+            where = f"under {listed(headings)}" if all(headings) else "for the city"
+            raise table.error(row, f"the cell {where} is empty")
     if skipped:
         _note(table, skipped)
 

@@ -4,7 +4,7 @@ import logging
 
 from lexitour.formats.tables import delimited
 from lexitour.formats.tables.grid import Sheet
-from lexitour.formats.tables.layout import Table, no_table, table_in
+from lexitour.formats.tables.layout import Table, mirrored_matrix, no_table, table_in
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError
 from lexitour.model.wording import listed
@@ -24,12 +24,14 @@ def tables_in(
             if table := table_in(sheet, options):
                 return [table]
             tried.append(sheet)
+        if table := mirrored_matrix(tried[0], options):
+            return [table]
         raise no_table(tried[0], options, cities_only=cities_only)
     from lexitour.formats.tables import workbook
 
     tables = []
     for sheet in workbook.sheets(content, source, options.sheets):
-        if table := table_in(sheet, options):
+        if table := table_in(sheet, options) or mirrored_matrix(sheet, options):
             tables.append(table)
         elif sheet.head or options.sheets:
             tried.append(sheet)
@@ -43,10 +45,10 @@ def tables_in(
     return tables
 
 
-def only(tables: list[Table], what: str) -> Table:
+def only(tables: list[Table], what: str, or_else: str = "") -> Table:
     """The one table, or an error that asks which."""
     if len(tables) > 1:
         sheets = listed(table.sheet.name for table in tables)
-        cause = f"the sheets {sheets} each hold {what}; name those to read with --sheet NAME"
+        cause = f"the sheets {sheets} each hold {what}; name one with --sheet NAME{or_else}"
         raise LexitourError(f"{tables[0].sheet.source}: {cause}")
     return tables[0]

@@ -1,5 +1,6 @@
 """Finding a sheet's header, and from it what kind of table the sheet holds."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -7,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lexitour.formats.tables.grid import Cells, Grid, Sheet
+from lexitour.formats.tables.grid import Cells, Grid, ListedGrid, Sheet
 from lexitour.formats.tables.names import name_of
 from lexitour.formats.tables.numbers import is_missing, is_number
 from lexitour.formats.tables.options import TableOptions, column_advice
@@ -106,6 +107,22 @@ def table_in(sheet: Sheet, options: TableOptions) -> Table | None:
     return None
 
 
+def mirrored_matrix(sheet: Sheet, options: TableOptions) -> Table | None:
+    """A matrix whose labels run down its right side, turned so that they are on the left."""
+    width = max(map(len, sheet.head), default=0)
+
+    def turned(row: list[str]) -> list[str]:
+        return [*[""] * (width - len(row)), *row[:width][::-1], *row[width:]]
+
+    def load() -> Grid:
+        grid = sheet.load()
+        rows = ((grid.line(row), turned(grid.row(row))) for row in range(len(grid.widths)))
+        return ListedGrid(rows, text_of=lambda text: text)
+
+    table = table_in(sheet._replace(head=[*map(turned, sheet.head)], load=load), options)
+    return table if table and table.kind == "matrix" else None
+
+
 def no_table(sheet: Sheet, options: TableOptions, *, cities_only: bool = False) -> LexitourError:
     """Why the sheet's likeliest header is none."""
     filled = [[cell.strip() for cell in row if cell.strip()] for row in sheet.head]
@@ -122,6 +139,12 @@ def no_table(sheet: Sheet, options: TableOptions, *, cities_only: bool = False) 
     place = sheet.at(sheet.head_lines[at])
     if options.columns:
         Table(sheet, "leg list", at, options).roles(wanted if cities_only else LEG_ROLES)
+    if (
+        max(map(len, filled)) == 1
+        and sheet.name
+        and re.search("[,;\t].*[,;\t]", "".join(filled[at]))
+    ):
+        return LexitourError(f"{place}: each row is in one cell; split it with Text to Columns")
     lacking = [role for role in wanted if role not in played[at]]
     advice = " ".join(column_advice(role, "NAME") for role in lacking)
     if played[at] or cities_only:

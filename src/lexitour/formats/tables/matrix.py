@@ -8,14 +8,15 @@ import numpy as np
 from lexitour.formats.tables import asides
 from lexitour.formats.tables.grid import EMPTY
 from lexitour.formats.tables.layout import Table
-from lexitour.formats.tables.names import dated, labels_of, name_of, names
+from lexitour.formats.tables.names import labels_of, name_of, names
 from lexitour.formats.tables.notes import ONE_WAY_HINT
 from lexitour.formats.tables.numbers import is_missing, is_number, numbers
+from lexitour.formats.tables.sheet_modes import modes_of
 from lexitour.model.arrays import Floats, Ints
 from lexitour.model.cost_fields import Network
 from lexitour.model.costs import DenseCosts
 from lexitour.model.errors import LexitourError
-from lexitour.model.labels import Labels, in_natural_order
+from lexitour.model.labels import Labels
 from lexitour.model.limits import require_size
 from lexitour.model.rules import NONE
 from lexitour.model.wording import shown, suggestion
@@ -29,7 +30,7 @@ def network_of(tables: Sequence[Table]) -> Network:
     tops = [_spelt_as_side(table, _top(table)) for table in tables]
     texts = list(dict.fromkeys(text for top in tops for text in top))
     cities, size = Labels.checked("city", labels_of(texts), tables[0].sheet.source), len(texts)
-    modes, layers = _modes(tables)
+    modes, layers = modes_of(tables)
     blocks = [_block(table, top) for table, top in zip(tables, tops, strict=True)]
     values = np.full((len(tables), size, size), np.inf)
     position = {text: at for at, text in enumerate(texts)}
@@ -85,16 +86,6 @@ def _holds_remarks(table: Table, column: int) -> bool:
     return bool(cells) and not is_city and not any(map(is_number, cells))
 
 
-def _modes(tables: Sequence[Table]) -> tuple[Labels, list[int]]:
-    """The sheets' names in their natural order, and each sheet's place among them."""
-    if len(tables) == 1:
-        return Labels.numbered("mode", 1), [0]
-    texts = [name_of(table.sheet.name or "") for table in tables]
-    met = labels_of(dated(texts, tables[0].options.dates, lambda at: tables[at].sheet.place))
-    modes = Labels.checked("mode", in_natural_order(met), tables[0].sheet.source)
-    return modes, modes.find(met)
-
-
 def _block(table: Table, top: dict[str, int]) -> tuple[Ints, Floats]:
     """Per row, the place of its city along the top, and its costs."""
     rows, tails = _side(table, list(top))
@@ -123,12 +114,12 @@ def _side(table: Table, top: list[str]) -> tuple[Ints, Ints]:
             raise table.error(
                 row, f"city {shown(text)} is not along the top{suggestion(text, top)}"
             )
-    asides.pass_over(table, rows[~known], [table.corner], rows[known].max(initial=0))
-    rows, tails = rows[known], tails[known]
+    others, rows, tails = rows[~known], rows[known], tails[known]
     counts = np.bincount(tails, minlength=len(top))
     if counts.max() > 1:
         row, city = rows[tails == counts.argmax()][1], shown(top[counts.argmax()])
         raise table.error(row, f"city {city} has a second row; give each matrix a sheet of its own")
+    asides.pass_over(table, others, [table.corner], rows.max(initial=0))
     # A triangle has no need of its first or last row.
     if len(top) - len(rows) > table.options.both_ways:
         city = shown(top[counts.argmin()])

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from lexitour.formats.tables import leg_list, matrix, notes
+from lexitour.formats.tables import leg_list, matrix, notes, sheet_modes
 from lexitour.formats.tables.city_list import CityList, city_list
 from lexitour.formats.tables.finding import only, tables_in
 from lexitour.formats.tables.layout import Table
@@ -28,8 +28,7 @@ def parse_problem(
     priced = [table for table in tables if table.kind != "city list"]
     lists = [table for table in tables if table.kind == "city list"]
     if priced:
-        if any(table.kind == "leg list" for table in priced):
-            only(priced, "costs")
+        _require_one_kind(priced, options)
         if cities is None and lists:
             cities = city_list(only(lists, "a list of cities"))
         _require_use(options, changes, cities, source)
@@ -39,7 +38,7 @@ def parse_problem(
     relabelled = {field: changes[field] for field in ("cities", "modes") if field in changes}
     with naming(source):
         problem = Problem.from_dict(fields | {k: changes[k] for k in changes.keys() - relabelled})
-        if relabelled and (not priced or priced[0].kind == "matrix"):
+        if relabelled and [table.kind for table in priced] != ["leg list"]:
             problem = problem.replace(**relabelled)
     notes.note_what_was_read(source, problem, priced or lists)
     notes.note_odd_labels(source, "city", problem.cities)
@@ -63,6 +62,15 @@ def parse_cities(content: str | bytes, source: str, options: TableOptions) -> Ci
     return city_list(only(lists, "a list of cities"), beside=has_settings(lists[0]))
 
 
+def _require_one_kind(tables: list[Table], options: TableOptions) -> None:
+    """Leg lists on several sheets may be modes, or versions of one list, so the user must say."""
+    kinds = {table.kind for table in tables}
+    if len(kinds) > 1:
+        only(tables, "costs, but not all as a matrix")
+    if kinds == {"leg list"} and not options.sheets:
+        only(tables, "costs", ", or several to make each a mode")
+
+
 def _require_use(
     options: TableOptions, changes: Mapping[str, Any], cities: CityList | None, source: str
 ) -> None:
@@ -79,6 +87,8 @@ def _priced(
     table, fields = tables[0], {}
     if table.kind == "matrix":
         network = matrix.network_of(tables)
+    elif len(tables) > 1:
+        network = sheet_modes.joined_leg_lists(tables)
     else:
         if has_settings(table):
             fields = _own_fields(table)

@@ -3,6 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.text import Text
 
+from lexitour.model.errors import LexitourError
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
 from lexitour.report.picture.drawing import Legend, draw_cities, draw_groups, draw_legs
@@ -21,6 +22,9 @@ def plot(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
     Cities lie on their coordinates or, where the problem has none, group by group. With no `ax`
     the picture goes on a new pyplot figure, which `matplotlib.pyplot.show()` displays.
     """
+    if not (isinstance(problem, Problem) and isinstance(result, Result)):
+        given = f"{type(problem).__name__} and {type(result).__name__}"
+        raise LexitourError(f"plot takes a Problem and then its Result, not {given}")
     if ax is None:
         from matplotlib import pyplot
 
