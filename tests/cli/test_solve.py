@@ -1,4 +1,3 @@
-import dataclasses
 import inspect
 import json
 import signal
@@ -8,7 +7,7 @@ import pytest
 
 import lexitour
 from lexitour import solving
-from lexitour.cli.options import SearchOptions
+from lexitour.cli.solve import solve
 
 
 @pytest.mark.parametrize(
@@ -111,8 +110,9 @@ def test_bad_input_is_one_line_before_any_search(command, example, monkeypatch, 
 def test_search_options_are_the_keywords_of_solve():
     keywords = inspect.signature(lexitour.solve).parameters
     defaults = {name: str(keyword.default) for name, keyword in keywords.items()}
-    del defaults["problem"], defaults["on_progress"], defaults["checkpoint"], defaults["client"]
-    options = {field.name: str(field.default) for field in dataclasses.fields(SearchOptions)}
+    del defaults["problem"], defaults["on_progress"]
+    defaults["scheduler"] = defaults.pop("client")
+    options = {name: str(inspect.signature(solve).parameters[name].default) for name in defaults}
     assert {name: text.removesuffix(".0") for name, text in defaults.items()} == options
 
 
