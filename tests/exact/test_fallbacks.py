@@ -1,5 +1,6 @@
 """The ways round a programme that is too large, or a simplex that fails or lies."""
 
+import itertools
 import math
 
 import numpy as np
@@ -13,7 +14,9 @@ from lexitour import Problem, solve
 from lexitour.engine.reduction import network_of, one_city_walks
 from lexitour.exact import proof
 from lexitour.exact.counted_bound import counted_bounds
+from lexitour.exact.walk_bound import walk_bounds
 from lexitour.relaxation import programme
+from lexitour.relaxation.graph import graph_of
 from lexitour.simplex.dense import DenseSimplex
 from lexitour.simplex.highs import HighsSimplex
 from lexitour.simplex.interface import Outcome
@@ -74,6 +77,31 @@ def test_the_counted_bound_is_never_above_the_optimum(document):
     assume(network is not None and not one_city_walks(problem._rules, 1))
     optimum = min(oracle.cheapest(document, 1), default=math.inf)
     assert all(bound <= optimum for _, bound in counted_bounds(network))
+
+
+@settings(max_examples=150)
+@given(variant_documents(max_cities=5))
+def test_the_walk_bound_is_never_above_the_optimum(document):
+    document = document | {"mode_rule": "ordered"}
+    problem = Problem.from_dict(document)
+    network = network_of(problem._rules, problem._costs)
+    assume(network is not None and not one_city_walks(problem._rules, 1))
+    optimum = min(oracle.cheapest(document, 1), default=math.inf)
+    bounds = itertools.islice(walk_bounds(network, graph_of(network, 1)), 60)
+    assert all(bound <= optimum for _, bound in bounds)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [{}, {"start": 0}, {"closed": False}, {"start": 0, "end": 1}, {"start": 0, "salesmen": 2}],
+)
+@pytest.mark.parametrize("visits", [7, 12, (5, 9)])
+def test_the_walk_bound_comes_near_the_optimum(rules, visits):
+    problem = lexitour.generate("uniform", 12, 3, 7, modes=12, cost_range=(200, 1000))
+    problem = problem.replace(mode_rule="ordered", visits=visits, **rules)
+    network = network_of(problem._rules, problem._costs)
+    bound = max(bound for _, bound in walk_bounds(network, graph_of(network, 1)))
+    assert 0.8 < bound / solve(problem, threads=1).cost <= 1
 
 
 def test_a_network_too_large_for_the_relaxation_gets_tours_and_a_bound(monkeypatch):

@@ -1,4 +1,4 @@
-"""A weak bound for a network too large for the relaxation: every visit has a leg out."""
+"""A weak bound for a network whose relaxation is too large or slow: every visit has a leg out."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lexitour.engine.network import Network
-from lexitour.model.arrays import Floats
+from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import DenseCosts, SparseCosts
 from lexitour.model.rules import NONE
 
@@ -40,18 +40,27 @@ def counted_bounds(network: Network) -> Iterator[tuple[float, float]]:
     yield 0.0, _least_total(network, cheapest)
 
 
-def _least_total(network: Network, cheapest: Floats) -> float:
-    """Of the visits that the groups and the count demand, and of any more that would pay."""
-    if network.dummy != NONE:  # the path's last city, whichever it is, leaves for nothing
-        cheapest = np.append(cheapest, 0.0)
-    order = np.lexsort((cheapest, network.group_of))
+def cheapest_visits(network: Network, values: Floats) -> Longs:
+    """The nodes that the groups and the count demand, and any more that would pay."""
+    order = np.lexsort((values, network.group_of))
     order = order[network.group_of[order] != NONE]
-    groups, values = network.group_of[order], cheapest[order]
+    groups = network.group_of[order]
     rank = np.arange(len(order)) - np.searchsorted(groups, groups)
     is_demanded = rank < network.group_low[groups]
-    optional = np.sort(values[~is_demanded & (rank < network.group_high[groups])])
-    count = max(network.visits_low - int(is_demanded.sum()), int((optional < 0).sum()))
-    terms = np.concatenate((values[is_demanded], optional[:count]))
+    demanded, optional = (
+        order[is_demanded],
+        order[~is_demanded & (rank < network.group_high[groups])],
+    )
+    optional = optional[np.argsort(values[optional], kind="stable")]
+    paying = len(demanded) + int((values[optional] < 0).sum())
+    count = min(max(paying, network.visits_low), network.visits_high)
+    return np.concatenate((demanded, optional[: count - len(demanded)]))
+
+
+def _least_total(network: Network, cheapest: Floats) -> float:
+    if network.dummy != NONE:  # the path's last city, whichever it is, leaves for nothing
+        cheapest = np.append(cheapest, 0.0)
+    terms = cheapest[cheapest_visits(network, cheapest)]
     if network.dummy != NONE:
         # Whatever leg it saves, the rest cost no less than these without their dearest.
         terms = np.delete(terms, terms.argmax()) if terms.max() > 0 else terms

@@ -20,7 +20,7 @@ def dive(relaxation: Relaxation, point: Point, run: Run) -> Ints | None:
         latest = relaxation.solve(latest.fixings._replace(ones=ones), latest.bound, IN_TREE)
     if start is not None:
         relaxation.programme.restore(start)
-    if latest is None or len(latest.fractional) or not len(latest.values):
+    if latest is None or len(latest.fractional) or not len(latest.values) or not latest.settled:
         return None
     return latest.letters_used(size)
 

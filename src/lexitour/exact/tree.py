@@ -9,13 +9,16 @@ from lexitour.engine.network import Network
 from lexitour.engine.run import Run
 from lexitour.exact.block import Block
 from lexitour.exact.branching import BranchingRule
+from lexitour.exact.counted_bound import counted_bounds
 from lexitour.exact.diving import dive
 from lexitour.exact.frontier import Frontier
+from lexitour.exact.walk_bound import walk_bounds
 from lexitour.model.arrays import Ints
 from lexitour.relaxation.point import Point, walk_along
 from lexitour.relaxation.programme import WarmStart
 from lexitour.relaxation.relaxation import AT_ROOT, IN_TREE, Relaxation
 
+_MANY_LETTERS = 20_000
 _WORK_BEFORE_DIVES = 0.3  # a shorter proof meets its tours soon enough
 _SHARE_OF_DIVES = 0.15
 _ROOT_WINDOW = 4
@@ -46,6 +49,8 @@ class Explorer:
         if block is None:
             return False
         self.blocks += 1
+        if block.bound == -math.inf and len(self.relaxation.graph.costs) > _MANY_LETTERS:
+            self._bound_quickly()
         effort = IN_TREE if block.depth else AT_ROOT
         if block.start is not None and block.start is not self._present:
             self.relaxation.programme.restore(block.start)
@@ -62,6 +67,15 @@ class Explorer:
                 part.start = self._present
         self._frontier.replace(block, parts, self._kept)
         return True
+
+    def _bound_quickly(self) -> None:
+        """Give the run a bound before the root's, which may be long in coming."""
+        network, graph = self._network, self.relaxation.graph
+        is_ordered = network.mode_rule == "ordered"
+        for work, bound in walk_bounds(network, graph) if is_ordered else counted_bounds(network):
+            self._run.raise_bound(bound)
+            if self.relaxation.pause(work):
+                return
 
     def _parts(self, block: Block, point: Point) -> list[Block]:
         """Blocks that together hold every plan of this one that is still worth finding."""

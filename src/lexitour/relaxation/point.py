@@ -38,7 +38,7 @@ class Point:
     fixings: Fixings  # the block's, and those that follow from reduced costs
     variables: Ints
     values: Floats  # of `variables`; empty if the simplex failed
-    settled: bool  # false if more rounds of cuts would still raise the bound
+    settled: bool  # false if the solution may still violate a row or cut
 
     @property
     def fractional(self) -> Ints:

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +49,7 @@ class Relaxation:
 
     def __init__(self, network: Network, graph: Graph, run: Run) -> None:
         self.graph = graph
+        self.meanwhile: Callable[[float], None] | None = None  # is told `work` during long solves
         self._run = run
         self._rules = rules = rule_rows_of(network, graph)
         size, count = graph.size, graph.size + len(graph.costs)
@@ -69,7 +71,7 @@ class Relaxation:
 
     @property
     def work(self) -> float:
-        return self.programme.work + self._separator.work + self._pricing_work
+        return self.programme.work + self._separator.work + self._own_work
 
     def copy(self) -> "Relaxation":
         """With all that this one has learnt, for another thread."""
@@ -77,6 +79,7 @@ class Relaxation:
         twin._survivors, twin._dead = copy.copy(self._survivors), self._dead.copy()
         twin._variables = copy.deepcopy(self._variables)
         twin.programme = self.programme.copy(twin._variables)
+        twin.meanwhile = None
         twin._make_scratch()
         return twin
 
@@ -89,7 +92,7 @@ class Relaxation:
         self._survivors.look_ahead(-math.inf if fixings is NO_FIXINGS else bound, run.cutoff)
         rounds, use_cutoff = 0, True
         while True:
-            outcome = programme.solve(self._scaled_cutoff(use_cutoff), run.should_stop)
+            outcome = programme.solve(self._scaled_cutoff(use_cutoff), self.pause)
             if outcome is Outcome.INFEASIBLE:
                 ray = programme.simplex.ray()
                 if ray is not None and self._price(ray, 0.0, 0.0, self._survivors.alive) > 0:
@@ -106,6 +109,10 @@ class Relaxation:
             if latest + offset > run.cutoff:
                 return None
             bound = max(bound, latest + offset)
+            if fixings is NO_FIXINGS:  # a long root should show its progress
+                run.raise_bound(bound)
+            if run.should_stop():
+                return Point(bound, fixings, programme.columns, values, settled=False)
             if outcome is Outcome.CUT_OFF:
                 use_cutoff = self._add_letters(-1e-7 * programme.unit, by_cost=False)
                 continue
@@ -115,12 +122,20 @@ class Relaxation:
             may_cut = rounds < effort.rounds or abs(values - 0.5).min() > 0.5 - WHOLE
             grew = may_cut and self._add_rows(letters, values, effort)
             rounds += 1
-            grew |= self._add_letters(-1e-7 * programme.unit, by_cost=False)
-            if not grew or run.should_stop():
+            if self.pause():
+                return Point(bound, fixings, columns, values, settled=False)
+            if not (self._add_letters(-1e-7 * programme.unit, by_cost=False) or grew):
                 if fixings is NO_FIXINGS:
                     self._survivors.raise_floors(latest, self._variables.reduced, self._required)
                 implied = self._implied(fixings, latest, columns)
-                return Point(bound, implied, columns, values, settled=may_cut and not grew)
+                return Point(bound, implied, columns, values, settled=may_cut)
+
+    def pause(self, other_work: float = 0.0) -> bool:
+        """Count work done elsewhere, let `meanwhile` take its turn, and say whether to stop."""
+        self._own_work += other_work
+        if self.meanwhile is not None:
+            self.meanwhile(self.work)
+        return self._run.should_stop()
 
     def probe(self, column: int, value: bool, iterations: int) -> float:
         """An estimate of the bound's rise with one more column fixed. Never drops a block."""
@@ -153,8 +168,8 @@ class Relaxation:
         self._shortlist = Shortlist(np.zeros(2 * size, np.int32), np.zeros(2 * size))
         self._violated = np.zeros(rule_count, np.int32)
         self._activity = np.zeros(rule_count)
-        self._separator = Separator(self.graph)
-        self._pricing_work = 0.0
+        self._separator = Separator(self.graph, self._run.should_stop)
+        self._own_work = 0.0
 
     def _tidy(self, effort: Effort) -> None:
         """Drop what the trial value has eliminated, and what has lain idle."""
@@ -200,7 +215,7 @@ class Relaxation:
         if len(self._prices.of_cut) < len(cuts.constant):
             self._prices = Prices.with_room(graph.size, len(rules.lower), len(cuts.constant))
         self._priced = letters
-        self._pricing_work += _ROUND_SECONDS + _PRICE_SECONDS * len(letters)
+        self._own_work += _ROUND_SECONDS + _PRICE_SECONDS * len(letters)
         weighted = Duals(self.programme.rows, duals, cost_weight)
         bound = price(self._prices, graph, rules, cuts, self._variables, letters, weighted, reach)
         return -math.inf if math.isnan(bound) else bound

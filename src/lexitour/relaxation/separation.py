@@ -1,5 +1,6 @@
 """Finds sets of nodes whose cut a fractional solution violates."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +22,8 @@ class Groups(NamedTuple):
 class Separator:
     """Complete on whole solutions: one that is no plan always violates a cut found here."""
 
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
+    def __init__(self, graph: Graph, should_stop: Callable[[], bool]) -> None:
+        self._graph, self._should_stop = graph, should_stop
         self._support = Support.with_room(graph.size, graph.size)
         self._harvest = Harvest.with_room(min(2 * graph.size + 8, 600), graph)
         nodes = np.argsort(graph.group_of, kind="stable").astype(np.int32)
@@ -59,7 +60,7 @@ class Separator:
             self.work += 1e-5 + 1e-8 * arcs * others
             stride = 1 + self._turn * 7919 % others
             separate_groups(harvest, graph, groups, support, arcs, stride)
-            if harvest.found[0]:
+            if harvest.found[0] or self._should_stop():
                 break
         return np.argsort(-harvest.violation[: harvest.found[0]], kind="stable")
 

@@ -1,6 +1,5 @@
 """HiGHS as a warm-started dual simplex: for large programmes, and where the tableau fails."""
 
-import itertools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -67,13 +66,13 @@ class HighsSimplex:
             self._highs.changeColsBounds(len(changed), changed, *ends)
 
     def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> Outcome:
-        polls = itertools.count(1)
-        period = max(int(0.005 / self._step_seconds()), 1)
+        step = self._step_seconds()
 
         def poll(event: highspy.HighsCallbackEvent) -> None:
             # An error must not unwind through HiGHS, so it waits until HiGHS has returned.
             try:
-                event.interrupt(next(polls) % period == 0 and should_stop())
+                self.work += step
+                event.interrupt(should_stop())
             except BaseException as error:
                 errors.append(error)
                 event.interrupt()
@@ -121,9 +120,10 @@ class HighsSimplex:
         highs = self._highs
         highs.setOptionValue("objective_bound", cutoff)
         highs.setOptionValue("simplex_iteration_limit", iterations)
+        before = self.work  # polls count ahead, so that a long solve shows its work
         highs.run()
         done = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
-        self.work += _CALL_SECONDS + (done + 10) * self._step_seconds()
+        self.work = before + _CALL_SECONDS + (done + 10) * self._step_seconds()
         return _OUTCOMES.get(highs.getModelStatus(), Outcome.FAILED)
 
     def _step_seconds(self) -> float:
