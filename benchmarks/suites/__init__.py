@@ -1,6 +1,6 @@
 """The suites, in the order in which they run."""
 
-from benchmarks.suites import gaps, paper, process, races, tours
+from benchmarks.suites import gaps, paper, process, races, spreading, tours
 
 SUITES = {
     suite.name: suite
@@ -18,6 +18,8 @@ SUITES = {
         tours.LARGE_TOURS,
         process.SCALING,
         process.THREADS,
+        spreading.BATCH,
+        spreading.WORKERS,
         tours.AUTO_TOURS,
         races.RULES,
         gaps.FLIGHTS,

@@ -23,6 +23,8 @@ from lexitour.model.errors import LexitourError
 if TYPE_CHECKING:
     from lexitour.batch.entry import Entry
 
+_SOME_FAILED = 1
+
 
 @with_bundles
 def batch(
@@ -71,7 +73,7 @@ def batch(
     if work.is_interrupted:
         raise typer.Exit(ExitCode.INTERRUPTED)
     if any(isinstance(entry.outcome, LexitourError) for entry in entries):
-        raise typer.Exit(ExitCode.SOME_FAILED)
+        raise typer.Exit(_SOME_FAILED)
 
 
 @contextlib.contextmanager

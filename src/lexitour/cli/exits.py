@@ -6,7 +6,6 @@ from enum import IntEnum
 class ExitCode(IntEnum):
     OK = 0
     BROKEN_RULE = 1
-    SOME_FAILED = 1
     BAD_INPUT = 2
     INFEASIBLE = 3
     UNKNOWN = 4

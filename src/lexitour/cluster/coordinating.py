@@ -22,6 +22,7 @@ from lexitour.engine.run import Run
 _SHORT_TASK, _USUAL_TASK, _LONG_TASK = 0.05, 0.5, 10.0
 _TASK_SECONDS_PER_SEAT = 0.03
 _SCARCE = 2  # blocks per seat
+_SEATS_PER_SEEKER = 4
 _NEWS_SECONDS, _NEWS_SECONDS_PER_SEAT = 0.05, 0.005
 _FIRST_PATIENCE = 10.0  # seconds past a task's end, until an idle seat may have its blocks
 _LONGEST_WITHOUT_PLAN = 5.0
@@ -35,6 +36,7 @@ class Seat:
 
     number: int
     worker: str
+    seeks_tours: bool
     report: Report | None = None  # its latest
     task: Future[bytes] | None = None
     hand: Hand = field(default_factory=dict)
@@ -105,11 +107,15 @@ class Coordinator:
         for worker in self._seats.keys() - threads.keys():
             self._dismiss(worker)
             del self._seats[worker]
+        seated = [seat for own in self._seats.values() for seat in own]
+        count, seekers = len(seated), sum(seat.seeks_tours for seat in seated)
         for worker in sorted(threads.keys() - self._seats.keys()):
-            self._seats[worker] = [
-                Seat(next(self._numbers), worker) for _ in range(threads[worker])
-            ]
-            self._idle += self._seats[worker]
+            self._seats[worker] = []
+            for _ in range(threads[worker]):
+                seat = Seat(next(self._numbers), worker, seekers * _SEATS_PER_SEEKER <= count)
+                count, seekers = count + 1, seekers + seat.seeks_tours
+                self._seats[worker].append(seat)
+                self._idle.append(seat)
 
     def _dismiss(self, worker: str) -> None:
         for seat in self._seats[worker]:
@@ -144,8 +150,8 @@ class Coordinator:
             self._forget_the_silent()
 
     def _send(self, seat: Seat, seconds: float) -> None:
-        run = self._run
-        task = Task(seat.number, run.kept(), list(seat.hand.values()), seconds, run.seconds_left)
+        run, blocks = self._run, list(seat.hand.values())
+        task = Task(seat.number, seat.seeks_tours, run.kept(), blocks, seconds, run.seconds_left)
         seat.task = self._link.submit(seats.search, self._job, sealed(task), worker=seat.worker)
         seat.due = time.monotonic() + seconds
         self._busy[seat.task] = seat
@@ -216,6 +222,7 @@ class Coordinator:
         resumed = self._agenda.read()
         start = resumed if resumed is not None and fits_alphabet(resumed, root.alphabet) else root
         self._alphabet = root.alphabet
+        log.debug("blocks are dealt from %.3f s on", self._run.seconds)
         self._pool = pool = Pool(self._run, start.blocks)
         self._agenda.read = lambda: Remainder(root.alphabet, pool.unfinished())
 

@@ -20,6 +20,7 @@ class Brief(NamedTuple):
 
 class Task(NamedTuple):
     seat: int  # one per worker thread; it keeps its relaxation from task to task
+    seeks_tours: bool  # as much as a search on one thread would, beside the tree
     walks: Sequence[Walk]
     blocks: Sequence[OpenBlock]
     seconds: float  # after which to hand back what is left

@@ -40,11 +40,15 @@ class Job:
 
 class Seat:
     def __init__(self, brief: Brief, first: Task) -> None:
-        from lexitour.exact.share import Share  # not on the scheduler, nor on the client
+        # Imported here, since neither the scheduler nor the client needs the search.
+        from lexitour.exact.share import Share, SparingTurns
+        from lexitour.exact.turns import Turns
 
         whole = brief.network.costs.whole
         self.run = Run(whole=whole, time_limit=first.seconds_left, best=brief.best)
-        self._share = Share(brief.network, self.run, brief.method, brief.seed + first.seat)
+        kind = Turns if first.seeks_tours else SparingTurns
+        turns = kind(brief.network, self.run, brief.seed + first.seat)
+        self._share = Share(brief.network, self.run, brief.method, turns)
         self._is_hurried = False
         self._known = (math.inf, math.inf)  # the coordinator's best cost and trial value
 

@@ -11,6 +11,14 @@ from lexitour.exact.turns import Turns
 
 _MOST_HELD = 256 << 20
 _BLOCK_BYTES = 4000  # about, without a warm start
+_SPARING = 0.1
+
+
+class SparingTurns(Turns):
+    """For most workers: the same search for tours on all of them would mostly repeat itself."""
+
+    def catch_up(self, tree_work: float) -> None:
+        super().catch_up(_SPARING * tree_work)
 
 
 class Share:
@@ -20,7 +28,7 @@ class Share:
     alone, so it holds for the whole search.
     """
 
-    def __init__(self, network: Network, run: Run, method: str, seed: int) -> None:
+    def __init__(self, network: Network, run: Run, method: str, turns: Turns) -> None:
         self.alphabet: Alphabet | None = None  # known once it is ready for blocks
         self.root_parts: list[OpenBlock] = []
         self.has_stalled = False
@@ -28,7 +36,7 @@ class Share:
         self._proof: Proof | None = None
         self._handed_back: dict[OpenBlock, tuple[Block, int]] = {}  # with its size; oldest first
         self._held = 0
-        self._opening = self._open(network, Turns(network, run, seed), method)
+        self._opening = self._open(network, turns, method)
 
     def advance(self, blocks: Sequence[OpenBlock], goes_on: Callable[[], bool]) -> list[OpenBlock]:
         """Work for as long as `goes_on`, and give what is left of the blocks."""
