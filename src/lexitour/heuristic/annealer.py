@@ -1,17 +1,21 @@
 """One thread's ring, and the calls into the kernels that improve it."""
 
+import itertools
 import math
 
 import numpy as np
 
 from lexitour.heuristic.annealing import DIALS, anneal
-from lexitour.heuristic.atlas import Atlas, Record
+from lexitour.heuristic.atlas import NO, Atlas, Record
+from lexitour.heuristic.landmarks import usual_width
 from lexitour.heuristic.loading import construct, copy_ring, cross, load
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.heuristic.rings import Desk, Ring
-from lexitour.heuristic.styles import BOLD, Style
+from lexitour.heuristic.styles import CLOSING, ROAMING, Style
 from lexitour.heuristic.tour import new_tour
-from lexitour.model.arrays import Ints
+from lexitour.model.arrays import Ints, Longs
+
+_REACH = 1000
 
 
 class Annealer:
@@ -22,9 +26,10 @@ class Annealer:
         self._state = self._tour.state
         self._state["random"] = random.integers(1 << 63)
         self._dials = _dials(desk.atlas)
-        self._style = BOLD
+        self._style = Style(0, 0, 0, 0)
         self._counted = 0  # of the kernels' work
         self._next_handing = 0
+        self._gap_width = usual_width(desk.atlas) if len(desk.atlas.marks) else 0.0
 
     def build(self, style: Style) -> Steps[None]:
         """Start from a new ring, of any lawful size."""
@@ -32,7 +37,7 @@ class Annealer:
         size = int(fewest + (most - fewest + 1) * self.random.random() ** 3)
         construct(self._atlas, self._tour, size)
         yield 30 * size
-        yield from self._load(style)
+        yield from self._load(style, is_new=True)
 
     def cross(self, mother: Ring, father: Ring, length: int, style: Style) -> Steps[None]:
         """Start from the mother's ring with a stretch of the father's."""
@@ -55,6 +60,23 @@ class Annealer:
             while self._counted < end:
                 yield self._burst(heat, end, settle=False)
 
+    def roam(self, stops: Ints) -> Steps[None]:
+        """Walk at random among the rings near a lawful one that beat the trial value."""
+        state, dials, desk = self._state, self._dials, self.desk
+        yield from self.take(stops, ROAMING)
+        lawful = state["cost"] + self._atlas.facts["penalty"] / 2
+        dials["roams"] = True
+        for _ in range(6):
+            start, dials["ceiling"] = self._counted, min(desk.run.trial_value, lawful)
+            end = start + min(2000 * stops.shape[1], BURST)
+            anneal(self._atlas, self._tour, dials, 0.0, end, False)
+            self._counted = int(state["work"])
+            work = self._counted - start + CALL
+            if self._counted < end:
+                work += desk.hand_in(Ring(float(state["cost"]), self._present()))
+            yield work
+        dials["roams"] = False
+
     def finish(self) -> Steps[Ring]:
         """The cheapest ring since the start, handed in if it is wanted."""
         ring = self._best()
@@ -62,26 +84,70 @@ class Annealer:
             yield self.desk.hand_in(ring)
         return ring
 
-    def _load(self, style: Style) -> Steps[None]:
+    def _load(self, style: Style, *, is_new: bool = False) -> Steps[None]:
         """Load, and improve at the legs in doubt until none is left."""
-        if style is not self._style or not self._counted:
-            dials, self._style, self._state["looks"] = self._dials, style, style.looks
-            dials["string_length"], dials["neighbours"], dials["strangers"] = style[:3]
-            dials["strangers"] = min(style.strangers, len(self._tour.visited))
+        self._adopt(style)
         load(self._atlas, self._tour)
-        while self._state["waiting"]:
-            yield self._burst(0.0, self._counted + BURST, settle=True)
+        if self._gap_width and is_new:
+            # Any lawful ring comes first, so the slower steps wait until the gaps are closed.
+            self._adopt(CLOSING)
+            self._enqueue(self._visited(), looks=1)
+            yield from self._settle()
+            yield from self._close_gaps(persistence=min(int(self._state["size"]) // 5, 200))
+            self._adopt(style)
+            self._enqueue(self._visited(), style.looks)
+        yield from self._settle()
+        if self._gap_width and not is_new:
+            yield from self._close_gaps(persistence=2)
+            self._adopt(style)
+
+    def _adopt(self, style: Style) -> None:
+        if style is not self._style:
+            dials, self._style = self._dials, style
+            dials["string_length"], dials["neighbours"] = style.string_length, style.neighbours
+            dials["strangers"] = min(style.strangers, len(self._tour.visited))
+        self._state["looks"] = style.looks
+
+    def _settle(self, end: float = math.inf) -> Steps[None]:
+        while self._state["waiting"] and self._counted < end:
+            yield self._burst(0.0, int(min(self._counted + BURST, end)), settle=True)
+
+    def _close_gaps(self, persistence: int) -> Steps[None]:
+        """Let the missing legs wander, until none is left or that many rounds close none."""
+        stops, dials = self._tour.stops, self._dials
+        fewest, failures = math.inf, 0
+        self._adopt(CLOSING)
+        for turn in itertools.count():
+            is_dear = stops["leg"] + stops["surcharge"] > self._atlas.facts["dearest"]
+            gaps = np.flatnonzero(is_dear & (stops["next"] != NO))
+            yield 3 * CALL + len(stops)
+            failures = 0 if len(gaps) < fewest else failures + 1
+            fewest = min(fewest, len(gaps))
+            if len(gaps) == 0 or failures > persistence:
+                break
+            # A wide gap shrinks fastest with little slack, and a trapped one escapes with much.
+            dials["slack"] = self._gap_width * 2 ** (1 + failures % 6) if turn else 0
+            dials["reach"] = min(_REACH << min(turn, 20), len(stops))
+            self._enqueue(gaps, CLOSING.looks if turn else 4)
+            yield from self._settle(self._counted + 20_000 * len(gaps) * (1 + failures))
+        dials["slack"], dials["reach"] = 0, _REACH
+        self._enqueue(gaps[:0], CLOSING.looks)
+
+    def _visited(self) -> Longs:
+        return np.flatnonzero(self._tour.stops["next"] != NO)
+
+    def _enqueue(self, places: Longs, looks: int) -> None:
+        """Make these places the whole queue."""
+        tour = self._tour
+        tour.stops["queued"][tour.queue[: self._state["waiting"]]] = 0
+        tour.stops["queued"][places] = self._state["looks"] = looks
+        tour.queue[: len(places)], self._state["waiting"] = places, len(places)
 
     def _burst(self, heat: float, end: int, *, settle: bool) -> int:
         state, desk, start = self._state, self.desk, self._counted
-        if desk.run.best > 1 and not settle:
-            self._dials["note_below"] = desk.run.trial_value
         anneal(self._atlas, self._tour, self._dials, heat, end, settle)
         self._counted, work = int(state["work"]), CALL
-        if desk.run.best > 1 and not settle and desk.wants(state["cost"]):
-            work += desk.hand_in(Ring(float(state["cost"]), self._present()))
-            self._counted = state["work"] = self._counted + work
-        elif self._counted >= self._next_handing and desk.wants(state["record"]):
+        if self._counted >= self._next_handing and desk.wants(state["record"]):
             work += desk.hand_in(self._best())
             self._next_handing = self._counted + 15 * work  # large rings are slow to hand in
         return self._counted - start + work
@@ -102,8 +168,7 @@ def _dials(atlas: Atlas) -> Record:
     dials, facts = np.zeros(1, DIALS)[0], atlas.facts
     dials["strings"] = 3
     dials["blink"], dials["rivals"], dials["newcomers"] = 30, 6, 2
-    dials["breadth"], dials["reach"] = 6, 1000
+    dials["breadth"], dials["reach"] = 6, _REACH
     # Two modes alternate, so one visit more or less changes every mode far along the ring.
     dials["margin"] = 30 if facts["change"] and facts["mode_count"] == 2 else 2
-    dials["note_below"] = -np.inf
     return dials

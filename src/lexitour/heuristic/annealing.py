@@ -24,7 +24,9 @@ DIALS = np.dtype(
         ("breadth", "i8"),  # near sites that a reconnection tries
         ("reach", "i8"),  # the longest stretch that it reverses or walks
         ("margin", "i8"),  # old legs re-picked on either side of the new
-        ("note_below", "f8"),  # return as soon as a step gives a ring that costs less
+        ("slack", "f8"),  # what a move at a missing leg may lose, on average
+        ("roams", "?"),  # take careless steps too, and return after the first that changes the ring
+        ("ceiling", "f8"),  # and leaves it cheaper than this
     ],
     align=True,
 )
@@ -43,9 +45,10 @@ def anneal(atlas: Atlas, tour: Tour, dials: Record, heat: float, work: int, sett
         state.logged = 0
         state.work += 40
         anchor, size = state.anchor, state.size
-        centre, rebuilds = _next_centre(tour, settle)
+        centre, rebuilds = _next_centre(tour, dials, settle)
         if centre == NO:
             continue
+        state.careless = dials.roams and draw(state, 4) > 0
         if rebuilds:
             ruin(atlas, tour, dials, centre)
             if facts.fewest < facts.most:
@@ -56,34 +59,40 @@ def anneal(atlas: Atlas, tour: Tour, dials: Record, heat: float, work: int, sett
             touch(tour, centre).fresh = True
         _mend(atlas, tour, dials)
         rise = _rise(atlas, tour)
-        if rise > facts.tolerance and not _tolerates(state, rise, heat):
+        if dials.roams:
+            keeps = state.cost + rise < dials.ceiling
+        else:
+            keeps = rise <= facts.tolerance or _tolerates(atlas, state, dials, rise, heat)
+        if not keeps:
             _undo(atlas, tour)
             state.anchor = anchor
             continue
         if rise > facts.tolerance and state.unsaved:
             _save_ring_before_step(tour, anchor)
         state.cost += rise
-        gains = rise < -facts.tolerance
+        gains = rise < -facts.tolerance and not dials.slack
         if state.cost < state.record - facts.tolerance:
             state.record, state.unsaved = state.cost, True
         moved = False
         for index in range(state.logged):
             stop, old = stops[tour.log[index]], tour.saved[index]
-            moved |= stop.next != old.next or stop.mode != old.mode
-            if stop.next != NO and stop.next != old.next and stop.next != old.prev:
-                if (settle and gains) or stop.leg + stop.surcharge > facts.dearest:
-                    enqueue(tour, tour.log[index])
-        if state.cost < dials.note_below and moved and not settle:
+            moved |= stop.next != old.next
+            is_new = stop.next != NO and stop.next != old.next and stop.next != old.prev
+            if is_new and ((settle and gains) or stop.leg + stop.surcharge > facts.dearest):
+                enqueue(tour, tour.log[index])
+        if dials.roams and moved:
             return
 
 
 @inlined
-def _tolerates(state: Record, rise: float, heat: float) -> bool:
+def _tolerates(atlas: Atlas, state: Record, dials: Record, rise: float, heat: float) -> bool:
     """Metropolis's rule, at a temperature steered so that the share `heat` of losses is kept."""
-    if heat == 0:
+    if heat == dials.slack == 0 or (len(atlas.marks) > 0 and 2 * rise > atlas.facts.penalty):
         return False
-    chance = (1 + draw(state, 1 << 30)) / (1 << 30)
-    kept = rise <= -state.temperature * math.log(chance)
+    luck = -math.log((1 + draw(state, 1 << 30)) / (1 << 30))
+    if dials.slack:
+        return bool(rise <= dials.slack * luck)
+    kept = rise <= state.temperature * luck
     if state.temperature == 0 or (kept and rise < 0.001 * state.temperature):
         state.temperature = 0.5 * (state.temperature or rise)
     state.temperature *= 1 + 0.02 * (heat - kept)
@@ -91,11 +100,15 @@ def _tolerates(state: Record, rise: float, heat: float) -> bool:
 
 
 @inlined
-def _next_centre(tour: Tour, settle: bool) -> tuple[int, bool]:
+def _next_centre(tour: Tour, dials: Record, settle: bool) -> tuple[int, bool]:
     """Where the next step starts, and whether it ruins the ring there or only mends it."""
     state, stops = tour.state, tour.stops
     if state.waiting > 0 and (settle or draw(state, 2)):
-        pick = state.waiting - 1 - draw(state, min(state.waiting, 64))
+        pick = (
+            state.waiting
+            - 1
+            - draw(state, state.waiting if dials.slack else min(state.waiting, 64))
+        )
         place = tour.queue[pick]
         stop = stops[place]
         stop.queued -= 1
@@ -131,7 +144,7 @@ def _mend(atlas: Atlas, tour: Tour, dials: Record) -> None:
     index, moves = 0, 0
     while index < state.logged and moves < 32:
         place = tour.log[index]
-        if stops[place].fresh and reconnect(atlas, tour, dials, place):
+        if stops[place].fresh and not state.careless and reconnect(atlas, tour, dials, place):
             moves += 1
         else:
             index += 1
@@ -139,7 +152,7 @@ def _mend(atlas: Atlas, tour: Tour, dials: Record) -> None:
     index = 0
     while index < state.logged:
         place = tour.log[index]
-        if stops[place].fresh and repicks:
+        if stops[place].fresh and repicks and not state.careless:
             repick(atlas, tour, place, dials.margin)
         stops[place].fresh = False
         index += 1

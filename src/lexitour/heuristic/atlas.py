@@ -22,6 +22,7 @@ NO = -1
 """NONE, for kernels."""
 
 DENSE, SPARSE, STRAIGHT, TAXI, LONGEST_AXIS, SPHERE = range(6)
+LANDMARKS = 8
 
 FACTS = np.dtype(
     [
@@ -79,6 +80,7 @@ class Atlas(Bundle):
     near: Ints  # [outward or inward, site, rank]: the sites with the cheapest legs, then NO
     prices: Floats  # the costs of those legs
     table: Floats  # [from, to]: the cost by the cheapest mode; empty where it would be large
+    marks: Floats  # [site, landmark]: distances; empty unless most legs are missing
     values: Floats  # the network's own cost arrays; those that its store lacks are empty
     rows: Ints  # per city, where its sparse legs start
     heads: Ints
@@ -112,6 +114,11 @@ def computed_cost(atlas: Atlas, tail: int, head: int) -> float:
         while start < end:
             least = min(least, atlas.values[start])
             start += stride
+        if least > facts.dearest and len(atlas.marks):
+            width = 0.0
+            for mark in range(LANDMARKS):
+                width = max(width, abs(atlas.marks[a.site, mark] - atlas.marks[b.site, mark]))
+            least += width
         return least
     x, y, z = abs(a.x - b.x), abs(a.y - b.y), abs(a.z - b.z)
     if facts.store == TAXI:
@@ -123,7 +130,7 @@ def computed_cost(atlas: Atlas, tail: int, head: int) -> float:
         if facts.store == SPHERE:
             distance = 2 * math.asin(min(distance / 2, 1.0))
     least = facts.scale * distance + facts.offset
-    return np.floor(least) if facts.rounded else least
+    return np.floor(least) if facts.rounded else least  # type: ignore[no-any-return]
 
 
 @inlined

@@ -35,7 +35,7 @@ class Bundle:
         parts = vars(self).copy()
         table = np.zeros((len(parts), _ROW), np.int64)
         for row, part in zip(table, parts.values(), strict=True):
-            array = part.base if isinstance(part, np.void) else part
+            array: Any = part.base if isinstance(part, np.void) else part
             assert array.flags.c_contiguous
             row[: 1 + array.ndim] = array.ctypes.data, *array.shape
         layout = tuple((name, part.dtype, part.ndim) for name, part in parts.items())
@@ -45,7 +45,7 @@ class Bundle:
         vars(self).update(_table=table, _address=table.ctypes.data, _numba_type_=_TYPES[layout])
 
 
-class _BundleType(types.Type):  # type: ignore[misc]
+class _BundleType(types.Type):
     def __init__(self, name: str, fields: tuple[tuple[str, Any, int], ...]) -> None:
         self.fields = fields
         super().__init__(name)
@@ -55,13 +55,13 @@ class _BundleType(types.Type):  # type: ignore[misc]
         return self.fields
 
 
-class _ArrayType(types.Type):  # type: ignore[misc]
+class _ArrayType(types.Type):
     """The address of an array's row in the table."""
 
     def __init__(self, item: Any, ndim: int) -> None:
         self.item, self.ndim = item, ndim
         # Small whole numbers are read as int64, so that each subroutine has one signature.
-        self.read = types.int64 if isinstance(item, types.Integer) and item.signed else item
+        self.read = types.int64 if getattr(item, "signed", False) else item
         super().__init__(f"bundled({item}, {ndim})")
 
 
@@ -102,7 +102,7 @@ class _Access(AbstractTemplate):  # type: ignore[misc]
         array, *rest = arguments
         if not isinstance(array, _ArrayType):
             return None
-        index = types.UniTuple(types.int64, array.ndim) if array.ndim > 1 else types.int64
+        index = numba.typeof((0,) * array.ndim) if array.ndim > 1 else types.int64
         result = (types.int64, array.read, types.none)[len(rest)]
         return signature(result, array, *(index, array.item)[: len(rest)])
 

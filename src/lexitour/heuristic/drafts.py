@@ -27,13 +27,13 @@ def subroutine(function: F, *, inline: bool = False) -> F:
         key = function
 
         def generic(self, arguments: Any, _: Any) -> Any:
-            plain = map(types.unliteral, arguments)
+            plain = map(types.unliteral, arguments)  # type: ignore[attr-defined]
             widened = (types.int64 if isinstance(kind, types.Integer) else kind for kind in plain)
             return draft(tuple(widened)).signature
 
     infer_global(function, types.Function(Typing))
 
-    @lower_builtin(function, types.VarArg(types.Any))  # type: ignore[untyped-decorator]
+    @lower_builtin(function, types.VarArg(types.Any))  # type: ignore[untyped-decorator, attr-defined]
     def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         compiled = draft(signature.args)
         context.add_linking_libs([compiled.library])

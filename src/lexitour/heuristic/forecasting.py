@@ -53,7 +53,7 @@ class Forecaster:
         if terms["home"] != NONE:
             visits[terms["home"]] = 1
         visits = visits[self._usable]
-        by_group = np.bincount(self._groups, visits, len(timetable.low))
+        by_group = np.bincount(self._groups, visits, len(timetable.low)).astype(np.float64)
         self.outlook.prices[self._usable] = (
             self._by_city.adjust(visits, softness)
             + self._by_group.adjust(by_group, softness)[self._groups]
@@ -81,7 +81,8 @@ class _Prices:
 
     def __init__(self, low: Ints, high: Ints) -> None:
         self._low, self._high = low, high
-        self._values, self._moves = np.zeros(len(low)), np.zeros(len(low))
+        self._values: Floats = np.zeros(len(low))
+        self._moves = np.zeros(len(low))
         self._steps = np.full(len(low), 0.5)
 
     def adjust(self, visits: Floats, softness: float) -> Floats:
@@ -93,4 +94,4 @@ class _Prices:
         moves = self._values - old
         self._steps = np.clip(self._steps * np.where(moves * self._moves < 0, 0.5, 1.2), 0.005, 1.0)
         self._moves = moves
-        return self._values
+        return np.asarray(self._values)

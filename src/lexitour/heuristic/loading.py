@@ -27,7 +27,7 @@ def construct(atlas: Atlas, tour: Tour, size: int) -> None:
     if facts.last != NO:
         count_visit(atlas, tour, facts.last, 1)
         tour.best[0, size - 1] = facts.last
-    place = facts.depot
+    place, depth, tour.log[0] = facts.depot, 0, 0
     for position in range(size - (facts.last != NO)):
         if position * facts.salesmen >= (facts.salesmen - len(places) + copy) * size:
             place, copy = copy, copy + 1
@@ -36,19 +36,23 @@ def construct(atlas: Atlas, tour: Tour, size: int) -> None:
                 place = facts.first
             elif position > 0 or place == NO:
                 tail = draw(tour.state, len(places)) if place == facts.dummy else place
-                place = _nearest(atlas, tour, tail, size)
+                place = _nearest(atlas, tour, tail, size, not len(atlas.marks))
+                while place == NO:  # back along the way, as in a depth-first search
+                    depth -= depth > 0
+                    place = _nearest(atlas, tour, tour.log[depth], size, depth == 0)
             count_visit(atlas, tour, place, 1)
-        tour.best[0, position] = place
+        tour.best[0, position] = tour.log[depth] = place
+        depth += 1
     for position in range(size):
         tour.best[1, position], tour.doubts[position] = NO, 1
     tour.state.best_size = size
 
 
 @inlined
-def _nearest(atlas: Atlas, tour: Tour, tail: int, size: int) -> int:
+def _nearest(atlas: Atlas, tour: Tour, tail: int, size: int, anywhere: bool) -> int:
     """From the near list; failing that, by number, which on coordinates follows a curve."""
     home, width, count = atlas.places[tail].site, atlas.facts.width, len(tour.visited)
-    for rank in range(width + 2 * count):
+    for rank in range(width + 2 * count * anywhere):
         if rank < width:
             site = atlas.near[0, home, rank]
         else:
@@ -110,7 +114,7 @@ def _append(atlas: Atlas, tour: Tour, place: int, mode: int, size: int, unbroken
 
 @kernel
 def load(atlas: Atlas, tour: Tour) -> None:
-    """Make `Tour.best` the ring, and queue its legs in doubt. Each leg gets the cheapest mode left."""
+    """Make `Tour.best` the ring, each leg by the cheapest mode left, and queue those in doubt."""
     facts, state, stops, size = atlas.facts, tour.state, tour.stops, tour.state.best_size
     _clear(tour)
     for place in range(len(stops)):

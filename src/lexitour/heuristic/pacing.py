@@ -54,6 +54,9 @@ class Patience:
         """Nothing is left to try."""
         self._least = -math.inf
 
+    def note_runner_up(self) -> None:
+        self._gained_at = self.spent
+
     def note(self, cost: float, tolerance: float, *, is_final: bool = False) -> None:
         """`is_final`: a search from a fresh start has ended at this cost."""
         if cost < self.best - tolerance:

@@ -112,6 +112,9 @@ def _cheapest_visit(atlas: Atlas, tour: Tour, dials: Record, site: int) -> tuple
         first = min(max(first + draw(state, end - first) - CHOICES // 2, first), end - CHOICES)
         end = first + CHOICES
     count = _nearby_legs(atlas, tour, dials, site)
+    if state.careless and draw(state, 2):
+        first += draw(state, end - first)
+        end, tour.tails[0], count = first + 1, tour.tails[draw(state, count)], 1
     best, best_tail, best_place = np.inf, NO, NO
     blink = draw(state, dials.blink)
     for index in range(count):

@@ -37,9 +37,16 @@ class Desk:
         """Offer the ring to the run if it is lawful. Returns the work done."""
         self.patience.note(ring.cost, self.tolerance)
         self._known = min(self._known, ring.cost)
+        work = 6000 + 25 * len(ring.stops[0])
         if ring.cost < self.run.trial_value and (walk := self._lawful_walk(ring.stops)):
-            self.run.offer(self.network, *walk)
-        return 12_000 + 50 * ring.stops.shape[1]
+            work += self.offer(*walk)
+        return work
+
+    def offer(self, nodes: Ints, modes: Ints) -> int:
+        """Offer a lawful walk to the run. Returns the work done."""
+        if self.run.offer(self.network, nodes, modes) and self.run.best > 1:
+            self.patience.note_runner_up()
+        return 6000 + 25 * len(nodes)
 
     def collect(self) -> Ints | None:
         """The run's best walk as a ring, once, if it is better than all of ours."""
@@ -49,9 +56,9 @@ class Desk:
         if len(walk.modes) == 0:
             return None
         self._known = walk.cost
-        return self._stops_of(walk)
+        return self.stops_of(walk)
 
-    def _stops_of(self, walk: Walk) -> Ints:
+    def stops_of(self, walk: Walk) -> Ints:
         network, count = self.network, len(self.atlas.places)
         stops = np.stack((self.atlas.place_of[walk.nodes], walk.modes)).astype(np.int32)
         copies = np.flatnonzero(walk.nodes == network.depot)[1:]

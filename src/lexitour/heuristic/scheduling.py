@@ -85,7 +85,7 @@ class Scheduler:
 def _typical_costs(timetable: Timetable) -> tuple[float, float]:
     """Roughly, a city's cheapest leg of a day, and by how much its next few differ."""
     values = timetable.values
-    picks = np.random.default_rng(0).integers(len(values), size=4000) if len(values) else []
+    picks = np.random.default_rng(0).integers(max(len(values), 1), size=4000 if len(values) else 0)
     sample = np.sort(values[picks][values[picks] < np.inf])
     if len(sample) == 0:
         return 0.0, 1.0

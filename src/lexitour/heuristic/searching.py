@@ -1,6 +1,7 @@
 """The search for tours: breeding and bidding take turns, and the more successful gets more."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable
 
@@ -15,10 +16,13 @@ from lexitour.heuristic.breeding import Population
 from lexitour.heuristic.pacing import WORK_PER_SECOND, Patience, Steps, take_turns
 from lexitour.heuristic.rings import Desk
 from lexitour.heuristic.scheduling import Scheduler
+from lexitour.heuristic.styles import BOLD
 from lexitour.heuristic.surveying import survey
 from lexitour.heuristic.timetable import timetable_of
+from lexitour.heuristic.varying import vary
 from lexitour.model.costs import MetricCosts
 from lexitour.model.families import generate
+from lexitour.model.problem import Problem
 
 Strand = Callable[[np.random.Generator], Steps[None]]
 """Starts one thread's endless share of a search."""
@@ -78,11 +82,27 @@ def search(network: Network, run: Run, *, threads: int, seed: int) -> None:
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
-    for rule in ("change", "ordered"):
-        problem = generate("uniform", 8, 2, 5, modes=5).replace(mode_rule=rule)
-        network = network_of(problem._rules, problem._costs)
-        assert network is not None
-        TourSearch(network, Run(whole=True), 0).advance(0.005)
+    timed = generate("uniform", 8, 2, 5, modes=5).replace(mode_rule="ordered")
+    TourSearch(_network_of(timed), Run(whole=True), 0).advance(0.005)
+    legs = [[city, (city + step) % 8, 0, city % 3] for city in range(8) for step in (1, 2, 7)]
+    for _ in _use_every_ring_kernel(_network_of(Problem(legs=legs))):
+        pass
+
+
+def _network_of(problem: Problem) -> Network:
+    network = network_of(problem._rules, problem._costs)
+    assert network is not None
+    return network
+
+
+def _use_every_ring_kernel(network: Network) -> Steps[None]:
+    desk = Desk(network, Run(whole=True, best=100), (yield from survey(network)))
+    annealer = Annealer(desk, _random(0, 0))
+    yield from annealer.build(BOLD)
+    ring = yield from annealer.finish()
+    yield from annealer.cross(ring, ring, 3, BOLD)
+    yield from annealer.roam(ring.stops)
+    yield from itertools.islice(Auction(desk, annealer.random).hold(), 2)
 
 
 def _random(seed: int, thread: int) -> np.random.Generator:
@@ -95,7 +115,14 @@ def _prepare(network: Network, run: Run) -> Steps[tuple[Strand, Patience]]:
         scheduler = Scheduler(network, run, (yield from timetable_of(network)))
         return scheduler.schedule, scheduler.patience
     desk = Desk(network, run, (yield from survey(network)))
-    return functools.partial(_breed_and_bid, desk, Population(desk)), desk.patience
+    return functools.partial(_improve, desk, Population(desk)), desk.patience
+
+
+def _improve(desk: Desk, population: Population, random: np.random.Generator) -> Steps[None]:
+    steps = _breed_and_bid(desk, population, random)
+    if desk.run.best == 1:
+        return steps
+    return take_turns(steps, vary(Annealer(desk, random)), lambda _: 0.3)
 
 
 def _breed_and_bid(desk: Desk, population: Population, random: np.random.Generator) -> Steps[None]:

@@ -1,4 +1,4 @@
-"""Two ways to anneal, and the choice between them by their results."""
+"""Ways to take steps, and the choice between the two for annealing by their results."""
 
 from typing import NamedTuple
 
@@ -10,14 +10,18 @@ class Style(NamedTuple):
     neighbours: int
     strangers: int
     looks: int  # steps at each leg in doubt
-    hot: float  # the share of losing steps kept at first,
-    cold: float  # and at last
+    hot: float = 0.0  # the share of losing steps kept at first,
+    cold: float = 0.0  # and at last
 
 
 BOLD = Style(string_length=20, neighbours=5, strangers=0, looks=2, hot=0.4, cold=0.05)
 """For distances, where a better tour differs from a good one over a whole region."""
 FINE = Style(string_length=4, neighbours=1, strangers=90, looks=12, hot=0.03, cold=0.003)
 """For costs with many ties, or with hubs that fill every near list."""
+CLOSING = Style(string_length=10, neighbours=5, strangers=0, looks=8)
+"""For the steps at missing legs."""
+ROAMING = Style(string_length=3, neighbours=4, strangers=2, looks=1)
+"""For the small steps that lead to runners-up."""
 
 
 class Styles:

@@ -6,7 +6,8 @@ import numpy as np
 
 from lexitour.engine.network import Network
 from lexitour.heuristic import geometry
-from lexitour.heuristic.atlas import DENSE, FACTS, PLACE, SPARSE, Atlas, Record, Records
+from lexitour.heuristic.atlas import DENSE, FACTS, LANDMARKS, PLACE, SPARSE, Atlas, Record, Records
+from lexitour.heuristic.landmarks import mark
 from lexitour.heuristic.neighbours import scan
 from lexitour.heuristic.pacing import Steps
 from lexitour.model.arrays import Floats, Ints
@@ -33,7 +34,7 @@ def survey(network: Network) -> Steps[Atlas]:
     facts = _facts(network)
     places, starts = yield from _places(network)
     legs = _legs(network.costs)
-    cheapest, dearest = yield from _cost_range(network.costs, legs)
+    cheapest, dearest, is_thin = yield from _cost_range(network.costs, legs)
     if network.dummy != NONE or network.visits_low < network.visits_high:
         cheapest, dearest = min(cheapest, 0.0), max(dearest, 0.0)
     spread = (dearest - cheapest) or abs(dearest) or 1.0
@@ -58,10 +59,15 @@ def survey(network: Network) -> Steps[Atlas]:
         near,
         np.full(near.shape, np.inf),
         np.empty((tabled, tabled)),
+        np.zeros((is_thin * (len(starts) - 1), LANDMARKS)),
         *legs,
     )
     facts["width"] = near.shape[2]
     yield from _fill(atlas, network.costs)
+    if is_thin:
+        yield from mark(atlas)
+    if tabled and (is_thin or isinstance(network.costs, SparseCosts)):
+        yield from _scan_all_pairs(atlas)
     facts["symmetric"] = yield from _is_symmetric(network.costs)
     facts["inward"] = not facts["symmetric"]
     return atlas
@@ -138,16 +144,20 @@ def _legs(costs: Costs) -> Legs:
     return legs
 
 
-def _cost_range(costs: Costs, legs: Legs) -> Steps[tuple[float, float]]:
+def _cost_range(costs: Costs, legs: Legs) -> Steps[tuple[float, float, bool]]:
+    """The cheapest and the dearest leg, and whether most legs are missing."""
     if isinstance(costs, MetricCosts):
-        return 0.0, 1.001 * costs.largest + 1e-300
-    low, high = np.inf, -np.inf
+        return 0.0, 1.001 * costs.largest + 1e-300, False
+    low, high, present = np.inf, -np.inf, 0
     for first in range(0, len(legs.values), 8 * _PIECE):
         values = legs.values[first : first + 8 * _PIECE]
         low = min(low, values.min())
-        high = max(high, values.max(where=values < np.inf, initial=-np.inf))
+        exists = values < np.inf
+        high = max(high, values.max(where=exists, initial=-np.inf))
+        present += int(np.count_nonzero(exists))
         yield len(values)
-    return (float(low), float(high)) if low <= high else (0.0, 0.0)
+    is_thin = 2 * present < costs.city_count**2
+    return (float(low), float(high), is_thin) if present else (0.0, 0.0, False)
 
 
 def _is_symmetric(costs: Costs) -> Steps[bool]:
@@ -178,18 +188,20 @@ def _scan(atlas: Atlas, order: Ints, window: int, costs_each: int) -> Steps[None
         yield 2 * costs_each * (end - first)
 
 
+def _scan_all_pairs(atlas: Atlas) -> Steps[None]:
+    count = len(atlas.places)
+    costs_each = count * (int(atlas.facts["mode_count"]) if atlas.facts["store"] == DENSE else 1)
+    return _scan(atlas, np.arange(count, dtype=np.int32), count, costs_each)
+
+
 def _fill(atlas: Atlas, costs: Costs) -> Steps[None]:
     """Look at every pair of places, at every stored leg, or at pairs that are close on a curve."""
     places, count = atlas.places, len(atlas.places)
-    if len(atlas.table) or isinstance(costs, DenseCosts):
-        yield from _scan(atlas, np.arange(count, dtype=np.int32), count, count * costs.mode_count)
-    elif isinstance(costs, SparseCosts):
-        yield from _scan(
-            atlas,
-            atlas.place_of[: costs.city_count].copy(),
-            0,
-            1 + 2 * len(costs.values) // costs.city_count,
-        )
+    if isinstance(costs, SparseCosts):
+        legs_each = 1 + len(costs.values) // costs.city_count
+        yield from _scan(atlas, atlas.place_of[: costs.city_count].copy(), 0, 2 * legs_each)
+    elif len(atlas.table) or isinstance(costs, DenseCosts):
+        yield from _scan_all_pairs(atlas)
     else:
         axes = np.stack([places[axis] for axis in "xyz"])
         for curve in range(_CURVES):

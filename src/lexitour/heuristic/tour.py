@@ -1,6 +1,7 @@
 """A plan under change: a ring of places as a linked list, with a log to undo a step."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +48,7 @@ STATE = np.dtype(
         ("temperature", "f8"),
         ("record", "f8"),  # the cost of the best ring since loading
         ("unsaved", "?"),  # the present ring is that one, and `Tour.best` is behind
+        ("careless", "?"),  # this step places some visits at random, and mends nothing
         ("best_size", "i8"),
         ("pooled", "i8"),
         ("opened", "i8"),
@@ -166,11 +168,12 @@ def has_room(tour: Tour, group: int, size: int) -> bool:
 
 @subroutine
 def fare(
-    atlas: Atlas, tour: Tour, tail: int, head: int, before: int, after: int
+    atlas: Atlas, tour: Any, tail: int, head: int, before: int, after: int
 ) -> tuple[float, int]:
     """The cost and mode of the cheapest lawful leg between legs of modes `before` and `after`.
 
     Where the rule leaves no mode, the penalty is added to the cheapest. One pass over the modes.
+    `tour` may be any bundle with `uses` and `state.work`.
     """
     facts, a, b = atlas.facts, atlas.places[tail], atlas.places[head]
     least = cost(atlas, tail, head)
