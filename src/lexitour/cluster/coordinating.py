@@ -151,7 +151,10 @@ class Coordinator:
 
     def _send(self, seat: Seat, seconds: float) -> None:
         run, blocks = self._run, list(seat.hand.values())
-        task = Task(seat.number, seat.seeks_tours, run.kept(), blocks, seconds, run.seconds_left)
+        gone = [] if self._pool is None else self._pool.gone_from(seat.number)
+        task = Task(
+            seat.number, seat.seeks_tours, run.kept(), blocks, gone, seconds, run.seconds_left
+        )
         seat.task = self._link.submit(seats.search, self._job, sealed(task), worker=seat.worker)
         seat.due = time.monotonic() + seconds
         self._busy[seat.task] = seat

@@ -23,6 +23,7 @@ class Task(NamedTuple):
     seeks_tours: bool  # as much as a search on one thread would, beside the tree
     walks: Sequence[Walk]
     blocks: Sequence[OpenBlock]
+    gone: Sequence[OpenBlock]  # made by this seat, and dealt to others
     seconds: float  # after which to hand back what is left
     seconds_left: float  # of the whole run
 

@@ -13,9 +13,11 @@ from lexitour.engine.run import Run
 Hand = dict[int, OpenBlock]
 """Blocks that were dealt to one task, by their tickets."""
 
-_Queue = list[tuple[float, int, int]]  # a heap of promise, minus depth, and ticket
+_Queue = list[tuple[tuple[float, int], int]]  # a heap of ranks and tickets
 
-_BEST_OF_ALL = 8  # one block in so many is dealt whoever made it, to keep all seats on good ones
+# Another seat's block has no warm start, so only one in so many is dealt whoever made it.
+_BEST_OF_ALL = 64  # to keep all seats on promising blocks
+_FILLING = 8  # to a seat that is short of its own
 
 
 class Pool:
@@ -24,7 +26,8 @@ class Pool:
     def __init__(self, run: Run, blocks: Iterable[OpenBlock]) -> None:
         self._run = run
         self._unfinished: dict[int, OpenBlock] = {}
-        self._waiting: set[int] = set()
+        self._waiting: dict[int, int | None] = {}  # with the seat that made each
+        self._gone: defaultdict[int, list[OpenBlock]] = defaultdict(list)
         self._bounds: list[tuple[float, int]] = []
         self._queue: _Queue = []
         self._queue_of: defaultdict[int, _Queue] = defaultdict(list)
@@ -48,11 +51,15 @@ class Pool:
         """The most promising blocks: mostly the seat's own, whose warm starts it still has."""
         hand: Hand = {}
         with self._lock:
-            self._draw(self._queue, hand, count // _BEST_OF_ALL)
-            self._draw(self._queue_of[seat], hand, count)
-            self._draw(self._queue, hand, count)
+            self._draw(self._queue, seat, hand, 1 + count // _BEST_OF_ALL)
+            self._draw(self._queue_of[seat], seat, hand, count)
+            self._draw(self._queue, seat, hand, 1 + count // _FILLING)
             self._tell_bound()
         return hand
+
+    def gone_from(self, seat: int) -> list[OpenBlock]:
+        """The seat's blocks that were dealt to others since it last asked."""
+        return self._gone.pop(seat, [])
 
     def replace(self, hand: Hand, parts: Iterable[OpenBlock], maker: int | None) -> None:
         """The run must already hold the walks that were found in the hand."""
@@ -60,9 +67,9 @@ class Pool:
             for part in parts:
                 ticket = next(self._tickets)
                 self._unfinished[ticket] = part
-                self._waiting.add(ticket)
+                self._waiting[ticket] = maker
                 heapq.heappush(self._bounds, (part.bound, ticket))
-                entry = (max(part.bound, part.estimate), -len(part.path), ticket)
+                entry = (part.rank, ticket)
                 heapq.heappush(self._queue, entry)
                 if maker is not None:
                     heapq.heappush(self._queue_of[maker], entry)
@@ -73,12 +80,14 @@ class Pool:
     def take_back(self, hand: Hand) -> None:
         self.replace(hand, hand.values(), maker=None)
 
-    def _draw(self, queue: _Queue, hand: Hand, count: int) -> None:
+    def _draw(self, queue: _Queue, seat: int, hand: Hand, count: int) -> None:
         cutoff = self._run.cutoff
         while queue and len(hand) < count:
-            ticket = heapq.heappop(queue)[2]
+            ticket = heapq.heappop(queue)[1]
             if ticket in self._waiting:
-                self._waiting.remove(ticket)
+                maker = self._waiting.pop(ticket)
+                if maker is not None and maker != seat:
+                    self._gone[maker].append(self._unfinished[ticket])
                 if self._unfinished[ticket].bound <= cutoff:
                     hand[ticket] = self._unfinished[ticket]
                 else:

@@ -74,6 +74,7 @@ class Seat:
             is_wanted = self._is_hurried or (run.best_cost, run.trial_value) < self._known
             return time.perf_counter() - began < (shortest if is_wanted else task.seconds)
 
+        share.forget(task.gone)
         left = share.advance(task.blocks, goes_on)
         return Report(
             bound=run.bound,

@@ -26,6 +26,11 @@ class OpenBlock(NamedTuple):
     ones: bytes  # codes, as little-endian 64-bit integers: compact, hashable and quick to send
     zeros: bytes
 
+    @property
+    def rank(self) -> tuple[float, int]:
+        """The least is the most promising."""
+        return max(self.bound, self.estimate), -len(self.path)
+
 
 class Remainder(NamedTuple):
     """Given the plans kept at the time, or better ones, the blocks hold all worth finding."""

@@ -11,7 +11,7 @@ from lexitour.exact.block import Block
 
 Order = Callable[[Block], tuple[float, float | bytes]]
 
-_MOST_HELD = 512 << 20
+MOST_HELD = 512 << 20  # bytes of warm starts
 
 
 class Frontier:
@@ -21,6 +21,7 @@ class Frontier:
     """
 
     def __init__(self, run: Run, order: Order, *, is_partial: bool = False) -> None:
+        self.is_followed = False  # whether the latest caller of `replace` kept a block
         self._run = run
         self._is_partial = is_partial
         self._order = order
@@ -47,6 +48,13 @@ class Frontier:
             blocks = (block for bound, _, block in self._unfinished if bound <= cutoff)
             return [block for block in blocks if not block.done]
 
+    def drain(self) -> list[Block]:
+        """Give up the unfinished blocks, with their warm starts."""
+        blocks = self.unfinished()
+        with self._lock:
+            self._waiting, self._unfinished, self._held = [], [], 0
+        return blocks
+
     def take(self) -> Block | None:
         """The next block that may still hold a plan worth keeping; None if none is waiting."""
         with self._lock:
@@ -67,8 +75,9 @@ class Frontier:
                 heapq.heappush(self._waiting, (self._order(part), ticket, part))
                 heapq.heappush(self._unfinished, (part.bound, ticket, part))
                 self._held += part.start.bytes if part.start else 0
-            if self._held > _MOST_HELD:
+            if self._held > MOST_HELD:
                 self._free_memory()
+            self.is_followed = kept is not None
             if kept is not None:
                 heapq.heappush(self._unfinished, (kept.bound, next(self._tickets), kept))
             if block is not None:
@@ -78,7 +87,7 @@ class Frontier:
     def _free_memory(self) -> None:
         """Drop the warm starts of the blocks that will wait longest."""
         holders = sorted(entry for entry in self._waiting if entry[2].start)
-        while self._held > 0.75 * _MOST_HELD:
+        while self._held > 0.75 * MOST_HELD:
             block = holders.pop()[2]
             self._held -= block.start.bytes if block.start else 0
             block.start = None

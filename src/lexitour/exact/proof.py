@@ -117,14 +117,13 @@ class Proof:
 
     def search_alone(self, blocks: Iterable[Block], goes_on: Callable[[], bool]) -> list[Block]:
         """Search some of a proof's blocks on this thread, and give what is left of them."""
-        frontier = Frontier(self._run, self._rule.order, is_partial=True)
+        frontier, explorer = self._alone
         frontier.replace(None, blocks, None)
-        explorer = self._explorer(self._relaxation, frontier)
         while not self._run.should_stop():
             self._turns.catch_up(self._relaxation.work)
-            if not (explorer.step() and goes_on()):
+            if not (explorer.step() and (goes_on() or frontier.is_followed)):
                 break
-        return frontier.unfinished()
+        return frontier.drain()
 
     def search(self, *, threads: int, seed: int) -> None:
         """Search the frontier's blocks. What is left of them when the run stops stays there."""
@@ -136,6 +135,12 @@ class Proof:
         if not run.should_stop():
             others = [functools.partial(self._follow, seed + n) for n in range(1, threads)]
             run.in_parallel([functools.partial(self._lead, explorer), *others])
+
+    @functools.cached_property
+    def _alone(self) -> tuple[Frontier, Explorer]:
+        """Kept from call to call, since an explorer rations its dives by all its work so far."""
+        frontier = Frontier(self._run, self._rule.order, is_partial=True)
+        return frontier, self._explorer(self._relaxation, frontier)
 
     def _remainder(self) -> Remainder | None:
         blocks = self.frontier.unfinished()

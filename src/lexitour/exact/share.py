@@ -1,16 +1,16 @@
 """One worker's share of a search, advanced a task at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from lexitour.engine.network import Network
 from lexitour.engine.remainder import Alphabet, OpenBlock
 from lexitour.engine.run import Run
 from lexitour.exact.block import Block
+from lexitour.exact.frontier import MOST_HELD
 from lexitour.exact.proof import Proof, counting_steps, set_up
 from lexitour.exact.turns import Turns
 
-_MOST_HELD = 256 << 20
-_BLOCK_BYTES = 4000  # about, without a warm start
+_BLOCK_BYTES = 100_000  # far more than a bare block takes, so that their number stays small
 _SPARING = 0.1
 
 
@@ -34,8 +34,7 @@ class Share:
         self.has_stalled = False
         self._run = run
         self._proof: Proof | None = None
-        self._handed_back: dict[OpenBlock, tuple[Block, int]] = {}  # with its size; oldest first
-        self._held = 0
+        self._handed_back: dict[OpenBlock, Block] = {}
         self._opening = self._open(network, turns, method)
 
     def advance(self, blocks: Sequence[OpenBlock], goes_on: Callable[[], bool]) -> list[OpenBlock]:
@@ -46,9 +45,16 @@ class Share:
                     break
             return list(blocks)
         spelling = self._proof.spelling
-        taken = [self._recall(block) or spelling.read(block) for block in blocks]
+        taken = [self._handed_back.pop(block, None) or spelling.read(block) for block in blocks]
         left = self._proof.search_alone(taken, goes_on)
-        return [self._remember(spelling.spell(block), block) for block in left]
+        names = [spelling.spell(block) for block in left]
+        self._remember(zip(names, left, strict=True))
+        return names
+
+    def forget(self, blocks: Iterable[OpenBlock]) -> None:
+        """These have gone to other workers."""
+        for block in blocks:
+            self._handed_back.pop(block, None)
 
     def _open(self, network: Network, turns: Turns, method: str) -> Iterator[None]:
         run = self._run
@@ -65,17 +71,12 @@ class Share:
             yield
         self.has_stalled = True
 
-    def _remember(self, name: OpenBlock, block: Block) -> OpenBlock:
-        """Most blocks come back to the same worker, and are then worth their warm start."""
-        self._recall(name)
-        size = _BLOCK_BYTES + (block.start.bytes if block.start else 0)
-        self._handed_back[name] = block, size
-        self._held += size
-        while self._held > _MOST_HELD:
-            self._recall(next(iter(self._handed_back)))
-        return name
-
-    def _recall(self, name: OpenBlock) -> Block | None:
-        block, size = self._handed_back.pop(name, (None, 0))
-        self._held -= size
-        return block
+    def _remember(self, blocks: Iterable[tuple[OpenBlock, Block]]) -> None:
+        """Most come back here, and are several times as quick from their warm starts."""
+        self._handed_back.update(blocks)
+        held = 0
+        for name in sorted(self._handed_back, key=lambda name: name.rank):
+            start = self._handed_back[name].start
+            held += _BLOCK_BYTES + (start.bytes if start else 0)
+            if held > MOST_HELD:
+                del self._handed_back[name]
