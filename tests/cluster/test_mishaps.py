@@ -27,9 +27,9 @@ def done(value):
 
 
 class Unreliable:
-    """Tasks of one step end in any order. Workers die, forget, freeze and miss the news."""
+    """Tasks of a few steps end in any order. Workers die, forget, freeze and miss the news."""
 
-    def __init__(self, seed, mishaps=0.04):
+    def __init__(self, seed, mishaps=0.1):
         self.random, self.mishaps = random.Random(seed), mishaps
         self.names = map(str, itertools.count())
         self.jobs = {next(self.names): None for _ in range(3)}
@@ -114,7 +114,7 @@ def test_agrees_with_the_oracle(document, method, best, patience, seed):
     cheapest = oracle.cheapest(document, best)
     with pretending(patience):
         problem = Problem.from_dict(document)
-        result = solve(problem, client=Unreliable(seed, 0.1), method=method, best=best)
+        result = solve(problem, client=Unreliable(seed, 0.2), method=method, best=best)
     assert result.status == ("optimal" if cheapest else "infeasible")
     assert costs_of(result) == pytest.approx(cheapest, rel=1e-12, abs=0)
     for step in result.history if cheapest else ():
@@ -124,7 +124,7 @@ def test_agrees_with_the_oracle(document, method, best, patience, seed):
 @pytest.mark.parametrize("patience", [1e-6, 10.0])
 def test_a_long_proof_loses_no_plan(many_plans, patience):
     problem, cheapest = many_plans
-    cluster = Unreliable(1)
+    cluster = Unreliable(1, mishaps=0.25)
     with pretending(patience):
         result = solve(problem, client=cluster, best=50)
     assert (result.status, costs_of(result)) == ("optimal", cheapest[:50])
