@@ -12,6 +12,9 @@ from lexitour.heuristic.reconnecting import reconnect
 from lexitour.heuristic.repicking import repick
 from lexitour.heuristic.tour import Tour, count_visit, draw, enqueue, set_mode, touch
 
+_MOST_MENDING = 150_000
+"""Work in one step, since the clock is read only between steps."""
+
 DIALS = np.dtype(
     [
         ("strings", "i8"),  # the most strings that one step removes
@@ -141,8 +144,8 @@ def _forget_restored_legs(atlas: Atlas, tour: Tour) -> None:
 def _mend(atlas: Atlas, tour: Tour, dials: Record) -> None:
     """Reconnect at fresh legs while that gains, then re-pick places and modes along them."""
     state, stops = tour.state, tour.stops
-    index, moves = 0, 0
-    while index < state.logged and moves < 32:
+    index, moves, end = 0, 0, state.work + _MOST_MENDING
+    while index < state.logged and moves < 32 and state.work < end:
         place = tour.log[index]
         if stops[place].fresh and not state.careless and reconnect(atlas, tour, dials, place):
             moves += 1

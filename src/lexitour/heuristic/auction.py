@@ -33,6 +33,8 @@ class Auction:
             cost = yield from self._round(chain, increment, work)
             desk.patience.note(cost, desk.tolerance, is_final=True)
             favourite = increment if cost < best else favourite
+            if cost >= best:  # prices alone keep leading to the same rings
+                chain.state["noise"] = 8 * random.random() ** 1.5
             increment = min(max(favourite * 2 ** random.normal(0, 1), gap / 20), 20 * gap)
             work = min(1.3 * work, 2e3 * count * count + 1e5)
 

@@ -59,6 +59,7 @@ def _best_offer(atlas: Atlas, chain: Chain, before: int, increment: float) -> tu
     shrink = 0.2 * (max(facts.fewest - state.size + 1, 0) - max(state.size - facts.most, 0))
     shrink += state.misfit_fine * ((share.count <= share.low) - (share.count > share.high))
     pick, least = NO, lot.price + state.reward + share.reward + increment * shrink
+    whim = draw(state, 1 << 3 * OFFERS)  # three bits of noise per offer
     for rank in range(OFFERS):
         offer = chain.offers[state.bidder, rank]
         other, side = lots[offer.head], where(chain, offer.head)
@@ -68,6 +69,7 @@ def _best_offer(atlas: Atlas, chain: Chain, before: int, increment: float) -> tu
         clashes = (offer.mode == before) + (offer.mode == other.bars)
         if facts.distinct:
             clashes = chain.uses[offer.mode + 1] * (offer.mode != NO)
+        fines += state.noise * ((whim >> 3 * rank & 7) - 3.5) / 7
         value = offer.cost + other.price + increment * (fines + state.clash_fine * clashes)
         pick = rank if value < least else pick
         least = value if value < least else least
@@ -79,7 +81,7 @@ def _steer(state: Record, share: Record, excess: int, increment: float) -> None:
     """Move each fine towards the level at which its fault is absent for a set share of the time."""
     state.loop_fine = _steered(state.loop_fine, 0.35 - (state.loops == 0))
     state.clash_fine = _steered(state.clash_fine, 0.7 - (state.clashes == 0))
-    state.misfit_fine = _steered(state.misfit_fine, 0.7 - (state.misfits == 0))
+    state.misfit_fine = _steered(state.misfit_fine, 0.5 - (state.misfits == 0))
     state.reward -= 0.001 * increment * min(max(excess, -3), 3)
     # A group's reward pulls its count to the end of its range that binds, or fades away.
     aim = share.low if share.reward > 0 else share.high

@@ -62,6 +62,7 @@ LEDGER = np.dtype(
         ("clash_fine", "f8"),
         ("misfit_fine", "f8"),
         ("reward", "f8"),  # for any visit
+        ("noise", "f8"),  # in the value of an offer, in increments
         ("cost", "f8"),
         ("record", "f8"),  # the cost of `Chain.best`
         ("best_size", "i8"),

@@ -10,9 +10,10 @@ import numpy as np
 from lexitour.engine.jit import kernel
 from lexitour.heuristic.atlas import NO, Atlas
 from lexitour.heuristic.drafts import inlined
-from lexitour.heuristic.pacing import Steps
+from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.model.arrays import Floats, Ints
 
+_PIECE = 5000
 _PULL = 6.0
 """How much more a gap's width counts than the cost of a leg."""
 
@@ -24,11 +25,16 @@ def mark(atlas: Atlas) -> Steps[None]:
     distances, nearest = np.empty(count), np.full(count, np.inf)
     heap = np.empty((2, count), np.int32)
     for landmark in range(atlas.marks.shape[1]):
-        _spread(atlas, int(nearest.argmax()), floor, distances, heap)
+        distances[:], size = np.inf, 1
+        heap[0, 0] = source = nearest.argmax()
+        distances[source] = 0.0
+        while size:
+            size = _spread(atlas, floor, distances, heap, size)
+            yield CALL + 100 * min(count, _PIECE)
         nearest = np.minimum(nearest, distances)
         farthest = distances.max(where=distances < np.inf, initial=0.0)
         atlas.marks[:, landmark] = _PULL * np.minimum(distances, farthest)
-        yield 100 * count
+        yield 5 * CALL + 5 * count
 
 
 def usual_width(atlas: Atlas) -> float:
@@ -41,15 +47,15 @@ def usual_width(atlas: Atlas) -> float:
 
 
 @kernel
-def _spread(atlas: Atlas, source: int, floor: float, distances: Floats, heap: Ints) -> None:
+def _spread(atlas: Atlas, floor: float, distances: Floats, heap: Ints, size: int) -> int:
     """Dijkstra's search along the near lists, both ways, with `floor` taken off every cost.
 
     Row 0 of `heap` is a binary heap of sites, and row 1 gives each site's position in it.
+    Settles a piece of the sites, and returns the heap's new size.
     """
-    for site in range(len(distances)):
-        distances[site] = np.inf
-    distances[source], heap[0, 0], size = 0.0, source, 1
-    while size:
+    for _ in range(_PIECE):
+        if size == 0:
+            break
         site, size = heap[0, 0], size - 1
         position = 0  # the gap sinks to a leaf, and the last site rises from there
         while 2 * position + 1 < size:
@@ -71,6 +77,7 @@ def _spread(atlas: Atlas, source: int, floor: float, distances: Floats, heap: In
                     distances[other] = new
                     _lift(distances, heap, other, size if old == np.inf else heap[1, other])
                     size += old == np.inf
+    return size
 
 
 @inlined

@@ -40,6 +40,7 @@ def construct(atlas: Atlas, tour: Tour, size: int) -> None:
                 while place == NO:  # back along the way, as in a depth-first search
                     depth -= depth > 0
                     place = _nearest(atlas, tour, tour.log[depth], size, depth == 0)
+                    depth += place != NO and depth < position
             count_visit(atlas, tour, place, 1)
         tour.best[0, position] = tour.log[depth] = place
         depth += 1

@@ -42,13 +42,23 @@ class Patience:
         self.best = math.inf
         self.spent = 0
         self._least = 3e5 + min(1e4 * sites * places, 2e9 + 2e6 * places)
+        self._thoroughness = min(max(sites / 10, 1.0), 4.0)
         self._gained_at = 0
         self._repeats = 0
 
     @property
+    def has_stalled(self) -> bool:
+        """Other work is now likelier to pay."""
+        return self._has_waited(self._least)
+
+    @property
     def has_ended(self) -> bool:
+        """A search with nothing else to do may stop."""
+        return self._has_waited(self._least * self._thoroughness)
+
+    def _has_waited(self, least: float) -> bool:
         factor = 1 if self._repeats >= 3 else 12
-        return self.spent - self._gained_at > factor * (self._least + self._gained_at)
+        return self.spent - self._gained_at > factor * (least + self._gained_at)
 
     def give_up(self) -> None:
         """Nothing is left to try."""

@@ -43,7 +43,7 @@ class TourSearch:
     @property
     def stalled(self) -> bool:
         """Whether progress has ended. The search can still be advanced."""
-        return self._patience is not None and self._patience.has_ended
+        return self._patience is not None and self._patience.has_stalled
 
     def advance(self, effort: float) -> None:
         """Do about `effort` seconds of counted work, or less if the run stops."""
