@@ -11,8 +11,8 @@ from benchmarks.tables import Target, seconds
 MODULES["workers"] = "workers"
 
 BATCH_SPEED_UP, PROOF_SPEED_UP = 1.7, 1.5
-LONG_PROOFS = ["road-120-16-80-s2", "89pcb442"]
-LONG, LIMIT = 30, 75
+PROOFS = ["road-98-14-68-s1", "road-120-16-80-s2", "road-140-20-95-s2"]  # one short, two long
+LONG, LIMIT = 30, 80
 PLACES = {"local": "local processes", "dask": "Dask workers"}
 
 
@@ -39,7 +39,7 @@ def _batch(rows: Rows) -> Findings:
 def _measure_proof(bench: Bench, instance: str) -> None:
     alone = bench.run(instance, "workers", LIMIT, part="proof")
     if alone and not alone.fault:
-        bench.run(instance, "workers", LIMIT, cap=alone.seconds, part="proof", threads=2)
+        bench.run(instance, "workers", LIMIT, cap=max(alone.seconds, LONG), part="proof", threads=2)
 
 
 def _proofs(rows: Rows) -> Findings:
@@ -104,8 +104,8 @@ WORKERS = Suite(
     name="workers",
     about="One proof on a Dask cluster on loopback, with one thread to a worker. A pause is the "
     "time between two tasks on one worker. CPU a task includes what runs idle in between.",
-    instances=lambda: LONG_PROOFS,
-    quick="road",
+    instances=lambda: PROOFS,
+    quick="road-98",
     measure=_measure_proof,
     findings=_proofs,
     solvers=("workers",),

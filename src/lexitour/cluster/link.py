@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import logging
 import os
 import uuid
 from collections.abc import Awaitable, Callable, Iterator
@@ -35,8 +36,11 @@ def linked(client: object) -> Iterator["Link"]:
             raise LexitourError(f"client: expected a running, blocking client; this one is {state}")
         yield Link(client)
     elif isinstance(client, str | os.PathLike) and (place := os.fspath(client).strip()):
-        with _connect(Client, place) as own:
+        own = _connect(Client, place)
+        try:
             yield Link(own)
+        finally:
+            _close(own)
     else:
         expected = "a distributed.Client, a scheduler's address or its file"
         raise LexitourError(f"client: expected {expected}, not {shown(client)}")
@@ -53,6 +57,14 @@ def _connect(make_client: Any, place: str) -> Any:
         return make_client(**keywords, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, KeyError, TypeError, RuntimeError) as error:
         raise ClusterError(f"scheduler: cannot connect to {shown(place)}: {error}") from None
+
+
+def _close(client: Any) -> None:
+    """Where the scheduler has gone, Dask would print its attempt to reconnect as a traceback."""
+    from distributed.utils import silence_logging_cmgr
+
+    with silence_logging_cmgr(logging.CRITICAL), contextlib.suppress(OSError):
+        client.close()
 
 
 class Link:

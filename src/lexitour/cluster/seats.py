@@ -33,9 +33,11 @@ class Job:
         require_release(self._release)
         self._brief = self._brief or opened(self._sealed_brief)
         task: Task = opened(message)
-        if task.seat not in self.seats:
-            self.seats[task.seat] = Seat(self._brief, task)
-        return sealed(self.seats[task.seat].work(task))
+        seat = self.seats.get(task.seat)
+        # The client's clock stands still while it compiles, so a seat's time may run out first.
+        if seat is None or (seat.run.stopped_by == "time_limit" and task.seconds_left > 1):
+            seat = self.seats[task.seat] = Seat(self._brief, task)
+        return sealed(seat.work(task))
 
 
 class Seat:
