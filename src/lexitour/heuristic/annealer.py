@@ -91,11 +91,11 @@ class Annealer:
         if self._gap_width and is_new:
             # Any lawful ring comes first, so the slower steps wait until the gaps are closed.
             self._adopt(CLOSING)
-            self._enqueue(self._visited(), looks=1)
+            self._enqueue(self._present()[0], looks=1)  # in order, which suits the cache
             yield from self._settle()
             yield from self._close_gaps(persistence=min(int(self._state["size"]) // 5, 200))
             self._adopt(style)
-            self._enqueue(self._visited(), style.looks)
+            self._enqueue(self._present()[0], style.looks)
         yield from self._settle()
         if self._gap_width and not is_new:
             yield from self._close_gaps(persistence=2)
@@ -113,30 +113,29 @@ class Annealer:
             yield self._burst(0.0, int(min(self._counted + BURST, end)), settle=True)
 
     def _close_gaps(self, persistence: int) -> Steps[None]:
-        """Let the missing legs wander, until none is left or that many rounds close none."""
+        """Let the missing legs wander, until none is left or that many rounds bring no progress."""
         stops, dials = self._tour.stops, self._dials
-        fewest, failures = math.inf, 0
+        least, failures = math.inf, 0
         self._adopt(CLOSING)
         for turn in itertools.count():
             is_dear = stops["leg"] + stops["surcharge"] > self._atlas.facts["dearest"]
             gaps = np.flatnonzero(is_dear & (stops["next"] != NO))
             yield 3 * CALL + len(stops)
-            failures = 0 if len(gaps) < fewest else failures + 1
-            fewest = min(fewest, len(gaps))
+            # A gap's cost holds its width, so narrowing one counts as progress too.
+            total = float((stops["leg"][gaps] + stops["surcharge"][gaps]).sum())
+            failures = 0 if total < least - self._gap_width else failures + 1
+            least = min(least, total)
             if len(gaps) == 0 or failures > persistence:
                 break
             # A wide gap shrinks fastest with little slack, and a trapped one escapes with much.
-            dials["slack"] = self._gap_width * 2 ** (1 + failures % 6) if turn else 0
+            dials["slack"] = self._gap_width * 2 ** (failures % 7) if turn else 0
             dials["reach"] = min(_REACH << min(turn, 20), len(stops))
             self._enqueue(gaps, CLOSING.looks if turn else 4)
             yield from self._settle(self._counted + 20_000 * len(gaps) * (1 + failures))
         dials["slack"], dials["reach"] = 0, _REACH
         self._enqueue(gaps[:0], CLOSING.looks)
 
-    def _visited(self) -> Longs:
-        return np.flatnonzero(self._tour.stops["next"] != NO)
-
-    def _enqueue(self, places: Longs, looks: int) -> None:
+    def _enqueue(self, places: Ints | Longs, looks: int) -> None:
         """Make these places the whole queue."""
         tour = self._tour
         tour.stops["queued"][tour.queue[: self._state["waiting"]]] = 0

@@ -38,10 +38,10 @@ class Patience:
     starts all end differently.
     """
 
-    def __init__(self, sites: int, places: int) -> None:
+    def __init__(self, sites: int, places: int, plans: int = 1) -> None:
         self.best = math.inf
         self.spent = 0
-        self._least = 3e5 + min(1e4 * sites * places, 2e9 + 2e6 * places)
+        self._least = (3e5 if plans == 1 else 2e6) + min(1e4 * sites * places, 2e9 + 2e6 * places)
         self._thoroughness = min(max(sites / 10, 1.0), 4.0)
         self._gained_at = 0
         self._repeats = 0

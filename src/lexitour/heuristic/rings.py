@@ -25,7 +25,7 @@ class Desk:
     def __init__(self, network: Network, run: Run, atlas: Atlas) -> None:
         self.network, self.run, self.atlas = network, run, atlas
         self.tolerance = float(atlas.facts["tolerance"])
-        self.patience = Patience(len(atlas.starts) - 1, len(atlas.places))
+        self.patience = Patience(len(atlas.starts) - 1, len(atlas.places), run.best)
         self._known = math.inf  # the cheapest ring handed in or collected
         self._depot, self._capped = int(atlas.facts["depot"]), bool(atlas.facts["capped"])
         self._has_modes = bool(atlas.facts["change"] or atlas.facts["distinct"])
