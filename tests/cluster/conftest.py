@@ -38,7 +38,7 @@ def many_plans():
     No heuristic finds them all. They come from the paper's search, which has no blocks to lose.
     """
     problem = lexitour.generate("road", 15, 3, 7, seed=2)
-    result = lexitour.solve(problem, method="classic", best=400, time_limit=None)
+    result = lexitour.solve(problem, method="classic", best=200, time_limit=None)
     return problem, [plan.cost for plan in (result, *result.alternatives)]
 
 

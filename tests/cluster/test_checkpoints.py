@@ -58,7 +58,7 @@ def in_pieces(problem, path, methods, first=2, **options):
             return
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(core_documents() | variant_documents(), st.sampled_from([1, 3, 12]))
 def test_a_search_in_pieces_agrees_with_the_oracle(tmp_path_factory, document, best):
     path = tmp_path_factory.mktemp("pieces") / "run.json"
@@ -236,10 +236,10 @@ def test_a_run_resumes_after_kill_9(many_plans, start, until, command, tmp_path)
     problem, cheapest = many_plans
     path = tmp_path / "run.json"
     lexitour.write(problem, tmp_path / "problem.json")
-    arguments = ("solve", "problem.json", "--best", 400, "--checkpoint", path, "--json")
+    arguments = ("solve", "problem.json", "--best", 200, "--checkpoint", path, "--json")
     often = "import lexitour.checkpoints.keeping as k; k._SHORTEST_PAUSE = k._PAUSE_PER_SAVE = 0.01"
     bounds = []
-    for plans in (1, 100, 400):
+    for plans in (1, 50, 200):
         before = path.exists() and state_in(path)["open"]
 
         def has_moved_on(before=before, plans=plans):

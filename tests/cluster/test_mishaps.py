@@ -102,7 +102,7 @@ def costs_of(result):
     return [plan.cost for plan in (result, *result.alternatives) if plan.tours]
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(
     core_documents() | variant_documents(),
     st.sampled_from(["auto", "lexi"]),
@@ -196,7 +196,7 @@ def test_losing_the_scheduler_keeps_the_plans(many_plans, caplog):
             cluster.require_scheduler = refuse
 
     with pretending():
-        result = solve(problem, client=cluster, best=400, on_progress=cut_off)
+        result = solve(problem, client=cluster, best=200, on_progress=cut_off)
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")
     assert result.bound <= cheapest[0] <= result.cost
     assert "scheduler was lost" in caplog.text

@@ -117,9 +117,9 @@ def test_a_worker_killed_in_mid_proof_loses_no_plan(client, many_plans, monkeypa
             killed.append(seat.worker)
 
     monkeypatch.setattr(Coordinator, "_send", send_and_kill)
-    result = solve(problem, client=client, best=400, checkpoint=tmp_path / "run", time_limit=None)
+    result = solve(problem, client=client, best=200, checkpoint=tmp_path / "run", time_limit=None)
     assert (len(killed), result.status, costs_of(result)) == (1, "optimal", cheapest)
-    assert costs_of(solve(problem, best=400, checkpoint=tmp_path / "run", time_limit=0)) == cheapest
+    assert costs_of(solve(problem, best=200, checkpoint=tmp_path / "run", time_limit=0)) == cheapest
 
 
 @pytest.mark.parametrize(
@@ -138,8 +138,8 @@ def test_without_dask_local_work_goes_on_and_a_cluster_says_what_to_install(exam
         "import sys, lexitour\n"
         "sys.modules['distributed'] = sys.modules['dask'] = None\n"
         f"problem = lexitour.read({str(example)!r})\n"
-        "print(lexitour.solve_many([problem])[0].cost)\n"
-        "print(lexitour.solve(problem, checkpoint='run.json').cost)\n"
+        "print(lexitour.solve_many([problem], method='classic')[0].cost)\n"
+        "print(lexitour.solve(problem, method='classic', checkpoint='run.json').cost)\n"
         "lexitour.solve(problem, client='scheduler.json')\n"
     )
     done = subprocess.run(

@@ -45,14 +45,15 @@ class Share:
                     break
             return list(blocks)
         spelling = self._proof.spelling
-        taken = [self._handed_back.pop(block, None) or spelling.read(block) for block in blocks]
+        taken = [self._handed_back.get(block) or spelling.read(block) for block in blocks]
+        self.forget(blocks)
         left = self._proof.search_alone(taken, goes_on)
         names = [spelling.spell(block) for block in left]
         self._remember(zip(names, left, strict=True))
         return names
 
     def forget(self, blocks: Iterable[OpenBlock]) -> None:
-        """These have gone to other workers."""
+        """These are being searched, here or elsewhere."""
         for block in blocks:
             self._handed_back.pop(block, None)
 
