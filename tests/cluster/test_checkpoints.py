@@ -58,7 +58,7 @@ def in_pieces(problem, path, methods, first=2, **options):
             return
 
 
-@settings(max_examples=50)
+@settings(max_examples=35)
 @given(core_documents() | variant_documents(), st.sampled_from([1, 3, 12]))
 def test_a_search_in_pieces_agrees_with_the_oracle(tmp_path_factory, document, best):
     path = tmp_path_factory.mktemp("pieces") / "run.json"

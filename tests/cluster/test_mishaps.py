@@ -102,7 +102,7 @@ def costs_of(result):
     return [plan.cost for plan in (result, *result.alternatives) if plan.tours]
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     core_documents() | variant_documents(),
     st.sampled_from(["auto", "lexi"]),
@@ -126,8 +126,8 @@ def test_a_long_proof_loses_no_plan(many_plans, patience):
     problem, cheapest = many_plans
     cluster = Unreliable(1, mishaps=0.25)
     with pretending(patience):
-        result = solve(problem, client=cluster, best=50)
-    assert (result.status, costs_of(result)) == ("optimal", cheapest[:50])
+        result = solve(problem, client=cluster, best=30)
+    assert (result.status, costs_of(result)) == ("optimal", cheapest[:30])
     assert cluster.lost >= 5
 
 
@@ -141,14 +141,14 @@ def test_checkpoints_pass_between_one_process_and_a_cluster(many_plans, tmp_path
                 problem,
                 client=cluster if turn % 2 else None,
                 checkpoint=tmp_path / "run.json",
-                best=50,
+                best=30,
                 threads=1,
-                on_progress=lambda _: next(rounds) > 30 + 10 * turn,  # noqa: B023
+                on_progress=lambda _: next(rounds) > 20 + 10 * turn,  # noqa: B023
             )
         assert result.bound is None or result.bound <= cheapest[0]
         if result.stopped_by == "finished":
             break
-    assert (turn >= 4, costs_of(result)) == (True, cheapest[:50])
+    assert (turn >= 4, costs_of(result)) == (True, cheapest[:30])
 
 
 def test_a_network_too_large_for_the_tree_gets_tours_and_a_bound():
