@@ -15,6 +15,7 @@ from benchmarks.worker import Worker
 MODULES = {
     **dict.fromkeys(OUR_METHODS, "ours"),
     "command": "command",
+    "workers": "workers",
     "cpsat": "cpsat",
     "highs": "highs",
     "glkh": "glkh",

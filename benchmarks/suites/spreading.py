@@ -3,12 +3,10 @@
 import itertools
 
 from benchmarks import tables
-from benchmarks.bench import MODULES, Bench
+from benchmarks.bench import Bench
 from benchmarks.records import Row, Rows
 from benchmarks.suites.suite import Findings, Suite
 from benchmarks.tables import Target, seconds
-
-MODULES["workers"] = "workers"
 
 BATCH_SPEED_UP, PROOF_SPEED_UP = 1.7, 1.5
 PROOFS = ["road-98-14-68-s1", "road-120-16-80-s2", "road-140-20-95-s2"]  # one short, two long

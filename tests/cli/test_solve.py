@@ -136,3 +136,8 @@ def test_real_fares_by_day_give_their_known_optimum(command, shared):
     flights = shared / "data" / "flights" / "flights-10.csv"
     out = command("solve", flights, "--mode-rule", "ordered", "--start", "ATL", "--json").out
     assert json.loads(out)["cost"] == 5375
+
+
+def test_a_gap_that_looks_like_a_percentage_gets_a_note(command, example):
+    assert "for 5%, write 0.05" in command("solve", example, "--gap", "5").err
+    assert "fraction" not in command("solve", example, "--gap", "0.05").err

@@ -11,8 +11,9 @@ import lexitour
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-def test_the_python_page_runs():
-    outcome = doctest.testfile(str(DOCS / "python.md"), module_relative=False, encoding="utf-8")
+@pytest.mark.parametrize("page", ["python.md", "../README.md"])
+def test_the_python_examples_run(page):
+    outcome = doctest.testfile(str(DOCS / page), module_relative=False, encoding="utf-8")
     assert outcome.failed == 0 < outcome.attempted
 
 

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from lexitour.cli import terminal
 from lexitour.model.errors import LexitourError
 
 if TYPE_CHECKING:
@@ -157,6 +158,8 @@ class SearchOptions:
     seed: Annotated[int, option("N", "The seed of the random choices.")] = 0
 
     def keywords(self) -> dict[str, Any]:
+        if self.gap >= 1:
+            terminal.note(f"--gap is a fraction; for {self.gap:g}%, write {self.gap / 100:g}")
         return vars(self) | {"method": self.method.value, "time_limit": _seconds(self.time_limit)}
 
 

@@ -13,8 +13,9 @@ from lexitour.relaxation.point import Point
 from lexitour.relaxation.relaxation import Relaxation
 
 _PASS_WIDTH = 0.004  # of the root's bound
-_CANDIDATES = 4
-_LOSERS = 2  # in a row, after which no more candidates are tried
+_FEWEST_CANDIDATES, _MOST_CANDIDATES = 2, 40
+_SHARE_OF_PROBES = 0.25  # of the work on a block, so a dear one is split with more care
+_RELIABLE = 4  # so many measured gains each way, and a variable is probed no more
 _PROBE_ITERATIONS = 8
 _FIRST_GUESS = np.array([20.0, 1.0])  # a visit usually gains far more than a letter
 
@@ -85,6 +86,7 @@ class LargestGain:
         self._kind_gain = np.zeros((2, 2))  # by value, for visits and for letters
         self._kind_seen = np.zeros((2, 2))
         self._root_bound = math.inf
+        self._splits, self._probe_work = 0, 0.0
 
     def order(self, block: Block) -> tuple[float, float | bytes]:
         """With whole costs, bounds that round up alike are equal, and the deepest goes first."""
@@ -96,15 +98,7 @@ class LargestGain:
         places = point.fractional
         variables, values = point.variables[places], point.values[places]
         gains = self._expected(variables) * np.stack((values, 1 - values))
-        best, best_score, trust, losers = 0, -1.0, 0.0, 0
-        for candidate in np.argsort(-_score(gains), kind="stable")[:_CANDIDATES]:
-            is_new = self._seen[:, variables[candidate]].min() == 0 and not self._run.should_stop()
-            if is_new:
-                gains[:, candidate] = self._probe(point, int(places[candidate]), relaxation)
-            if (score := float(_score(gains[:, candidate]))) > best_score:
-                best, best_score, trust, losers = candidate, score, 1.0 if is_new else 0.5, 0
-            elif (losers := losers + 1) == _LOSERS:
-                break
+        best, trust = self._choose(point, gains, relaxation)
         variable, was = int(variables[best]), float(values[best])
         down, up = gains[:, best] * trust
         with_it = block.child(point, variable, True, was, up)
@@ -123,6 +117,27 @@ class LargestGain:
             self._note(
                 block.variable, block.value, self._capped(bound, block.bound) / block.distance
             )
+
+    def _choose(self, point: Point, gains: Floats, relaxation: Relaxation) -> tuple[int, float]:
+        """Correct the likeliest gains by probes; give the best, and how far to trust its gains."""
+        places, before = point.fractional, relaxation.work
+        self._splits += 1
+        deadline = before + _SHARE_OF_PROBES * max(before - self._probe_work, 0) / self._splits
+        best, best_score, trust = 0, -1.0, 0.0
+        ranked = np.argsort(-_score(gains), kind="stable")[:_MOST_CANDIDATES].tolist()
+        for rank, candidate in enumerate(ranked):
+            if self._run.should_stop() or (
+                rank >= _FEWEST_CANDIDATES and relaxation.work > deadline
+            ):
+                break
+            place = int(places[candidate])
+            is_probed = self._seen[:, point.variables[place]].min() < _RELIABLE
+            if is_probed:
+                gains[:, candidate] = self._probe(point, place, relaxation)
+            if (score := float(_score(gains[:, candidate]))) > best_score:
+                best, best_score, trust = candidate, score, 1.0 if is_probed else 0.5
+        self._probe_work += relaxation.work - before
+        return best, trust
 
     def _probe(self, point: Point, place: int, relaxation: Relaxation) -> list[float]:
         """Measure and note a variable's gains, down and up."""
@@ -155,7 +170,6 @@ class LargestGain:
 
 
 def _score(gains: Floats) -> Floats:
-    """The product favours a split that helps both parts; the sum settles it where one gains 0."""
-    floor = 0.02 * (gains[0] + gains[1])
-    score: Floats = np.sqrt(gains[0] + floor) * np.sqrt(gains[1] + floor)
+    """A split must help both parts, so the smaller gain counts most."""
+    score: Floats = np.minimum(gains[0], gains[1]) + 0.06 * np.maximum(gains[0], gains[1])
     return score

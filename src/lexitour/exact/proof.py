@@ -18,6 +18,7 @@ from lexitour.exact.frontier import Frontier
 from lexitour.exact.spelling import Spelling
 from lexitour.exact.tree import Explorer
 from lexitour.exact.turns import Turns
+from lexitour.exact.walk_bound import walk_bounds
 from lexitour.model.families import generate
 from lexitour.relaxation.graph import graph_of
 from lexitour.relaxation.relaxation import Relaxation
@@ -67,6 +68,10 @@ def warm_up() -> None:
     network = network_of(problem._rules, problem._costs)
     assert network is not None
     search(network, Run(whole=True), in_dictionary_order=False, threads=1, seed=0)
+    problem = generate("uniform", 4, 2, 3).replace(mode_rule="ordered")
+    network = network_of(problem._rules, problem._costs)
+    assert network is not None
+    next(walk_bounds(network, graph_of(network, 1)))
 
 
 def fits_relaxation(network: Network) -> bool:
@@ -86,6 +91,7 @@ class Proof:
         self._rule = DictionaryOrder(graph) if in_dictionary_order else LargestGain(graph, run)
         self.frontier = Frontier(run, self._rule.order)
         self._relaxation = Relaxation(network, graph, run)
+        self._relaxation.meanwhile = turns.catch_up
         self._copies: list[Relaxation] = []
         self._wanted = threading.Semaphore(0)
 
@@ -167,6 +173,7 @@ class Proof:
                 continue
             try:
                 explorer = self._explorer(self._copies.pop(), self.frontier)
+                explorer.relaxation.meanwhile = turns.catch_up
             except IndexError:
                 _idle(turns)
 

@@ -31,7 +31,7 @@ class Turns:
         best tour is all that the user will get, so the share grows while the heuristic gains.
         """
         share = 0.03 if self.has_stalled else min(0.1 + tree_work / 20, 0.3)
-        reward = min(3 * self._work_at_last_gain, min(0.5 + tree_work / 2, 2.5) * tree_work)
+        reward = min(2 * self._work_at_last_gain, min(0.4 + tree_work / 10, 2.5) * tree_work)
         due = share * tree_work + reward - self._work
         if due > _LEAST_TURN:
             self.look_for_tours(due)
