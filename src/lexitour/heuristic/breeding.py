@@ -44,7 +44,7 @@ class Population:
         self._births += 1
         # Crossing gains less the larger the rings are, so those need more annealing. But the first
         # few must be ready soon.
-        longer = min(max(self._stops / 300, 1.0), 3.0 ** (self._births - 1))
+        longer = min(max(self._stops / 300, 1.0) ** 2, 3.0 ** (self._births - 1))
         style = self._styles.to_try()
         yield from annealer.build(style)
         yield from annealer.anneal(self._schooling * longer)
@@ -87,7 +87,7 @@ class Population:
             self.best_bred = min(self.best_bred, child.cost)
             if gain > self._desk.tolerance:
                 self._failures = 0
-        if self._failures >= len(members) * min(10, self._stops // 2):
+        if self._failures >= len(members) * max(min(10, self._stops // 2), self._stops // 40):
             self._failures = 0
             self._renew(min(members, key=lambda ring: ring.cost))
 
