@@ -118,6 +118,14 @@ def test_a_tour_hidden_among_a_few_one_way_legs():
     assert reach(Problem(legs=legs), 1e9).cost == 500
 
 
+@pytest.mark.parametrize(("closed", "cost"), [(True, 21_000), (False, 20_999)])
+def test_a_map_so_large_that_its_cities_are_renumbered(closed, cost):
+    ring = np.random.default_rng(1).permutation(21_000)
+    steps = [(ring, np.roll(ring, -step), 0 * ring, 0 * ring + step) for step in (1, 2)]
+    legs = np.concatenate([np.column_stack(columns) for columns in steps]).tolist()
+    assert reach(Problem(legs=legs, closed=closed), cost).cost == cost
+
+
 def test_gives_up_where_no_tour_exists():
     odd = Problem(legs=grid(5))  # a tour alternates between the two colours of a chessboard
     result = solve(odd, method="heuristic", threads=1, time_limit=None)

@@ -18,6 +18,8 @@ NEAR = 20
 """The length of a near list."""
 MOST_TABLED = 1500
 """Places. A larger table would miss the cache more often than it saves arithmetic."""
+_MOST_SCATTERED = 20_000
+"""Sites. Beyond that, walks along a ring that jumps about in memory miss the cache."""
 _PIECE = 1 << 17
 _CURVES, _WINDOW = 4, 16
 
@@ -30,9 +32,23 @@ class Legs(NamedTuple):
 
 
 def survey(network: Network) -> Steps[Atlas]:
-    """Linear in the stored costs, and n log n on coordinates."""
+    """Linear in a matrix, and n log n on coordinates and lists of legs."""
+    costs = network.costs
+    axes = geometry.positions(costs) if isinstance(costs, MetricCosts) else None
+    atlas = yield from _draw_up(network, axes)
+    if len(atlas.marks) > _MOST_SCATTERED:
+        # Distances from landmarks serve as coordinates, by which near sites get near numbers.
+        axes = atlas.marks[atlas.places["site"][atlas.place_of], 1:4].T
+        del atlas
+        atlas = yield from _draw_up(network, axes)
+    atlas.facts["symmetric"] = yield from _is_symmetric(costs)
+    atlas.facts["inward"] = not atlas.facts["symmetric"]
+    return atlas
+
+
+def _draw_up(network: Network, axes: Floats | None) -> Steps[Atlas]:
     facts = _facts(network)
-    places, starts = yield from _places(network)
+    places, starts = yield from _places(network, axes)
     legs = _legs(network.costs)
     cheapest, dearest, is_thin = yield from _cost_range(network.costs, legs)
     if network.dummy != NONE or network.visits_low < network.visits_high:
@@ -68,8 +84,6 @@ def survey(network: Network) -> Steps[Atlas]:
         yield from mark(atlas)
     if tabled and (is_thin or isinstance(network.costs, SparseCosts)):
         yield from _scan_all_pairs(atlas)
-    facts["symmetric"] = yield from _is_symmetric(network.costs)
-    facts["inward"] = not facts["symmetric"]
     return atlas
 
 
@@ -92,12 +106,11 @@ def _facts(network: Network) -> Record:
     return facts
 
 
-def _places(network: Network) -> Steps[tuple[Records, Ints]]:
+def _places(network: Network, axes: Floats | None) -> Steps[tuple[Records, Ints]]:
     """The usable nodes by group, then the depot's copies, each copy in a group of its own."""
     usable = np.flatnonzero(network.group_of != NONE)
-    keys, axes = network.group_of[usable].astype(np.int64), None
-    if isinstance(network.costs, MetricCosts):
-        axes = geometry.positions(network.costs)
+    keys = network.group_of[usable].astype(np.int64)
+    if axes is not None:
         yield 10 * len(keys)
         # Sites follow a curve, so that those near in space are near in memory too.
         speakers = np.empty(len(network.group_low), np.int64)
