@@ -50,6 +50,7 @@ def inlined(function: F) -> F:
 def _draft(function: Callable[..., Any], arguments: tuple[Any, ...], inline: bool) -> Any:
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.no_rewrites = True  # they serve array expressions, which kernels never hold
     flags.nrt, flags.forceinline, flags.error_model = False, inline, "numpy"
     context = cpu_target.target_context
     library = context.codegen().create_library(function.__name__)
