@@ -17,6 +17,7 @@ class Turns:
     def __init__(self, network: Network, run: Run, seed: int) -> None:
         self._network, self._run, self._seed = network, run, seed
         self._tours: TourSearch | None = None
+        self._share, self._most_reward = (0.12, 0.4) if _is_within_reach(network) else (1.0, 2.0)
         self._work = 0.0
         self._work_at_last_gain = 0.0
 
@@ -27,11 +28,11 @@ class Turns:
     def catch_up(self, tree_work: float) -> None:
         """Take the turn that is due, if any.
 
-        Most proofs need only a little help. But the longer one lasts, the likelier it is that the
-        best tour is all that the user will get, so the share grows while the heuristic gains.
+        Most proofs need only a little help, and get more for as long as the heuristic gains. Where
+        none is likely, the best tour is all that the user will get, so the heuristic comes first.
         """
-        share = 0.03 if self.has_stalled else min(0.1 + tree_work / 20, 0.3)
-        reward = min(2 * self._work_at_last_gain, min(0.4 + tree_work / 10, 2.5) * tree_work)
+        share = 0.03 if self.has_stalled else self._share
+        reward = min(2 * self._work_at_last_gain, self._most_reward * tree_work)
         due = share * tree_work + reward - self._work
         if due > _LEAST_TURN:
             self.look_for_tours(due)
@@ -46,3 +47,9 @@ class Turns:
         self._work += work
         if self._run.trial_value < before:
             self._work_at_last_gain = self._work
+
+
+def _is_within_reach(network: Network) -> bool:
+    """Whether the programme is small enough for many blocks a second."""
+    rows_per_node = network.mode_count if network.mode_rule == "ordered" else 3
+    return network.size * rows_per_node <= 1400
