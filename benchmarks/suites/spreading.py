@@ -9,8 +9,8 @@ from benchmarks.suites.suite import Findings, Suite
 from benchmarks.tables import Target, seconds
 
 BATCH_SPEED_UP, PROOF_SPEED_UP = 1.7, 1.5
-PROOFS = ["road-98-14-68-s1", "road-120-16-80-s2", "road-140-20-95-s2"]  # one short, two long
-LONG, LIMIT = 30, 80
+PROOFS = ["road-98-14-68-s1", "road-120-16-80-s2", "uniform-300-30-200-s1"]  # one short, two long
+LONG, LIMIT = 30, 120
 PLACES = {"local": "local processes", "dask": "Dask workers"}
 
 

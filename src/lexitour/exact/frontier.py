@@ -28,6 +28,7 @@ class Frontier:
         self._waiting: list[tuple[tuple[float, float | bytes], int, Block]] = []
         self._unfinished: list[tuple[float, int, Block]] = []
         self._held = 0  # bytes in the waiting blocks' warm starts
+        self._takes_to_review = 100
         self._tickets = itertools.count()
         self._lock = threading.Lock()
 
@@ -58,6 +59,9 @@ class Frontier:
     def take(self) -> Block | None:
         """The next block that may still hold a plan worth keeping; None if none is waiting."""
         with self._lock:
+            self._takes_to_review -= 1
+            if self._takes_to_review <= 0:
+                self._bring_forward_least_bounds()
             while self._waiting:
                 block = heapq.heappop(self._waiting)[2]
                 self._held -= block.start.bytes if block.start else 0
@@ -83,6 +87,15 @@ class Frontier:
             if block is not None:
                 block.done = True
             self._tell_bound()
+
+    def _bring_forward_least_bounds(self) -> None:
+        """A block with a high estimate would wait to the end, and hold the run's bound down."""
+        count = 1 + len(self._waiting) // 50
+        for _, _, block in heapq.nsmallest(count, self._waiting, key=lambda entry: entry[2].bound):
+            block.estimate = block.bound
+        self._waiting = [(self._order(block), ticket, block) for _, ticket, block in self._waiting]
+        heapq.heapify(self._waiting)
+        self._takes_to_review = 10 * count
 
     def _free_memory(self) -> None:
         """Drop the warm starts of the blocks that will wait longest."""
