@@ -16,7 +16,7 @@ GROWING = ["points-10000", "points-100000", "sparse-10000", "sparse-100000"]
 LONG_PROOFS = ["road-140-20-95-s2", "uniform-300-30-200-s1", "uniform-300-30-200-s3"]
 LONG_TOURS = ["479pr2392", "1183rl5915"]
 HARD_TO_STOP = ["flights-70", "uniform-1000-100-600-s1", "17180pla85900", "sparse-100000"]
-TOUR_LIMIT, SPEED_UP = 16, 1.6
+TOUR_LIMIT, TOUR_SEEDS, SPEED_UP = 16, 2, 1.6
 
 
 def _measure_startup(bench: Bench, instance: str) -> None:
@@ -101,7 +101,7 @@ def _measure_threads(bench: Bench, instance: str) -> None:
         alone = bench.run(instance, "auto", 60, part="proof")
         if alone and alone.proven:
             bench.run(instance, "auto", 60, part="proof", threads=2)
-    for seed in bench.seeds(2) if instance in LONG_TOURS else ():
+    for seed in bench.seeds(TOUR_SEEDS) if instance in LONG_TOURS else ():
         if alone := bench.run(instance, "heuristic", TOUR_LIMIT, part="tour", seed=seed):
             cap = alone.seconds / SPEED_UP
             bench.run(instance, "heuristic", TOUR_LIMIT, cap=cap, part="tour", seed=seed, threads=2)
@@ -151,5 +151,5 @@ THREADS = Suite(
     measure=_measure_threads,
     findings=_threads,
     solvers=("auto", "heuristic"),
-    seeds=3,
+    seeds=TOUR_SEEDS,
 )
