@@ -86,7 +86,7 @@ class LargestGain:
         self._kind_gain = np.zeros((2, 2))  # by value, for visits and for letters
         self._kind_seen = np.zeros((2, 2))
         self._root_bound = math.inf
-        self._splits, self._probe_work = 0, 0.0
+        self._probing: dict[Relaxation, tuple[int, float]] = {}  # per thread: splits, and work
 
     def order(self, block: Block) -> tuple[float, float | bytes]:
         """With whole costs, bounds that round up alike are equal, and the deepest goes first."""
@@ -121,8 +121,8 @@ class LargestGain:
     def _choose(self, point: Point, gains: Floats, relaxation: Relaxation) -> tuple[int, float]:
         """Correct the likeliest gains by probes; give the best, and how far to trust its gains."""
         places, before = point.fractional, relaxation.work
-        self._splits += 1
-        deadline = before + _SHARE_OF_PROBES * max(before - self._probe_work, 0) / self._splits
+        splits, probe_work = self._probing.get(relaxation, (0, 0.0))
+        deadline = before + _SHARE_OF_PROBES * (before - probe_work) / (splits + 1)
         best, best_score, trust = 0, -1.0, 0.0
         ranked = np.argsort(-_score(gains), kind="stable")[:_MOST_CANDIDATES].tolist()
         for rank, candidate in enumerate(ranked):
@@ -136,7 +136,7 @@ class LargestGain:
                 gains[:, candidate] = self._probe(point, place, relaxation)
             if (score := float(_score(gains[:, candidate]))) > best_score:
                 best, best_score, trust = candidate, score, 1.0 if is_probed else 0.5
-        self._probe_work += relaxation.work - before
+        self._probing[relaxation] = splits + 1, probe_work + relaxation.work - before
         return best, trust
 
     def _probe(self, point: Point, place: int, relaxation: Relaxation) -> list[float]:
