@@ -35,3 +35,11 @@ def worked_example():
     """The paper's example: 6 cities, 3 groups, 3 modes, 4 visits, optimum 6."""
     text = (ROOT / "tests" / "model" / "worked_example.json").read_text(encoding="utf-8")
     return Problem.from_dict(json.loads(text))
+
+
+@pytest.fixture(scope="module")
+def tree_only():
+    """`auto` without the path search, which would otherwise prove most small problems first."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("lexitour.paths.search", lambda *_: None)
+        yield

@@ -90,9 +90,9 @@ def solve(
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
-    from lexitour import classic, exact, heuristic
+    from lexitour import classic, exact, heuristic, paths
 
-    for engine in (classic, heuristic, exact):
+    for engine in (classic, paths, heuristic, exact):
         engine.warm_up()
 
 
@@ -170,12 +170,19 @@ def _local_engine(problem: Problem, settings: Settings) -> Engine:
         from lexitour import heuristic
 
         return lambda network, run, _: heuristic.search(network, run, threads=threads, seed=seed)
-    from lexitour import exact
+    from lexitour import exact, paths
 
     is_lexi = settings.method == "lexi"
-    return lambda network, run, agenda: exact.search(
-        network, run, in_dictionary_order=is_lexi, threads=threads, seed=seed, agenda=agenda
-    )
+
+    def prove(network: Network, run: Run, agenda: Agenda) -> None:
+        if not is_lexi:
+            paths.search(network, run)
+        if not run.should_stop():
+            exact.search(
+                network, run, in_dictionary_order=is_lexi, threads=threads, seed=seed, agenda=agenda
+            )
+
+    return prove
 
 
 def _start_from(initial: object, problem: Problem, network: Network | None, run: Run) -> None:

@@ -21,6 +21,8 @@ from lexitour.simplex.dense import DenseSimplex
 from lexitour.simplex.highs import HighsSimplex
 from lexitour.simplex.interface import Outcome
 
+pytestmark = pytest.mark.usefixtures("tree_only")
+
 
 def assert_right(document):
     result = solve(Problem.from_dict(document), threads=1, best=2)

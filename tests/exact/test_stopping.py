@@ -8,6 +8,8 @@ import lexitour
 from lexitour.engine.run import Run
 from lexitour.exact import tree, turns
 
+pytestmark = pytest.mark.usefixtures("tree_only")
+
 
 @pytest.mark.parametrize(
     ("family", "sizes", "seed", "optimum"),

@@ -14,15 +14,24 @@ from strategies import core_documents, variant_documents
 import lexitour
 from lexitour import Problem, solve
 
-EXACT = ["auto", "lexi", "classic"]
+GENERAL = ["auto", "tree", "lexi"]
+EXACT = [*GENERAL, "classic"]
 
 
 def costs_of(result):
     return [result.cost, *(plan.cost for plan in result.alternatives)] if result.tours else []
 
 
+def solved(problem, method="auto", **options):
+    """The method "tree" is `auto` without the path search, which proves most small problems."""
+    with pytest.MonkeyPatch.context() as patch:
+        if method == "tree":
+            patch.setattr("lexitour.paths.search", lambda *_: None)
+        return solve(problem, method=method.replace("tree", "auto"), threads=1, **options)
+
+
 def assert_proves(problem, cheapest, **options):
-    result = solve(problem, threads=1, **options)
+    result = solved(problem, **options)
     assert result.status == ("optimal" if cheapest else "infeasible")
     exact = all(float(cost).is_integer() for cost in cheapest)
     assert costs_of(result) == (cheapest if exact else pytest.approx(cheapest, rel=1e-9, abs=0))
@@ -34,7 +43,7 @@ def assert_proves(problem, cheapest, **options):
         )
 
 
-@pytest.mark.parametrize("method", ["auto", "lexi"])
+@pytest.mark.parametrize("method", GENERAL)
 @pytest.mark.parametrize(
     ("changes", "cheapest"),
     [
@@ -55,7 +64,7 @@ def test_the_worked_example(worked_example, method, changes, cheapest):
 
 @pytest.mark.parametrize("method", EXACT)
 def test_every_tour_of_the_worked_example_is_listed_once(worked_example, method):
-    result = solve(worked_example, method=method, best=2000)
+    result = solved(worked_example, method, best=2000)
     tours = [result.tour, *(plan.tours[0] for plan in result.alternatives)]
     assert result.status == "optimal"
     assert len(tours) == len({frozenset(tour.legs) for tour in tours}) == 1296
@@ -63,20 +72,20 @@ def test_every_tour_of_the_worked_example_is_listed_once(worked_example, method)
 
 
 @settings(max_examples=300)
-@given(core_documents() | variant_documents(), st.sampled_from(["auto", "lexi"]), st.integers(1, 3))
+@given(core_documents() | variant_documents(), st.sampled_from(GENERAL), st.integers(1, 3))
 def test_agrees_with_the_oracle(document, method, best):
     cheapest = oracle.cheapest(document, best)
     assert_proves(Problem.from_dict(document), cheapest, method=method, best=best)
 
 
-@pytest.mark.parametrize("method", ["auto", "lexi"])
+@pytest.mark.parametrize("method", GENERAL)
 @pytest.mark.parametrize("name", ["core", "variants"])
 def test_the_shared_cases(shared, name, method):
     for case in cases.load(shared, name):
         assert_proves(Problem.from_dict(case["problem"]), case["cheapest"], method=method, best=3)
 
 
-@pytest.mark.parametrize("method", ["auto", "lexi"])
+@pytest.mark.parametrize("method", GENERAL)
 @pytest.mark.parametrize(
     ("family", "sizes", "seed", "optimum"),
     [  # proven by CP-SAT
@@ -121,17 +130,18 @@ def test_real_fares_by_day(shared, name, start, optimum):
 @pytest.mark.parametrize("method", [*EXACT, "heuristic"])
 def test_every_tour_dearer_than_the_papers_first_trial_value(worked_example, method):
     costs = np.array(worked_example.to_dict()["costs"], float) + 10_000
-    assert solve(worked_example.replace(costs=costs), method=method).cost == 40_006
+    assert solved(worked_example.replace(costs=costs), method).cost == 40_006
 
 
 @pytest.mark.parametrize(
     ("scale", "shift"),
     [(1e-9, 0), (1 / 3, 0), (1e9, 0), (1, 1e12), (1, -1e9), (0.1, 1e4), (7, -500)],
 )
-def test_scaling_and_shifting_costs_keeps_the_optimum(scale, shift):
+@pytest.mark.parametrize("method", ["auto", "tree"])
+def test_scaling_and_shifting_costs_keeps_the_optimum(method, scale, shift):
     problem = lexitour.generate("uniform", 40, 5, 20, seed=1)
     costs = np.array(problem.to_dict()["costs"], float) * scale + shift
-    result = solve(problem.replace(costs=costs), threads=1)
+    result = solved(problem.replace(costs=costs), method)
     assert result.status == "optimal"
     assert math.isclose(result.cost, 251 * scale + 20 * shift, rel_tol=1e-13)
 
@@ -150,4 +160,4 @@ def test_undirected_letters_prove_what_directed_ones_do(seed):
     problem = problem.replace(costs=np.minimum(costs, costs.swapaxes(-1, -2)))
     directed = solve(problem, best=2, threads=1)  # a reversed tour is then a plan of its own
     assert directed.cost == directed.alternatives[0].cost
-    assert_proves(problem, [directed.cost])
+    assert_proves(problem, [directed.cost], method="tree")
