@@ -27,6 +27,7 @@ RING = [["a", "b", 0, 1], ["b", "c", 0, 1], ["c", "a", 0, 1]]
         ({"costs": [ONES] * 2, "mode_rule": "distinct"}, "mode_rule distinct with 2 modes"),
         ({"costs": [ONES] * 4, "mode_rule": "ordered"}, "mode_rule ordered with 4 modes"),
         ({"groups": [[0, 1, 2]], "visits": 5, "within_group": False}, "within_group is false"),
+        ({"groups": [[0, 1], [2, 3, 4]], "visits": 3, "within_group": False}, "two groups cannot"),
         ({"costs": None, "legs": RING, "cities": [*"abcd"], "groups": [["a"], ["d"]]}, "group 1"),
         ({"costs": None, "legs": [*RING, ["a", "d", 0, 1]]}, 'a leg out; "d" cannot'),
         ({"costs": None, "legs": RING, "cities": [*"abcd"], "start": "d"}, "no leg leaves start"),
