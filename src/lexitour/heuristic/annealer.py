@@ -94,6 +94,7 @@ class Annealer:
             self._enqueue(self._present()[0], looks=1)  # in order, which suits the cache
             yield from self._settle()
             yield from self._close_gaps(persistence=min(int(self._state["size"]) // 5, 200))
+            self._next_handing = 0
             self._adopt(style)
             self._enqueue(self._present()[0], style.looks)
         yield from self._settle()

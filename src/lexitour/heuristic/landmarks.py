@@ -18,13 +18,13 @@ _PULL = 6.0
 """How much more a gap's width counts than the cost of a leg."""
 
 
-def mark(atlas: Atlas) -> Steps[None]:
-    """Fill `atlas.marks`. Each landmark is the site farthest from those before it."""
+def mark(atlas: Atlas, landmarks: int) -> Steps[None]:
+    """Fill so many columns of `atlas.marks`. Each landmark is the site farthest from the others."""
     count = len(atlas.marks)
     floor = min(atlas.prices[0, :, 0].min(), 0.0)
     distances, nearest = np.empty(count), np.full(count, np.inf)
     heap = np.empty((2, count), np.int32)
-    for landmark in range(atlas.marks.shape[1]):
+    for landmark in range(landmarks):
         distances[:], size = np.inf, 1
         heap[0, 0] = source = nearest.argmax()
         distances[source] = 0.0

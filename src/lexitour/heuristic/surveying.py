@@ -19,7 +19,7 @@ NEAR = 20
 MOST_TABLED = 1500
 """Places. A larger table would miss the cache more often than it saves arithmetic."""
 _MOST_SCATTERED = 20_000
-"""Sites. Beyond that, walks along a ring that jumps about in memory miss the cache."""
+"""Nodes. Beyond that, walks along a ring that jumps about in memory miss the cache."""
 _PIECE = 1 << 17
 _CURVES, _WINDOW = 4, 16
 
@@ -35,18 +35,19 @@ def survey(network: Network) -> Steps[Atlas]:
     """Linear in a matrix, and n log n on coordinates and lists of legs."""
     costs = network.costs
     axes = geometry.positions(costs) if isinstance(costs, MetricCosts) else None
-    atlas = yield from _draw_up(network, axes)
-    if len(atlas.marks) > _MOST_SCATTERED:
+    is_scattered = axes is None and network.size > _MOST_SCATTERED
+    atlas = yield from _draw_up(network, axes, 4 if is_scattered else LANDMARKS)
+    if is_scattered and len(atlas.marks):
         # Distances from landmarks serve as coordinates, by which near sites get near numbers.
         axes = atlas.marks[atlas.places["site"][atlas.place_of], 1:4].T
         del atlas
-        atlas = yield from _draw_up(network, axes)
+        atlas = yield from _draw_up(network, axes, LANDMARKS)
     atlas.facts["symmetric"] = yield from _is_symmetric(costs)
     atlas.facts["inward"] = not atlas.facts["symmetric"]
     return atlas
 
 
-def _draw_up(network: Network, axes: Floats | None) -> Steps[Atlas]:
+def _draw_up(network: Network, axes: Floats | None, landmarks: int) -> Steps[Atlas]:
     facts = _facts(network)
     places, starts = yield from _places(network, axes)
     legs = _legs(network.costs)
@@ -81,7 +82,7 @@ def _draw_up(network: Network, axes: Floats | None) -> Steps[Atlas]:
     facts["width"] = near.shape[2]
     yield from _fill(atlas, network.costs)
     if is_thin:
-        yield from mark(atlas)
+        yield from mark(atlas, landmarks)
     if tabled and (is_thin or isinstance(network.costs, SparseCosts)):
         yield from _scan_all_pairs(atlas)
     return atlas
