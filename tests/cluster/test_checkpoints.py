@@ -22,6 +22,8 @@ from lexitour.engine.run import Run
 from lexitour.exact import proof
 from lexitour.exact.turns import Turns
 
+pytestmark = pytest.mark.usefixtures("tree_only")  # only the tree has blocks to save
+
 VERSION_1 = Path(__file__).with_name("checkpoint-1.json")
 
 
