@@ -74,6 +74,7 @@ def _batch(job: Job, **where: Any) -> Answer:
             raise RuntimeError(f"{problem.name}: {result}")
     status = "optimal" if all(result.status == "optimal" for result in results) else "feasible"
     extras = {"problems": count, "total_cost": sum(result.cost for result in results)}
+    extras["slowest_seconds"] = max(result.seconds for result in results)
     return Answer(seconds, status, results[0].cost, results[0].bound, results[0], extras)
 
 

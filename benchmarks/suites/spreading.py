@@ -28,9 +28,17 @@ def _batch(rows: Rows) -> Findings:
             ratio, count = one.seconds / two.seconds, one.extras["problems"]
             agree = two.proven and one.extras["total_cost"] == two.extras["total_cost"]
             measured = f"{ratio:.2f} times on {count} problems{'' if agree else '; costs differ'}"
-            yield Target(claim, measured, agree and ratio >= BATCH_SPEED_UP)
-    lines = ([PLACES[row.part], row.threads, tables.proof_time(row)] for row in rows)
-    yield tables.table(["On", "Workers", "Seconds"], lines)
+            yield Target(
+                f"{claim}, from {one.instance}", measured, agree and ratio >= BATCH_SPEED_UP
+            )
+    lines = (
+        [
+            *(row.instance, PLACES[row.part], row.threads, tables.proof_time(row)),
+            seconds(row.extras["slowest_seconds"]),
+        ]
+        for row in rows.where(fault=None)
+    )
+    yield tables.table(["From", "On", "Workers", "Seconds", "Slowest problem, s"], lines, left=2)
     yield _task_table(rows.where(part="dask"))
 
 
@@ -91,7 +99,7 @@ BATCH = Suite(
     name="batch",
     about="`solve_many` on problems of one size, from the named seed on. Local processes are "
     "started inside the time; a Dask cluster, on loopback, is running before.",
-    instances=lambda: ["road-60-10-32-s1"],
+    instances=lambda: ["uniform-98-14-68-s1", "road-60-10-32-s1"],  # even, and with a straggler
     quick="road",
     measure=_measure_batch,
     findings=_batch,
