@@ -9,7 +9,12 @@ from benchmarks.suites.suite import Findings, Suite
 from benchmarks.tables import Target, seconds
 
 BATCH_SPEED_UP, PROOF_SPEED_UP = 1.7, 1.5
-PROOFS = ["road-98-14-68-s1", "road-120-16-80-s2", "uniform-300-30-200-s1"]  # one short, two long
+PROOFS = [  # one short, and the others long
+    "road-98-14-68-s1",
+    "road-60-10-32-s82",
+    "road-120-16-80-s2",
+    "uniform-300-30-200-s1",
+]
 LONG, LIMIT = 30, 120
 PLACES = {"local": "local processes", "dask": "Dask workers"}
 
@@ -45,7 +50,7 @@ def _batch(rows: Rows) -> Findings:
 def _measure_proof(bench: Bench, instance: str) -> None:
     alone = bench.run(instance, "workers", LIMIT, part="proof")
     if alone and not alone.fault:
-        bench.run(instance, "workers", LIMIT, cap=max(alone.seconds, LONG), part="proof", threads=2)
+        bench.run(instance, "workers", LIMIT, part="proof", threads=2)
 
 
 def _proofs(rows: Rows) -> Findings:
