@@ -17,8 +17,8 @@ _Queue = list[tuple[tuple[float, int], int]]  # a heap of ranks and tickets
 
 # Another seat's block has no warm start, so only one in so many is dealt whoever made it.
 _BEST_OF_ALL = 64  # to keep all seats on promising blocks
-_LEAST_BOUNDS = 16  # or a block with a high estimate would hold the bound down to the end
 _FILLING = 8  # to a seat that is short of its own
+_LEAST_BOUNDS = 16  # of its own, or one with a high estimate would hold the bound down to the end
 
 
 class Pool:
@@ -31,7 +31,7 @@ class Pool:
         self._gone: defaultdict[int, list[OpenBlock]] = defaultdict(list)
         self._bounds: list[tuple[float, int]] = []
         self._queue: _Queue = []
-        self._queue_by_bound: _Queue = []
+        self._by_bound_of: defaultdict[int | None, _Queue] = defaultdict(list)
         self._queue_of: defaultdict[int, _Queue] = defaultdict(list)
         self._tickets = itertools.count()
         self._lock = threading.Lock()  # a checkpoint reads from a thread of its own
@@ -54,8 +54,9 @@ class Pool:
         hand: Hand = {}
         with self._lock:
             self._draw(self._queue, seat, hand, 1 + count // _BEST_OF_ALL)
-            least = min(len(hand) + 1 + count // _LEAST_BOUNDS, count)
-            self._draw(self._queue_by_bound, seat, hand, least)
+            for maker in (seat, None):
+                least = min(len(hand) + 1 + count // _LEAST_BOUNDS, count)
+                self._draw(self._by_bound_of[maker], seat, hand, least)
             self._draw(self._queue_of[seat], seat, hand, count)
             self._draw(self._queue, seat, hand, 1 + count // _FILLING)
             self._tell_bound()
@@ -75,7 +76,7 @@ class Pool:
                 heapq.heappush(self._bounds, (part.bound, ticket))
                 entry = (part.rank, ticket)
                 heapq.heappush(self._queue, entry)
-                heapq.heappush(self._queue_by_bound, ((part.bound, 0), ticket))
+                heapq.heappush(self._by_bound_of[maker], ((part.bound, 0), ticket))
                 if maker is not None:
                     heapq.heappush(self._queue_of[maker], entry)
             for ticket in hand:
