@@ -4,6 +4,7 @@ import json
 import os
 from pathlib import Path
 
+import cases
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -39,7 +40,5 @@ def worked_example():
 
 @pytest.fixture(scope="module")
 def tree_only():
-    """`auto` without the path search, which would otherwise prove most small problems first."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("lexitour.paths.search", lambda *_: None)
+    with cases.tree_only():
         yield

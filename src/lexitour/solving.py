@@ -170,7 +170,7 @@ def _local_engine(problem: Problem, settings: Settings) -> Engine:
         from lexitour import heuristic
 
         return lambda network, run, _: heuristic.search(network, run, threads=threads, seed=seed)
-    from lexitour import exact, paths
+    from lexitour import paths
 
     is_lexi = settings.method == "lexi"
 
@@ -178,6 +178,8 @@ def _local_engine(problem: Problem, settings: Settings) -> Engine:
         if not is_lexi:
             paths.search(network, run)
         if not run.should_stop():
+            from lexitour import exact
+
             exact.search(
                 network, run, in_dictionary_order=is_lexi, threads=threads, seed=seed, agenda=agenda
             )

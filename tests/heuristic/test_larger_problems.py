@@ -3,11 +3,12 @@
 import csv
 import math
 
+import cases
 import numpy as np
 import pytest
 
 import lexitour
-from lexitour import Problem, check, generate, solve
+from lexitour import Problem, check, solve
 
 
 def reach(problem, target, **options):
@@ -44,16 +45,9 @@ def test_published_optima(shared, path, optimum):
     assert reach(lexitour.read(shared / "data" / path), optimum).cost == optimum
 
 
-@pytest.mark.parametrize(
-    ("family", "sizes", "seed", "optimum"),
-    [  # proven by CP-SAT
-        ("uniform", (40, 5, 20), 1, 251),
-        ("ties", (60, 10, 32), 1, 38),
-        ("road", (40, 5, 20), 2, 1969),
-    ],
-)
-def test_the_benchmark_families(family, sizes, seed, optimum):
-    assert reach(generate(family, *sizes, seed=seed), optimum).cost == optimum
+@pytest.mark.parametrize("name", ["uniform-40-5-20-s1", "ties-60-10-32-s1", "road-40-5-20-s2"])
+def test_the_benchmark_families(name):
+    assert reach(cases.generated(name), cases.OPTIMA[name]).cost == cases.OPTIMA[name]
 
 
 @pytest.mark.parametrize("threads", [2, 5])

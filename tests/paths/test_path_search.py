@@ -1,8 +1,8 @@
 """The path search alone, and what it leaves to the tree when it gives up."""
 
-import itertools
 import math
 
+import cases
 import numpy as np
 import oracle
 import pytest
@@ -57,17 +57,11 @@ def test_any_tolls_give_a_true_bound(document, seed):
 
 
 @pytest.mark.parametrize(
-    ("family", "sizes", "seed", "optimum"),
-    [  # proven by CP-SAT
-        ("uniform", (15, 3, 9), 1, 464),
-        ("uniform", (40, 5, 20), 1, 251),
-        ("uniform", (60, 10, 32), 2, 231),
-        ("ties", (40, 5, 20), 4, 32),
-    ],
+    "name", ["uniform-15-3-9-s1", "uniform-40-5-20-s1", "uniform-60-10-32-s2", "ties-40-5-20-s4"]
 )
-def test_proves_the_papers_smaller_sizes(family, sizes, seed, optimum):
-    run = searched(lexitour.generate(family, *sizes, seed=seed))
-    assert (run.is_proven, run.best_cost) == (True, optimum)
+def test_proves_the_papers_smaller_sizes(name):
+    run = searched(cases.generated(name))
+    assert (run.is_proven, run.best_cost) == (True, cases.OPTIMA[name])
 
 
 def test_giving_up_at_any_point_leaves_a_true_bound(monkeypatch):
@@ -93,20 +87,8 @@ def test_the_tree_finishes_what_is_given_up(monkeypatch):
         assert [plan.cost for plan in (result, *result.alternatives)] == cheapest
 
 
-def test_stopping_at_every_poll(monkeypatch):
-    def should_stop(run):
-        if next(polls) >= last:
-            run.stop("interrupt")
-        return run.stopped_by is not None
-
-    monkeypatch.setattr(Run, "should_stop", should_stop)
-    problem, statuses = lexitour.generate("uniform", 40, 5, 20, seed=1), set()
-    for last in range(60):  # noqa: B007
-        polls = itertools.count()
-        result = solve(problem, threads=1)
-        statuses.add(result.status)
-        assert (result.bound or 0) <= 251 <= (result.cost or 251)
-        assert result.status != "optimal" or result.cost == 251
+def test_stopping_at_every_poll():
+    statuses = cases.statuses_when_stopped("uniform-40-5-20-s1", range(60))
     assert statuses == {"unknown", "feasible", "optimal"}
 
 

@@ -1,5 +1,6 @@
 """The exact methods against exhaustive enumeration, published optima and invariants."""
 
+import contextlib
 import csv
 import math
 
@@ -24,9 +25,7 @@ def costs_of(result):
 
 def solved(problem, method="auto", **options):
     """The method "tree" is `auto` without the path search, which proves most small problems."""
-    with pytest.MonkeyPatch.context() as patch:
-        if method == "tree":
-            patch.setattr("lexitour.paths.search", lambda *_: None)
+    with cases.tree_only() if method == "tree" else contextlib.nullcontext():
         return solve(problem, method=method.replace("tree", "auto"), threads=1, **options)
 
 
@@ -86,21 +85,9 @@ def test_the_shared_cases(shared, name, method):
 
 
 @pytest.mark.parametrize("method", GENERAL)
-@pytest.mark.parametrize(
-    ("family", "sizes", "seed", "optimum"),
-    [  # proven by CP-SAT
-        ("uniform", (15, 3, 9), 1, 464),
-        ("uniform", (40, 5, 20), 1, 251),
-        ("uniform", (60, 10, 32), 2, 231),
-        ("uniform", (84, 12, 44), 1, 203),
-        ("ties", (40, 5, 20), 4, 32),
-        ("ties", (60, 10, 32), 1, 38),
-        ("road", (15, 3, 9), 4, 2551),
-        ("road", (40, 5, 20), 2, 1969),
-    ],
-)
-def test_the_benchmark_families(method, family, sizes, seed, optimum):
-    assert_proves(lexitour.generate(family, *sizes, seed=seed), [optimum], method=method)
+@pytest.mark.parametrize("name", cases.OPTIMA)
+def test_the_benchmark_families(method, name):
+    assert_proves(cases.generated(name), [cases.OPTIMA[name]], method=method)
 
 
 @pytest.mark.parametrize(
@@ -108,6 +95,7 @@ def test_the_benchmark_families(method, family, sizes, seed, optimum):
     [
         ("gtsplib/11berlin52.gtsp", 4040),
         ("gtsplib/20kroA100.gtsp", 9711),
+        ("gtsplib/31pr152.gtsp", 51576),
         ("gtsplib/39rat195.gtsp", 854),
         ("atsp/ftv70.atsp", 1950),
         ("atsp/kro124p.atsp", 36230),

@@ -4,6 +4,7 @@ import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import cases
 import numpy as np
 import pytest
 
@@ -117,16 +118,17 @@ def test_ctrl_c_returns_the_best_so_far(hard, method, presses):
 
 
 @pytest.mark.parametrize("method", ["auto", "lexi"])
-def test_one_thread_and_one_seed_give_one_run(method):
-    problem = lexitour.generate("ties", 60, 10, 32, seed=2)
+@pytest.mark.parametrize("name", ["ties-60-10-32-s2", "ties-84-12-44-s2"], ids=["short", "long"])
+def test_one_thread_and_one_seed_give_one_run(method, name):
+    problem = cases.generated(name)
     first, second = (solve(problem, method=method, threads=1, seed=5, best=3) for _ in range(2))
     assert (first.tours, first.alternatives) == (second.tours, second.alternatives)
 
 
 @pytest.mark.parametrize("method", ["auto", "lexi"])
 @pytest.mark.parametrize("threads", [2, 5])
-def test_threads_prove_what_one_does(monkeypatch, method, threads):
-    monkeypatch.setattr("lexitour.paths.search", lambda *_: None)  # it needs no second thread
+@cases.tree_only()
+def test_threads_prove_what_one_does(method, threads):
     problem = lexitour.generate("uniform", 60, 10, 32, seed=4)
     alone, many = (solve(problem, method=method, threads=n, best=3) for n in (1, threads))
     assert (many.status, many.cost) == ("optimal", 277)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from lexitour.engine.letters import most_letters
 from lexitour.engine.network import Network
-from lexitour.engine.reduction import network_of
+from lexitour.engine.reduction import sample_network
 from lexitour.engine.remainder import Agenda, Remainder, fits_alphabet
 from lexitour.engine.run import Run
 from lexitour.exact.block import Block
@@ -64,13 +64,10 @@ def set_up(
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
-    problem = generate("road", 9, 2, 7).replace(start=0, salesmen=2, max_stops=3)
-    network = network_of(problem._rules, problem._costs)
-    assert network is not None
+    problem = generate("road", 9, 2, 7, modes=1)
+    network = sample_network(problem.replace(mode_rule="free", start=0, salesmen=2, max_stops=3))
     search(network, Run(whole=True), in_dictionary_order=False, threads=1, seed=0)
-    problem = generate("uniform", 4, 2, 3).replace(mode_rule="ordered")
-    network = network_of(problem._rules, problem._costs)
-    assert network is not None
+    network = sample_network(generate("uniform", 4, 2, 3).replace(mode_rule="ordered"))
     next(walk_bounds(network, graph_of(network, 1)))
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lexitour.engine.network import Network
-from lexitour.engine.reduction import network_of
+from lexitour.engine.reduction import sample_network
 from lexitour.engine.run import Run
 from lexitour.heuristic.annealer import Annealer
 from lexitour.heuristic.auction import Auction
@@ -83,16 +83,10 @@ def search(network: Network, run: Run, *, threads: int, seed: int) -> None:
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
     timed = generate("uniform", 8, 2, 5, modes=5).replace(mode_rule="ordered")
-    TourSearch(_network_of(timed), Run(whole=True), 0).advance(0.005)
+    TourSearch(sample_network(timed), Run(whole=True), 0).advance(0.005)
     legs = [[city, (city + step) % 8, 0, city % 3] for city in range(8) for step in (1, 2, 7)]
-    for _ in _use_every_ring_kernel(_network_of(Problem(legs=legs))):
+    for _ in _use_every_ring_kernel(sample_network(Problem(legs=legs))):
         pass
-
-
-def _network_of(problem: Problem) -> Network:
-    network = network_of(problem._rules, problem._costs)
-    assert network is not None
-    return network
 
 
 def _use_every_ring_kernel(network: Network) -> Steps[None]:

@@ -37,12 +37,6 @@ def why_infeasible(problem: Problem) -> str | None:
         )
     if floor == 1:
         return None  # A plan of one city needs no leg.
-    take_turns = not rules.within_group and len(sizes) == 2 and sizes.sum() == rules.city_count
-    if take_turns and rules.closed and rules.salesmen == 1 and floor == ceiling and floor % 2:
-        return (
-            f"within_group is false, and two groups cannot alternate round an odd ring of {floor} "
-            "legs; change it or visits"
-        )
     return _lack_of_legs(problem, floor, needed) or _crowded_group(problem, sizes, floor, ceiling)
 
 
@@ -131,6 +125,12 @@ def _crowded_group(problem: Problem, sizes: Longs, floor: int, ceiling: int) -> 
     rules = problem._rules
     if rules.within_group or rules.salesmen > 1 or not len(sizes):
         return None
+    take_turns = len(sizes) == 2 and sizes.sum() == rules.city_count
+    if take_turns and rules.closed and floor == ceiling and floor % 2:
+        return (
+            f"within_group is false, and two groups cannot alternate round an odd ring of {floor} "
+            "legs; change it or visits"
+        )
     spare = 0 if rules.closed else 1
     fewest = np.maximum(rules.group_low, floor - (rules.city_count - sizes))
     most_others = np.minimum(rules.city_count - sizes, ceiling - fewest)

@@ -8,7 +8,7 @@ import numpy as np
 
 from lexitour.engine.letters import most_letters
 from lexitour.engine.network import Network
-from lexitour.engine.reduction import network_of
+from lexitour.engine.reduction import sample_network
 from lexitour.engine.run import Run
 from lexitour.model.families import generate
 from lexitour.model.rules import NONE
@@ -66,10 +66,7 @@ def search(network: Network, run: Run) -> None:
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
-    problem = generate("uniform", 5, 2, 4)
-    network = network_of(problem._rules, problem._costs)
-    assert network is not None
-    search(network, Run(whole=True))
+    search(sample_network(generate("uniform", 5, 2, 4)), Run(whole=True))
 
 
 def _suits(network: Network) -> bool:

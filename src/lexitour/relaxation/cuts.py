@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.model.arrays import Flags, Floats, Longs
+from lexitour.model.arrays import Bytes, Flags, Floats, Longs
 
 
 class Cuts(NamedTuple):
     """Cut c says: legs out of the set `inside[c]` >= `weights[c]` . visits + `constant[c]`.
+
+    A blossom has the legs within each of its teeth on the right as well.
 
     The legs out of a set are half the legs that cross its border, and also its visits less the
     legs within it. `crossing[c]` says in which of the two forms the row was written.
@@ -18,6 +20,8 @@ class Cuts(NamedTuple):
     weights: Floats  # per cut and node
     constant: Floats
     crossing: Flags
+    teeth: Bytes  # how many
+    tooth: Bytes  # per cut with teeth and node: the one that it is in, from 1; 0 for none
 
     @classmethod
     def with_room(cls, count: int, size: int) -> "Cuts":
@@ -26,6 +30,8 @@ class Cuts(NamedTuple):
             np.zeros((count, size)),
             np.zeros(count),
             np.zeros(count, np.bool_),
+            np.zeros(count, np.int8),
+            np.zeros((count, size), np.int8),
         )
 
     def first(self, count: int) -> "Cuts":

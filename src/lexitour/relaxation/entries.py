@@ -53,12 +53,14 @@ def write_entries(
                 own = graph.departures[node] if inside[node] and not cuts.crossing[cut] else 0.0
                 count = _append(entries, count, row, node, own - cuts.weights[cut, node])
         ends_wanted, value = (1, 0.5) if cuts.crossing[cut] else (2, -1.0)
+        tooth, has_teeth = cuts.tooth[cut], cuts.teeth[cut] > 0
         for place in range(first_letter, len(letters)):
             letter = np.uint32(letters[place])
             tail, head = np.uint32(graph.tails[letter]), np.uint32(graph.heads[letter])
-            entries.row[count], entries.column[count] = row, graph.size + place
-            entries.value[count] = value
-            count += np.int64(inside[tail]) + inside[head] == ends_wanted
+            entry = value * (np.int64(inside[tail]) + inside[head] == ends_wanted)
+            if has_teeth:
+                entry -= (tooth[tail] == tooth[head]) & (tooth[tail] > 0)
+            count = _append(entries, count, row, graph.size + place, entry)
     for place in range(first_letter, len(letters)):
         letter = letters[place]
         tail, head, mode = graph.tails[letter], graph.heads[letter], graph.modes[letter]

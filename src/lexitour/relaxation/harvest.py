@@ -150,19 +150,37 @@ def _weigh_anchor(graph: Graph, inside: Flags, weights: Floats, anchor: int) -> 
 
 @subroutine
 def _keep(harvest: Harvest, support: Support, constant: float, legs_out: float) -> bool:
-    """Finish the cut in the next slot. The last slot is only ever worked in, never kept."""
+    """Finish a cut without teeth."""
     slot = harvest.found[0]
-    inside, weights = harvest.cuts.inside[slot], harvest.cuts.weights[slot]
     violation = constant - legs_out
-    members = 0
-    for node in range(len(inside)):
-        violation += weights[node] * support.visit[node]
-        members += inside[node]
+    for node in range(len(support.visit)):
+        violation += harvest.cuts.weights[slot, node] * support.visit[node]
+    harvest.cuts.teeth[slot] = 0
+    return _file(harvest, support, constant, violation)
+
+
+@subroutine
+def keep_blossom(harvest: Harvest, support: Support, teeth: int, violation: float) -> None:
+    """Finish a cut whose set and teeth are written."""
+    slot = harvest.found[0]
+    for node in range(len(support.visit)):
+        harvest.cuts.weights[slot, node] = 0.0
+    harvest.cuts.teeth[slot] = teeth
+    _file(harvest, support, (1 - teeth) / 2, violation)
+
+
+@subroutine
+def _file(harvest: Harvest, support: Support, constant: float, violation: float) -> bool:
+    """Keep the cut in the next slot. The last slot is only ever worked in, never kept."""
+    slot = harvest.found[0]
     if violation < harvest.least_violation[0] or slot + 1 == len(harvest.violation):
         return False
+    inside, members = harvest.cuts.inside[slot], 0
+    for node in range(len(inside)):
+        members += inside[node]
     # As many legs leave a set as enter it, so the smaller side serves as well, and prices faster.
     flip = 2 * members > len(inside)
-    fingerprint = 0
+    fingerprint = np.int64(harvest.cuts.teeth[slot])
     for node in range(len(inside)):
         inside[node] ^= flip
         if support.visit[node] > 0:

@@ -32,12 +32,15 @@ class Prices(NamedTuple):
     magnitude: Floats  # per node: the sum of the absolute values that went into its prices
     of_cut: Floats  # of the cuts that have one, in the order of their bits
     cut_bits: Longs  # per node: which of those cuts it is inside
+    tooth_bits: Longs  # and of which it is in a tooth
+    cut_of_bit: Ints
 
     @classmethod
     def with_room(cls, size: int, rules: int, cuts: int) -> "Prices":
-        bits = np.zeros((size, cuts // 64 + 1), np.int64)
+        cut_bits, tooth_bits = np.zeros((2, size, cuts // 64 + 1), np.int64)
         of_tail, of_head, magnitude = np.zeros((3, size))
-        return cls(np.zeros(rules), of_tail, of_head, magnitude, np.zeros(cuts), bits)
+        of_cuts = np.zeros(cuts), cut_bits, tooth_bits, np.zeros(cuts, np.int32)
+        return cls(np.zeros(rules), of_tail, of_head, magnitude, *of_cuts)
 
 
 class Duals(NamedTuple):
@@ -65,7 +68,8 @@ def price(
     `reach` without the cuts is left at that. Linear in the letters and the cuts that hold them.
     """
     total, total_magnitude, priced_cuts = _fold(prices, graph, rules, cuts, variables, duals)
-    error = ROUNDING * (len(duals.rows) - rules.essential + rules.out_mode_row.shape[1] + 12)
+    further_rows = len(duals.rows) - rules.essential
+    error = ROUNDING * (2 * further_rows + rules.out_mode_row.shape[1] + 12)
     terms = len(duals.rows) + graph.size
     for node in range(graph.size):
         reduced = variables.reduced[node] - error * prices.magnitude[node]
@@ -86,6 +90,12 @@ def price(
                 shared = prices.cut_bits[tail, word] & prices.cut_bits[head, word]
                 while shared:
                     reduced += prices.of_cut[64 * word + trailing_zeros(shared)]
+                    shared &= shared - 1
+                shared = prices.tooth_bits[tail, word] & prices.tooth_bits[head, word]
+                while shared:
+                    bit = 64 * word + trailing_zeros(shared)
+                    tooth = cuts.tooth[prices.cut_of_bit[bit]]
+                    reduced += prices.of_cut[bit] * (tooth[tail] == tooth[head])
                     shared &= shared - 1
         ends = prices.magnitude[tail] + prices.magnitude[head]
         reduced -= error * (abs(cost) + abs(leaving) + abs(arriving) + ends)
@@ -112,7 +122,7 @@ def _fold(
     for node in range(graph.size):
         variables.reduced[node] = prices.of_tail[node] = prices.magnitude[node] = 0.0
         for word in range(prices.cut_bits.shape[1]):
-            prices.cut_bits[node, word] = 0
+            prices.cut_bits[node, word] = prices.tooth_bits[node, word] = 0
     for rule in range(len(prices.of_rule)):
         prices.of_rule[rule] = 0.0
     total, magnitude, priced_cuts = 0.0, 0.0, 0
@@ -131,7 +141,7 @@ def _fold(
             if dual <= 0:
                 continue
             side = cuts.constant[~rule]
-            prices.of_cut[priced_cuts] = dual
+            prices.of_cut[priced_cuts], prices.cut_of_bit[priced_cuts] = dual, ~rule
             for node in range(graph.size):
                 share = dual * cuts.weights[~rule, node]
                 variables.reduced[node] += share
@@ -143,6 +153,10 @@ def _fold(
                         prices.of_tail[node] += dual / 2
                     else:
                         variables.reduced[node] -= dual * graph.departures[node]
+            for node in range(graph.size if cuts.teeth[~rule] else 0):
+                if cuts.tooth[~rule, node]:
+                    prices.tooth_bits[node, priced_cuts // 64] |= 1 << priced_cuts % 64
+                    prices.magnitude[node] += dual
             priced_cuts += 1
         total += dual * side
         magnitude += abs(dual * side)

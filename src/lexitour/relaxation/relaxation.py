@@ -63,6 +63,9 @@ class Relaxation:
             self._required.copy(), ~self._dead, np.zeros(count, np.bool_), np.zeros(count)
         )
         self._fixings = NO_FIXINGS
+        # Where modes clash on one-way legs, the gap comes from those, and blossoms only cost time.
+        modes_clash = network.mode_rule != "free" and network.mode_count > 1
+        self._blossoms_pay = graph.undirected or not modes_clash
         self._make_scratch()
         cheapest = [self._entering(math.inf, by_cost=True) for _ in range(_FIRST_LETTERS)]
         letters = np.concatenate(cheapest)
@@ -168,7 +171,7 @@ class Relaxation:
         self._shortlist = Shortlist(np.zeros(2 * size, np.int32), np.zeros(2 * size))
         self._violated = np.zeros(rule_count, np.int32)
         self._activity = np.zeros(rule_count)
-        self._separator = Separator(self.graph, self._run.should_stop)
+        self._separator = Separator(self.graph, self._run.should_stop, blossoms=self._blossoms_pay)
         self._own_work = 0.0
 
     def _tidy(self, effort: Effort) -> None:

@@ -7,9 +7,11 @@ import numpy as np
 
 from lexitour.engine.jit import kernel, subroutine
 from lexitour.model.arrays import Floats, Ints, Longs
+from lexitour.relaxation.blossoms import Garden, separate_blossoms
 from lexitour.relaxation.cuts import Cuts
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.harvest import Harvest, try_rest_cut, try_stops_cut, try_subtour_cut
+from lexitour.relaxation.point import WHOLE
 from lexitour.relaxation.support import NEITHER, SINK, ZERO, Support, build_support, smallest_cut
 
 
@@ -22,9 +24,10 @@ class Groups(NamedTuple):
 class Separator:
     """Complete on whole solutions: one that is no plan always violates a cut found here."""
 
-    def __init__(self, graph: Graph, should_stop: Callable[[], bool]) -> None:
+    def __init__(self, graph: Graph, should_stop: Callable[[], bool], *, blossoms: bool) -> None:
         self._graph, self._should_stop = graph, should_stop
-        self._support = Support.with_room(graph.size, graph.size)
+        self._seeks_blossoms = blossoms and graph.visits_low >= 3
+        self._make_room(graph.size)
         self._harvest = Harvest.with_room(min(2 * graph.size + 8, 600), graph)
         nodes = np.argsort(graph.group_of, kind="stable").astype(np.int32)
         start = np.searchsorted(graph.group_of[nodes], np.arange(len(graph.group_low) + 1))
@@ -45,7 +48,7 @@ class Separator:
         """
         graph, harvest, groups = self._graph, self._harvest, self._groups
         if len(self._support.weight) < 2 * len(letters):
-            self._support = Support.with_room(graph.size, 2 * len(letters) + graph.size)
+            self._make_room(2 * len(letters) + graph.size)
         support = self._support
         harvest.found[0], harvest.least_violation[0] = 0, least
         arcs = build_support(support, graph, letters, values)
@@ -62,7 +65,16 @@ class Separator:
             separate_groups(harvest, graph, groups, support, arcs, stride)
             if harvest.found[0] or self._should_stop():
                 break
+        if self._seeks_blossoms and sweeps and abs(values - 0.5).min() < 0.5 - WHOLE:
+            flows = separate_blossoms(harvest, graph, self._garden, support, self._sites, arcs)
+            self.work += 1e-5 + 3e-9 * arcs * flows
         return np.argsort(-harvest.violation[: harvest.found[0]], kind="stable")
+
+    def _make_room(self, edges: int) -> None:
+        self._support = Support.with_room(self._graph.size, edges)
+        if self._seeks_blossoms:
+            self._sites = Support.with_room(self._graph.size, edges)
+            self._garden = Garden.of(self._graph, 2 * edges)
 
 
 @kernel

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.engine.jit import kernel, subroutine
+from lexitour.engine.jit import inlined, kernel, subroutine
 from lexitour.model.arrays import Floats, Ints
 from lexitour.relaxation.graph import Graph
 
@@ -50,24 +50,29 @@ def build_support(support: Support, graph: Graph, letters: Ints, values: Floats)
     for node in range(graph.size):
         support.visit[node] = values[node] if values[node] > ZERO else 0.0
         support.first_arc[node] = -1
-    arcs = 0
+    arcs = np.int64(0)
     for column in range(len(letters)):
-        value = values[graph.size + column]
-        if value <= ZERO:
-            continue
-        tail, head = graph.tails[letters[column]], graph.heads[letters[column]]
-        arc = support.first_arc[tail]
-        while arc >= 0 and support.arc_head[arc] != head:
-            arc = support.next_arc[arc]
-        if arc < 0:
-            arc = arcs
-            arcs += 2
-            support.arc_head[arc], support.arc_head[arc + 1] = head, tail
-            support.next_arc[arc], support.first_arc[tail] = support.first_arc[tail], arc
-            support.next_arc[arc + 1], support.first_arc[head] = support.first_arc[head], arc + 1
-            support.weight[arc] = 0.0
-        support.weight[arc] += value / 2
-        support.weight[arc ^ 1] = support.weight[arc]
+        letter, value = letters[column], values[graph.size + column]
+        if value > ZERO:
+            arcs = add_edge(support, arcs, graph.tails[letter], graph.heads[letter], value / 2)
+    return int(arcs)
+
+
+@inlined
+def add_edge(support: Support, arcs: np.int64, tail: int, head: int, weight: float) -> np.int64:
+    """Add weight to an edge, which may be new; return the arc count."""
+    arc = support.first_arc[tail]
+    while arc >= 0 and support.arc_head[arc] != head:
+        arc = support.next_arc[arc]
+    if arc < 0:
+        arc = arcs
+        arcs += 2
+        support.arc_head[arc], support.arc_head[arc + 1] = head, tail
+        support.next_arc[arc], support.first_arc[tail] = support.first_arc[tail], arc
+        support.next_arc[arc + 1], support.first_arc[head] = support.first_arc[head], arc + 1
+        support.weight[arc] = 0.0
+    support.weight[arc] += weight
+    support.weight[arc ^ 1] = support.weight[arc]
     return arcs
 
 
