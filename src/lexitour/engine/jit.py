@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 
-from lexitour.engine import compiling
+from lexitour.engine import compiling, drafts
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -32,12 +32,12 @@ def kernel(function: F) -> F:
 
 def subroutine(function: F) -> F:
     """Compile a function that only kernels call. It is cached as part of them."""
-    return cast(F, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+    return drafts.drafted(function)
 
 
 def inlined(function: F) -> F:
     """A small subroutine that the optimiser always copies into its callers."""
-    return cast(F, numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
+    return drafts.drafted(function, inline=True)
 
 
 def vectorised(function: F) -> F:
@@ -45,8 +45,7 @@ def vectorised(function: F) -> F:
 
     It must meet no NaN. Never for a bound, which has to account for its own rounding.
     """
-    flags = {"reassoc", "contract", "nsz", "nnan"}
-    return cast(F, numba.njit(function, no_cpython_wrapper=True, fastmath=flags, **_OPTIONS))
+    return drafts.drafted(function, fastmath=("reassoc", "contract", "nsz", "nnan"))
 
 
 _OPTIONS = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
@@ -71,4 +70,5 @@ class _FolderCache(FunctionCache):  # type: ignore[misc]
 def _kernel_digest(folder: Path) -> str:
     sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
     kernels = b"".join(source for source in sources if __name__.encode() in source)
-    return hashlib.sha256(kernels + Path(__file__).read_bytes()).hexdigest()
+    compiler = b"".join(Path(file).read_bytes() for file in (__file__, drafts.__file__))
+    return hashlib.sha256(kernels + compiler).hexdigest()

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from lexitour.engine.jit import kernel
+from lexitour.engine.jit import inlined, kernel
 from lexitour.heuristic.atlas import NO, Atlas, Record
-from lexitour.heuristic.drafts import inlined
 from lexitour.heuristic.rebuilding import recreate, ruin
 from lexitour.heuristic.reconnecting import reconnect
 from lexitour.heuristic.repicking import repick

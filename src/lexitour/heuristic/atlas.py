@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lexitour.engine.jit import inlined, subroutine
 from lexitour.heuristic.bundle import Bundle
-from lexitour.heuristic.drafts import inlined, subroutine  # cached by lexitour.engine.jit
 from lexitour.model.arrays import Floats, Ints
 
 Records = NDArray[np.void] | Any  # kernels read their fields as attributes

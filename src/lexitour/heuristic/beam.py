@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lexitour.engine.jit import kernel
+from lexitour.engine.jit import inlined, kernel, subroutine
 from lexitour.heuristic.atlas import NO, Record, Records
 from lexitour.heuristic.bundle import Bundle
-from lexitour.heuristic.drafts import inlined, subroutine
 from lexitour.heuristic.timetable import Outlook, Timetable, departures, head_of
 from lexitour.model.arrays import Floats, Ints, Longs
 

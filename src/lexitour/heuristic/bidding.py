@@ -8,10 +8,9 @@ way, each at a fine that rises for as long as they are common.
 
 import numpy as np
 
-from lexitour.engine.jit import kernel
+from lexitour.engine.jit import inlined, kernel, subroutine
 from lexitour.heuristic.atlas import DENSE, NO, SPARSE, Atlas, Record, cost, span
 from lexitour.heuristic.chain import IDLE, NOTHING, OFFERS, Chain, cut, leave, take, where
-from lexitour.heuristic.drafts import inlined, subroutine
 from lexitour.heuristic.tour import draw, fare
 
 

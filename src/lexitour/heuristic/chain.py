@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lexitour.engine.jit import inlined, subroutine
 from lexitour.heuristic.atlas import NO, Atlas, Record, Records
 from lexitour.heuristic.bundle import Bundle
-from lexitour.heuristic.drafts import inlined, subroutine  # cached by lexitour.engine.jit
 from lexitour.model.arrays import Floats, Ints, Longs
 
 PATH, LOOP, IDLE = range(3)

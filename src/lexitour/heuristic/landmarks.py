@@ -7,9 +7,8 @@ them, and close to it on any map. With that added to the penalty, the ends of a 
 
 import numpy as np
 
-from lexitour.engine.jit import kernel
+from lexitour.engine.jit import inlined, kernel
 from lexitour.heuristic.atlas import NO, Atlas
-from lexitour.heuristic.drafts import inlined
 from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.model.arrays import Floats, Ints
 

@@ -1,8 +1,7 @@
 """Whole rings: make one, cross two, put one to work, and copy one out, all through `Tour.best`."""
 
-from lexitour.engine.jit import kernel
+from lexitour.engine.jit import inlined, kernel, subroutine
 from lexitour.heuristic.atlas import NO, Atlas, cost
-from lexitour.heuristic.drafts import inlined, subroutine
 from lexitour.heuristic.tour import (
     Tour,
     count_visit,

@@ -1,8 +1,7 @@
 """Fill the table of costs and the near lists, a few places at a time."""
 
-from lexitour.engine.jit import kernel
+from lexitour.engine.jit import inlined, kernel
 from lexitour.heuristic.atlas import NO, SPARSE, Atlas, computed_cost
-from lexitour.heuristic.drafts import inlined
 from lexitour.model.arrays import Ints
 
 

@@ -1,7 +1,7 @@
 """Moves that keep the places and change their order: 2-opt, and the swap of two stretches."""
 
+from lexitour.engine.jit import inlined, subroutine
 from lexitour.heuristic.atlas import NO, Atlas, Record, cost
-from lexitour.heuristic.drafts import inlined, subroutine  # cached by lexitour.engine.jit
 from lexitour.heuristic.tour import Tour, draw, fare, link, prices_modes, set_mode, touch
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from lexitour.engine.jit import inlined, subroutine
 from lexitour.heuristic.atlas import DENSE, NO, Atlas, cost, span
-from lexitour.heuristic.drafts import inlined, subroutine  # cached by lexitour.engine.jit
 from lexitour.heuristic.tour import (
     CHOICES,
     ROOM,

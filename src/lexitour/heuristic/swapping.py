@@ -9,10 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from lexitour.engine.jit import kernel
+from lexitour.engine.jit import inlined, kernel
 from lexitour.heuristic.atlas import Record, Records
 from lexitour.heuristic.bundle import Bundle
-from lexitour.heuristic.drafts import inlined
 from lexitour.heuristic.tour import draw
 from lexitour.model.arrays import Floats, Ints
 

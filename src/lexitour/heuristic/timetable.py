@@ -9,11 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lexitour.engine.jit import kernel
+from lexitour.engine.jit import inlined, kernel, subroutine
 from lexitour.engine.network import Network
 from lexitour.heuristic.atlas import NO, Record
 from lexitour.heuristic.bundle import Bundle
-from lexitour.heuristic.drafts import inlined, subroutine
 from lexitour.heuristic.pacing import Steps
 from lexitour.model.arrays import Floats, Ints, Longs
 from lexitour.model.costs import DenseCosts, SparseCosts

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from lexitour.engine.jit import inlined, subroutine
 from lexitour.engine.network import Network
 from lexitour.heuristic.atlas import DENSE, NO, Atlas, Record, Records, cost, span
 from lexitour.heuristic.bundle import Bundle
-from lexitour.heuristic.drafts import inlined, subroutine  # cached by lexitour.engine.jit
 from lexitour.model.arrays import Floats, Ints, Longs
 
 ROOM = 128

@@ -67,7 +67,7 @@ def separate_blossoms(
             continue
         sites.queue[0] = site
         sites.role[parent] = NEITHER if site == root else SINK  # the root's is its whole component
-        members = smallest_cut(sites, arcs, np.int64(1), 1 - 2 * harvest.least_violation[0])
+        members = smallest_cut(sites, arcs, 1, 1 - 2 * harvest.least_violation[0])
         sites.role[parent] = NEITHER
         flows += 1
         for place in range(members):
@@ -83,7 +83,7 @@ def _join_sites(garden: Garden, nodes: Support, sites: Support, node_arcs: int) 
     """Fill the support of the sites from that of the nodes; return its arc count."""
     for site in range(len(sites.first_arc)):
         sites.first_arc[site] = -1
-    arcs = np.int64(0)
+    arcs = 0
     for arc in range(0, node_arcs, 2):
         tail, head = garden.site_of[nodes.arc_head[arc + 1]], garden.site_of[nodes.arc_head[arc]]
         if tail != head:

@@ -39,5 +39,5 @@ class Cuts(NamedTuple):
         return Cuts._make(array[:count].copy() for array in self)
 
     def copy_from(self, source: "Cuts", which: Longs | slice, to: Longs | slice) -> None:
-        for mine, theirs in zip(self, source, strict=True):
-            mine[to] = theirs[which]
+        for field in self._fields:
+            getattr(self, field)[to] = getattr(source, field)[which]

@@ -100,7 +100,7 @@ def separate_nodes(
         if support.role[node] == SINK:
             continue
         support.queue[0] = node
-        members = smallest_cut(support, arcs, np.int64(1), need) if place else 0
+        members = smallest_cut(support, arcs, 1, need) if place else 0
         if members:
             try_subtour_cut(harvest, graph, support, members)
         _sink_with_its_path(support, node)
@@ -118,7 +118,7 @@ def separate_groups(
         source, sink = groups.required[place], groups.required[(place + stride) % count]
         _cast(groups, support, sink, SINK)
         sources = _enqueue_group(groups, support, source)
-        members = smallest_cut(support, arcs, np.int64(sources), 1 - harvest.least_violation[0])
+        members = smallest_cut(support, arcs, sources, 1 - harvest.least_violation[0])
         if members:
             try_subtour_cut(harvest, graph, support, members)
         _cast(groups, support, sink, NEITHER)
@@ -223,7 +223,7 @@ def _try_neighbours(
 
 
 @subroutine
-def _cast(groups: Groups, support: Support, group: int, role: np.int32) -> None:
+def _cast(groups: Groups, support: Support, group: int, role: int) -> None:
     for member in range(groups.start[group], groups.start[group + 1]):
         support.role[groups.nodes[member]] = role
 

@@ -9,7 +9,7 @@ from lexitour.model.arrays import Floats, Ints
 from lexitour.relaxation.graph import Graph
 
 ZERO = 1e-7
-NEITHER, SINK = np.int32(0), np.int32(1)  # typed, or Numba compiles once per constant
+NEITHER, SINK = 0, 1
 
 
 class Support(NamedTuple):
@@ -50,7 +50,7 @@ def build_support(support: Support, graph: Graph, letters: Ints, values: Floats)
     for node in range(graph.size):
         support.visit[node] = values[node] if values[node] > ZERO else 0.0
         support.first_arc[node] = -1
-    arcs = np.int64(0)
+    arcs = 0
     for column in range(len(letters)):
         letter, value = letters[column], values[graph.size + column]
         if value > ZERO:
@@ -59,7 +59,7 @@ def build_support(support: Support, graph: Graph, letters: Ints, values: Floats)
 
 
 @inlined
-def add_edge(support: Support, arcs: np.int64, tail: int, head: int, weight: float) -> np.int64:
+def add_edge(support: Support, arcs: int, tail: int, head: int, weight: float) -> int:
     """Add weight to an edge, which may be new; return the arc count."""
     arc = support.first_arc[tail]
     while arc >= 0 and support.arc_head[arc] != head:
@@ -77,7 +77,7 @@ def add_edge(support: Support, arcs: np.int64, tail: int, head: int, weight: flo
 
 
 @subroutine
-def smallest_cut(support: Support, arcs: int, sources: np.int64, need: float) -> int:
+def smallest_cut(support: Support, arcs: int, sources: int, need: float) -> int:
     """Push flow from the first `sources` nodes of the queue to the nodes whose role is SINK.
 
     Return 0 once `need` gets through. Otherwise the source side of a smallest cut is left at the

@@ -1,11 +1,11 @@
 """Subroutines that are optimised only once, inside the kernel that calls them.
 
-Those of `lexitour.engine.jit` are optimised and turned into machine code again at every level of
-nesting, which for the deep calls of this package takes longer than all the rest of compiling.
+Numba's own are optimised and turned into machine code again at every level of nesting, which for
+deep calls takes longer than all the rest of compiling.
 """
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, TypeVar
 
 from numba.core import compiler, types
@@ -16,12 +16,12 @@ from numba.extending import lower_builtin
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def subroutine(function: F, *, inline: bool = False) -> F:
+def drafted(function: F, *, inline: bool = False, fastmath: Collection[str] = ()) -> F:
     """Make a function callable from kernels. Whole numbers reach it as int64."""
 
     @functools.cache
     def draft(arguments: tuple[Any, ...]) -> Any:
-        return _draft(function, arguments, inline)
+        return _draft(function, arguments, inline, fastmath)
 
     class Typing(AbstractTemplate):  # type: ignore[misc]
         key = function
@@ -42,16 +42,17 @@ def subroutine(function: F, *, inline: bool = False) -> F:
     return function
 
 
-def inlined(function: F) -> F:
-    """A small subroutine that the optimiser always copies into its callers."""
-    return subroutine(function, inline=True)
-
-
-def _draft(function: Callable[..., Any], arguments: tuple[Any, ...], inline: bool) -> Any:
+def _draft(
+    function: Callable[..., Any],
+    arguments: tuple[Any, ...],
+    inline: bool,
+    fastmath: Collection[str],
+) -> Any:
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.no_rewrites = True  # they serve array expressions, which kernels never hold
     flags.nrt, flags.forceinline, flags.error_model = False, inline, "numpy"
+    flags.fastmath = set(fastmath)
     context = cpu_target.target_context
     library = context.codegen().create_library(function.__name__)
     # Should Numba rename these two steps, they run as usual, and compiling is only slower.
