@@ -133,7 +133,9 @@ class Run:
                 self.stop("interrupt")
                 raise
 
-        with ThreadPoolExecutor(max(len(tasks) - 1, 1), "lexitour") as pool:
+        if len(tasks) == 1:
+            return guarded(tasks[0])
+        with ThreadPoolExecutor(len(tasks) - 1, "lexitour") as pool:
             others = [pool.submit(guarded, task) for task in tasks[1:]]
             guarded(tasks[0])
         for other in others:

@@ -15,6 +15,7 @@ class Population:
     def __init__(self, desk: Desk) -> None:
         self.best_bred = math.inf  # of any ring
         self.best_built = math.inf  # of any ring that had no parents
+        self.has_begun = False  # a first ring is built and mended
         self._desk = desk
         self._styles = Styles(desk.atlas)
         self._members: list[Ring] = []
@@ -47,6 +48,7 @@ class Population:
         longer = min(max(self._stops / 300, 1.0) ** 2, 3.0 ** (self._births - 1))
         style = self._styles.to_try()
         yield from annealer.build(style)
+        self.has_begun = True
         yield from annealer.anneal(self._schooling * longer)
         ring = yield from annealer.finish()
         self._styles.note(style, ring.cost)

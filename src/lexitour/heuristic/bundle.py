@@ -32,13 +32,13 @@ class Bundle:
     """The base of dataclasses whose fields are contiguous arrays, or records of one."""
 
     def __post_init__(self) -> None:
-        parts = vars(self).copy()
-        table = np.zeros((len(parts), _ROW), np.int64)
-        for row, part in zip(table, parts.values(), strict=True):
+        parts, words = vars(self), []
+        for part in parts.values():
             array: Any = part.base if isinstance(part, np.void) else part
             assert array.flags.c_contiguous
-            row[: 1 + array.ndim] = array.ctypes.data, *array.shape
-        layout = tuple((name, part.dtype, part.ndim) for name, part in parts.items())
+            words += (array.ctypes.data, *array.shape, 0, 0, 0)[:_ROW]
+        table = np.array(words, np.int64)
+        layout = tuple([(name, part.dtype, part.ndim) for name, part in parts.items()])
         if layout not in _TYPES:
             fields = tuple((name, numba.from_dtype(dtype), ndim) for name, dtype, ndim in layout)
             _TYPES[layout] = _BundleType(type(self).__name__, fields)

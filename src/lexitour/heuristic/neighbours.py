@@ -1,5 +1,7 @@
 """Fill the table of costs and the near lists, a few places at a time."""
 
+import numpy as np
+
 from lexitour.engine.jit import inlined, kernel
 from lexitour.heuristic.atlas import NO, SPARSE, Atlas, computed_cost
 from lexitour.model.arrays import Ints
@@ -13,24 +15,44 @@ def scan(atlas: Atlas, order: Ints, window: int, first: int, end: int) -> None:
     `prices` holds the costs by which `atlas.near` is sorted.
     """
     facts, places = atlas.facts, atlas.places
+    is_mirrored = facts.store > SPARSE and len(atlas.table) > 0 and facts.dummy == NO
     for index in range(first, end):
         tail = order[index]
         start, stop = max(index - window, 0), min(index + window + 1, len(order))
         if window == 0:
             start, stop = atlas.rows[index], atlas.rows[index + 1]
-        for other in range(start, stop):
+        if tail == NO:
+            continue
+        site, least = NO, np.inf  # of a run of heads in one site, only the cheapest counts
+        for other in range(start, index if is_mirrored else stop):
             head = order[atlas.heads[other] if window == 0 else other]
-            if tail == NO or head == NO:
+            if head == NO:
                 continue
             price = computed_cost(atlas, tail, head)
             if len(atlas.table):
                 atlas.table[tail, head] = price
-            a, b = places[tail].site, places[head].site
-            if a != b and price <= facts.dearest and tail != facts.dummy and head != facts.dummy:
-                for side in range(1 + (facts.store <= SPARSE)):
-                    if price < atlas.prices[side, a, facts.width - 1]:
-                        _admit(atlas, side, a, b, price)
-                    a, b = b, a
+            if is_mirrored:
+                atlas.table[head, tail] = price
+            if places[head].site != site:
+                _note(atlas, places[tail].site, site, least, is_mirrored)
+                site, least = places[head].site, np.inf
+            if tail != facts.dummy and head != facts.dummy:
+                least = min(least, price)
+        _note(atlas, places[tail].site, site, least, is_mirrored)
+        if is_mirrored:
+            atlas.table[tail, tail] = facts.penalty
+
+
+@inlined
+def _note(atlas: Atlas, tail: int, head: int, price: float, is_mirrored: bool) -> None:
+    """Offer a leg between two sites to the near lists of both."""
+    facts = atlas.facts
+    if tail != head and price <= facts.dearest:
+        if price < atlas.prices[0, tail, facts.width - 1]:
+            _admit(atlas, 0, tail, head, price)
+        inward = len(atlas.near) - 1
+        if (inward or is_mirrored) and price < atlas.prices[inward, head, facts.width - 1]:
+            _admit(atlas, inward, head, tail, price)
 
 
 @inlined

@@ -127,6 +127,8 @@ def _breed_and_bid(desk: Desk, population: Population, random: np.random.Generat
 
     def share_of_bidding(spent: int) -> float:
         """The loser's share starts at a half, and falls as the evidence grows."""
+        if not population.has_begun:
+            return 0
         losing = max(0.5 / math.sqrt(1 + spent / (2500 * len(desk.atlas.places))), 0.04)
         if auction.best < population.best_bred:
             return 1 - losing

@@ -20,6 +20,8 @@ MOST_TABLED = 1500
 """Places. A larger table would miss the cache more often than it saves arithmetic."""
 _MOST_SCATTERED = 20_000
 """Nodes. Beyond that, walks along a ring that jumps about in memory miss the cache."""
+_MOST_UNSORTED = 200
+"""Places. So few fit the cache in any order."""
 _PIECE = 1 << 17
 _CURVES, _WINDOW = 4, 16
 
@@ -111,7 +113,7 @@ def _places(network: Network, axes: Floats | None) -> Steps[tuple[Records, Ints]
     """The usable nodes by group, then the depot's copies, each copy in a group of its own."""
     usable = np.flatnonzero(network.group_of != NONE)
     keys = network.group_of[usable].astype(np.int64)
-    if axes is not None:
+    if axes is not None and len(keys) > _MOST_UNSORTED:
         yield 10 * len(keys)
         # Sites follow a curve, so that those near in space are near in memory too.
         speakers = np.empty(len(network.group_low), np.int64)
