@@ -31,6 +31,8 @@ log = logging.getLogger(__name__)
 
 Engine = Callable[[Network, Run, Agenda], None]
 
+_SECONDS_PER_LEG = 4e-6
+"""To label a leg of the result, and to check it."""
 _NO_PLAN = "a complete search found no plan that obeys all the rules with the legs given"
 
 
@@ -110,6 +112,7 @@ def _run(
         gap=settings.gap,
         target=settings.target,
         best=settings.best,
+        seconds_per_leg=_SECONDS_PER_LEG,
     )
     reporter = None if on_progress is None else Reporter(run, on_progress)
     run.on_poll = None if reporter is None else reporter.poll

@@ -78,7 +78,7 @@ def test_more_points_than_get_a_table_of_costs():
     assert reach(circle, math.tau).cost == pytest.approx(4000 * math.sin(math.pi / 2000))
 
 
-@pytest.mark.parametrize(("side", "uphill"), [(6, 0), (20, 0), (20, 3), (40, 0)])
+@pytest.mark.parametrize(("side", "uphill"), [(6, 0), (20, 0), (20, 3), (40, 0), (150, 3)])
 def test_a_tour_of_a_grid_whose_other_legs_are_missing(side, uphill):
     assert reach(Problem(legs=grid(side, uphill=uphill)), 1e9).cost == 10 * side * side
 
@@ -113,7 +113,7 @@ def test_a_tour_hidden_among_a_few_one_way_legs():
 
 
 @pytest.mark.parametrize(("closed", "cost"), [(True, 21_000), (False, 20_999)])
-def test_a_map_so_large_that_its_cities_are_renumbered(closed, cost):
+def test_a_map_of_many_patches(closed, cost):
     ring = np.random.default_rng(1).permutation(21_000)
     steps = [(ring, np.roll(ring, -step), 0 * ring, 0 * ring + step) for step in (1, 2)]
     legs = np.concatenate([np.column_stack(columns) for columns in steps]).tolist()

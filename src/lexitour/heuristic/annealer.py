@@ -11,6 +11,7 @@ from lexitour.heuristic.landmarks import usual_width
 from lexitour.heuristic.loading import construct, copy_ring, cross, load
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.heuristic.rings import Desk, Ring
+from lexitour.heuristic.stitching import stitch
 from lexitour.heuristic.styles import CLOSING, ROAMING, Style
 from lexitour.heuristic.tour import new_tour
 from lexitour.model.arrays import Ints, Longs
@@ -93,6 +94,7 @@ class Annealer:
             self._adopt(CLOSING)
             self._enqueue(self._present()[0], looks=1)  # in order, which suits the cache
             yield from self._settle()
+            yield from self._stitch()
             yield from self._close_gaps(persistence=min(int(self._state["size"]) // 5, 200))
             self._next_handing = 0
             self._adopt(style)
@@ -112,6 +114,17 @@ class Annealer:
     def _settle(self, end: float = math.inf) -> Steps[None]:
         while self._state["waiting"] and self._counted < end:
             yield self._burst(0.0, int(min(self._counted + BURST, end)), settle=True)
+
+    def _stitch(self) -> Steps[None]:
+        """Only for a first plan: gaps that wander take longer, but leave a cheaper ring."""
+        facts, tour = self._atlas.facts, self._tour
+        if facts["capped"] or facts["choosy"] or self.desk.run.walks:
+            return
+        ring = self._present()[0]
+        if (yield from stitch(self._atlas, ring, tour.visited)):
+            self._state["best_size"] = len(ring)
+            tour.best[0, : len(ring)], tour.best[1], tour.doubts[:] = ring, NO, 0
+            load(self._atlas, tour)
 
     def _close_gaps(self, persistence: int) -> Steps[None]:
         """Let the missing legs wander, until none is left or that many rounds bring no progress."""

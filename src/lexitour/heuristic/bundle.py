@@ -32,7 +32,8 @@ class Bundle:
     """The base of dataclasses whose fields are contiguous arrays, or records of one."""
 
     def __post_init__(self) -> None:
-        parts, words = vars(self), []
+        parts = vars(self)
+        words: list[int] = []
         for part in parts.values():
             array: Any = part.base if isinstance(part, np.void) else part
             assert array.flags.c_contiguous

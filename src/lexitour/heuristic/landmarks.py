@@ -8,7 +8,7 @@ them, and close to it on any map. With that added to the penalty, the ends of a 
 import numpy as np
 
 from lexitour.engine.jit import inlined, kernel
-from lexitour.heuristic.atlas import NO, Atlas
+from lexitour.heuristic.atlas import LANDMARKS, NO, Atlas
 from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.model.arrays import Floats, Ints
 
@@ -17,13 +17,13 @@ _PULL = 6.0
 """How much more a gap's width counts than the cost of a leg."""
 
 
-def mark(atlas: Atlas, landmarks: int) -> Steps[None]:
-    """Fill so many columns of `atlas.marks`. Each landmark is the site farthest from the others."""
+def mark(atlas: Atlas) -> Steps[None]:
+    """Fill `atlas.marks`. Each landmark is the site farthest from the others."""
     count = len(atlas.marks)
     floor = min(atlas.prices[0, :, 0].min(), 0.0)
     distances, nearest = np.empty(count), np.full(count, np.inf)
     heap = np.empty((2, count), np.int32)
-    for landmark in range(landmarks):
+    for landmark in range(LANDMARKS):
         distances[:], size = np.inf, 1
         heap[0, 0] = source = nearest.argmax()
         distances[source] = 0.0
@@ -63,7 +63,7 @@ def _spread(atlas: Atlas, floor: float, distances: Floats, heap: Ints, size: int
             heap[0, position], heap[1, heap[0, child]] = heap[0, child], position
             position = child
         _lift(distances, heap, heap[0, size], position)
-        for side in range(2):
+        for side in range(1 + atlas.facts.inward):
             for rank in range(atlas.facts.width):
                 other = atlas.near[side, site, rank]
                 if other == NO:

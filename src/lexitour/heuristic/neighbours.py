@@ -1,31 +1,42 @@
 """Fill the table of costs and the near lists, a few places at a time."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lexitour.engine.jit import inlined, kernel
-from lexitour.heuristic.atlas import NO, SPARSE, Atlas, computed_cost
-from lexitour.model.arrays import Ints
+from lexitour.heuristic.atlas import NO, Atlas, computed_cost
+from lexitour.model.arrays import Floats, Ints
+
+
+class Legs(NamedTuple):
+    """The last four arrays of an atlas."""
+
+    values: Floats
+    rows: Ints
+    heads: Ints
+    modes: Ints
 
 
 @kernel
 def scan(atlas: Atlas, order: Ints, window: int, first: int, end: int) -> None:
     """Look at the legs out of `order[first:end]` to the places within `window` in that order.
 
-    With sparse costs, `order` gives each city's place instead, and only stored legs are looked at.
+    With sparse costs, `window` is 0, and only stored legs are looked at.
     `prices` holds the costs by which `atlas.near` is sorted.
     """
     facts, places = atlas.facts, atlas.places
-    is_mirrored = facts.store > SPARSE and len(atlas.table) > 0 and facts.dummy == NO
+    is_mirrored = facts.symmetric and window > 0 and len(atlas.table) > 0 and facts.dummy == NO
     for index in range(first, end):
         tail = order[index]
         start, stop = max(index - window, 0), min(index + window + 1, len(order))
         if window == 0:
-            start, stop = atlas.rows[index], atlas.rows[index + 1]
-        if tail == NO:
-            continue
+            if tail == facts.dummy:
+                continue
+            start, stop = atlas.rows[places[tail].node], atlas.rows[places[tail].node + 1]
         site, least = NO, np.inf  # of a run of heads in one site, only the cheapest counts
         for other in range(start, index if is_mirrored else stop):
-            head = order[atlas.heads[other] if window == 0 else other]
+            head = atlas.place_of[atlas.heads[other]] if window == 0 else order[other]
             if head == NO:
                 continue
             price = computed_cost(atlas, tail, head)
@@ -50,7 +61,7 @@ def _note(atlas: Atlas, tail: int, head: int, price: float, is_mirrored: bool) -
     if tail != head and price <= facts.dearest:
         if price < atlas.prices[0, tail, facts.width - 1]:
             _admit(atlas, 0, tail, head, price)
-        inward = len(atlas.near) - 1
+        inward = facts.inward
         if (inward or is_mirrored) and price < atlas.prices[inward, head, facts.width - 1]:
             _admit(atlas, inward, head, tail, price)
 
@@ -73,3 +84,21 @@ def _admit(atlas: Atlas, side: int, owner: int, site: int, price: float) -> None
             )
             rank -= 1
         near[side, owner, rank], prices[side, owner, rank] = site, price
+
+
+@kernel
+def are_mirrored(legs: Legs, cursors: Ints, first: int, end: int) -> bool:
+    """Whether the stored legs out of these cities all have their like the other way.
+
+    Legs are sorted, so each city's are asked for in their own order; `cursors` has the next one.
+    """
+    for tail in range(first, end):
+        for leg in range(legs.rows[tail], legs.rows[tail + 1]):
+            head = legs.heads[leg]
+            back = cursors[head]
+            cursors[head] += 1
+            if back == legs.rows[head + 1] or legs.heads[back] != tail:
+                return False
+            if legs.modes[back] != legs.modes[leg] or legs.values[back] != legs.values[leg]:
+                return False
+    return True

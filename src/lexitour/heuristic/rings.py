@@ -27,6 +27,9 @@ class Desk:
         self.tolerance = float(atlas.facts["tolerance"])
         self.patience = Patience(len(atlas.starts) - 1, len(atlas.places), run.best)
         self._known = math.inf  # the cheapest ring handed in or collected
+        # A ring that costs this much pays a penalty somewhere.
+        self._fined = float(max(atlas.facts["dearest"], 0) * atlas.facts["most"])
+        self._fined += float(atlas.facts["penalty"]) / 4
         self._depot, self._capped = int(atlas.facts["depot"]), bool(atlas.facts["capped"])
         self._has_modes = bool(atlas.facts["change"] or atlas.facts["distinct"])
 
@@ -38,7 +41,8 @@ class Desk:
         self.patience.note(ring.cost, self.tolerance)
         self._known = min(self._known, ring.cost)
         work = 6000 + 25 * len(ring.stops[0])
-        if ring.cost < self.run.trial_value and (walk := self._lawful_walk(ring.stops)):
+        ceiling = min(self.run.trial_value, self._fined)
+        if ring.cost < ceiling and (walk := self._lawful_walk(ring.stops)):
             work += self.offer(*walk)
         return work
 

@@ -16,6 +16,7 @@ from lexitour.heuristic.breeding import Population
 from lexitour.heuristic.pacing import WORK_PER_SECOND, Patience, Steps, take_turns
 from lexitour.heuristic.rings import Desk
 from lexitour.heuristic.scheduling import Scheduler
+from lexitour.heuristic.stitching import stitch
 from lexitour.heuristic.styles import BOLD
 from lexitour.heuristic.surveying import survey
 from lexitour.heuristic.timetable import timetable_of
@@ -94,6 +95,7 @@ def _use_every_ring_kernel(network: Network) -> Steps[None]:
     annealer = Annealer(desk, _random(0, 0))
     yield from annealer.build(BOLD)
     ring = yield from annealer.finish()
+    yield from stitch(desk.atlas, ring.stops[0].copy(), np.arange(network.size))
     yield from annealer.cross(ring, ring, 3, BOLD)
     yield from annealer.roam(ring.stops)
     yield from itertools.islice(Auction(desk, annealer.random).hold(), 2)

@@ -1,16 +1,14 @@
 """Build a network's atlas, in pieces short enough for the clock to be read between them."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from lexitour.engine.network import Network
-from lexitour.heuristic import geometry
+from lexitour.heuristic import geometry, patches
 from lexitour.heuristic.atlas import DENSE, FACTS, LANDMARKS, PLACE, SPARSE, Atlas, Record, Records
 from lexitour.heuristic.landmarks import mark
-from lexitour.heuristic.neighbours import scan
+from lexitour.heuristic.neighbours import Legs, are_mirrored, scan
 from lexitour.heuristic.pacing import Steps
-from lexitour.model.arrays import Floats, Ints
+from lexitour.model.arrays import Ints
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
 from lexitour.model.rules import NONE
 
@@ -18,41 +16,16 @@ NEAR = 20
 """The length of a near list."""
 MOST_TABLED = 1500
 """Places. A larger table would miss the cache more often than it saves arithmetic."""
-_MOST_SCATTERED = 20_000
-"""Nodes. Beyond that, walks along a ring that jumps about in memory miss the cache."""
 _MOST_UNSORTED = 200
 """Places. So few fit the cache in any order."""
 _PIECE = 1 << 17
 _CURVES, _WINDOW = 4, 16
 
 
-class Legs(NamedTuple):
-    values: Floats
-    rows: Ints
-    heads: Ints
-    modes: Ints
-
-
 def survey(network: Network) -> Steps[Atlas]:
     """Linear in a matrix, and n log n on coordinates and lists of legs."""
-    costs = network.costs
-    axes = geometry.positions(costs) if isinstance(costs, MetricCosts) else None
-    is_scattered = axes is None and network.size > _MOST_SCATTERED
-    atlas = yield from _draw_up(network, axes, 4 if is_scattered else LANDMARKS)
-    if is_scattered and len(atlas.marks):
-        # Distances from landmarks serve as coordinates, by which near sites get near numbers.
-        axes = atlas.marks[atlas.places["site"][atlas.place_of], 1:4].T
-        del atlas
-        atlas = yield from _draw_up(network, axes, LANDMARKS)
-    atlas.facts["symmetric"] = yield from _is_symmetric(costs)
-    atlas.facts["inward"] = not atlas.facts["symmetric"]
-    return atlas
-
-
-def _draw_up(network: Network, axes: Floats | None, landmarks: int) -> Steps[Atlas]:
-    facts = _facts(network)
-    places, starts = yield from _places(network, axes)
-    legs = _legs(network.costs)
+    facts, legs = _facts(network), _legs(network.costs)
+    places, starts = yield from _places(network, legs)
     cheapest, dearest, is_thin = yield from _cost_range(network.costs, legs)
     if network.dummy != NONE or network.visits_low < network.visits_high:
         cheapest, dearest = min(cheapest, 0.0), max(dearest, 0.0)
@@ -68,7 +41,9 @@ def _draw_up(network: Network, axes: Floats | None, landmarks: int) -> Steps[Atl
         node = getattr(network, role)
         facts[role] = NONE if node == NONE else place_of[node]
     tabled = len(places) if len(places) <= MOST_TABLED else 0
-    sides = 1 if isinstance(network.costs, MetricCosts) else 2
+    facts["symmetric"] = yield from _is_symmetric(network.costs, legs)
+    facts["inward"] = not facts["symmetric"]
+    sides = 1 + facts["inward"]
     near = np.full((sides, len(starts) - 1, max(min(NEAR, len(starts) - 2), 1)), NONE, np.int32)
     atlas = Atlas(
         facts,
@@ -84,7 +59,7 @@ def _draw_up(network: Network, axes: Floats | None, landmarks: int) -> Steps[Atl
     facts["width"] = near.shape[2]
     yield from _fill(atlas, network.costs)
     if is_thin:
-        yield from mark(atlas, landmarks)
+        yield from mark(atlas)
     if tabled and (is_thin or isinstance(network.costs, SparseCosts)):
         yield from _scan_all_pairs(atlas)
     return atlas
@@ -109,18 +84,23 @@ def _facts(network: Network) -> Record:
     return facts
 
 
-def _places(network: Network, axes: Floats | None) -> Steps[tuple[Records, Ints]]:
+def _places(network: Network, legs: Legs) -> Steps[tuple[Records, Ints]]:
     """The usable nodes by group, then the depot's copies, each copy in a group of its own."""
     usable = np.flatnonzero(network.group_of != NONE)
     keys = network.group_of[usable].astype(np.int64)
-    if axes is not None and len(keys) > _MOST_UNSORTED:
+    costs = network.costs
+    axes = geometry.positions(costs) if isinstance(costs, MetricCosts) else None
+    if isinstance(costs, SparseCosts) or (axes is not None and len(keys) > _MOST_UNSORTED):
         yield 10 * len(keys)
-        # Sites follow a curve, so that those near in space are near in memory too.
+        # Sites follow a curve, or come in patches, so that near ones are near in memory too.
         speakers = np.empty(len(network.group_low), np.int64)
         speakers[keys] = usable
         speakers = np.where(network.group_high[keys] > 1, usable, speakers[keys])
-        along = yield from geometry.curve_keys(axes.take(speakers, axis=1, mode="clip"), 0)
-        keys |= along >> 21 << 21
+        if axes is None:
+            along = (yield from patches.ranks(legs.rows, legs.heads)).take(speakers, mode="clip")
+        else:
+            along = (yield from geometry.curve_keys(axes.take(speakers, 1, mode="clip"), 0)) >> 21
+        keys |= along.astype(np.int64) << 21
     nodes = usable[np.argsort(keys, kind="stable" if len(keys) < _PIECE else None)]
     yield 8 * len(nodes)
     copies = np.arange(network.salesmen - 1)
@@ -176,15 +156,14 @@ def _cost_range(costs: Costs, legs: Legs) -> Steps[tuple[float, float, bool]]:
     return (float(low), float(high), is_thin) if present else (0.0, 0.0, False)
 
 
-def _is_symmetric(costs: Costs) -> Steps[bool]:
+def _is_symmetric(costs: Costs, legs: Legs) -> Steps[bool]:
     if isinstance(costs, SparseCosts):
-        ends = 0
-        while ends < len(costs.values):  # most stores fail on the first few legs
-            part = slice(ends, ends := ends + min(ends + 16, _PIECE // 4))
-            back = costs.lookup(costs.heads[part], costs.tails[part], costs.modes[part])
-            if (back != costs.values[part]).any():
+        count, cursors = costs.city_count, legs.rows.copy()
+        step = max(_PIECE * count // (count + len(costs.values)), 1)
+        for first in range(0, count, step):
+            if not are_mirrored(legs, cursors, first, end := min(first + step, count)):
                 return False
-            yield 40 * len(back)
+            yield 5 * int(legs.rows[end] - legs.rows[first])
     elif isinstance(costs, DenseCosts):
         step = max(4 * _PIECE // costs.city_count, 1)
         for matrix in costs.values:
@@ -215,7 +194,7 @@ def _fill(atlas: Atlas, costs: Costs) -> Steps[None]:
     places, count = atlas.places, len(atlas.places)
     if isinstance(costs, SparseCosts):
         legs_each = 1 + len(costs.values) // costs.city_count
-        yield from _scan(atlas, atlas.place_of[: costs.city_count].copy(), 0, 2 * legs_each)
+        yield from _scan(atlas, np.arange(count, dtype=np.int32), 0, 2 * legs_each)
     elif len(atlas.table) or isinstance(costs, DenseCosts):
         yield from _scan_all_pairs(atlas)
     else:

@@ -1,0 +1,58 @@
+"""Maps of few legs: their survey, and the stitching of a first ring."""
+
+import numpy as np
+import pytest
+
+from lexitour import Problem
+from lexitour.engine.reduction import sample_network
+from lexitour.heuristic.stitching import stitch
+from lexitour.heuristic.surveying import survey
+
+
+def finish(steps):
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
+def atlas_of(legs):
+    return finish(survey(sample_network(Problem(legs=legs))))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_shuffled_ring_keeps_its_places_and_loses_most_gaps(seed):
+    random, count = np.random.default_rng(seed), 300
+    steps = random.choice(np.arange(-8, 9), (count, 8))
+    pairs = {(a, (a + int(step)) % count) for a in range(count) for step in (1, *steps[a]) if step}
+    atlas = atlas_of([[a, b, 0, int(random.integers(1, 9))] for a, b in sorted(pairs)])
+    ring = random.permutation(count).astype(np.int32)
+    assert finish(stitch(atlas, ring, np.arange(count)))
+    cities = atlas.places["node"][ring].tolist()
+    assert sorted(cities) == list(range(count))
+    assert len(set(zip(cities, cities[1:] + cities[:1], strict=True)) - pairs) <= 10
+
+
+def test_a_ring_without_gaps_is_left_alone():
+    atlas = atlas_of([[a, (a + step) % 30, 0, 3 - step] for a in range(30) for step in (1, 2)])
+    ring = atlas.place_of.copy()
+    assert not finish(stitch(atlas, ring, np.arange(30)))
+    assert ring.tolist() == atlas.place_of.tolist()
+
+
+@pytest.mark.parametrize(
+    ("extra", "is_symmetric"),
+    [
+        ([], True),
+        ([[0, 5, 0, 1]], False),
+        ([[9, 5, 0, 1]], False),
+        ([[0, 5, 0, 1], [5, 0, 0, 2]], False),
+        ([[0, 5, 0, 1], [5, 0, 1, 1]], False),
+        ([[0, 5, 1, 1], [5, 0, 1, 1]], True),
+    ],
+)
+def test_a_list_of_legs_is_symmetric_only_if_each_has_its_like_back(extra, is_symmetric):
+    ring = [[a, (a + step) % 10, 0, 4] for a in range(10) for step in (1, 9)]
+    legs = Problem(legs=ring + extra, mode_rule="free")
+    assert finish(survey(sample_network(legs))).facts["symmetric"] == is_symmetric
