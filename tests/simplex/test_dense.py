@@ -8,6 +8,8 @@ import pytest
 from lexitour.simplex.dense import DenseSimplex
 from lexitour.simplex.highs import HighsSimplex
 from lexitour.simplex.interface import Entries, Outcome
+from lexitour.simplex.inverting import IN_BASIS
+from lexitour.simplex.tableau import TIGHT, WEIGHT
 
 
 class Pair:
@@ -16,7 +18,7 @@ class Pair:
     def __init__(self, seed):
         self.random = np.random.default_rng(seed)
         self.dense, self.highs = DenseSimplex(), HighsSimplex()
-        self.matrix = np.zeros((0, 0))
+        self.matrix, self.names = np.zeros((0, 0)), np.zeros(0, int)
         self.costs, self.lower, self.upper = np.zeros((3, 0))
 
     def block(self, rows, columns, first_row, first_column):
@@ -27,9 +29,10 @@ class Pair:
     def add_columns(self, count):
         block, *entries = self.block(len(self.lower), count, 0, len(self.costs))
         costs = self.random.integers(-50, 200, count).astype(float)
+        self.names = np.append(self.names, len(self.names) + np.arange(count))
         self.matrix, self.costs = np.hstack((self.matrix, block)), np.append(self.costs, costs)
         for simplex in (self.dense, self.highs):
-            simplex.add_columns(costs, *entries)
+            simplex.add_columns(self.names[-count:], costs, *entries)
 
     def add_rows(self, count):
         block, *entries = self.block(count, len(self.costs), len(self.lower), 0)
@@ -46,9 +49,17 @@ class Pair:
         rows, columns = np.ones(len(self.lower), bool), self.random.random(len(self.costs)) < 0.8
         rows[~basic[basic < 0][::2]], columns[basic[basic >= 0]] = False, True
         self.matrix, self.costs = self.matrix[rows][:, columns], self.costs[columns]
-        self.lower, self.upper = self.lower[rows], self.upper[rows]
+        self.lower, self.upper, self.names = self.lower[rows], self.upper[rows], self.names[columns]
         for simplex in (self.dense, self.highs):
             simplex.keep_only(rows, columns)
+
+    def reload(self, basis):
+        row, column = (index.astype(np.int32) for index in self.matrix.nonzero())
+        entries = Entries(row, column, self.matrix[row, column])
+        self.dense.clear()
+        self.dense.add_columns(self.names, self.costs, entries, 0)
+        self.dense.add_rows(self.lower, self.upper, entries, len(row))
+        self.dense.take_basis(basis)
 
     def solve(self, lower, upper):
         for simplex in (self.dense, self.highs):
@@ -86,15 +97,44 @@ def test_optima_duals_and_rays(seed):
             assert (pair.matrix @ values <= pair.upper + 1e-7).all()
         if turn % 3 == 2:
             pair.drop_some()
+        if turn % 5 == 4:
+            pair.reload(pair.dense.basis())
     assert outcomes == {Outcome.OPTIMAL, Outcome.INFEASIBLE}
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_probe_finds_the_rise_and_leaves_no_trace(seed):
+def solved_pair(seed):
     pair = Pair(seed)
     pair.add_columns(60)
     pair.add_rows(20)
     pair.solve(np.zeros(60, bool), np.ones(60, bool))
+    return pair
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_basis_gives_back_the_inverse(seed):
+    pair = solved_pair(seed)
+    pair.reload(basis := pair.dense.basis())
+    assert sorted(pair.dense.basic() + 20) == np.flatnonzero(basis == IN_BASIS).tolist()
+    snapshot, basic = pair.dense.snapshot(), pair.dense.basic()
+    tight = snapshot.places[TIGHT, : snapshot.inverse.shape[1]]
+    columns = np.hstack((pair.matrix, -np.eye(20)[:, ::-1]))[:, basic]
+    inverse = np.linalg.inv(columns)
+    assert snapshot.inverse == pytest.approx(inverse[:, tight], abs=1e-9)
+    assert snapshot.line_numbers[WEIGHT] == pytest.approx((inverse**2).sum(axis=1))
+
+
+def test_a_singular_basis_is_only_a_cold_start():
+    pair = solved_pair(0)
+    basis, basic = pair.dense.basis(), pair.dense.basic()
+    one, other = basic[basic >= 0][:2]
+    pair.matrix[:, one] = pair.matrix[:, other]
+    pair.reload(basis)
+    assert (pair.dense.basic() < 0).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_probe_finds_the_rise_and_leaves_no_trace(seed):
+    pair = solved_pair(seed)
     before, _ = pair.dense.solution()
     shortfalls = [  # a probe makes only a few iterations, so it may stop short
         pair.highs.probe(column, value, math.inf, 999)

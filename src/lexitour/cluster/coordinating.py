@@ -15,6 +15,7 @@ from lexitour.cluster.link import ClusterError, Link, is_loss
 from lexitour.cluster.messages import Brief, News, Report, Task, opened, release, sealed
 from lexitour.cluster.pool import Hand, Pool
 from lexitour.cluster.roll import Roll
+from lexitour.cluster.starts import StartStore
 from lexitour.engine.remainder import Agenda, Alphabet, Remainder, fits_alphabet
 from lexitour.engine.run import Run
 
@@ -23,6 +24,7 @@ _SHORT_TASK, _USUAL_TASK, _LONG_TASK = 0.05, 0.5, 10.0
 _TASK_SECONDS_PER_SEAT = 0.03
 _SCARCE = 2  # blocks per seat
 _SEATS_PER_SEEKER = 4
+_STARTS_PER_ROUND = 16  # of some 30 kB each
 _NEWS_SECONDS, _NEWS_SECONDS_PER_SEAT = 0.05, 0.005
 _FIRST_PATIENCE = 10.0  # seconds past a task's end, until an idle seat may have its blocks
 _LONGEST_WITHOUT_PLAN = 5.0
@@ -65,6 +67,7 @@ class Coordinator:
         self._busy: dict[Future[bytes], Seat] = {}
         self._ended: queue.SimpleQueue[Future[bytes]] = queue.SimpleQueue()
         self._pool: Pool | None = None  # until some seat has split the root
+        self._starts = StartStore()
         self._alphabet: Alphabet | None = None
         self._patience = _FIRST_PATIENCE
         self._has_reports = self._has_news = False
@@ -152,8 +155,17 @@ class Coordinator:
     def _send(self, seat: Seat, seconds: float) -> None:
         run, blocks = self._run, list(seat.hand.values())
         gone = [] if self._pool is None else self._pool.gone_from(seat.number)
+        others = len(self._idle) + len(self._busy) - 1
         task = Task(
-            seat.number, seat.seeks_tours, run.kept(), blocks, gone, seconds, run.seconds_left
+            seat=seat.number,
+            seeks_tours=seat.seeks_tours,
+            walks=run.kept(),
+            blocks=blocks,
+            starts=self._starts.for_seat(seat.number, blocks),
+            starts_wanted=others and 4 + _STARTS_PER_ROUND // others,
+            gone=gone,
+            seconds=seconds,
+            seconds_left=run.seconds_left,
         )
         seat.task = self._link.submit(seats.search, self._job, sealed(task), worker=seat.worker)
         seat.due = time.monotonic() + seconds
@@ -220,6 +232,7 @@ class Coordinator:
         elif seat.hand and self._pool is not None:
             hand, seat.hand = seat.hand, {}
             self._pool.replace(hand, report.left, seat.number)
+            self._starts.keep(seat.number, report.starts)
 
     def _open_pool(self, root: Remainder) -> None:
         resumed = self._agenda.read()

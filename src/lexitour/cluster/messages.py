@@ -2,7 +2,7 @@
 
 import functools
 import pickle
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lexitour.engine.network import Network, Walk
@@ -23,6 +23,8 @@ class Task(NamedTuple):
     seeks_tours: bool  # as much as a search on one thread would, beside the tree
     walks: Sequence[Walk]
     blocks: Sequence[OpenBlock]
+    starts: Mapping[OpenBlock, bytes]  # sealed warm starts, for some of those that others made
+    starts_wanted: int  # of the most promising blocks that are left
     gone: Sequence[OpenBlock]  # made by this seat, and dealt to others
     seconds: float  # after which to hand back what is left
     seconds_left: float  # of the whole run
@@ -35,6 +37,7 @@ class Report(NamedTuple):
     alphabet: Alphabet | None  # None until the seat is ready for blocks
     root_parts: Sequence[OpenBlock]
     left: Sequence[OpenBlock]
+    starts: Mapping[OpenBlock, bytes]
     walks: Sequence[Walk]
     pace: float  # blocks per second
     has_stalled: bool

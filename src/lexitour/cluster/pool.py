@@ -34,6 +34,7 @@ class Pool:
         self._by_bound_of: defaultdict[int | None, _Queue] = defaultdict(list)
         self._queue_of: defaultdict[int, _Queue] = defaultdict(list)
         self._tickets = itertools.count()
+        self._fresh_entries = 0  # since the heaps were last cleared of stale ones
         self._lock = threading.Lock()  # a checkpoint reads from a thread of its own
         self.replace({}, blocks, maker=None)
 
@@ -71,6 +72,7 @@ class Pool:
         with self._lock:
             for part in parts:
                 ticket = next(self._tickets)
+                self._fresh_entries += 1
                 self._unfinished[ticket] = part
                 self._waiting[ticket] = maker
                 heapq.heappush(self._bounds, (part.bound, ticket))
@@ -81,6 +83,8 @@ class Pool:
                     heapq.heappush(self._queue_of[maker], entry)
             for ticket in hand:
                 del self._unfinished[ticket]
+            if self._fresh_entries > 4 * len(self._unfinished) + 1000:
+                self._drop_stale_entries()
             self._tell_bound()
 
     def take_back(self, hand: Hand) -> None:
@@ -98,6 +102,13 @@ class Pool:
                     hand[ticket] = self._unfinished[ticket]
                 else:
                     del self._unfinished[ticket]
+
+    def _drop_stale_entries(self) -> None:
+        """A block that is drawn from one heap stays in the others."""
+        self._fresh_entries = 0
+        self._bounds = sorted(entry for entry in self._bounds if entry[1] in self._unfinished)
+        for queue in (self._queue, *self._by_bound_of.values(), *self._queue_of.values()):
+            queue[:] = sorted(entry for entry in queue if entry[1] in self._waiting)
 
     def _tell_bound(self) -> None:
         while self._bounds and self._bounds[0][1] not in self._unfinished:

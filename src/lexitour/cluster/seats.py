@@ -1,5 +1,6 @@
 """A worker's side of a search. Nothing here is needed for a right answer to survive its loss."""
 
+import heapq
 import math
 import threading
 import time
@@ -77,12 +78,15 @@ class Seat:
             return time.perf_counter() - began < (shortest if is_wanted else task.seconds)
 
         share.forget(task.gone)
-        left = share.advance(task.blocks, goes_on)
+        starts = {block: opened(start) for block, start in task.starts.items()}
+        left = share.advance(task.blocks, starts, goes_on)
+        best = heapq.nsmallest(task.starts_wanted, left, key=lambda block: block.rank)
         return Report(
             bound=run.bound,
             alphabet=share.alphabet,
             root_parts=share.root_parts,
             left=left,
+            starts={block: sealed(start) for block in best if (start := share.start_of(block))},
             walks=run.kept(),
             pace=steps / max(time.perf_counter() - began, 1e-6),
             has_stalled=share.has_stalled,

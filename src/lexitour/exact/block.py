@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from lexitour.relaxation.point import NO_FIXINGS, Fixings, Point
-from lexitour.relaxation.programme import WarmStart
+from lexitour.relaxation.warm_start import WarmStart
 
 
 @dataclass(slots=True, eq=False)

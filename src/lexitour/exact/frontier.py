@@ -11,7 +11,7 @@ from lexitour.exact.block import Block
 
 Order = Callable[[Block], tuple[float, float | bytes]]
 
-MOST_HELD = 512 << 20  # bytes of warm starts
+MOST_HELD = 256 << 20  # bytes of warm starts
 
 
 class Frontier:

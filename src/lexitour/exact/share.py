@@ -1,6 +1,6 @@
 """One worker's share of a search, advanced a task at a time."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from lexitour.engine.network import Network
 from lexitour.engine.remainder import Alphabet, OpenBlock
@@ -9,8 +9,9 @@ from lexitour.exact.block import Block
 from lexitour.exact.frontier import MOST_HELD
 from lexitour.exact.proof import Proof, counting_steps, set_up
 from lexitour.exact.turns import Turns
+from lexitour.relaxation.warm_start import WarmStart
 
-_BLOCK_BYTES = 100_000  # far more than a bare block takes, so that their number stays small
+_BLOCK_BYTES = 5000
 _SPARING = 0.1
 
 
@@ -37,7 +38,12 @@ class Share:
         self._handed_back: dict[OpenBlock, Block] = {}
         self._opening = self._open(network, turns, method)
 
-    def advance(self, blocks: Sequence[OpenBlock], goes_on: Callable[[], bool]) -> list[OpenBlock]:
+    def advance(
+        self,
+        blocks: Sequence[OpenBlock],
+        starts: Mapping[OpenBlock, WarmStart],
+        goes_on: Callable[[], bool],
+    ) -> list[OpenBlock]:
         """Work for as long as `goes_on`, and give what is left of the blocks."""
         if self._proof is None:
             for _ in self._opening:
@@ -46,11 +52,18 @@ class Share:
             return list(blocks)
         spelling = self._proof.spelling
         taken = [self._handed_back.get(block) or spelling.read(block) for block in blocks]
+        for name, block in zip(blocks, taken, strict=True):
+            block.start = block.start or starts.get(name)
         self.forget(blocks)
         left = self._proof.search_alone(taken, goes_on)
         names = [spelling.spell(block) for block in left]
         self._remember(zip(names, left, strict=True))
         return names
+
+    def start_of(self, block: OpenBlock) -> WarmStart | None:
+        """Of a block that was handed back, for another worker."""
+        known = self._handed_back.get(block)
+        return known.start.bare() if known and known.start else None
 
     def forget(self, blocks: Iterable[OpenBlock]) -> None:
         """These are being searched, here or elsewhere."""

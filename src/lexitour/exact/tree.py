@@ -15,8 +15,8 @@ from lexitour.exact.frontier import Frontier
 from lexitour.exact.walk_bound import walk_bounds
 from lexitour.model.arrays import Ints
 from lexitour.relaxation.point import Point, walk_along
-from lexitour.relaxation.programme import WarmStart
 from lexitour.relaxation.relaxation import AT_ROOT, IN_TREE, Relaxation
+from lexitour.relaxation.warm_start import WarmStart
 
 _MANY_LETTERS = 20_000
 _WORK_BEFORE_DIVES = 0.3  # a shorter proof meets its tours soon enough

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lexitour.model.arrays import Bytes, Flags, Floats, Longs
+from lexitour.model.arrays import Bytes, Flags, Floats, Ints, Longs
 
 
 class Cuts(NamedTuple):
@@ -34,10 +35,41 @@ class Cuts(NamedTuple):
             np.zeros((count, size), np.int8),
         )
 
-    def first(self, count: int) -> "Cuts":
-        """A copy."""
-        return Cuts._make(array[:count].copy() for array in self)
+    def packed(self, slots: Ints) -> "PackedCuts":
+        """A copy of these."""
+        weights, teeth = self.weights[slots].ravel(), self.teeth[slots]
+        places = np.flatnonzero(weights != 0).astype(np.int32)
+        return PackedCuts(
+            np.packbits(self.inside[slots], axis=1),
+            places,
+            weights[places],
+            self.constant[slots],
+            self.crossing[slots],
+            teeth,
+            self.tooth[slots[teeth > 0]],
+        )
+
+    def unpack(self, packed: "PackedCuts", slots: Ints) -> None:
+        size = self.inside.shape[1]
+        self.inside[slots] = np.unpackbits(packed.inside, axis=1, count=size).view(np.bool_)
+        cuts, nodes = np.divmod(packed.weight_places, size)
+        self.weights[slots] = 0.0
+        self.weights[slots[cuts], nodes] = packed.weights
+        self.constant[slots], self.crossing[slots] = packed.constant, packed.crossing
+        self.teeth[slots], self.tooth[slots[packed.teeth > 0]] = packed.teeth, packed.tooth
 
     def copy_from(self, source: "Cuts", which: Longs | slice, to: Longs | slice) -> None:
         for field in self._fields:
             getattr(self, field)[to] = getattr(source, field)[which]
+
+
+class PackedCuts(NamedTuple):
+    """`Cuts` in a fiftieth of the memory."""
+
+    inside: NDArray[np.uint8]  # as bits
+    weight_places: Ints  # of those that are not 0
+    weights: Floats
+    constant: Floats
+    crossing: Flags
+    teeth: Bytes
+    tooth: Bytes  # only of the cuts with teeth

@@ -29,11 +29,12 @@ def write_entries(
     layout: Layout,
     first_letter: int,
     first_row: int,
+    may_reword: bool,
 ) -> int:
     """Write the entries of the letters and rows from these on; return how many.
 
-    With `first_letter` -1 the rows are new: the visits' entries are written as well, and each cut
-    takes the sparser of its two forms.
+    With `first_letter` -1 the rows are new: the visits' entries are written as well. With
+    `may_reword` each cut takes the sparser of its two forms.
     """
     letters, rows, are_new = layout.letters, layout.rows, first_letter < 0
     first_letter = 0 if are_new else first_letter
@@ -47,8 +48,9 @@ def write_entries(
                 count = _append(entries, count, row, node, rules.visit_value[entry])
             continue
         inside = cuts.inside[cut]
-        if are_new:
+        if may_reword:
             cuts.crossing[cut] = _entries_saved_by_crossing(graph, cuts, cut, letters) > 0
+        if are_new:
             for node in range(graph.size):
                 own = graph.departures[node] if inside[node] and not cuts.crossing[cut] else 0.0
                 count = _append(entries, count, row, node, own - cuts.weights[cut, node])

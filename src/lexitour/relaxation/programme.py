@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,31 +11,14 @@ from lexitour.relaxation.entries import Layout, write_entries
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.pricing import Variables
 from lexitour.relaxation.rule_rows import RuleRows
-from lexitour.simplex.dense import DenseSimplex, Snapshot
+from lexitour.relaxation.warm_start import RecentSnapshots, WarmStart
+from lexitour.simplex.dense import DenseSimplex
 from lexitour.simplex.interface import Entries, Outcome, Simplex
 
 _DEAREST = 1e10  # a scaled cost that the simplex still handles; bounds use the true costs
 _DENSE_ROWS = 1200  # past this a sparse factorisation is faster than a dense inverse
 _FEWEST_ROWS_TO_SAVE = 80
-
-
-class WarmStart(NamedTuple):
-    """A solved programme. From its parent's, a block takes a fifth of the iterations."""
-
-    simplex: Snapshot
-    columns: Ints
-    rows: Ints
-    column_age: Ints
-    row_age: Ints
-    cuts: Cuts
-
-    @property
-    def bytes(self) -> int:
-        return (
-            self.simplex.inverse.nbytes
-            + self.cuts.weights.nbytes
-            + 20 * len(self.simplex.entries.row)
-        )
+_MOST_ROWS_TO_COPY = 400  # a larger inverse is as soon worked out as copied
 
 
 class Programme:
@@ -54,6 +36,7 @@ class Programme:
         self._entries = Entries.with_room(0)
         self._row_of_rule = np.full(len(rules.lower), -1, np.int32)
         self._earlier_work = 0.0
+        self._snapshots = RecentSnapshots()
         variables.in_programme[: graph.size] = True
         self.simplex: Simplex = DenseSimplex()
         self._load(_simplex_for(len(self.rows)))
@@ -84,33 +67,38 @@ class Programme:
         twin.cuts = copy.deepcopy(self.cuts)
         twin._row_age, twin._column_age = self._row_age.copy(), self._column_age.copy()
         twin._variables, twin._row_of_rule = variables, self._row_of_rule.copy()
-        twin._entries = Entries.with_room(0)
+        twin._entries, twin._snapshots = Entries.with_room(0), RecentSnapshots()
         twin._load(_simplex_for(len(self.rows)))
         twin._earlier_work = 0.0
         return twin
 
     def save(self) -> WarmStart | None:
         """None where it would not pay."""
-        if len(self.rows) < _FEWEST_ROWS_TO_SAVE or not isinstance(self.simplex, DenseSimplex):
+        rows, simplex = self.rows, self.simplex
+        if len(rows) < _FEWEST_ROWS_TO_SAVE or not isinstance(simplex, DenseSimplex):
             return None
-        cuts = self.cuts.first(max(-int(self.rows.min()), 0))
-        ages = self._column_age, self._row_age.copy()
-        return WarmStart(self.simplex.snapshot(), self.columns, self.rows, *ages, cuts)
+        ages, cuts = (self._column_age, self._row_age.copy()), self.cuts.packed(~rows[rows < 0])
+        start = WarmStart(self.columns, rows, *ages, simplex.basis(), cuts)
+        if len(rows) <= _MOST_ROWS_TO_COPY:
+            self._snapshots.attach(start, simplex.snapshot())
+        return start
 
     def restore(self, start: WarmStart) -> None:
-        simplex = self.simplex
-        if not isinstance(simplex, DenseSimplex):
-            self._earlier_work = self.work
-            self.simplex = simplex = DenseSimplex()
-        simplex.restore(start.simplex)
         self._variables.in_programme[self.columns] = False
         self._variables.in_programme[start.columns] = True
         self._column_age, self._row_age = start.column_age, start.row_age.copy()
         self._lay_out(start.rows, start.columns)
-        used = slice(len(start.cuts.constant))
-        if used.stop > len(self.cuts.constant):
-            self.cuts = Cuts.with_room(2 * used.stop, self._graph.size)
-        self.cuts.copy_from(start.cuts, used, used)
+        if (room := -int(start.rows.min())) > len(self.cuts.constant):
+            self.cuts = Cuts.with_room(2 * room, self._graph.size)
+        self.cuts.unpack(start.cuts, ~start.rows[start.rows < 0])
+        simplex = self.simplex if isinstance(self.simplex, DenseSimplex) else DenseSimplex()
+        if (snapshot := start.snapshot) is not None:  # read once: another thread may drop it
+            self._switch_to(simplex)
+            simplex.restore(snapshot)
+        else:
+            simplex.clear()
+            self._load(simplex)
+            simplex.take_basis(start.basis)
 
     def add_letters(self, letters: Ints) -> None:
         first, columns = len(self.letters), self._graph.size + letters
@@ -131,7 +119,7 @@ class Programme:
             rows = np.concatenate((rows, ~slots), dtype=np.int32)
         self.rows = np.concatenate((self.rows, rows))
         self._row_age = np.concatenate((self._row_age, np.zeros(len(rows), np.int32)))
-        self._send_rows(first)
+        self._send_rows(first, may_reword=True)
 
     def age(self, values: Floats, duals: Floats) -> None:
         """Count for how many solutions in a row each column and row has been of no use."""
@@ -172,35 +160,48 @@ class Programme:
         self._row_of_rule[:] = -1
         self._row_of_rule[rows[rule_rows]] = rule_rows
 
-    def _load(self, simplex: Simplex) -> None:
-        """Give a new simplex the whole programme."""
-        self._earlier_work = self.work
+    def _switch_to(self, simplex: Simplex) -> None:
+        self._earlier_work = self.work - simplex.work
         self.simplex = simplex
+
+    def _load(self, simplex: Simplex) -> None:
+        """Give an empty simplex the whole programme."""
+        self._switch_to(simplex)
         costs = np.zeros(len(self.columns))
         costs[self._graph.size :] = self._scaled_costs(self.letters)
-        self.simplex.add_columns(costs, self._entries, 0)
-        self._send_rows(0)
+        self.simplex.add_columns(self.columns, costs, self._entries, 0)
+        self._send_rows(0, may_reword=False)
 
     def _send_letters(self, first: int) -> None:
         new = self.letters[first:]
         room = len(new) * (4 + len(self.rows) - self._rules.essential)
-        self.simplex.add_columns(self._scaled_costs(new), *self._written(room, first, 0))
+        entries = self._written(room, first, 0, may_reword=False)
+        self.simplex.add_columns(self._graph.size + new, self._scaled_costs(new), *entries)
 
-    def _send_rows(self, first: int) -> None:
+    def _send_rows(self, first: int, *, may_reword: bool) -> None:
         rules, new = self._rules, self.rows[first:]
         is_cut = new < 0
         rule_rows = np.maximum(new, -1)  # the last is free on both sides
         lower, upper = rules.lower[rule_rows], rules.upper[rule_rows]
         lower[is_cut] = constants = self.cuts.constant[~new[is_cut]]
         room = len(rules.visit_node) + (4 + len(constants)) * len(self.columns)
-        self.simplex.add_rows(lower, upper, *self._written(room, -1, first))
+        self.simplex.add_rows(lower, upper, *self._written(room, -1, first, may_reword=may_reword))
 
-    def _written(self, room: int, first_letter: int, first_row: int) -> tuple[Entries, int]:
+    def _written(
+        self, room: int, first_letter: int, first_row: int, *, may_reword: bool
+    ) -> tuple[Entries, int]:
         if room >= len(self._entries.value):
             self._entries = Entries.with_room(2 * room + 1)
         layout = Layout(self.letters, self.rows, self._row_of_rule)
         count = write_entries(
-            self._entries, self._graph, self._rules, self.cuts, layout, first_letter, first_row
+            self._entries,
+            self._graph,
+            self._rules,
+            self.cuts,
+            layout,
+            first_letter,
+            first_row,
+            may_reword,
         )
         self._earlier_work += 3e-9 * room
         return self._entries, count

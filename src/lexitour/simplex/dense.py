@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexitour.model.arrays import Flags, Floats, Ints
+from lexitour.model.arrays import Bytes, Flags, Floats, Ints
 from lexitour.simplex.interface import Entries, Outcome
+from lexitour.simplex.inverting import IN_BASIS, Elimination, invert
 from lexitour.simplex.pivoting import INFEASIBLE, iterate
 from lexitour.simplex.refreshing import compress, find_duals, refresh
 from lexitour.simplex.tableau import (
@@ -43,7 +44,7 @@ _FAR = 1e5  # stands for a row's missing side: no row's activity comes near
 _MOST_DRIFT = 1e-7
 _CALL_SECONDS = 2.5e-5
 _OUTCOMES = tuple(Outcome)
-_SHAKES = np.random.default_rng(0).uniform(1e-5, 1e-4, 1 << 13)  # for costs near 100
+_SHAKES = np.random.default_rng(0).uniform(1e-5, 1e-4, 8191)  # for costs near 100; a prime number
 
 
 class Snapshot(NamedTuple):
@@ -59,7 +60,8 @@ class Snapshot(NamedTuple):
 class DenseSimplex:
     def __init__(self) -> None:
         self._rows = self._columns = self._entries = 0
-        self._shaken = self._calls = 0
+        self._calls = 0
+        self._square = np.zeros(0)  # kept, since fresh memory is slow to touch
         self._is_indexed = False
         self._matrix = Matrix.with_room(0, 0)
         self._tableau = _blank_tableau(0, 0)
@@ -70,15 +72,18 @@ class DenseSimplex:
     def work(self) -> float:
         return 1.3e-10 * int(self._state["work"]) + _CALL_SECONDS * self._calls
 
-    def add_columns(self, costs: Floats, entries: Entries, count: int) -> None:
+    def clear(self) -> None:
+        """Drop the programme, but keep its memory."""
+        self._rows = self._columns = self._entries = 0
+        self._restart()
+
+    def add_columns(self, names: Ints, costs: Floats, entries: Entries, count: int) -> None:
         new = len(costs)
         self._make_room(self._rows, self._columns + new, self._entries + count)
         block = self._tableau.numbers[:, ORIGIN + self._columns : ORIGIN + self._columns + new]
         block[:UPPER] = 0.0
         block[UPPER], block[COST] = 1.0, costs
-        shakes = _SHAKES.take(np.arange(self._shaken, self._shaken + new), mode="wrap")
-        np.add(costs, shakes, out=block[SHAKEN_COST])
-        self._shaken = (self._shaken + new) % len(_SHAKES)
+        np.add(costs, _SHAKES.take(names % len(_SHAKES)), out=block[SHAKEN_COST])
         self._columns += new
         self._append(entries, count)
 
@@ -200,6 +205,26 @@ class DenseSimplex:
         self._refresh_if_rows_are_new()
         return self._tableau.places[BASIC, : self._rows] - ORIGIN
 
+    def basis(self) -> Bytes:
+        """The status of each slack, last row first, and of each column."""
+        basic = self.basic()
+        live = slice(ORIGIN - self._rows, ORIGIN + self._columns)
+        status = self._tableau.numbers[MOVE, live].astype(np.int8)
+        status[self._rows + basic] = IN_BASIS
+        return status
+
+    def take_basis(self, status: Bytes) -> None:
+        """Go on from a basis of this programme, or from that of all slacks if it is singular."""
+        self._index()
+        size = int(np.count_nonzero(status[self._rows :] == IN_BASIS))
+        if size * size > len(self._square):
+            self._square = np.zeros(2 * size * size)
+        live = slice(ORIGIN - self._rows, ORIGIN + self._columns)
+        self._tableau.numbers[MOVE, live] = np.minimum(status, 0)
+        room = Elimination.within(self._square, size, self._columns)
+        if not invert(self._tableau, self._matrix.by_row, status, room):
+            self._restart()
+
     def snapshot(self) -> Snapshot:
         self._refresh_if_rows_are_new()
         tableau, rows, count = self._tableau, self._rows, self._entries
@@ -227,16 +252,18 @@ class DenseSimplex:
         self._append(snapshot.entries, count)
 
     def _refresh(self) -> float:
-        matrix = self._matrix
+        self._index()
+        return refresh(self._tableau, self._matrix.by_row, self._matrix.by_column)
+
+    def _index(self) -> None:
         if not self._is_indexed:
-            state, count = self._state, self._entries
+            matrix, state, count = self._matrix, self._state, self._entries
             state["rows"], state["columns"], state["entries"] = self._rows, self._columns, count
             state["work"] += 40 * count
             row, column = matrix.row[:count], matrix.column[:count]
             compress(matrix.by_row, self._rows, row, column, matrix.value)
             compress(matrix.by_column, self._columns, column, row, matrix.value)
             self._is_indexed = True
-        return refresh(self._tableau, matrix.by_row, matrix.by_column)
 
     def _refresh_if_rows_are_new(self) -> None:
         if self._state["lines"] < self._rows:
@@ -265,6 +292,13 @@ class DenseSimplex:
         if entries > len(matrix.value) or column_room + 2 > len(matrix.by_column.start):
             self._matrix = Matrix.with_room(column_room, 2 * entries + 2000)
             _copy_corners(matrix[:3], self._matrix[:3])
+
+
+def warm_up() -> None:
+    """Compile the kernel that only long searches reach."""
+    simplex = DenseSimplex()
+    simplex.add_rows(np.zeros(1), np.zeros(1), Entries.with_room(0), 0)
+    simplex.take_basis(simplex.basis())
 
 
 def _copy_corners(old: tuple[Any, ...], new: tuple[Any, ...]) -> None:

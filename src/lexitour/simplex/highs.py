@@ -39,7 +39,7 @@ class HighsSimplex:
         for option, value in _OPTIONS.items():
             self._highs.setOptionValue(option, value)
 
-    def add_columns(self, costs: Floats, entries: Entries, count: int) -> None:
+    def add_columns(self, names: Ints, costs: Floats, entries: Entries, count: int) -> None:
         new = len(costs)
         first = self._highs.getNumCol()
         sorted_entries = _sorted(entries.column[:count] - first, new, entries.row, entries.value)

@@ -34,7 +34,8 @@ class Simplex(Protocol):
     def work(self) -> float:
         """About seconds, but counted, so that a run can be repeated exactly."""
 
-    def add_columns(self, costs: Floats, entries: Entries, count: int) -> None: ...
+    def add_columns(self, names: Ints, costs: Floats, entries: Entries, count: int) -> None:
+        """A column's name decides how ties break, so that they break alike in every solver."""
 
     def add_rows(self, lower: Floats, upper: Floats, entries: Entries, count: int) -> None: ...
 

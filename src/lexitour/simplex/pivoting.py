@@ -223,7 +223,7 @@ def _exchange(tableau: Tableau, line: int, entering: int) -> None:
         state.slots += 1
     places[BASIC, line] = entering
 
-    length = _scale(new_line[: state.slots], 1 / lines[PIVOT_COLUMN, line])
+    length = scale(new_line[: state.slots], 1 / lines[PIVOT_COLUMN, line])
     lines[PIVOT_COLUMN, line], lines[KEPT, line] = 1.0, 0.0
     lines[WEIGHT, line] = entering < ORIGIN
     for pivot in range(state.pending):
@@ -236,7 +236,7 @@ def _exchange(tableau: Tableau, line: int, entering: int) -> None:
 
 
 @vectorised
-def _scale(vector: Floats, factor: float) -> float:
+def scale(vector: Floats, factor: float) -> float:
     """Return the new squared length."""
     length = 0.0
     for place in range(len(vector)):
