@@ -24,7 +24,7 @@ _SHORT_TASK, _USUAL_TASK, _LONG_TASK = 0.05, 0.5, 10.0
 _TASK_SECONDS_PER_SEAT = 0.03
 _SCARCE = 2  # blocks per seat
 _SEATS_PER_SEEKER = 4
-_STARTS_PER_ROUND = 16  # of some 30 kB each
+_STARTS_PER_ROUND, _LEAST_FOR_STARTS = 2_000_000, 100_000  # bytes
 _NEWS_SECONDS, _NEWS_SECONDS_PER_SEAT = 0.05, 0.005
 _FIRST_PATIENCE = 10.0  # seconds past a task's end, until an idle seat may have its blocks
 _LONGEST_WITHOUT_PLAN = 5.0
@@ -162,7 +162,7 @@ class Coordinator:
             walks=run.kept(),
             blocks=blocks,
             starts=self._starts.for_seat(seat.number, blocks),
-            starts_wanted=others and 4 + _STARTS_PER_ROUND // others,
+            room_for_starts=others and max(_STARTS_PER_ROUND // others, _LEAST_FOR_STARTS),
             gone=gone,
             seconds=seconds,
             seconds_left=run.seconds_left,

@@ -24,7 +24,7 @@ class Task(NamedTuple):
     walks: Sequence[Walk]
     blocks: Sequence[OpenBlock]
     starts: Mapping[OpenBlock, bytes]  # sealed warm starts, for some of those that others made
-    starts_wanted: int  # of the most promising blocks that are left
+    room_for_starts: int  # bytes, for those of the most promising blocks that are left
     gone: Sequence[OpenBlock]  # made by this seat, and dealt to others
     seconds: float  # after which to hand back what is left
     seconds_left: float  # of the whole run

@@ -1,13 +1,14 @@
 """A worker's side of a search. Nothing here is needed for a right answer to survive its loss."""
 
-import heapq
 import math
 import threading
 import time
 import weakref
+from collections.abc import Sequence
 from typing import Any
 
 from lexitour.cluster.messages import Brief, News, Report, Task, opened, require_release, sealed
+from lexitour.engine.remainder import OpenBlock
 from lexitour.engine.run import Run
 
 _SHORTEST_TASK = 0.03  # seconds; less would be mostly overhead
@@ -80,17 +81,24 @@ class Seat:
         share.forget(task.gone)
         starts = {block: opened(start) for block, start in task.starts.items()}
         left = share.advance(task.blocks, starts, goes_on)
-        best = heapq.nsmallest(task.starts_wanted, left, key=lambda block: block.rank)
         return Report(
             bound=run.bound,
             alphabet=share.alphabet,
             root_parts=share.root_parts,
             left=left,
-            starts={block: sealed(start) for block in best if (start := share.start_of(block))},
+            starts=self._best_starts(left, task.room_for_starts),
             walks=run.kept(),
             pace=steps / max(time.perf_counter() - began, 1e-6),
             has_stalled=share.has_stalled,
         )
+
+    def _best_starts(self, blocks: Sequence[OpenBlock], room: int) -> dict[OpenBlock, bytes]:
+        starts = {}
+        for block in sorted(blocks, key=lambda block: block.rank):
+            if room > 0 and (start := self._share.start_of(block)) is not None:
+                starts[block] = sealed(start)
+                room -= len(starts[block])
+        return starts
 
 
 def search(job: Job, task: bytes) -> bytes:
