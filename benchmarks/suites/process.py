@@ -3,7 +3,7 @@
 import itertools
 from statistics import fmean, median
 
-from benchmarks import tables
+from benchmarks import instances, tables
 from benchmarks.bench import Bench
 from benchmarks.records import Rows
 from benchmarks.suites.suite import Findings, Suite
@@ -13,10 +13,15 @@ REPEATS = 5
 ANY_TOUR = 1e18  # as a target
 
 GROWING = ["points-10000", "points-100000", "sparse-10000", "sparse-100000"]
-LONG_PROOFS = ["road-140-20-95-s2", "uniform-300-30-200-s1", "uniform-300-30-200-s3"]
+LONG_PROOFS = [  # many, since a tree's size varies by two times from run to run
+    *instances.family("uniform", ["300-30-200"], seeds=6),
+    *instances.family("road", ["120-16-80"], seeds=3),
+    *("road-60-10-32-s82", "road-98-14-68-s5", "road-98-14-68-s9", "road-140-20-95-s2"),
+]
 LONG_TOURS = ["479pr2392", "1183rl5915"]
 HARD_TO_STOP = ["flights-70", "uniform-1000-100-600-s1", "17180pla85900", "sparse-100000"]
 TOUR_LIMIT, TOUR_SEEDS, SPEED_UP = 16, 2, 1.6
+LONG, PROOF_LIMIT = 10, 120
 
 
 def _measure_startup(bench: Bench, instance: str) -> None:
@@ -98,9 +103,9 @@ SCALING = Suite(
 
 def _measure_threads(bench: Bench, instance: str) -> None:
     if instance in LONG_PROOFS:
-        alone = bench.run(instance, "auto", 60, part="proof")
-        if alone and alone.proven:
-            bench.run(instance, "auto", 60, part="proof", threads=2)
+        alone = bench.run(instance, "auto", PROOF_LIMIT, part="proof")
+        if alone and alone.proven and alone.seconds >= LONG * alone.scale:
+            bench.run(instance, "auto", PROOF_LIMIT, part="proof", threads=2)
     for seed in bench.seeds(TOUR_SEEDS) if instance in LONG_TOURS else ():
         if alone := bench.run(instance, "heuristic", TOUR_LIMIT, part="tour", seed=seed):
             cap = alone.seconds / SPEED_UP
@@ -116,9 +121,9 @@ def _threads(rows: Rows) -> Findings:
         for two in rows.where(threads=2)
         if (one := rows.one(threads=1, instance=two.instance, seed=two.seed, part=two.part))
     ]
-    proofs = [(one, two) for one, two in pairs if one.part == "proof" and one.seconds >= 10]
+    proofs = [(one, two) for one, two in pairs if one.part == "proof" and one.seconds >= LONG]
     yield tables.sooner(
-        f"Proofs of 10 s or more: two threads are {SPEED_UP} times as fast (geometric mean)",
+        f"Proofs of {LONG} s or more: two threads are {SPEED_UP} times as fast (geometric mean)",
         {one.instance: one.seconds / two.seconds for one, two in proofs},
         SPEED_UP,
         valid=all(two.proven for _, two in proofs),

@@ -11,11 +11,14 @@ from benchmarks.tables import Target, seconds
 BATCH_SPEED_UP, PROOF_SPEED_UP = 1.7, 1.5
 PROOFS = [  # one short, and the others long
     "road-98-14-68-s1",
-    "road-60-10-32-s82",
+    "road-120-16-80-s1",
     "road-120-16-80-s2",
+    "road-140-20-95-s2",
     "uniform-300-30-200-s1",
+    "uniform-300-30-200-s4",
+    "uniform-300-30-200-s6",
 ]
-LONG, LIMIT = 30, 120
+LONG, LIMIT = 30, 180
 PLACES = {"local": "local processes", "dask": "Dask workers"}
 
 
