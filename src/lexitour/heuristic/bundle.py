@@ -17,6 +17,7 @@ from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, inf
 from numba.extending import (
     NativeValue,
     infer_getattr,
+    intrinsic,
     lower_builtin,
     lower_getattr_generic,
     models,
@@ -133,6 +134,22 @@ def _set(context: Any, builder: Any, call: Any, values: Any) -> Any:
     array, (row, index, value) = call.args[0], values
     context.pack_value(builder, array.item, value, _item(context, builder, array, row, index))
     return context.get_dummy_value()
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_: Any, array: _ArrayType, plane: Any, line: Any) -> Any:
+    """Have the processor fetch the start of `array[plane, line]`, which will be needed soon."""
+
+    def lower(context: Any, builder: Any, __: Any, values: Any) -> Any:
+        index = cgutils.pack_array(builder, [*values[1:], _WORD(0)])
+        byte, number = cgutils.voidptr_t, cgutils.int32_t
+        item = builder.bitcast(_item(context, builder, array, values[0], index), byte)
+        kind = ir.FunctionType(ir.VoidType(), [byte, number, number, number])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
+        builder.call(hint, [item, number(0), number(3), number(1)])  # to read, keep close, data
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, types.int64), lower
 
 
 def _item(context: Any, builder: Any, array: _ArrayType, row: Any, index: Any) -> Any:

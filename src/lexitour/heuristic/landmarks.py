@@ -9,6 +9,7 @@ import numpy as np
 
 from lexitour.engine.jit import inlined, kernel
 from lexitour.heuristic.atlas import LANDMARKS, NO, Atlas
+from lexitour.heuristic.bundle import prefetch
 from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.model.arrays import Floats, Ints
 
@@ -74,6 +75,8 @@ def _spread(atlas: Atlas, floor: float, distances: Floats, heap: Ints, size: int
                 )
                 if new < old:
                     distances[other] = new
+                    prefetch(atlas.near, side, other)
+                    prefetch(atlas.prices, side, other)
                     _lift(distances, heap, other, size if old == np.inf else heap[1, other])
                     size += old == np.inf
     return size

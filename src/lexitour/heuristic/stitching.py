@@ -93,10 +93,12 @@ def _sweep(atlas: Atlas, fabric: Fabric, stage: int) -> int:
             member = place
             while knots[member].loop == NO:
                 knots[member].loop, member = place, knots[member].next
-        elif stage != _JOIN_ANYHOW:
-            _join_near(atlas, fabric, place, stage == _JOIN)
-        elif _loop_of(knots, place) != _loop_of(knots, ring[0]):
+        elif _loop_of(knots, place) == _loop_of(knots, ring[0]):
+            continue  # the other loops will come to this one
+        elif stage == _JOIN_ANYHOW:
             _join(atlas, fabric, place, ring[tally.position - 2])
+        else:
+            _join_near(atlas, fabric, place, stage == _JOIN)
     return looks
 
 
