@@ -31,8 +31,10 @@ log = logging.getLogger(__name__)
 
 Engine = Callable[[Network, Run, Agenda], None]
 
-_SECONDS_PER_LEG = 4e-6
+_SECONDS_PER_LEG = 5e-6
 """To label a leg of the result, and to check it."""
+_FREE_LEGS = 20_000
+"""So many take too little time to hold any back."""
 _NO_PLAN = "a complete search found no plan that obeys all the rules with the legs given"
 
 
@@ -112,7 +114,7 @@ def _run(
         gap=settings.gap,
         target=settings.target,
         best=settings.best,
-        seconds_per_leg=_SECONDS_PER_LEG,
+        seconds_per_plan=_SECONDS_PER_LEG * max(problem._rules.visits_low - _FREE_LEGS, 0),
     )
     reporter = None if on_progress is None else Reporter(run, on_progress)
     run.on_poll = None if reporter is None else reporter.poll

@@ -1,6 +1,6 @@
 """Which blocks the client deals, and the bound that it reports."""
 
-from lexitour.cluster import starts
+from lexitour.cluster import relay
 from lexitour.cluster.pool import Pool
 from lexitour.engine.remainder import OpenBlock
 from lexitour.engine.run import Run
@@ -34,10 +34,26 @@ def test_no_block_is_lost_when_the_heaps_are_cleared():
 
 
 def test_warm_starts_go_only_to_seats_that_lack_them_and_the_oldest_make_room(monkeypatch):
-    monkeypatch.setattr(starts, "MOST_BYTES", 3)
+    monkeypatch.setattr(relay, "MOST_BYTES", 3)
     a, b, c, d = (OpenBlock(0.0, 0.0, bytes([path]), b"", b"") for path in range(4))
-    store = starts.StartStore()
+    store = relay.StartStore()
     store.keep(0, {a: b"a", b: b"b"})
     store.keep(1, {c: b"c", d: b"d"})
     assert store.for_seat(1, [a, b, c]) == {b: b"b"}
-    assert store.for_seat(0, [b, c, d]) == {d: b"d"}
+    store.forget([c])
+    assert store.for_seat(0, [b, c, d]) == {b: b"b", d: b"d"}
+
+
+def test_the_best_blocks_change_seats_as_far_as_they_have_warm_starts():
+    pool = Pool(Run(whole=True), [])
+    best, own = ([OpenBlock(n, n, b"", b"", b"") for n in range(n, n + 9)] for n in (0, 50))
+    pool.replace({}, best, maker=0)
+    pool.replace({}, own, maker=1)
+    assert sorted(pool.deal(1, 7, warm=best[:4]).values()) == best[:4] + own[:3]
+
+
+def test_a_seat_hears_each_lesson_of_the_others_once():
+    store = relay.LessonStore()
+    store.keep(0, [(7, True, 1.5)])
+    store.keep(1, [(8, False, 2.0)])
+    assert [store.new_to(seat) for seat in (1, 1)] == [[(7, True, 1.5)], []]

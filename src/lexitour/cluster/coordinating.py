@@ -14,8 +14,8 @@ from lexitour.cluster import seats
 from lexitour.cluster.link import ClusterError, Link, is_loss
 from lexitour.cluster.messages import Brief, News, Report, Task, opened, release, sealed
 from lexitour.cluster.pool import Hand, Pool
+from lexitour.cluster.relay import LessonStore, StartStore
 from lexitour.cluster.roll import Roll
-from lexitour.cluster.starts import StartStore
 from lexitour.engine.remainder import Agenda, Alphabet, Remainder, fits_alphabet
 from lexitour.engine.run import Run
 
@@ -23,7 +23,7 @@ from lexitour.engine.run import Run
 _SHORT_TASK, _USUAL_TASK, _LONG_TASK = 0.05, 0.5, 10.0
 _TASK_SECONDS_PER_SEAT = 0.03
 _SCARCE = 2  # blocks per seat
-_SEATS_PER_SEEKER = 4
+_FEWEST_SEEKERS, _SEATS_PER_SEEKER = 4, 4
 _STARTS_PER_ROUND, _LEAST_FOR_STARTS = 2_000_000, 100_000  # bytes
 _NEWS_SECONDS, _NEWS_SECONDS_PER_SEAT = 0.05, 0.005
 _FIRST_PATIENCE = 10.0  # seconds past a task's end, until an idle seat may have its blocks
@@ -67,7 +67,7 @@ class Coordinator:
         self._busy: dict[Future[bytes], Seat] = {}
         self._ended: queue.SimpleQueue[Future[bytes]] = queue.SimpleQueue()
         self._pool: Pool | None = None  # until some seat has split the root
-        self._starts = StartStore()
+        self._starts, self._lessons = StartStore(), LessonStore()
         self._alphabet: Alphabet | None = None
         self._patience = _FIRST_PATIENCE
         self._has_reports = self._has_news = False
@@ -115,7 +115,8 @@ class Coordinator:
         for worker in sorted(threads.keys() - self._seats.keys()):
             self._seats[worker] = []
             for _ in range(threads[worker]):
-                seat = Seat(next(self._numbers), worker, seekers * _SEATS_PER_SEEKER <= count)
+                seeks = seekers < max(_FEWEST_SEEKERS, (count + 1) / _SEATS_PER_SEEKER)
+                seat = Seat(next(self._numbers), worker, seeks)
                 count, seekers = count + 1, seekers + seat.seeks_tours
                 self._seats[worker].append(seat)
                 self._idle.append(seat)
@@ -143,7 +144,7 @@ class Coordinator:
         for seat in self._idle:
             if seat.is_ready and seat.report and pool is not None and pool.waiting:
                 size = min(1 + int(seat.report.pace * seconds), math.ceil(len(pool) / count))
-                seat.hand = pool.deal(seat.number, size)
+                seat.hand = pool.deal(seat.number, size, self._starts)
             if seat.hand or not (seat.is_ready or seat.has_stalled):
                 self._send(seat, seconds)
         self._idle = [seat for seat in self._idle if seat.task is None]
@@ -163,6 +164,7 @@ class Coordinator:
             blocks=blocks,
             starts=self._starts.for_seat(seat.number, blocks),
             room_for_starts=others and max(_STARTS_PER_ROUND // others, _LEAST_FOR_STARTS),
+            lessons=self._lessons.new_to(seat.number) if seat.is_ready else [],
             gone=gone,
             seconds=seconds,
             seconds_left=run.seconds_left,
@@ -232,7 +234,9 @@ class Coordinator:
         elif seat.hand and self._pool is not None:
             hand, seat.hand = seat.hand, {}
             self._pool.replace(hand, report.left, seat.number)
+            self._starts.forget(set(hand.values()).difference(report.left))
             self._starts.keep(seat.number, report.starts)
+            self._lessons.keep(seat.number, report.lessons)
 
     def _open_pool(self, root: Remainder) -> None:
         resumed = self._agenda.read()

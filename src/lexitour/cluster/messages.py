@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lexitour.engine.network import Network, Walk
-from lexitour.engine.remainder import Alphabet, OpenBlock
+from lexitour.engine.remainder import Alphabet, Lesson, OpenBlock
 
 
 class Brief(NamedTuple):
@@ -24,7 +24,8 @@ class Task(NamedTuple):
     walks: Sequence[Walk]
     blocks: Sequence[OpenBlock]
     starts: Mapping[OpenBlock, bytes]  # sealed warm starts, for some of those that others made
-    room_for_starts: int  # bytes, for those of the most promising blocks that are left
+    room_for_starts: int  # bytes, for those of the most promising new blocks
+    lessons: Sequence[Lesson]  # of other seats
     gone: Sequence[OpenBlock]  # made by this seat, and dealt to others
     seconds: float  # after which to hand back what is left
     seconds_left: float  # of the whole run
@@ -38,6 +39,7 @@ class Report(NamedTuple):
     root_parts: Sequence[OpenBlock]
     left: Sequence[OpenBlock]
     starts: Mapping[OpenBlock, bytes]
+    lessons: Sequence[Lesson]
     walks: Sequence[Walk]
     pace: float  # blocks per second
     has_stalled: bool

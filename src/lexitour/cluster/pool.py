@@ -5,7 +5,7 @@ import itertools
 import math
 import threading
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from lexitour.engine.remainder import OpenBlock
 from lexitour.engine.run import Run
@@ -15,7 +15,7 @@ Hand = dict[int, OpenBlock]
 
 _Queue = list[tuple[tuple[float, int], int]]  # a heap of ranks and tickets
 
-# Another seat's block has no warm start, so only one in so many is dealt whoever made it.
+# Another seat's block may lack its warm start, so only one in so many is dealt regardless.
 _BEST_OF_ALL = 64  # to keep all seats on promising blocks
 _FILLING = 8  # to a seat that is short of its own
 _LEAST_BOUNDS = 16  # of its own, or one with a high estimate would hold the bound down to the end
@@ -50,14 +50,15 @@ class Pool:
             cutoff = self._run.cutoff
             return [block for block in self._unfinished.values() if block.bound <= cutoff]
 
-    def deal(self, seat: int, count: int) -> Hand:
-        """The most promising blocks: mostly the seat's own, whose warm starts it still has."""
+    def deal(self, seat: int, count: int, warm: Container[OpenBlock] = ()) -> Hand:
+        """The most promising blocks: mostly the seat's own, and those with a `warm` start."""
         hand: Hand = {}
         with self._lock:
             self._draw(self._queue, seat, hand, 1 + count // _BEST_OF_ALL)
             for maker in (seat, None):
                 least = min(len(hand) + 1 + count // _LEAST_BOUNDS, count)
                 self._draw(self._by_bound_of[maker], seat, hand, least)
+            self._draw_warm(seat, hand, count, warm)
             self._draw(self._queue_of[seat], seat, hand, count)
             self._draw(self._queue, seat, hand, 1 + count // _FILLING)
             self._tell_bound()
@@ -102,6 +103,18 @@ class Pool:
                     hand[ticket] = self._unfinished[ticket]
                 else:
                     del self._unfinished[ticket]
+
+    def _draw_warm(self, seat: int, hand: Hand, count: int, warm: Container[OpenBlock]) -> None:
+        """The best of all, up to the first that would be cold."""
+        queue = self._queue
+        while queue and len(hand) < count:
+            ticket = queue[0][1]
+            if ticket not in self._waiting:
+                heapq.heappop(queue)
+            elif self._waiting[ticket] == seat or self._unfinished[ticket] in warm:
+                self._draw([heapq.heappop(queue)], seat, hand, count)
+            else:
+                return
 
     def _drop_stale_entries(self) -> None:
         """A block that is drawn from one heap stays in the others."""

@@ -4,7 +4,7 @@ import math
 import threading
 import time
 import weakref
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from lexitour.cluster.messages import Brief, News, Report, Task, opened, require_release, sealed
@@ -79,6 +79,7 @@ class Seat:
             return time.perf_counter() - began < (shortest if is_wanted else task.seconds)
 
         share.forget(task.gone)
+        share.swap_lessons(task.lessons)
         starts = {block: opened(start) for block, start in task.starts.items()}
         left = share.advance(task.blocks, starts, goes_on)
         return Report(
@@ -86,13 +87,14 @@ class Seat:
             alphabet=share.alphabet,
             root_parts=share.root_parts,
             left=left,
-            starts=self._best_starts(left, task.room_for_starts),
+            starts=self._best_starts(set(left).difference(task.blocks), task.room_for_starts),
+            lessons=share.swap_lessons(()),
             walks=run.kept(),
             pace=steps / max(time.perf_counter() - began, 1e-6),
             has_stalled=share.has_stalled,
         )
 
-    def _best_starts(self, blocks: Sequence[OpenBlock], room: int) -> dict[OpenBlock, bytes]:
+    def _best_starts(self, blocks: Iterable[OpenBlock], room: int) -> dict[OpenBlock, bytes]:
         starts = {}
         for block in sorted(blocks, key=lambda block: block.rank):
             if room > 0 and (start := self._share.start_of(block)) is not None:

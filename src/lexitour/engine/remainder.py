@@ -32,6 +32,10 @@ class OpenBlock(NamedTuple):
         return max(self.bound, self.estimate), -len(self.path)
 
 
+Lesson = tuple[int, bool, float]
+"""What a split taught: a variable, the value that it was given, and the gain per unit."""
+
+
 class Remainder(NamedTuple):
     """Given the plans kept at the time, or better ones, the blocks hold all worth finding."""
 

@@ -31,9 +31,9 @@ class Run:
         gap: float = 0.0,
         target: float = -math.inf,
         best: int = 1,
-        seconds_per_leg: float = 0.0,
+        seconds_per_plan: float = 0.0,
     ) -> None:
-        """`seconds_per_leg` of the kept plans are held back from the time limit."""
+        """`seconds_per_plan` are held back from the time limit, for each plan and a first one."""
         self.best = best
         self.walks: list[Walk] = []  # the cheapest distinct ones, in order
         self.trial_value = math.inf  # what a plan must beat to be kept
@@ -43,7 +43,7 @@ class Run:
         self.on_poll: Callable[[], None] | None = None  # called by `should_stop`, in any thread
         self.whole = whole
         self._time_limit = time_limit
-        self._seconds_per_leg, self._reserve = seconds_per_leg, 0.0
+        self._seconds_per_plan = seconds_per_plan
         self._gap = gap
         self._target = target
         self._keys: set[bytes] = set()
@@ -56,7 +56,7 @@ class Run:
 
     @property
     def seconds_left(self) -> float:
-        return self._time_limit - self._reserve - self.seconds
+        return self._time_limit - self._seconds_per_plan * (len(self.walks) or 1) - self.seconds
 
     @property
     def best_cost(self) -> float:
@@ -112,7 +112,6 @@ class Run:
                 dropped = self.walks.pop()
                 if key:
                     self._keys.discard(_key(dropped))
-            self._reserve = self._seconds_per_leg * len(walk.modes) * len(self.walks)
             if len(self.walks) == self.best:
                 self.trial_value = self.walks[-1].cost
             self._take_stock(improves)

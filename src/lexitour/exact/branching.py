@@ -1,10 +1,13 @@
 """How a block is split, and which part is searched next."""
 
 import math
+from collections import deque
+from collections.abc import Iterable
 from typing import Protocol
 
 import numpy as np
 
+from lexitour.engine.remainder import Lesson
 from lexitour.engine.run import Run
 from lexitour.exact.block import Block
 from lexitour.model.arrays import Floats, Ints
@@ -32,6 +35,9 @@ class BranchingRule(Protocol):
 
     def learn(self, block: Block, bound: float) -> None:
         """Note the bound that a block turned out to have."""
+
+    def swap_lessons(self, others: Iterable[Lesson]) -> list[Lesson]:
+        """Take in what other processes have learnt, and give what is new here since last time."""
 
 
 class DictionaryOrder:
@@ -71,6 +77,9 @@ class DictionaryOrder:
     def learn(self, block: Block, bound: float) -> None:
         return
 
+    def swap_lessons(self, others: Iterable[Lesson]) -> list[Lesson]:
+        return []
+
 
 class LargestGain:
     """Split where both parts' bounds should rise most, and search the least bound first.
@@ -86,6 +95,7 @@ class LargestGain:
         self._kind_gain = np.zeros((2, 2))  # by value, for visits and for letters
         self._kind_seen = np.zeros((2, 2))
         self._root_bound = math.inf
+        self._lessons: deque[Lesson] = deque(maxlen=1000)
         self._probing: dict[Relaxation, tuple[int, float]] = {}  # per thread: splits, and work
 
     def order(self, block: Block) -> tuple[float, float | bytes]:
@@ -117,6 +127,13 @@ class LargestGain:
             self._note(
                 block.variable, block.value, self._capped(bound, block.bound) / block.distance
             )
+
+    def swap_lessons(self, others: Iterable[Lesson]) -> list[Lesson]:
+        own = list(self._lessons)
+        for lesson in others:
+            self._note(*lesson)
+        self._lessons.clear()
+        return own
 
     def _choose(self, point: Point, gains: Floats, relaxation: Relaxation) -> tuple[int, float]:
         """Correct the likeliest gains by probes; give the best, and how far to trust its gains."""
@@ -156,6 +173,7 @@ class LargestGain:
 
     def _note(self, variable: int, value: bool, gain: float) -> None:
         side, kind = int(value), int(variable >= self._graph.size)
+        self._lessons.append((variable, value, gain))
         self._gain[side, variable] += gain
         self._seen[side, variable] += 1
         self._kind_gain[side, kind] += gain

@@ -87,8 +87,8 @@ class Proof:
     ) -> None:
         self.graph = graph = graph_of(network, run.best)
         self._network, self._run, self._turns = network, run, turns
-        self._rule = DictionaryOrder(graph) if in_dictionary_order else LargestGain(graph, run)
-        self.frontier = Frontier(run, self._rule.order)
+        self.rule = DictionaryOrder(graph) if in_dictionary_order else LargestGain(graph, run)
+        self.frontier = Frontier(run, self.rule.order)
         self._relaxation = Relaxation(network, graph, run)
         self._relaxation.meanwhile = turns.catch_up
         self._copies: list[Relaxation] = []
@@ -112,7 +112,7 @@ class Proof:
 
     def root_steps(self, parts: list[Block]) -> Iterator[None]:
         """Search the root until it is split into `parts`. Every block gains by its cuts."""
-        frontier = Frontier(self._run, self._rule.order)
+        frontier = Frontier(self._run, self.rule.order)
         frontier.replace(None, [Block(-math.inf)], None)
         explorer = self._explorer(self._relaxation, frontier)
         while any(block.depth == 0 for block in frontier.unfinished()):
@@ -144,7 +144,7 @@ class Proof:
     @functools.cached_property
     def _alone(self) -> tuple[Frontier, Explorer]:
         """Kept from call to call, since an explorer rations its dives by all its work so far."""
-        frontier = Frontier(self._run, self._rule.order, is_partial=True)
+        frontier = Frontier(self._run, self.rule.order, is_partial=True)
         return frontier, self._explorer(self._relaxation, frontier)
 
     def _remainder(self) -> Remainder | None:
@@ -182,7 +182,7 @@ class Proof:
             _idle(turns)
 
     def _explorer(self, relaxation: Relaxation, frontier: Frontier) -> Explorer:
-        return Explorer(self._network, relaxation, self._rule, frontier, self._run)
+        return Explorer(self._network, relaxation, self.rule, frontier, self._run)
 
 
 def _idle(turns: Turns) -> None:

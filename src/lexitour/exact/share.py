@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from lexitour.engine.network import Network
-from lexitour.engine.remainder import Alphabet, OpenBlock
+from lexitour.engine.remainder import Alphabet, Lesson, OpenBlock
 from lexitour.engine.run import Run
 from lexitour.exact.block import Block
 from lexitour.exact.frontier import MOST_HELD
@@ -13,6 +13,9 @@ from lexitour.relaxation.warm_start import WarmStart
 
 _BLOCK_BYTES = 5000
 _SPARING = 0.1
+
+Outfit = tuple[WarmStart, int, bool, float]
+"""A block's warm start, and its last choice to learn from. Only speed depends on them."""
 
 
 class SparingTurns(Turns):
@@ -41,7 +44,7 @@ class Share:
     def advance(
         self,
         blocks: Sequence[OpenBlock],
-        starts: Mapping[OpenBlock, WarmStart],
+        starts: Mapping[OpenBlock, Outfit],
         goes_on: Callable[[], bool],
     ) -> list[OpenBlock]:
         """Work for as long as `goes_on`, and give what is left of the blocks."""
@@ -53,17 +56,23 @@ class Share:
         spelling = self._proof.spelling
         taken = [self._handed_back.get(block) or spelling.read(block) for block in blocks]
         for name, block in zip(blocks, taken, strict=True):
-            block.start = block.start or starts.get(name)
+            if name in starts:
+                block.start, block.variable, block.value, block.distance = starts[name]
         self.forget(blocks)
         left = self._proof.search_alone(taken, goes_on)
         names = [spelling.spell(block) for block in left]
         self._remember(zip(names, left, strict=True))
         return names
 
-    def start_of(self, block: OpenBlock) -> WarmStart | None:
+    def start_of(self, block: OpenBlock) -> Outfit | None:
         """Of a block that was handed back, for another worker."""
         known = self._handed_back.get(block)
-        return known.start.bare() if known and known.start else None
+        if known is None or known.start is None:
+            return None
+        return known.start.bare(), known.variable, known.value, known.distance
+
+    def swap_lessons(self, others: Iterable[Lesson]) -> list[Lesson]:
+        return [] if self._proof is None else self._proof.rule.swap_lessons(others)
 
     def forget(self, blocks: Iterable[OpenBlock]) -> None:
         """These are being searched, here or elsewhere."""
