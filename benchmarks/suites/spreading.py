@@ -17,6 +17,7 @@ PROOFS = [  # one short, and the others long
     "uniform-300-30-200-s1",
     "uniform-300-30-200-s4",
     "uniform-300-30-200-s6",
+    "uniform-300-30-200-s8",
 ]
 LONG, LIMIT = 30, 180
 PLACES = {"local": "local processes", "dask": "Dask workers"}
