@@ -1,6 +1,7 @@
 """`solve`: picks the engines, runs them, and states what they found and proved."""
 
 import contextlib
+import gc
 import logging
 import math
 import os
@@ -31,7 +32,7 @@ log = logging.getLogger(__name__)
 
 Engine = Callable[[Network, Run, Agenda], None]
 
-_SECONDS_PER_LEG = 5e-6
+_SECONDS_PER_LEG = 6e-6
 """To label a leg of the result, and to check it."""
 _FREE_LEGS = 20_000
 """So many take too little time to hold any back."""
@@ -225,7 +226,21 @@ def _result(problem: Problem, run: Run, method: str, reason: str | None) -> Resu
 
 def _plan(problem: Problem, walk: Walk) -> Plan:
     """The walk under the user's labels. An unlawful plan must never leave as an answer."""
-    plan = labelled(problem, routes_of_walk(problem._rules, walk))
-    if violations := check(problem, plan).violations:
+    with _uncollected() if len(walk.modes) > _FREE_LEGS else contextlib.nullcontext():
+        plan = labelled(problem, routes_of_walk(problem._rules, walk))
+        violations = check(problem, plan).violations
+    if violations:
         raise RuntimeError(f"a fault in lexitour: it found a plan where {violations[0]}")
     return plan
+
+
+@contextlib.contextmanager
+def _uncollected() -> Iterator[None]:
+    """So many new objects would have Python search the caller's whole heap, several times."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,6 +1,7 @@
 """The heuristic against optima that are published, proven by another solver, or planted."""
 
 import csv
+import gc
 import math
 
 import cases
@@ -118,6 +119,7 @@ def test_a_map_of_many_patches(closed, cost):
     steps = [(ring, np.roll(ring, -step), 0 * ring, 0 * ring + step) for step in (1, 2)]
     legs = np.concatenate([np.column_stack(columns) for columns in steps]).tolist()
     assert reach(Problem(legs=legs, closed=closed), cost).cost == cost
+    assert gc.isenabled()  # it is paused while so large a result is written
 
 
 def test_gives_up_where_no_tour_exists():
