@@ -61,6 +61,7 @@ def test_neither_a_plan_nor_a_proof_has_its_own_code(command, example, monkeypat
     assert command("solve", example).code == 4
 
 
+@pytest.mark.usefixtures("ctrl_c_works")
 def test_ctrl_c_prints_and_saves_the_best_plan(command, monkeypatch):
     def interrupt(_, progress):
         if progress.cost is not None:
