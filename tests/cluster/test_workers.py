@@ -77,6 +77,7 @@ def test_the_time_limit_stops_every_worker(client, endless, until):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+@pytest.mark.usefixtures("ctrl_c_works")
 def test_ctrl_c_stops_every_worker(client, endless, until):
     pressed = []
 
@@ -85,11 +86,7 @@ def test_ctrl_c_stops_every_worker(client, endless, until):
             pressed.append(True)
             signal.raise_signal(signal.SIGINT)
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        result = solve(endless, client=client, time_limit=None, on_progress=press_once)
-    finally:
-        signal.signal(signal.SIGINT, before)
+    result = solve(endless, client=client, time_limit=None, on_progress=press_once)
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")
     until(lambda: not running(client) and is_clean(client))
 

@@ -102,17 +102,14 @@ def test_an_error_in_on_progress_reaches_the_caller(hard):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("presses", [1, 2])
+@pytest.mark.usefixtures("ctrl_c_works")
 def test_ctrl_c_returns_the_best_so_far(hard, method, presses):
     def press(_):
         for _ in range(presses):
             signal.raise_signal(signal.SIGINT)
 
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        result = solve(hard, method=method, on_progress=press)
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGINT, handler)
+    result = solve(hard, method=method, on_progress=press)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert result.stopped_by == "interrupt"
     assert_honest(hard, result)
 
