@@ -64,7 +64,7 @@ class Cuts(NamedTuple):
 
 
 class PackedCuts(NamedTuple):
-    """`Cuts` in a fiftieth of the memory."""
+    """`Cuts` without their zeros, for storing."""
 
     inside: NDArray[np.uint8]  # as bits
     weight_places: Ints  # of those that are not 0

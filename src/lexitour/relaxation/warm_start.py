@@ -1,4 +1,4 @@
-"""A solved programme, stored. From its parent's, a block takes a third of the iterations."""
+"""A solved programme, stored. From its parent's, a block is two to three times as quick."""
 
 import collections
 import dataclasses
