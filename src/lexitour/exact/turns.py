@@ -1,5 +1,6 @@
 """How much of a thread's time goes to the heuristic, which supplies trial values."""
 
+import math
 from typing import TYPE_CHECKING
 
 from lexitour.engine.network import Network
@@ -9,6 +10,10 @@ if TYPE_CHECKING:
     from lexitour.heuristic import TourSearch
 
 _LEAST_TURN = 5e-4
+_STALLED_SHARE = 0.03
+_MOST_SHARE = 8.0
+_NARROW_GAP, _WIDE_GAP = 3.0, 6.0  # in legs; the tree seldom closes a gap beyond the first
+_WORK_BEFORE_DOUBT = 0.2  # until then, a wide gap says only that the search has just begun
 
 
 class Turns:
@@ -17,23 +22,25 @@ class Turns:
     def __init__(self, network: Network, run: Run, seed: int) -> None:
         self._network, self._run, self._seed = network, run, seed
         self._tours: TourSearch | None = None
-        self._share, self._most_reward = (0.12, 0.4) if _is_within_reach(network) else (1.0, 2.0)
-        self._work = 0.0
-        self._work_at_last_gain = 0.0
+        self._usual, self._most_reward = (0.12, 0.4) if _is_within_reach(network) else (1.0, 2.0)
+        self._work = self._work_at_last_gain = 0.0
+        self._earned = self._tree_work = 0.0
 
     @property
     def has_stalled(self) -> bool:
         return self._tours is not None and self._tours.stalled
 
-    def catch_up(self, tree_work: float) -> None:
-        """Take the turn that is due, if any.
+    @property
+    def has_ended(self) -> bool:
+        return self._tours is not None and self._tours.ended
 
-        Most proofs need only a little help, and get more for as long as the heuristic gains. Where
-        none is likely, the best tour is all that the user will get, so the heuristic comes first.
-        """
-        share = 0.03 if self.has_stalled else self._share
+    def catch_up(self, tree_work: float) -> None:
+        """Take the turn that is due, if any. The heuristic gets more for as long as it gains."""
+        if tree_work > self._tree_work:
+            self._earned += self._share() * (tree_work - self._tree_work)
+            self._tree_work = tree_work
         reward = min(2 * self._work_at_last_gain, self._most_reward * tree_work)
-        due = share * tree_work + reward - self._work
+        due = self._earned + reward - self._work
         if due > _LEAST_TURN:
             self.look_for_tours(due)
 
@@ -47,6 +54,25 @@ class Turns:
         self._work += work
         if self._run.trial_value < before:
             self._work_at_last_gain = self._work
+
+    def _share(self) -> float:
+        """The heuristic's work for each unit of the tree's.
+
+        Most proofs need only a little help. Where none is likely, the best tour is all that the
+        user will get, so the heuristic comes first.
+        """
+        usual = _STALLED_SHARE if self.has_stalled else self._usual
+        if self._tree_work < _WORK_BEFORE_DOUBT or self.has_ended:
+            return usual
+        doubt = (self._gap_in_legs() - _NARROW_GAP) / (_WIDE_GAP - _NARROW_GAP)
+        return usual * math.pow(_MOST_SHARE / usual, min(max(doubt, 0.0), 1.0))
+
+    def _gap_in_legs(self) -> float:
+        """How many of the best tour's average legs lie between its cost and the bound."""
+        run = self._run
+        if not run.walks or run.best_cost == 0:
+            return 0.0  # the tree may yet show that there is no tour
+        return (run.best_cost - run.bound) / abs(run.best_cost) * len(run.walks[0].modes)
 
 
 def _is_within_reach(network: Network) -> bool:

@@ -46,6 +46,11 @@ class TourSearch:
         """Whether progress has ended. The search can still be advanced."""
         return self._patience is not None and self._patience.has_stalled
 
+    @property
+    def ended(self) -> bool:
+        """Whether a search with nothing else to do would stop."""
+        return self._patience is not None and self._patience.has_ended
+
     def advance(self, effort: float) -> None:
         """Do about `effort` seconds of counted work, or less if the run stops."""
         self._credit += effort * WORK_PER_SECOND
