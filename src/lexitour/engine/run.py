@@ -11,6 +11,7 @@ import numpy as np
 
 from lexitour.engine.compiling import clock
 from lexitour.engine.network import Network, Walk
+from lexitour.engine.sketch import Sketch
 from lexitour.model.arrays import Ints
 from lexitour.model.result import gap_between
 
@@ -38,6 +39,7 @@ class Run:
         self.walks: list[Walk] = []  # the cheapest distinct ones, in order
         self.trial_value = math.inf  # what a plan must beat to be kept
         self.bound = -math.inf  # on every plan that is not among `walks`
+        self.sketch: Sketch | None = None  # the latest, from any thread
         self.stopped_by: StopReason | None = None
         self.history: list[tuple[float, float, float]] = []  # seconds, best cost, bound
         self.on_poll: Callable[[], None] | None = None  # called by `should_stop`, in any thread

@@ -46,9 +46,9 @@ def search(
     proof = set_up(network, run, turns, in_dictionary_order=in_dictionary_order)
     if proof is not None:
         proof.begin(agenda or Agenda())
-        proof.search(threads=threads, seed=seed)
+        proof.search(threads)
     elif not run.should_stop():
-        _search_without_tree(network, run, turns, threads, seed)
+        _search_without_tree(network, run, turns, threads)
 
 
 def set_up(
@@ -130,7 +130,7 @@ class Proof:
                 break
         return frontier.drain()
 
-    def search(self, *, threads: int, seed: int) -> None:
+    def search(self, threads: int) -> None:
         """Search the frontier's blocks. What is left of them when the run stops stays there."""
         run = self._run
         explorer = self._explorer(self._relaxation, self.frontier)
@@ -138,7 +138,8 @@ class Proof:
             self._turns.catch_up(explorer.relaxation.work)
             explorer.step()
         if not run.should_stop():
-            others = [functools.partial(self._follow, seed + n) for n in range(1, threads)]
+            turns = (self._turns.for_thread(thread) for thread in range(1, threads))
+            others = [functools.partial(self._follow, theirs) for theirs in turns]
             run.in_parallel([functools.partial(self._lead, explorer), *others])
 
     @functools.cached_property
@@ -160,8 +161,7 @@ class Proof:
                 self._copies.append(explorer.relaxation.copy())
             self._take_turn(explorer, self._turns)
 
-    def _follow(self, seed: int) -> None:
-        turns = Turns(self._network, self._run, seed)
+    def _follow(self, turns: Turns) -> None:
         while not self._run.should_stop() and not self.frontier.waiting:
             _idle(turns)
         self._wanted.release()
@@ -202,9 +202,9 @@ def counting_steps(network: Network, run: Run, turns: Turns) -> Iterator[None]:
             turns.look_for_tours(work * (9 if run.seconds > 0.2 else 1))
 
 
-def _search_without_tree(network: Network, run: Run, turns: Turns, threads: int, seed: int) -> None:
+def _search_without_tree(network: Network, run: Run, turns: Turns, threads: int) -> None:
     def look_for_tours(turns: Turns) -> None:
-        while not (run.should_stop() or turns.has_stalled):
+        while not (run.should_stop() or turns.has_ended):
             turns.look_for_tours(0.01)
 
     def lead() -> None:
@@ -213,5 +213,5 @@ def _search_without_tree(network: Network, run: Run, turns: Turns, threads: int,
                 return
         look_for_tours(turns)
 
-    others = (Turns(network, run, seed + n) for n in range(1, threads))
+    others = (turns.for_thread(thread) for thread in range(1, threads))
     run.in_parallel([lead, *(functools.partial(look_for_tours, other) for other in others)])

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 _LEAST_TURN = 5e-4
 _STALLED_SHARE = 0.03
-_MOST_SHARE = 8.0
+_MOST_SHARE = 6.0
 _NARROW_GAP, _WIDE_GAP = 3.0, 6.0  # in legs; the tree seldom closes a gap beyond the first
 _WORK_BEFORE_DOUBT = 0.2  # until then, a wide gap says only that the search has just begun
 
@@ -34,6 +34,12 @@ class Turns:
     def has_ended(self) -> bool:
         return self._tours is not None and self._tours.ended
 
+    def for_thread(self, thread: int) -> "Turns":
+        """A further thread's turns at the same search."""
+        twin = Turns(self._network, self._run, self._seed)
+        twin._tours = self._search().for_thread(thread)
+        return twin
+
     def catch_up(self, tree_work: float) -> None:
         """Take the turn that is due, if any. The heuristic gets more for as long as it gains."""
         if tree_work > self._tree_work:
@@ -45,15 +51,18 @@ class Turns:
             self.look_for_tours(due)
 
     def look_for_tours(self, work: float) -> None:
+        before = self._run.trial_value
+        self._search().advance(work)
+        self._work += work
+        if self._run.trial_value < before:
+            self._work_at_last_gain = self._work
+
+    def _search(self) -> "TourSearch":
         if self._tours is None:
             from lexitour.heuristic import TourSearch  # the smallest problems never load it
 
             self._tours = TourSearch(self._network, self._run, self._seed)
-        before = self._run.trial_value
-        self._tours.advance(work)
-        self._work += work
-        if self._run.trial_value < before:
-            self._work_at_last_gain = self._work
+        return self._tours
 
     def _share(self) -> float:
         """The heuristic's work for each unit of the tree's.

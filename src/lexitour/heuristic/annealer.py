@@ -5,12 +5,14 @@ import math
 
 import numpy as np
 
+from lexitour.engine.sketch import Sketch
 from lexitour.heuristic.annealing import DIALS, anneal
 from lexitour.heuristic.atlas import NO, Atlas, Record
 from lexitour.heuristic.landmarks import usual_width
 from lexitour.heuristic.loading import construct, copy_ring, cross, load
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.heuristic.rings import Desk, Ring
+from lexitour.heuristic.sketching import WORK_PER_LEG, outline
 from lexitour.heuristic.stitching import stitch
 from lexitour.heuristic.styles import CLOSING, ROAMING, Style
 from lexitour.heuristic.tour import new_tour
@@ -44,6 +46,19 @@ class Annealer:
         """Start from the mother's ring with a stretch of the father's."""
         cross(self._atlas, self._tour, mother.stops, father.stops, length)
         yield from self._load(style)
+
+    def trace(self, sketch: Sketch, style: Style) -> Steps[None]:
+        """Start from a ring that follows the sketch, as far as the counts allow."""
+        atlas, tour = self._atlas, self._tour
+        places = outline(atlas, sketch, self.random)
+        size = min(max(len(places), int(atlas.facts["fewest"])), int(atlas.facts["most"]))
+        construct(atlas, tour, size)
+        if len(places):
+            father = np.stack((places, np.full_like(places, NO)))
+            cross(atlas, tour, tour.best[:, :size].copy(), father, len(places))
+            tour.doubts[:] = 1
+        yield 30 * CALL + WORK_PER_LEG * size
+        yield from self._load(style, is_new=True)
 
     def take(self, stops: Ints, style: Style) -> Steps[None]:
         """Start from the given ring, as it is."""

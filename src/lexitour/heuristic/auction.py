@@ -4,20 +4,34 @@ import math
 
 import numpy as np
 
-from lexitour.heuristic.atlas import Atlas
+from lexitour.heuristic.atlas import NO, Atlas
 from lexitour.heuristic.bidding import bid
-from lexitour.heuristic.chain import IDLE, LEDGER, LOT, NOTHING, OFFER, OFFERS, SHARE, Chain
+from lexitour.heuristic.chain import (
+    IDLE,
+    LEDGER,
+    LOT,
+    LURE,
+    LURES,
+    NOTHING,
+    OFFER,
+    OFFERS,
+    SHARE,
+    Chain,
+)
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.heuristic.rings import Desk, Ring
+from lexitour.heuristic.sketching import lures
 from lexitour.heuristic.tour import ranges
 from lexitour.model.arrays import Floats
 from lexitour.model.rules import NONE
 
+_GUIDED_WORK = 2e4  # per place in one round; a fresh sketch pays more than a longer round
+
 
 class Auction:
-    def __init__(self, desk: Desk, random: np.random.Generator) -> None:
+    def __init__(self, desk: Desk, random: np.random.Generator, *, is_guided: bool = False) -> None:
         self.best = math.inf
-        self._desk, self._random = desk, random
+        self._desk, self._random, self._is_guided = desk, random, is_guided
 
     def hold(self) -> Steps[None]:
         """Hold ever longer rounds, with increments near that of the best round so far."""
@@ -29,6 +43,11 @@ class Auction:
         work, favourite, increment = 4e3 * count * math.log10(count), 0.6 * gap, 0.6 * gap
         while True:
             _restart(chain)
+            if self._is_guided and (sketch := desk.run.sketch) is not None:
+                chain.lures[:] = lures(desk.atlas, sketch, gap)
+                chain.lots["bids"] = 0
+                work = min(work, _GUIDED_WORK * count)
+                yield 30 * CALL + 100 * count
             best = self.best
             cost = yield from self._round(chain, increment, work)
             desk.patience.note(cost, desk.tolerance, is_final=True)
@@ -61,6 +80,7 @@ def _new_chain(desk: Desk, gap: float, random: np.random.Generator) -> Chain:
         lots=np.zeros(count, LOT),
         shares=ranges(desk.network, SHARE),
         offers=np.zeros((count, OFFERS), OFFER),
+        lures=np.full((count, LURES), np.array((NO, 0), LURE)),
         values=np.empty(OFFERS),
         uses=np.zeros(desk.network.mode_count + 1, np.int64),
         best=np.empty((2, atlas.facts["most"]), np.int32),

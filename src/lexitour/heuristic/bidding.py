@@ -10,7 +10,7 @@ import numpy as np
 
 from lexitour.engine.jit import inlined, kernel, subroutine
 from lexitour.heuristic.atlas import DENSE, NO, SPARSE, Atlas, Record, cost, span
-from lexitour.heuristic.chain import IDLE, NOTHING, OFFERS, Chain, cut, leave, take, where
+from lexitour.heuristic.chain import IDLE, LURES, NOTHING, OFFERS, Chain, cut, leave, take, where
 from lexitour.heuristic.tour import draw, fare
 
 
@@ -45,7 +45,17 @@ def bid(atlas: Atlas, chain: Chain, increment: float, work: int) -> None:
         else:
             offer = chain.offers[bidder, rank]
             lots[offer.head].price += increment
-            take(atlas, chain, offer.head, offer.mode, offer.cost)
+            price = offer.cost + _discount(chain, bidder, offer.head)
+            take(atlas, chain, offer.head, offer.mode, price)
+
+
+@inlined
+def _discount(chain: Chain, tail: int, head: int) -> float:
+    discount = 0.0
+    for rank in range(LURES):
+        lure = chain.lures[tail, rank]
+        discount = lure.discount if lure.head == head else discount
+    return discount
 
 
 @inlined
@@ -126,6 +136,10 @@ def _list_offers(atlas: Atlas, chain: Chain, tail: int, increment: float) -> Non
     facts, count = atlas.facts, len(chain.lots)
     for rank in range(OFFERS):
         chain.values[rank] = chain.offers[tail, rank].cost = np.inf
+    fine = chain.state.clash_fine * increment
+    for rank in range(LURES):
+        if chain.lures[tail, rank].discount > 0:
+            _offer_modes(atlas, chain, tail, chain.lures[tail, rank].head, fine)
     first, end, stored = 0, count, facts.store == SPARSE and tail != facts.dummy
     if stored:  # its row of the store, then the depot and its copies
         node = atlas.places[tail].node
@@ -142,18 +156,19 @@ def _list_offers(atlas: Atlas, chain: Chain, tail: int, increment: float) -> Non
             head = NO if repeated or head == facts.depot else head
         if head != NO:
             price, least = chain.lots[head].price, cost(atlas, tail, head)
-            if least + price < chain.values[OFFERS - 1] and least <= facts.dearest:
-                _offer_modes(atlas, chain, tail, head, chain.state.clash_fine * increment)
+            is_good = least + price < chain.values[OFFERS - 1] and least <= facts.dearest
+            if is_good and _discount(chain, tail, head) == 0:
+                _offer_modes(atlas, chain, tail, head, fine)
     chain.lots[tail].bids = 48 + (end - first) // 8
     chain.state.work += (end - first) * (2 if len(atlas.table) else 4 * facts.mode_count)
 
 
-@inlined
+@subroutine
 def _offer_modes(atlas: Atlas, chain: Chain, tail: int, head: int, fine: float) -> None:
     """List the pair's three best modes, since the legs on either side rule out at most two."""
-    facts, price = atlas.facts, chain.lots[head].price
+    facts, price, discount = atlas.facts, chain.lots[head].price, _discount(chain, tail, head)
     if not (facts.change or facts.distinct) or tail == facts.dummy or head == facts.dummy:
-        _admit(chain, tail, head, NO, cost(atlas, tail, head), price)
+        _admit(chain, tail, head, NO, cost(atlas, tail, head) - discount, price)
         return
     first, second = NO, NO
     for _ in range(3):
@@ -167,7 +182,7 @@ def _offer_modes(atlas: Atlas, chain: Chain, tail: int, head: int, fine: float) 
             start += stride
             mode += 1
             chain.state.work += 3
-        if not _admit(chain, tail, head, best_mode, best, price + best_toll):
+        if not _admit(chain, tail, head, best_mode, best - discount, price + best_toll):
             return
         first, second = best_mode, first
 

@@ -12,11 +12,11 @@ from lexitour.heuristic.styles import Styles
 class Population:
     """Shared by all threads. When it stops improving, a larger one starts from nothing."""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, *, is_guided: bool = False) -> None:
         self.best_bred = math.inf  # of any ring
         self.best_built = math.inf  # of any ring that had no parents
         self.has_begun = False  # a first ring is built and mended
-        self._desk = desk
+        self._desk, self._is_guided = desk, is_guided
         self._styles = Styles(desk.atlas)
         self._members: list[Ring] = []
         self._stops = stops = int(desk.atlas.facts["fewest"])
@@ -47,9 +47,10 @@ class Population:
         # few must be ready soon.
         longer = min(max(self._stops / 300, 1.0) ** 2, 3.0 ** (self._births - 1))
         style = self._styles.to_try()
-        yield from annealer.build(style)
+        sketch = self._desk.run.sketch if self._is_guided else None
+        yield from annealer.build(style) if sketch is None else annealer.trace(sketch, style)
         self.has_begun = True
-        yield from annealer.anneal(self._schooling * longer)
+        yield from annealer.anneal(self._schooling * longer, warmth=1.0 if sketch is None else 0.25)
         ring = yield from annealer.finish()
         self._styles.note(style, ring.cost)
         self.best_built = min(self.best_built, ring.cost)

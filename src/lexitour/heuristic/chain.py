@@ -18,8 +18,10 @@ PATH, LOOP, IDLE = range(3)
 NOTHING = -2
 """Equal to no mode, not even to NO."""
 OFFERS = 8
+LURES = 4
 
-OFFER = np.dtype([("cost", "f8"), ("head", "i4"), ("mode", "i4")])
+OFFER = np.dtype([("cost", "f8"), ("head", "i4"), ("mode", "i4")])  # the cost less any discount
+LURE = np.dtype([("head", "i4"), ("discount", "f4")])  # so few digits come off a cost exactly
 LOT = np.dtype(
     [
         ("price", "f8"),  # of a leg into the place, and of leaving it out
@@ -77,6 +79,7 @@ class Chain(Bundle):
     lots: Records  # per place
     shares: Records  # per group
     offers: Records  # [place, rank]: its best legs at recent prices
+    lures: Records  # [place, rank]: legs that seem cheaper than they are, then those to NO
     values: Floats  # scratch, per rank
     uses: Longs  # legs per mode, after an entry for NO
     best: Ints  # [place or mode, position]

@@ -1,8 +1,8 @@
-"""The search for tours: breeding and bidding take turns, and the more successful gets more."""
+"""The search for tours, run to its end or a slice at a time, on one or more threads."""
 
-import functools
+import copy
 import itertools
-import math
+import threading
 from collections.abc import Callable
 
 import numpy as np
@@ -12,21 +12,44 @@ from lexitour.engine.reduction import sample_network
 from lexitour.engine.run import Run
 from lexitour.heuristic.annealer import Annealer
 from lexitour.heuristic.auction import Auction
-from lexitour.heuristic.breeding import Population
-from lexitour.heuristic.pacing import WORK_PER_SECOND, Patience, Steps, take_turns
+from lexitour.heuristic.pacing import CALL, WORK_PER_SECOND, Patience, Steps
 from lexitour.heuristic.rings import Desk
 from lexitour.heuristic.scheduling import Scheduler
 from lexitour.heuristic.stitching import stitch
 from lexitour.heuristic.styles import BOLD
 from lexitour.heuristic.surveying import survey
+from lexitour.heuristic.teams import Teams
 from lexitour.heuristic.timetable import timetable_of
-from lexitour.heuristic.varying import vary
-from lexitour.model.costs import MetricCosts
 from lexitour.model.families import generate
 from lexitour.model.problem import Problem
 
 Strand = Callable[[np.random.Generator], Steps[None]]
 """Starts one thread's endless share of a search."""
+
+
+class _Groundwork:
+    """What all threads of a search share. Any of them may take the next step to lay it."""
+
+    def __init__(self, network: Network, run: Run) -> None:
+        self.patience: Patience | None = None  # known once it is laid
+        self._strand: Strand | None = None
+        self._laying = _prepare(network, run)
+        self._lock = threading.Lock()
+
+    def lay(self) -> Steps[Strand]:
+        while self._strand is None:
+            yield self._step()
+        return self._strand
+
+    def _step(self) -> int:
+        with self._lock:
+            try:
+                return next(self._laying) if self._strand is None else 0
+            except StopIteration as laid:
+                if laid.value is None:
+                    return CALL  # it failed on another thread, which stops the run
+                self._strand, self.patience = laid.value
+                return 0
 
 
 class TourSearch:
@@ -36,54 +59,64 @@ class TourSearch:
     """
 
     def __init__(self, network: Network, run: Run, seed: int) -> None:
-        self._run = run
+        self._run, self._seed = run, seed
         self._credit = 0.0
-        self._patience: Patience | None = None
-        self._steps = self._search(network, seed)
+        self._groundwork = _Groundwork(network, run)
+        self._steps = self._search(0)
 
     @property
     def stalled(self) -> bool:
-        """Whether progress has ended. The search can still be advanced."""
-        return self._patience is not None and self._patience.has_stalled
+        """Whether other work is now likelier to pay. The search can still be advanced."""
+        patience = self._groundwork.patience
+        return patience is not None and patience.has_stalled
 
     @property
     def ended(self) -> bool:
         """Whether a search with nothing else to do would stop."""
-        return self._patience is not None and self._patience.has_ended
+        patience = self._groundwork.patience
+        return patience is not None and patience.has_ended
+
+    def for_thread(self, thread: int) -> "TourSearch":
+        """A further thread's part of this search."""
+        twin = copy.copy(self)
+        twin._credit, twin._steps = 0.0, twin._search(thread)
+        return twin
 
     def advance(self, effort: float) -> None:
         """Do about `effort` seconds of counted work, or less if the run stops."""
         self._credit += effort * WORK_PER_SECOND
         while self._credit > 0 and not self._run.should_stop():
-            work = next(self._steps)
-            self._credit -= work
-            if self._patience is not None:
-                self._patience.spent += work
+            self._credit -= self._step()
 
-    def _search(self, network: Network, seed: int) -> Steps[None]:
-        strand, self._patience = yield from _prepare(network, self._run)
-        yield from strand(_random(seed, 0))
+    def finish(self) -> None:
+        """Go on until progress ends or the run stops."""
+        while not (self.ended or self._run.should_stop()):
+            self._step()
+
+    def prepare(self) -> None:
+        """Do the part that further threads could only wait for."""
+        while self._groundwork.patience is None and not self._run.should_stop():
+            self._step()
+
+    def _step(self) -> int:
+        work = next(self._steps)
+        if (patience := self._groundwork.patience) is not None:
+            patience.spent += work
+        return work
+
+    def _search(self, thread: int) -> Steps[None]:
+        strand = yield from self._groundwork.lay()
+        yield from strand(_random(self._seed, thread))
 
 
 def search(network: Network, run: Run, *, threads: int, seed: int) -> None:
     """Offer ever better walks until progress ends or the run stops."""
-    preparing = _prepare(network, run)
-    try:
-        while not run.should_stop():
-            next(preparing)
-        return
-    except StopIteration as prepared:
-        strand, patience = prepared.value
-
-    def follow(thread: int) -> None:
-        for work in strand(_random(seed, thread)):
-            patience.spent += work
-            if patience.has_ended or run.should_stop():
-                return
-
+    first = TourSearch(network, run, seed)
+    first.prepare()
     # On a tiny problem, threads would only queue for the interpreter.
     threads = min(threads, 1 + network.size // 20)
-    run.in_parallel([functools.partial(follow, thread) for thread in range(threads)])
+    others = (first.for_thread(thread) for thread in range(1, threads))
+    run.in_parallel([part.finish for part in (first, *others)])
 
 
 def warm_up() -> None:
@@ -116,29 +149,4 @@ def _prepare(network: Network, run: Run) -> Steps[tuple[Strand, Patience]]:
         scheduler = Scheduler(network, run, (yield from timetable_of(network)))
         return scheduler.schedule, scheduler.patience
     desk = Desk(network, run, (yield from survey(network)))
-    return functools.partial(_improve, desk, Population(desk)), desk.patience
-
-
-def _improve(desk: Desk, population: Population, random: np.random.Generator) -> Steps[None]:
-    steps = _breed_and_bid(desk, population, random)
-    if desk.run.best == 1:
-        return steps
-    return take_turns(steps, vary(Annealer(desk, random)), lambda _: 0.3)
-
-
-def _breed_and_bid(desk: Desk, population: Population, random: np.random.Generator) -> Steps[None]:
-    breeding = population.evolve(Annealer(desk, random))
-    if isinstance(desk.network.costs, MetricCosts):
-        return breeding
-    auction = Auction(desk, random)
-
-    def share_of_bidding(spent: int) -> float:
-        """The loser's share starts at a half, and falls as the evidence grows."""
-        if not population.has_begun:
-            return 0
-        losing = max(0.5 / math.sqrt(1 + spent / (2500 * len(desk.atlas.places))), 0.04)
-        if auction.best < population.best_bred:
-            return 1 - losing
-        return 0.5 if auction.best < population.best_built else losing
-
-    return take_turns(breeding, auction.hold(), share_of_bidding)
+    return Teams(desk).improve, desk.patience

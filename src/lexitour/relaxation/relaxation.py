@@ -9,6 +9,7 @@ import numpy as np
 
 from lexitour.engine.network import Network
 from lexitour.engine.run import Run
+from lexitour.engine.sketch import Sketch
 from lexitour.model.arrays import Floats, Ints
 from lexitour.relaxation.elimination import Survivors
 from lexitour.relaxation.entries import violated_rules
@@ -40,6 +41,7 @@ IN_TREE = Effort(
 )
 
 _FIRST_LETTERS = 4  # out of each node and into it
+_WORK_BEFORE_SKETCHES = 0.02
 _ROUND_SECONDS = 1.5e-4
 _PRICE_SECONDS = 8e-9  # per letter
 
@@ -88,7 +90,7 @@ class Relaxation:
 
     def solve(self, fixings: Fixings, bound: float, effort: Effort) -> Point | None:
         """Solve a block with this bound so far; None if it holds no plan worth keeping."""
-        run, programme, offset = self._run, self.programme, self.graph.offset
+        run, programme, graph, offset = self._run, self.programme, self.graph, self.graph.offset
         self._tidy(effort)
         if not self._enter(fixings):
             return None
@@ -122,6 +124,9 @@ class Relaxation:
 
             programme.age(values, duals)
             columns, letters = programme.columns, programme.letters
+            if self.work > _WORK_BEFORE_SKETCHES:
+                shares = values[graph.size :]
+                run.sketch = Sketch(graph.tails, graph.heads, letters, shares, graph.undirected)
             may_cut = rounds < effort.rounds or abs(values - 0.5).min() > 0.5 - WHOLE
             grew = may_cut and self._add_rows(letters, values, effort)
             rounds += 1
