@@ -35,6 +35,14 @@ def test_finds_the_oracles_optimum(document):
     assert costs_of(Problem.from_dict(document)) == pytest.approx(cheapest, rel=1e-9, abs=0)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_does_not_stop_at_a_plan_that_every_fresh_start_leads_to(seed):
+    legs = [[0, 1, 0, 0], [1, 3, 0, 0], [2, 0, 0, 3], [2, 3, 0, 3], [3, 0, 0, 1], [3, 1, 0, 3]]
+    legs += [[3, 2, 0, 0], [0, 2, 1, 1], [1, 0, 1, 3], [1, 2, 1, 0], [1, 3, 1, 0], [3, 0, 1, 0]]
+    problem = Problem(legs=legs, groups={"A": [2, 3], "B": [0, 1]}, visits=2, within_group=False)
+    assert costs_of(problem, seed=seed) == [3]
+
+
 @settings(max_examples=120)
 @given(core_documents(5) | variant_documents(5))
 def test_runners_up_are_distinct_and_in_order(document):

@@ -14,6 +14,7 @@ BURST = 150_000
 """The most work that one call of a kernel is asked for."""
 CALL = 1500
 """The work that the Python around a call of a kernel is worth."""
+_GRACE = 3e6  # a tiny problem's fresh starts soon agree, now and then on the wrong plan
 
 
 def take_turns(one: Steps[None], other: Steps[None], share: Callable[[int], float]) -> Steps[None]:
@@ -54,7 +55,7 @@ class Patience:
     @property
     def has_ended(self) -> bool:
         """A search with nothing else to do may stop."""
-        return self._has_waited(self._least * self._thoroughness)
+        return self._has_waited(self._least * self._thoroughness + _GRACE)
 
     def _has_waited(self, least: float) -> bool:
         factor = 1 if self._repeats >= 3 else 12
@@ -68,7 +69,7 @@ class Patience:
         self._gained_at = self.spent
 
     def note(self, cost: float, tolerance: float, *, is_final: bool = False) -> None:
-        """`is_final`: a search from a fresh start has ended at this cost."""
+        """`is_final`: a search from a fresh start, and not from a sketch, has ended here."""
         if cost < self.best - tolerance:
             self.best, self._gained_at, self._repeats = cost, self.spent, 0
         self._repeats += is_final and cost <= self.best + tolerance
