@@ -43,8 +43,8 @@ class Turns:
     def catch_up(self, tree_work: float) -> None:
         """Take the turn that is due, if any. The heuristic gets more for as long as it gains."""
         if tree_work > self._tree_work:
-            self._earned += self._share() * (tree_work - self._tree_work)
-            self._tree_work = tree_work
+            done, self._tree_work = tree_work - self._tree_work, tree_work
+            self._earned += self._share() * done
         reward = min(2 * self._work_at_last_gain, self._most_reward * tree_work)
         due = self._earned + reward - self._work
         if due > _LEAST_TURN:

@@ -50,7 +50,7 @@ class Auction:
                 yield 30 * CALL + 100 * count
             best = self.best
             cost = yield from self._round(chain, increment, work)
-            desk.patience.note(cost, desk.tolerance, is_final=True)
+            desk.patience.note(cost, desk.tolerance, is_final=not self._is_guided)
             favourite = increment if cost < best else favourite
             if cost >= best:  # prices alone keep leading to the same rings
                 chain.state["noise"] = 8 * random.random() ** 1.5

@@ -96,7 +96,7 @@ class Population:
 
     def _renew(self, best: Ring) -> None:
         if not self._has_champion:
-            self._desk.patience.note(best.cost, self._desk.tolerance, is_final=True)
+            self._desk.patience.note(best.cost, self._desk.tolerance, is_final=not self._is_guided)
             # Only now may the best of old join: earlier it would have crowded out everything new.
             if self._champion is not None and not self._are_twins(self._champion, best):
                 self._members.append(self._champion)
