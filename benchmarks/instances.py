@@ -83,7 +83,9 @@ def file_of(name: str) -> Path:
 
 
 def load(name: str) -> lexitour.Problem:
-    """A name may end in +RULE, for one of `RULES`."""
+    """A name may end in +RULE, for one of `RULES`, or a random problem's in +ordered."""
+    if name.endswith("+ordered"):
+        return _random(name.removesuffix("+ordered"), is_ordered=True)
     if "+" in name:
         core, rule = name.split("+")
         return load(core).replace(**RULES[rule])
@@ -93,9 +95,12 @@ def load(name: str) -> lexitour.Problem:
     return maker(name) if maker else lexitour.read(file_of(name))
 
 
-def _random(name: str) -> lexitour.Problem:
+def _random(name: str, *, is_ordered: bool = False) -> lexitour.Problem:
     kind, *numbers = name.split("-")
     cities, groups, visits, seed = (int(number.lstrip("s")) for number in numbers)
+    if is_ordered:
+        problem = lexitour.generate(kind, cities, groups, visits, seed=seed, modes=visits)
+        return problem.replace(mode_rule="ordered")
     return lexitour.generate(kind, cities, groups, visits, seed=seed)
 
 

@@ -12,7 +12,12 @@ from benchmarks.tables import NAMES, Target, on_each, percent
 GLNS_SEEDS, PEER_SEEDS = 10, 3
 PEERS, PEER_LIMIT = ("glkh", "pyvrp"), 10
 LARGE = {"1183rl5915": (60, 0.015), "2702usa13509": (60, 0.015), "17180pla85900": (300, 0.04)}
-UNPROVABLE = ["157rat783", "217vm1084", "1183rl5915", "road-98-14-68-s1", "flights-50"]
+UNPROVABLE = [
+    *("157rat783", "217vm1084", "1183rl5915", "flights-50", "flights-70"),
+    *("road-140-14-98-s4", "road-200-20-140-s3", "road-300-30-200-s3", "road-450-45-300-s2"),
+    *("road-1000-100-600-s2", "uniform-300-30-200-s8", "uniform-450-45-300-s3"),
+    *("uniform-40-5-30-s2+ordered", "uniform-80-10-60-s2+ordered", "road-60-10-32-s2+ordered"),
+]
 AUTO_LIMIT = 20
 
 
