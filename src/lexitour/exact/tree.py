@@ -20,7 +20,7 @@ from lexitour.relaxation.warm_start import WarmStart
 
 _MANY_LETTERS = 20_000
 _WORK_BEFORE_DIVES = 0.3  # a shorter proof meets its tours soon enough
-_SHARE_OF_DIVES = 0.15
+_SHARE_OF_DIVES = 0.05  # and three times that while there is no tour
 _ROOT_WINDOW = 4
 
 
@@ -95,7 +95,8 @@ class Explorer:
 
     def _dive_if_due(self, point: Point) -> None:
         before = self.relaxation.work
-        if self._dive_work < _SHARE_OF_DIVES * (before - _WORK_BEFORE_DIVES):
+        share = _SHARE_OF_DIVES * (1 if self._run.walks else 3)
+        if self._dive_work < share * (before - _WORK_BEFORE_DIVES):
             if (letters := dive(self.relaxation, point, self._run)) is not None:
                 self._offer(letters)
             self._dive_work += self.relaxation.work - before
