@@ -29,6 +29,8 @@ _GUIDED_WORK = 2e4  # per place in one round; a fresh sketch pays more than a lo
 
 
 class Auction:
+    """In a guided one, the legs of the run's latest sketch seem a little cheaper."""
+
     def __init__(self, desk: Desk, random: np.random.Generator, *, is_guided: bool = False) -> None:
         self.best = math.inf
         self._desk, self._random, self._is_guided = desk, random, is_guided
@@ -45,7 +47,7 @@ class Auction:
             _restart(chain)
             if self._is_guided and (sketch := desk.run.sketch) is not None:
                 chain.lures[:] = lures(desk.atlas, sketch, gap)
-                chain.lots["bids"] = 0
+                chain.lots["bids"] = chain.state["noise"] = 0  # new offers, and variety enough
                 work = min(work, _GUIDED_WORK * count)
                 yield 30 * CALL + 100 * count
             best = self.best

@@ -10,7 +10,10 @@ from lexitour.heuristic.styles import Styles
 
 
 class Population:
-    """Shared by all threads. When it stops improving, a larger one starts from nothing."""
+    """Shared by all threads. When it stops improving, a larger one starts from nothing.
+
+    A guided one's newcomers start from the run's latest sketch.
+    """
 
     def __init__(self, desk: Desk, *, is_guided: bool = False) -> None:
         self.best_bred = math.inf  # of any ring

@@ -8,6 +8,7 @@ from lexitour.heuristic.chain import LURE, LURES
 from lexitour.model.arrays import Floats, Ints
 
 WORK_PER_LEG = 600
+"""Of an outline."""
 _BLUR = 0.25  # how much the shares are shaken, so that one sketch gives many rings
 
 

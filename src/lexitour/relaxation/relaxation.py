@@ -41,7 +41,7 @@ IN_TREE = Effort(
 )
 
 _FIRST_LETTERS = 4  # out of each node and into it
-_WORK_BEFORE_SKETCHES = 0.02
+_WORK_BEFORE_SKETCHES = 0.02  # a shorter proof has no use for a second heuristic
 _ROUND_SECONDS = 1.5e-4
 _PRICE_SECONDS = 8e-9  # per letter
 
@@ -90,7 +90,7 @@ class Relaxation:
 
     def solve(self, fixings: Fixings, bound: float, effort: Effort) -> Point | None:
         """Solve a block with this bound so far; None if it holds no plan worth keeping."""
-        run, programme, graph, offset = self._run, self.programme, self.graph, self.graph.offset
+        run, programme, offset = self._run, self.programme, self.graph.offset
         self._tidy(effort)
         if not self._enter(fixings):
             return None
@@ -124,9 +124,7 @@ class Relaxation:
 
             programme.age(values, duals)
             columns, letters = programme.columns, programme.letters
-            if self.work > _WORK_BEFORE_SKETCHES:
-                shares = values[graph.size :]
-                run.sketch = Sketch(graph.tails, graph.heads, letters, shares, graph.undirected)
+            self._publish(letters, values)
             may_cut = rounds < effort.rounds or abs(values - 0.5).min() > 0.5 - WHOLE
             grew = may_cut and self._add_rows(letters, values, effort)
             rounds += 1
@@ -178,6 +176,11 @@ class Relaxation:
         self._activity = np.zeros(rule_count)
         self._separator = Separator(self.graph, self._run.should_stop, blossoms=self._blossoms_pay)
         self._own_work = 0.0
+
+    def _publish(self, letters: Ints, values: Floats) -> None:
+        if self.work > _WORK_BEFORE_SKETCHES:
+            graph, shares = self.graph, values[self.graph.size :]
+            self._run.sketch = Sketch(graph.tails, graph.heads, letters, shares, graph.undirected)
 
     def _tidy(self, effort: Effort) -> None:
         """Drop what the trial value has eliminated, and what has lain idle."""
