@@ -96,7 +96,8 @@ class LargestGain:
         self._kind_seen = np.zeros((2, 2))
         self._root_bound = math.inf
         self._lessons: deque[Lesson] = deque(maxlen=1000)
-        self._probing: dict[Relaxation, tuple[int, float]] = {}  # per thread: splits, and work
+        self._work_of: dict[Relaxation, float] = {}  # per thread, at its latest split
+        self._splits, self._probe_work = 0, 0.0
 
     def order(self, block: Block) -> tuple[float, float | bytes]:
         """With whole costs, bounds that round up alike are equal, and the deepest goes first."""
@@ -138,23 +139,23 @@ class LargestGain:
     def _choose(self, point: Point, gains: Floats, relaxation: Relaxation) -> tuple[int, float]:
         """Correct the likeliest gains by probes; give the best, and how far to trust its gains."""
         places, before = point.fractional, relaxation.work
-        splits, probe_work = self._probing.get(relaxation, (0, 0.0))
-        deadline = before + _SHARE_OF_PROBES * (before - probe_work) / (splits + 1)
-        best, best_score, trust = 0, -1.0, 0.0
-        ranked = np.argsort(-_score(gains), kind="stable")[:_MOST_CANDIDATES].tolist()
-        for rank, candidate in enumerate(ranked):
-            if self._run.should_stop() or (
-                rank >= _FEWEST_CANDIDATES and relaxation.work > deadline
-            ):
+        self._work_of[relaxation] = before
+        self._splits += 1
+        # Of all threads, so that each spends the root's work on the first splits, which count most.
+        per_block = (sum(self._work_of.copy().values()) - self._probe_work) / self._splits
+        ranked = np.argsort(-_score(gains), kind="stable")[:_MOST_CANDIDATES]
+        is_probed = self._seen[:, point.variables[places[ranked]]].min(axis=0) < _RELIABLE
+        count = len(ranked)
+        for rank in is_probed.nonzero()[0].tolist():
+            if rank >= count or self._run.should_stop():
                 break
-            place = int(places[candidate])
-            is_probed = self._seen[:, point.variables[place]].min() < _RELIABLE
-            if is_probed:
-                gains[:, candidate] = self._probe(point, place, relaxation)
-            if (score := float(_score(gains[:, candidate]))) > best_score:
-                best, best_score, trust = candidate, score, 1.0 if is_probed else 0.5
-        self._probing[relaxation] = splits + 1, probe_work + relaxation.work - before
-        return best, trust
+            gains[:, ranked[rank]] = self._probe(point, int(places[ranked[rank]]), relaxation)
+            if relaxation.work - before > _SHARE_OF_PROBES * per_block:
+                count = max(rank + 1, _FEWEST_CANDIDATES)
+        self._work_of[relaxation] = relaxation.work
+        self._probe_work += relaxation.work - before
+        best = _score(gains[:, ranked[:count]]).argmax()
+        return int(ranked[best]), 1.0 if is_probed[best] else 0.5
 
     def _probe(self, point: Point, place: int, relaxation: Relaxation) -> list[float]:
         """Measure and note a variable's gains, down and up."""
