@@ -20,8 +20,8 @@ LONG_PROOFS = [  # many, since a tree's size varies by two times from run to run
 ]
 LONG_TOURS = ["479pr2392", "1183rl5915"]
 HARD_TO_STOP = ["flights-70", "uniform-1000-100-600-s1", "17180pla85900", "sparse-100000"]
-TOUR_LIMIT, TOUR_SEEDS, SPEED_UP = 16, 2, 1.6
-LONG, PROOF_LIMIT = 10, 120
+TOUR_LIMIT, TOUR_SEEDS, SPEED_UP = 16, 5, 1.6
+LONG, PROOF_LIMIT, PROOF_SEEDS = 10, 120, 3
 
 
 def _measure_startup(bench: Bench, instance: str) -> None:
@@ -102,10 +102,10 @@ SCALING = Suite(
 
 
 def _measure_threads(bench: Bench, instance: str) -> None:
-    if instance in LONG_PROOFS:
-        alone = bench.run(instance, "auto", PROOF_LIMIT, part="proof")
+    for seed in bench.seeds(PROOF_SEEDS) if instance in LONG_PROOFS else ():
+        alone = bench.run(instance, "auto", PROOF_LIMIT, part="proof", seed=seed)
         if alone and alone.proven and alone.seconds >= LONG * alone.scale:
-            bench.run(instance, "auto", PROOF_LIMIT, part="proof", threads=2)
+            bench.run(instance, "auto", PROOF_LIMIT, part="proof", seed=seed, threads=2)
     for seed in bench.seeds(TOUR_SEEDS) if instance in LONG_TOURS else ():
         if alone := bench.run(instance, "heuristic", TOUR_LIMIT, part="tour", seed=seed):
             cap = alone.seconds / SPEED_UP
@@ -124,7 +124,7 @@ def _threads(rows: Rows) -> Findings:
     proofs = [(one, two) for one, two in pairs if one.part == "proof" and one.seconds >= LONG]
     yield tables.sooner(
         f"Proofs of {LONG} s or more: two threads are {SPEED_UP} times as fast (geometric mean)",
-        {one.instance: one.seconds / two.seconds for one, two in proofs},
+        {f"{one.instance}, seed {one.seed}": one.seconds / two.seconds for one, two in proofs},
         SPEED_UP,
         valid=all(two.proven for _, two in proofs),
     )

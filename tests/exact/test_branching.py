@@ -1,0 +1,31 @@
+"""How much probing goes into the choice of a split."""
+
+import math
+
+from lexitour import generate
+from lexitour.engine.reduction import network_of
+from lexitour.engine.run import Run
+from lexitour.exact.block import Block
+from lexitour.exact.branching import LargestGain
+from lexitour.relaxation.graph import graph_of
+from lexitour.relaxation.point import NO_FIXINGS
+from lexitour.relaxation.relaxation import AT_ROOT, Relaxation
+
+
+def probes_to_split(rule, relaxation):
+    point = relaxation.solve(NO_FIXINGS, -math.inf, AT_ROOT)
+    probes, probe = [], relaxation.probe
+    relaxation.probe = lambda *arguments: probes.append(arguments) or probe(*arguments)
+    rule.split(Block(-math.inf), point, relaxation)
+    return len(probes)
+
+
+def test_a_further_thread_probes_by_the_work_of_the_first():
+    problem = generate("road", 60, 10, 32)
+    network, run = network_of(problem._rules, problem._costs), Run(whole=True)
+    graph = graph_of(network, 1)
+    first, rule = Relaxation(network, graph, run), LargestGain(graph, run)
+    first.pause(other_work=100.0)  # a dear root
+    second, lone = first.copy(), first.copy()
+    probes_to_split(rule, first)
+    assert probes_to_split(rule, second) > probes_to_split(LargestGain(graph, run), lone) > 0
