@@ -6,7 +6,7 @@ from lexitour import generate
 from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
 from lexitour.exact.block import Block
-from lexitour.exact.branching import LargestGain
+from lexitour.exact.branching import _MOST_CANDIDATES, LargestGain
 from lexitour.relaxation.graph import graph_of
 from lexitour.relaxation.point import NO_FIXINGS
 from lexitour.relaxation.relaxation import AT_ROOT, Relaxation
@@ -21,11 +21,12 @@ def probes_to_split(rule, relaxation):
 
 
 def test_a_further_thread_probes_by_the_work_of_the_first():
-    problem = generate("road", 60, 10, 32)
+    problem = generate("road", 98, 14, 68)
     network, run = network_of(problem._rules, problem._costs), Run(whole=True)
     graph = graph_of(network, 1)
     first, rule = Relaxation(network, graph, run), LargestGain(graph, run)
     first.pause(other_work=100.0)  # a dear root
     second, lone = first.copy(), first.copy()
     probes_to_split(rule, first)
-    assert probes_to_split(rule, second) > probes_to_split(LargestGain(graph, run), lone) > 0
+    assert probes_to_split(rule, second) == 2 * _MOST_CANDIDATES  # each both ways
+    assert probes_to_split(LargestGain(graph, run), lone) < _MOST_CANDIDATES
