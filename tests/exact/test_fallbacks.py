@@ -17,7 +17,7 @@ from lexitour.exact.counted_bound import counted_bounds
 from lexitour.exact.walk_bound import walk_bounds
 from lexitour.relaxation import programme
 from lexitour.relaxation.graph import graph_of
-from lexitour.simplex.dense import DenseSimplex
+from lexitour.simplex.compiled import CompiledSimplex
 from lexitour.simplex.highs import HighsSimplex
 from lexitour.simplex.interface import Outcome
 
@@ -36,13 +36,13 @@ def assert_right(document):
 @given(core_documents() | variant_documents())
 def test_highs_alone_agrees_with_the_oracle(document):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(programme, "_DENSE_ROWS", 0)
+        patch.setattr(programme, "_COMPILED_ROWS", 0)
         assert_right(document)
 
 
 @pytest.mark.parametrize("rows", [0, 110])
 def test_highs_takes_over_a_programme_that_grows(monkeypatch, rows):
-    monkeypatch.setattr(programme, "_DENSE_ROWS", rows)
+    monkeypatch.setattr(programme, "_COMPILED_ROWS", rows)
     result = solve(lexitour.generate("uniform", 40, 5, 20, seed=1), threads=1)
     assert (result.status, result.cost) == ("optimal", 251)
 
@@ -52,7 +52,7 @@ def test_highs_takes_over_a_programme_that_grows(monkeypatch, rows):
 def test_a_proof_survives_the_failure_of_every_solve(document):
     assume(np.size(document.get("costs", document.get("legs"))) <= 18)
     with pytest.MonkeyPatch.context() as patch:
-        for simplex in (DenseSimplex, HighsSimplex):
+        for simplex in (CompiledSimplex, HighsSimplex):
             patch.setattr(simplex, "solve", lambda *_: Outcome.FAILED)
         assert_right(document)
 
@@ -60,14 +60,14 @@ def test_a_proof_survives_the_failure_of_every_solve(document):
 @settings(max_examples=100)
 @given(variant_documents(max_cities=5))
 def test_wrong_duals_cannot_make_a_wrong_proof(document):
-    random, honest = np.random.default_rng(0), DenseSimplex.solution
+    random, honest = np.random.default_rng(0), CompiledSimplex.solution
 
     def lying(simplex):
         values, duals = honest(simplex)
         return values, duals + random.normal(0, 3, len(duals))
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(DenseSimplex, "solution", lying)
+        patch.setattr(CompiledSimplex, "solution", lying)
         assert_right(document)
 
 

@@ -1,6 +1,5 @@
-"""A block goes on from a stored basis and packed cuts as well as from a copy of the programme."""
+"""A block goes on from a stored basis and packed cuts."""
 
-import cases
 import numpy as np
 import oracle
 import pytest
@@ -8,7 +7,7 @@ from hypothesis import given, settings
 from strategies import core_documents, variant_documents
 
 from lexitour import Problem, solve
-from lexitour.relaxation import programme, warm_start
+from lexitour.relaxation import programme
 from lexitour.relaxation.cuts import Cuts
 
 pytestmark = pytest.mark.usefixtures("tree_only")
@@ -16,20 +15,12 @@ pytestmark = pytest.mark.usefixtures("tree_only")
 
 @settings(max_examples=100)
 @given(core_documents() | variant_documents())
-def test_bases_alone_agree_with_the_oracle(document):
+def test_stored_bases_agree_with_the_oracle(document):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(programme, "_FEWEST_ROWS_TO_SAVE", 0)
-        patch.setattr(programme, "_MOST_ROWS_TO_COPY", 0)
         result = solve(Problem.from_dict(document), threads=1, best=3)
     costs = [plan.cost for plan in (result, *result.alternatives) if plan.tours]
     assert costs == pytest.approx(oracle.cheapest(document, 3), rel=1e-12, abs=0)
-
-
-@pytest.mark.parametrize("name", ["uniform-84-12-44-s1", "road-40-5-20-s2"])
-def test_a_proof_with_room_for_few_snapshots(monkeypatch, name):
-    monkeypatch.setattr(warm_start, "MOST_SNAPSHOT_BYTES", 500_000)
-    result = solve(cases.generated(name), threads=2)
-    assert (result.status, result.cost) == ("optimal", cases.OPTIMA[name])
 
 
 def test_packed_cuts_come_back_over_whatever_their_slots_held():

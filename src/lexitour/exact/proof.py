@@ -22,7 +22,6 @@ from lexitour.exact.walk_bound import walk_bounds
 from lexitour.model.families import generate
 from lexitour.relaxation.graph import graph_of
 from lexitour.relaxation.relaxation import Relaxation
-from lexitour.simplex import dense
 
 MOST_LETTERS = 12_000_000
 MOST_NODES = 4_000
@@ -70,7 +69,6 @@ def warm_up() -> None:
     search(network, Run(whole=True), in_dictionary_order=False, threads=1, seed=0)
     network = sample_network(generate("uniform", 4, 2, 3).replace(mode_rule="ordered"))
     next(walk_bounds(network, graph_of(network, 1)))
-    dense.warm_up()
 
 
 def fits_relaxation(network: Network) -> bool:

@@ -69,7 +69,7 @@ class Share:
         known = self._handed_back.get(block)
         if known is None or known.start is None:
             return None
-        return known.start.bare(), known.variable, known.value, known.distance
+        return known.start, known.variable, known.value, known.distance
 
     def swap_lessons(self, others: Iterable[Lesson]) -> list[Lesson]:
         return [] if self._proof is None else self._proof.rule.swap_lessons(others)

@@ -11,14 +11,13 @@ from lexitour.relaxation.entries import Layout, write_entries
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.pricing import Variables
 from lexitour.relaxation.rule_rows import RuleRows
-from lexitour.relaxation.warm_start import RecentSnapshots, WarmStart
-from lexitour.simplex.dense import DenseSimplex
+from lexitour.relaxation.warm_start import WarmStart
+from lexitour.simplex.compiled import MOST_ROWS, CompiledSimplex
 from lexitour.simplex.interface import Entries, Outcome, Simplex
 
 _DEAREST = 1e10  # a scaled cost that the simplex still handles; bounds use the true costs
-_DENSE_ROWS = 1200  # past this a sparse factorisation is faster than a dense inverse
+_COMPILED_ROWS = MOST_ROWS
 _FEWEST_ROWS_TO_SAVE = 80
-_MOST_ROWS_TO_COPY = 400  # a larger inverse is as soon worked out as copied
 
 
 class Programme:
@@ -36,9 +35,8 @@ class Programme:
         self._entries = Entries.with_room(0)
         self._row_of_rule = np.full(len(rules.lower), -1, np.int32)
         self._earlier_work = 0.0
-        self._snapshots = RecentSnapshots()
         variables.in_programme[: graph.size] = True
-        self.simplex: Simplex = DenseSimplex()
+        self.simplex: Simplex = CompiledSimplex()
         self._load(_simplex_for(len(self.rows)))
 
     @property
@@ -56,7 +54,7 @@ class Programme:
 
     def hand_over(self) -> bool:
         """Go on with HiGHS for a while; false if it has the programme already."""
-        if not isinstance(self.simplex, DenseSimplex):
+        if not isinstance(self.simplex, CompiledSimplex):
             return False
         self._load(_highs())
         return True
@@ -67,7 +65,7 @@ class Programme:
         twin.cuts = copy.deepcopy(self.cuts)
         twin._row_age, twin._column_age = self._row_age.copy(), self._column_age.copy()
         twin._variables, twin._row_of_rule = variables, self._row_of_rule.copy()
-        twin._entries, twin._snapshots = Entries.with_room(0), RecentSnapshots()
+        twin._entries = Entries.with_room(0)
         twin._load(_simplex_for(len(self.rows)))
         twin._earlier_work = 0.0
         return twin
@@ -75,13 +73,10 @@ class Programme:
     def save(self) -> WarmStart | None:
         """None where it would not pay."""
         rows, simplex = self.rows, self.simplex
-        if len(rows) < _FEWEST_ROWS_TO_SAVE or not isinstance(simplex, DenseSimplex):
+        if len(rows) < _FEWEST_ROWS_TO_SAVE or not isinstance(simplex, CompiledSimplex):
             return None
         ages, cuts = (self._column_age, self._row_age.copy()), self.cuts.packed(~rows[rows < 0])
-        start = WarmStart(self.columns, rows, *ages, simplex.basis(), cuts)
-        if len(rows) <= _MOST_ROWS_TO_COPY:
-            self._snapshots.attach(start, simplex.snapshot())
-        return start
+        return WarmStart(self.columns, rows, *ages, simplex.basis(), cuts)
 
     def restore(self, start: WarmStart) -> None:
         self._variables.in_programme[self.columns] = False
@@ -91,14 +86,10 @@ class Programme:
         if (room := -int(start.rows.min())) > len(self.cuts.constant):
             self.cuts = Cuts.with_room(2 * room, self._graph.size)
         self.cuts.unpack(start.cuts, ~start.rows[start.rows < 0])
-        simplex = self.simplex if isinstance(self.simplex, DenseSimplex) else DenseSimplex()
-        if (snapshot := start.snapshot) is not None:  # read once: another thread may drop it
-            self._switch_to(simplex)
-            simplex.restore(snapshot)
-        else:
-            simplex.clear()
-            self._load(simplex)
-            simplex.take_basis(start.basis)
+        simplex = self.simplex if isinstance(self.simplex, CompiledSimplex) else CompiledSimplex()
+        simplex.clear()
+        self._load(simplex)
+        simplex.take_basis(start.basis)
 
     def add_letters(self, letters: Ints) -> None:
         first, columns = len(self.letters), self._graph.size + letters
@@ -111,7 +102,7 @@ class Programme:
     def add_rows(self, rule_rows: Ints, cuts: Cuts, which: Longs) -> None:
         """Add these rule rows, and copies of the cuts at `which`."""
         first, rows = len(self.rows), rule_rows
-        if first + len(rows) + len(which) > _DENSE_ROWS:
+        if first + len(rows) + len(which) > _COMPILED_ROWS:
             self.hand_over()
         if len(which):
             slots = self._free_slots(len(which))
@@ -149,9 +140,9 @@ class Programme:
         self.simplex.keep_only(rows, columns)
         self._row_age, self._column_age = self._row_age[rows], self._column_age[columns]
         self._lay_out(self.rows[rows], self.columns[columns])
-        is_small_again = len(self.rows) < 0.7 * _DENSE_ROWS and self.simplex.work > 0.5
-        if is_small_again and not isinstance(self.simplex, DenseSimplex):
-            self._load(DenseSimplex())
+        is_small_again = len(self.rows) < 0.7 * _COMPILED_ROWS and self.simplex.work > 0.5
+        if is_small_again and not isinstance(self.simplex, CompiledSimplex):
+            self._load(CompiledSimplex())
 
     def _lay_out(self, rows: Ints, columns: Ints) -> None:
         self.rows, self.columns = rows, columns
@@ -222,7 +213,7 @@ class Programme:
 
 
 def _simplex_for(rows: int) -> Simplex:
-    return DenseSimplex() if rows < _DENSE_ROWS else _highs()
+    return CompiledSimplex() if rows < _COMPILED_ROWS else _highs()
 
 
 def _highs() -> Simplex:

@@ -1,4 +1,4 @@
-"""HiGHS as a warm-started dual simplex: for large programmes, and where the tableau fails."""
+"""HiGHS as a warm-started dual simplex: for huge programmes, and where the compiled one fails."""
 
 import math
 from collections.abc import Callable

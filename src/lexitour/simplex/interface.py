@@ -35,7 +35,7 @@ class Simplex(Protocol):
         """About seconds, but counted, so that a run can be repeated exactly."""
 
     def add_columns(self, names: Ints, costs: Floats, entries: Entries, count: int) -> None:
-        """The dense simplex breaks ties by `names`, so a stored basis is still optimal there."""
+        """The compiled simplex breaks ties by `names`, so a stored basis is still optimal there."""
 
     def add_rows(self, lower: Floats, upper: Floats, entries: Entries, count: int) -> None: ...
 

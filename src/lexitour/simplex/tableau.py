@@ -1,13 +1,8 @@
-"""The state of the dense dual simplex.
+"""The state of the compiled dual simplex.
 
-Row r states that its *slack* equals its entries times the columns. A row is *tight* while its
-slack is not basic. `inverse[line, slot]` is the derivative of the line's basic variable by the
-slack in that slot: the inverse of the basis, less the unit columns of the rows that are not tight.
-
-The latest pivots are *pending*: the true inverse is `inverse`, each line times its KEPT, less the
-product of each pending column and pending line.
-
-Column c is variable `ORIGIN + c` and row r's slack is `ORIGIN + ~r`, so that one loop covers both.
+Row r states that its *slack* equals its entries times the columns. Column c is variable
+`ORIGIN + c` and row r's slack is `ORIGIN + ~r`, so that one loop covers both. Each basic variable
+has a *line*, which it keeps until the basis is factorised again.
 """
 
 from typing import Any, NamedTuple
@@ -17,11 +12,10 @@ from numpy.typing import NDArray
 
 from lexitour.model.arrays import Floats, Ints
 
-ORIGIN = 2048
+ORIGIN = 16384
 """Also the most rows."""
-LANES = 16
-"""Lines of the inverse are padded with zeros to a multiple of this, for the vector units."""
-MOST_PENDING = 8
+MOST_PIVOTS = 64
+"""Between two factorisations."""
 
 Indices = NDArray[np.uint32]  # unsigned: Numba then spares the test for a negative index
 
@@ -30,9 +24,8 @@ STATE = np.dtype(
         ("rows", "i8"),
         ("columns", "i8"),
         ("entries", "i8"),
-        ("lines", "i8"),  # rows from here on are new, and have no line of the inverse yet
-        ("slots", "i8"),
-        ("pending", "i8"),
+        ("steps", "i8"),  # in either sweep
+        ("pivots", "i8"),  # since the factorisation
         ("blocked", "i8"),  # the line that proved infeasibility
         ("work", "i8"),  # roughly, tenths of a nanosecond
         ("objective", "f8"),
@@ -74,28 +67,34 @@ LOWER = 3
 UPPER = 4
 COST = 5
 SHAKEN_COST = 6  # a little off at random, since ties make the simplex stall
-PIVOT_ROW = 7
+WEIGHT = 7  # the squared length of its line of the inverse (steepest edge); 0 if it is not basic
+PIVOT_ROW = 8
 
-# The rows of `Tableau.line_numbers`, per line.
+UNWEIGHED = np.inf
+
+# The rows of `Tableau.line_numbers`, per line. A probe changes the first four.
 LINE_VALUE = 0
 LINE_LOWER = 1
 LINE_UPPER = 2
-WEIGHT = 3  # the squared length of the line in the whole inverse: steepest edge
-PIVOT_COLUMN = 4
-KEPT = 5  # 0 if a pending pivot has replaced the line, else 1
-SCRATCH = 6  # per slot
+LINE_WEIGHT = 3
+SCALE = 4  # one over the diagonal of the factors
+PIVOT_COLUMN = 5
+SCRATCH = 6
 
-# The rows of `Tableau.places`.
-BASIC = 0  # per line: its variable
-TIGHT = 1  # per slot: its row, or -1 if a pending pivot has left it vacant
-PLACE = 2  # per row: its slot if it is tight, and otherwise ~line
+STEP = np.dtype([("source", "u4"), ("target", "u4"), ("factor", "f8")])
+"""Takes `factor` times one entry of a vector from another."""
+
+Steps = NDArray[Any]
 
 
 class Tableau(NamedTuple):
+    """The inverse of the basis is `forward`, then SCALE, then each pivot since."""
+
     state: Any  # one STATE record
     numbers: Floats
     line_numbers: Floats
-    places: Ints
-    inverse: Floats
-    pending_columns: Floats
-    pending_lines: Floats
+    basic: Ints  # per line: its variable
+    forward: Steps
+    backward: Steps  # the transpose
+    pivot_lines: Indices
+    pivot_columns: Floats

@@ -1,15 +1,13 @@
-"""The dense simplex against HiGHS, through the changes that a tree search makes."""
+"""The compiled simplex against HiGHS, through the changes that a tree search makes."""
 
 import math
 
 import numpy as np
 import pytest
 
-from lexitour.simplex.dense import DenseSimplex
+from lexitour.simplex.compiled import CompiledSimplex
 from lexitour.simplex.highs import HighsSimplex
 from lexitour.simplex.interface import Entries, Outcome
-from lexitour.simplex.inverting import IN_BASIS
-from lexitour.simplex.tableau import TIGHT, WEIGHT
 
 
 class Pair:
@@ -17,7 +15,7 @@ class Pair:
 
     def __init__(self, seed):
         self.random = np.random.default_rng(seed)
-        self.dense, self.highs = DenseSimplex(), HighsSimplex()
+        self.ours, self.highs = CompiledSimplex(), HighsSimplex()
         self.matrix, self.names = np.zeros((0, 0)), np.zeros(0, int)
         self.costs, self.lower, self.upper = np.zeros((3, 0))
 
@@ -31,7 +29,7 @@ class Pair:
         costs = self.random.integers(-50, 200, count).astype(float)
         self.names = np.append(self.names, len(self.names) + np.arange(count))
         self.matrix, self.costs = np.hstack((self.matrix, block)), np.append(self.costs, costs)
-        for simplex in (self.dense, self.highs):
+        for simplex in (self.ours, self.highs):
             simplex.add_columns(self.names[-count:], costs, *entries)
 
     def add_rows(self, count):
@@ -41,30 +39,34 @@ class Pair:
         upper = middle + self.random.choice([0, 0, np.inf], count)
         self.matrix = np.vstack((self.matrix, block))
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
-        for simplex in (self.dense, self.highs):
+        for simplex in (self.ours, self.highs):
             simplex.add_rows(lower, upper, *entries)
 
     def drop_some(self):
-        basic = self.dense.basic()
+        basic = self.ours.basic()
         rows, columns = np.ones(len(self.lower), bool), self.random.random(len(self.costs)) < 0.8
         rows[~basic[basic < 0][::2]], columns[basic[basic >= 0]] = False, True
         self.matrix, self.costs = self.matrix[rows][:, columns], self.costs[columns]
         self.lower, self.upper, self.names = self.lower[rows], self.upper[rows], self.names[columns]
-        for simplex in (self.dense, self.highs):
+        for simplex in (self.ours, self.highs):
             simplex.keep_only(rows, columns)
 
     def reload(self, basis):
         row, column = (index.astype(np.int32) for index in self.matrix.nonzero())
         entries = Entries(row, column, self.matrix[row, column])
-        self.dense.clear()
-        self.dense.add_columns(self.names, self.costs, entries, 0)
-        self.dense.add_rows(self.lower, self.upper, entries, len(row))
-        self.dense.take_basis(basis)
+        self.ours.clear()
+        self.ours.add_columns(self.names, self.costs, entries, 0)
+        self.ours.add_rows(self.lower, self.upper, entries, len(row))
+        self.ours.take_basis(basis)
 
     def solve(self, lower, upper):
-        for simplex in (self.dense, self.highs):
+        for simplex in (self.ours, self.highs):
             simplex.set_bounds(lower, upper)
-        return [simplex.solve(math.inf, lambda: False) for simplex in (self.dense, self.highs)]
+        return [simplex.solve(math.inf, lambda: False) for simplex in (self.ours, self.highs)]
+
+    def is_feasible(self, values):
+        activity = self.matrix @ values
+        return ((self.lower - 1e-7 <= activity) & (activity <= self.upper + 1e-7)).all()
 
     def dual_bound(self, duals, costs, lower, upper):
         duals = np.where(abs(duals) > 1e-9, duals, 0)
@@ -86,19 +88,18 @@ def test_optima_duals_and_rays(seed):
         assert ours == theirs
         outcomes.add(ours)
         if ours is Outcome.INFEASIBLE:
-            for simplex in (pair.dense, pair.highs):
+            for simplex in (pair.ours, pair.highs):
                 assert pair.dual_bound(simplex.ray(), 0, lower, upper) > 0
         else:
-            values, duals = pair.dense.solution()
+            values, duals = pair.ours.solution()
             optimum = pytest.approx(pair.highs.objective(), abs=1e-3)
             assert pair.costs @ values == optimum
             assert pair.dual_bound(duals, pair.costs, lower, upper) == optimum
-            assert (pair.lower - 1e-7 <= pair.matrix @ values).all()
-            assert (pair.matrix @ values <= pair.upper + 1e-7).all()
+            assert pair.is_feasible(values)
         if turn % 3 == 2:
             pair.drop_some()
         if turn % 5 == 4:
-            pair.reload(pair.dense.basis())
+            pair.reload(pair.ours.basis())
     assert outcomes == {Outcome.OPTIMAL, Outcome.INFEASIBLE}
 
 
@@ -111,37 +112,63 @@ def solved_pair(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_a_basis_gives_back_the_inverse(seed):
+def test_the_weights_are_the_squared_lines_of_the_inverse(seed):
     pair = solved_pair(seed)
-    pair.reload(basis := pair.dense.basis())
-    assert sorted(pair.dense.basic() + 20) == np.flatnonzero(basis == IN_BASIS).tolist()
-    snapshot, basic = pair.dense.snapshot(), pair.dense.basic()
-    tight = snapshot.places[TIGHT, : snapshot.inverse.shape[1]]
-    columns = np.hstack((pair.matrix, -np.eye(20)[:, ::-1]))[:, basic]
-    inverse = np.linalg.inv(columns)
-    assert snapshot.inverse == pytest.approx(inverse[:, tight], abs=1e-9)
-    assert snapshot.line_numbers[WEIGHT] == pytest.approx((inverse**2).sum(axis=1))
+    pair.add_rows(5)
+    pair.solve(np.zeros(60, bool), np.ones(60, bool))
+    basis = pair.ours.basis()
+    inverse = np.linalg.inv(np.hstack((-np.eye(25)[:, ::-1], pair.matrix))[:, basis > 0])
+    assert basis[basis > 0] == pytest.approx((inverse**2).sum(axis=1), rel=1e-3, abs=1e-3)
 
 
-def test_a_singular_basis_is_only_a_cold_start():
+@pytest.mark.parametrize("seed", range(4))
+def test_a_stored_optimum_needs_no_iteration(seed):
+    pair = solved_pair(seed)
+    pair.reload(basis := pair.ours.basis())
+    assert pair.solve(np.zeros(60, bool), np.ones(60, bool))[0] is Outcome.OPTIMAL
+    assert (pair.ours.basis() == basis).all()
+
+
+@pytest.mark.parametrize("flaw", ["twin columns", "one too many", "one too few"])
+def test_a_singular_basis_is_only_a_cold_start(flaw):
     pair = solved_pair(0)
-    basis, basic = pair.dense.basis(), pair.dense.basic()
+    basis, basic = pair.ours.basis(), pair.ours.basic()
     one, other = basic[basic >= 0][:2]
-    pair.matrix[:, one] = pair.matrix[:, other]
+    if flaw == "twin columns":
+        pair.matrix[:, one] = pair.matrix[:, other]
+    elif flaw == "one too many":
+        basis[basis.argmin()] = 1
+    else:
+        basis[basis.argmax()] = 0
     pair.reload(basis)
-    assert (pair.dense.basic() < 0).all()
+    lower, upper = np.zeros(60, bool), np.ones(60, bool)
+    assert pair.solve(lower, upper)[0] is Outcome.OPTIMAL
+    values, duals = pair.ours.solution()
+    bound = pair.dual_bound(duals, pair.costs, lower, upper)
+    assert pair.costs @ values == pytest.approx(bound, abs=1e-3)
+    assert pair.is_feasible(values)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_long_solve_whose_factors_outgrow_their_room(seed):
+    pair = Pair(seed)
+    pair.add_columns(400)
+    pair.add_rows(150)
+    assert pair.solve(np.zeros(400, bool), np.ones(400, bool)) == [Outcome.OPTIMAL] * 2
+    values, _ = pair.ours.solution()
+    assert pair.costs @ values == pytest.approx(pair.highs.objective(), abs=1e-2)
+    assert pair.is_feasible(values)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_probe_finds_the_rise_and_leaves_no_trace(seed):
     pair = solved_pair(seed)
-    before, _ = pair.dense.solution()
+    before, _ = pair.ours.solution()
     shortfalls = [  # a probe makes only a few iterations, so it may stop short
-        pair.highs.probe(column, value, math.inf, 999)
-        - pair.dense.probe(column, value, math.inf, 8)
+        pair.highs.probe(column, value, math.inf, 999) - pair.ours.probe(column, value, math.inf, 8)
         for column in np.flatnonzero(abs(before - 0.5) < 0.499).tolist()
         for value in (False, True)
     ]
     assert min(shortfalls) > -1e-2
     assert np.median(shortfalls) < 1e-2
-    assert (pair.dense.solution()[0] == before).all()
+    assert (pair.ours.solution()[0] == before).all()
