@@ -103,11 +103,11 @@ def test_optima_duals_and_rays(seed):
     assert outcomes == {Outcome.OPTIMAL, Outcome.INFEASIBLE}
 
 
-def solved_pair(seed):
+def solved_pair(seed, columns=60):
     pair = Pair(seed)
-    pair.add_columns(60)
-    pair.add_rows(20)
-    pair.solve(np.zeros(60, bool), np.ones(60, bool))
+    pair.add_columns(columns)
+    pair.add_rows(columns // 3)
+    pair.solve(np.zeros(columns, bool), np.ones(columns, bool))
     return pair
 
 
@@ -172,3 +172,16 @@ def test_a_probe_finds_the_rise_and_leaves_no_trace(seed):
     assert min(shortfalls) > -1e-2
     assert np.median(shortfalls) < 1e-2
     assert (pair.ours.solution()[0] == before).all()
+
+
+def test_nothing_is_read_from_fresh_memory(monkeypatch):
+    clean = solved_pair(1, 240).ours
+
+    def dirty(shape, dtype=float):
+        array = np.zeros(shape, dtype)
+        array.view(np.uint8)[:] = 255  # not a number, or a huge index
+        return array
+
+    monkeypatch.setattr(np, "empty", dirty)
+    simplex = solved_pair(1, 240).ours
+    assert (simplex.objective(), simplex.work) == (clean.objective(), clean.work)

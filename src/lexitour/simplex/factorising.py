@@ -93,7 +93,7 @@ def _lay_out(tableau: Tableau, by_column: Compressed, room: Elimination) -> int:
             if size == rows:
                 return SINGULAR
             column = room.columns[size]
-            column.variable, column.turn, column.met = variable, -1, -1
+            column.variable, column.turn, column.met, column.entry = variable, -1, -1, 0.0
             size += 1
             first, last = _span(by_column, variable)
             entries += last - first
