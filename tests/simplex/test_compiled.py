@@ -103,11 +103,11 @@ def test_optima_duals_and_rays(seed):
     assert outcomes == {Outcome.OPTIMAL, Outcome.INFEASIBLE}
 
 
-def solved_pair(seed, columns=60):
+def solved_pair(seed):
     pair = Pair(seed)
-    pair.add_columns(columns)
-    pair.add_rows(columns // 3)
-    pair.solve(np.zeros(columns, bool), np.ones(columns, bool))
+    pair.add_columns(60)
+    pair.add_rows(20)
+    pair.solve(np.zeros(60, bool), np.ones(60, bool))
     return pair
 
 
@@ -175,13 +175,17 @@ def test_a_probe_finds_the_rise_and_leaves_no_trace(seed):
 
 
 def test_nothing_is_read_from_fresh_memory(monkeypatch):
-    clean = solved_pair(1, 240).ours
+    def course():
+        pair = solved_pair(1)
+        pair.reload(pair.ours.basis())
+        pair.solve(np.zeros(60, bool), np.ones(60, bool))
+        return pair.ours.objective(), pair.ours.work
 
     def dirty(shape, dtype=float):
         array = np.zeros(shape, dtype)
         array.view(np.uint8)[:] = 255  # not a number, or a huge index
         return array
 
+    clean = course()
     monkeypatch.setattr(np, "empty", dirty)
-    simplex = solved_pair(1, 240).ours
-    assert (simplex.objective(), simplex.work) == (clean.objective(), clean.work)
+    assert course() == clean
