@@ -200,3 +200,17 @@ def test_losing_the_scheduler_keeps_the_plans(many_plans, caplog):
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")
     assert result.bound <= cheapest[0] <= result.cost
     assert "scheduler was lost" in caplog.text
+
+
+def test_a_cluster_that_loses_every_answer_is_given_up(worked_example):
+    class Deaf(Unreliable):
+        def ends_a_task(self):
+            self.lost += 1
+            assert self.lost < 1000
+            future = self.tasks.pop(0)[0]
+            if not future.cancelled():
+                future.set_exception(CancelledError())
+            return True
+
+    with pretending(), pytest.raises(LexitourError, match="tasks in a row were lost"):
+        solve(worked_example, client=Deaf(0), time_limit=None)

@@ -1,5 +1,6 @@
 """A real scheduler and two worker processes."""
 
+import asyncio
 import json
 import os
 import signal
@@ -11,6 +12,7 @@ import pytest
 
 import lexitour
 from lexitour import LexitourError, Problem, solve, solve_many
+from lexitour.cluster.link import Link
 
 
 def costs_of(result):
@@ -67,6 +69,20 @@ def test_a_batch_by_a_scheduler_file(client, command, example, tmp_path):
     code, _, err = command("batch", example, "absent", "-o", "out", "--scheduler", "scheduler.json")
     assert (code, "absent: cannot read it" in err) == (1, True)
     assert json.loads((tmp_path / "out" / "worked-example.json").read_text())["cost"] == 6
+
+
+def test_withdrawing_a_task_as_its_answer_is_fetched_leaves_the_client_working(client, until):
+    from distributed import Client
+
+    with Client(client.scheduler.address, set_as_default=False) as own:
+        own._gather_semaphore = gate = asyncio.Semaphore(0)  # holds Dask's next fetch back
+        task = Link(own).submit(abs, -1)
+        until(lambda: own._gather_future is not None)
+        task.cancel()
+        own.sync(asyncio.sleep, 0.01)
+        own.loop.add_callback(gate.release)
+        assert own.submit(abs, -2).result() == 2
+    until(lambda: is_clean(client))
 
 
 def test_the_time_limit_stops_every_worker(client, endless, until):

@@ -28,6 +28,7 @@ _STARTS_PER_ROUND, _LEAST_FOR_STARTS = 2_000_000, 100_000  # bytes
 _NEWS_SECONDS, _NEWS_SECONDS_PER_SEAT = 0.05, 0.005
 _FIRST_PATIENCE = 10.0  # seconds past a task's end, until an idle seat may have its blocks
 _LONGEST_WITHOUT_PLAN = 5.0
+_MOST_LOSSES = 20  # of one seat's tasks in a row
 
 log = logging.getLogger(__name__)
 
@@ -43,6 +44,7 @@ class Seat:
     task: Future[bytes] | None = None
     hand: Hand = field(default_factory=dict)
     due: float = 0.0
+    losses: int = 0  # since its latest report
 
     @property
     def is_ready(self) -> bool:
@@ -217,13 +219,16 @@ class Coordinator:
             message = task.result()
         except Exception as error:
             self._take_back(seat)
+            seat.losses += 1
             if not is_loss(error):
                 self._fail(seat.worker, f"{type(error).__name__}: {error}")
+            elif seat.losses >= _MOST_LOSSES:
+                self._fail(seat.worker, f"{seat.losses} of its tasks in a row were lost")
         else:
             self._accept(seat, opened(message))
 
     def _accept(self, seat: Seat, report: Report) -> None:
-        seat.report, self._has_reports = report, True
+        seat.report, seat.losses, self._has_reports = report, 0, True
         for walk in report.walks:
             self._has_news |= self._run.keep(walk)
         self._run.raise_bound(report.bound)

@@ -97,11 +97,17 @@ class Link:
         async def outcome() -> T:
             with _sending_large_arguments():
                 task = self._client.submit(function, *arguments, key=_key(function), workers=worker)
+            # Dask's fetches share one future, and cancelling that breaks the client for good.
+            fetching = asyncio.gather(task, return_exceptions=True)
+            fetching.add_done_callback(lambda _: task.release())
             try:
-                result: T = await task
-                return result
+                answer: T | BaseException = (await asyncio.shield(fetching))[0]
             finally:
-                task.release()
+                if not task.done():
+                    task.release()
+            if isinstance(answer, BaseException):
+                raise answer
+            return answer
 
         return self._soon(outcome)
 

@@ -78,7 +78,7 @@ def factorise(tableau: Tableau, by_column: Compressed, room: Elimination) -> int
     _chain(tableau.forward, lower, upper, room, state.rows)
     _chain(tableau.backward, upper, lower, room, state.rows)
     state.steps, state.pivots = len(lower) + len(upper), 0
-    state.work += 600 * state.rows + 150 * state.steps
+    state.work += 600 * state.rows + 450 * state.steps
     return DONE
 
 
