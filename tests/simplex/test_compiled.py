@@ -13,14 +13,14 @@ from lexitour.simplex.interface import Entries, Outcome
 class Pair:
     """One random programme, held by both solvers."""
 
-    def __init__(self, seed):
-        self.random = np.random.default_rng(seed)
+    def __init__(self, seed, zeros=4):
+        self.random, self.choices = np.random.default_rng(seed), [0] * zeros + [1, 1, -1, 0.5]
         self.ours, self.highs = CompiledSimplex(), HighsSimplex()
         self.matrix, self.names = np.zeros((0, 0)), np.zeros(0, int)
         self.costs, self.lower, self.upper = np.zeros((3, 0))
 
     def block(self, rows, columns, first_row, first_column):
-        block = self.random.choice([0, 0, 0, 0, 1, 1, -1, 0.5], (rows, columns))
+        block = self.random.choice(self.choices, (rows, columns))
         row, column = (index.astype(np.int32) for index in block.nonzero())
         return block, Entries(row + first_row, column + first_column, block[row, column]), len(row)
 
@@ -103,8 +103,8 @@ def test_optima_duals_and_rays(seed):
     assert outcomes == {Outcome.OPTIMAL, Outcome.INFEASIBLE}
 
 
-def solved_pair(seed):
-    pair = Pair(seed)
+def solved_pair(seed, zeros=4):
+    pair = Pair(seed, zeros)
     pair.add_columns(60)
     pair.add_rows(20)
     pair.solve(np.zeros(60, bool), np.ones(60, bool))
@@ -174,10 +174,12 @@ def test_a_probe_finds_the_rise_and_leaves_no_trace(seed):
     assert (pair.ours.solution()[0] == before).all()
 
 
-def test_nothing_is_read_from_fresh_memory(monkeypatch):
+@pytest.mark.parametrize("seed", range(5))
+def test_nothing_is_read_from_fresh_memory(monkeypatch, seed):
     def course():
-        pair = solved_pair(1)
-        pair.reload(pair.ours.basis())
+        pair = solved_pair(seed, zeros=30)
+        basis, pair.ours = pair.ours.basis(), CompiledSimplex()
+        pair.reload(basis)
         pair.solve(np.zeros(60, bool), np.ones(60, bool))
         return pair.ours.objective(), pair.ours.work
 

@@ -266,9 +266,15 @@ class Relaxation:
 
 
 def _unit(costs: Floats) -> float:
-    """A power of two, so that scaling is exact, that brings the cheap letters' costs near 100."""
+    """A power of two, so that scaling is exact, that brings the cheap letters' costs near 100.
+
+    Costs that are nearly alike are left larger, or the simplex could not tell them apart.
+    """
     sizes = np.sort(abs(costs[costs != 0]))
     if not len(sizes):
         return 1.0
     typical = max(sizes[len(sizes) // 4], sizes[len(sizes) // 2] * 1e-6, 1e-290)
+    spreads = abs(sizes - typical)
+    if spreads.any():
+        typical = min(max(128 * float(np.median(spreads[spreads > 0])), 1e-5 * typical), typical)
     return math.ldexp(1.0, math.frexp(typical)[1] - 7)
