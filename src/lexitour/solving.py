@@ -32,9 +32,9 @@ log = logging.getLogger(__name__)
 
 Engine = Callable[[Network, Run, Agenda], None]
 
-_SECONDS_PER_LEG = 6e-6
-"""To label a leg of the result, and to check it."""
-_FREE_LEGS = 20_000
+_SECONDS_PER_LEG = 1e-5
+"""To label a leg of the result, and to check it, on a slow machine."""
+_FREE_LEGS = 10_000
 """So many take too little time to hold any back."""
 _NO_PLAN = "a complete search found no plan that obeys all the rules with the legs given"
 
