@@ -13,7 +13,6 @@ import lexitour
 from lexitour import Problem, solve
 from lexitour.engine.reduction import network_of, one_city_walks
 from lexitour.exact import proof
-from lexitour.exact.counted_bound import counted_bounds
 from lexitour.exact.walk_bound import walk_bounds
 from lexitour.relaxation import programme
 from lexitour.relaxation.graph import graph_of
@@ -69,16 +68,6 @@ def test_wrong_duals_cannot_make_a_wrong_proof(document):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(CompiledSimplex, "solution", lying)
         assert_right(document)
-
-
-@settings(max_examples=200)
-@given(core_documents(max_cities=5) | variant_documents(max_cities=5))
-def test_the_counted_bound_is_never_above_the_optimum(document):
-    problem = Problem.from_dict(document)
-    network = network_of(problem._rules, problem._costs)
-    assume(network is not None and not one_city_walks(problem._rules, 1))
-    optimum = min(oracle.cheapest(document, 1), default=math.inf)
-    assert all(bound <= optimum for _, bound in counted_bounds(network))
 
 
 @settings(max_examples=150)

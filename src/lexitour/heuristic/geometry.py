@@ -58,6 +58,15 @@ def full_turn(metric: str) -> float:
     return {"XRAY1": 360.0, "XRAY2": 360.0 / 1.25}.get(metric, np.inf)
 
 
+def marks_on_a_line(costs: MetricCosts) -> tuple[Floats, float]:
+    """A mark per city, and a slack: no leg costs less than its ends' marks differ, less that."""
+    ruler = RULERS[costs.metric]
+    axes = ruler.scale * positions(costs)[int(full_turn(costs.metric) < np.inf) :]
+    # GEO's arc cosine loses half the digits of a short leg, and the square of a tiny one is 0.
+    noise = 1e-7 * float(abs(axes).max()) + 1e-150
+    return axes[np.ptp(axes, axis=1).argmax()], noise + 0.5 * (ruler.offset == 0.5)
+
+
 def curve_keys(axes: Floats, curve: int) -> Steps[Longs]:
     """Positions along a Z-shaped space-filling curve. Each `curve` has its grid moved elsewhere."""
     keys = np.zeros(axes.shape[1], np.int64)
