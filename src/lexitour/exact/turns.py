@@ -22,7 +22,7 @@ class Turns:
     def __init__(self, network: Network, run: Run, seed: int) -> None:
         self._network, self._run, self._seed = network, run, seed
         self._tours: TourSearch | None = None
-        self._usual, self._most_reward = (0.12, 0.4) if _is_within_reach(network) else (1.0, 2.0)
+        self._usual, self._most_reward = (0.12, 0.15) if _is_within_reach(network) else (1.0, 2.0)
         self._work = self._work_at_last_gain = 0.0
         self._earned = self._tree_work = 0.0
 
