@@ -36,6 +36,15 @@ def test_a_wide_gap_means_nothing_at_first():
     assert 0 < work_granted(20, tree_work=0.1) == work_granted(1, tree_work=0.1)
 
 
+def test_a_short_proof_does_without_the_heuristic():
+    turns, granted = Turns(network_of(PROBLEM._rules, PROBLEM._costs), Run(whole=True), 0), []
+    turns.look_for_tours = granted.append
+    turns.catch_up(0.009)
+    assert not granted
+    turns.catch_up(0.011)
+    assert granted
+
+
 def test_a_further_thread_does_not_start_from_nothing():
     _, turns = started()
     turns.look_for_tours(0.05)

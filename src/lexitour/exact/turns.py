@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from lexitour.heuristic import TourSearch
 
 _LEAST_TURN = 5e-4
+_WORK_BEFORE_TOURS = 0.01  # a shorter proof is spared loading the heuristic, or compiling it
 _STALLED_SHARE = 0.03
 _MOST_SHARE = 6.0
 _NARROW_GAP, _WIDE_GAP = 3.0, 6.0  # in legs; the tree seldom closes a gap beyond the first
@@ -47,7 +48,7 @@ class Turns:
             self._earned += self._share() * done
         reward = min(2 * self._work_at_last_gain, self._most_reward * tree_work)
         due = self._earned + reward - self._work
-        if due > _LEAST_TURN:
+        if due > _LEAST_TURN and tree_work > _WORK_BEFORE_TOURS:
             self.look_for_tours(due)
 
     def look_for_tours(self, work: float) -> None:
