@@ -16,6 +16,9 @@ from lexitour.exact.counted_bound import counted_bounds
 from lexitour.model import metrics
 from lexitour.model.costs import MetricCosts
 
+GROUP_OF = np.arange(90) // 6
+GROUPS = np.arange(90).reshape(-1, 6).tolist()
+
 
 def bounds_of(problem):
     return [bound for _, bound in counted_bounds(network_of(problem._rules, problem._costs))]
@@ -30,13 +33,13 @@ def test_it_is_never_above_the_optimum(document):
     assert max(bounds_of(problem)) <= min(oracle.cheapest(document, 1), default=math.inf)
 
 
-def scattered(metric, shape, count=90):
+def scattered(metric, shape):
     random = np.random.default_rng(len(metric))
-    points = random.uniform(-80, 80, (count, metrics.dimensions(metric)[0]))
+    points = random.uniform(-80, 80, (len(GROUP_OF), metrics.dimensions(metric)[0]))
     if shape == "line":  # where the marks tell the whole distance, and only the slack saves them
         return np.sort(points * 0.7, axis=0) * np.eye(points.shape[1])[1]
     if shape == "round":  # XRAY's first axis joins its two ends
-        return (points / 1000 + 0.1) + np.outer(np.arange(count) // 6 == 0, (359.8, 0, 0))
+        return (points / 1000 + 0.1) + np.outer(GROUP_OF == 0, (359.8, 0, 0))
     return points * {"wide": 1, "tiny": 1e-7}[shape]
 
 
@@ -57,11 +60,9 @@ def test_no_city_is_charged_more_than_its_cheapest_leg(monkeypatch, metric, shap
     monkeypatch.setattr(counted_bound, "_least_total", noting)
     monkeypatch.setattr(counted_bound, "_FIRST_REACH", 2)
     points = scattered(metric, shape)
-    runs = np.arange(len(points)) // 6
-    groups = [np.flatnonzero(runs == run).tolist() for run in range(runs.max() + 1)]
-    bounds_of(Problem(coordinates=points, metric=metric, groups=groups, within_group=False))
+    bounds_of(Problem(coordinates=points, metric=metric, groups=GROUPS, within_group=False))
     table = metrics.distances(metric, points[:, None], points[None])
-    cheapest = table.min(axis=1, where=runs[:, None] != runs, initial=np.inf)
+    cheapest = table.min(axis=1, where=GROUP_OF[:, None] != GROUP_OF, initial=np.inf)
     assert (np.max(charges[::2], axis=0) <= cheapest).all()  # the others only say when to stop
 
 
@@ -72,13 +73,11 @@ def test_on_coordinates_it_stays_under_that_of_all_legs_and_ends_near_it(
     monkeypatch.setattr(counted_bound, "_FIRST_REACH", 2)
     points = scattered(metric, shape)
     table = metrics.distances(metric, points[:, None], points[None])
-    runs = np.arange(len(points)) // 6
-    groups = [np.flatnonzero(runs == run).tolist() for run in range(runs.max() + 1)]
     for rules in (
         {},
-        {"groups": groups, "visits": len(groups)},
-        {"groups": groups, "within_group": False},
-        {"groups": groups, "visits": 40, "start": 3, "end": 70},
+        {"groups": GROUPS, "visits": len(GROUPS)},
+        {"groups": GROUPS, "within_group": False},
+        {"groups": GROUPS, "visits": 40, "start": 3, "end": 70},
         {"start": 5, "salesmen": 3},
     ):
         of_all = bounds_of(Problem(table, **rules))[-1]

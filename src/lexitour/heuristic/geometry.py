@@ -61,10 +61,13 @@ def full_turn(metric: str) -> float:
 def marks_on_a_line(costs: MetricCosts) -> tuple[Floats, float]:
     """A mark per city, and a slack: no leg costs less than its ends' marks differ, less that."""
     ruler = RULERS[costs.metric]
-    axes = ruler.scale * positions(costs)[int(full_turn(costs.metric) < np.inf) :]
+    axes = ruler.scale * positions(costs)
+    if full_turn(costs.metric) < np.inf:
+        axes = axes[1:]  # the two ends of x are neighbours
     # GEO's arc cosine loses half the digits of a short leg, and the square of a tiny one is 0.
     noise = 1e-7 * float(abs(axes).max()) + 1e-150
-    return axes[np.ptp(axes, axis=1).argmax()], noise + 0.5 * (ruler.offset == 0.5)
+    rounded_off = 0.5 if ruler.offset == 0.5 else 0.0  # the other rulers never round down
+    return axes[np.ptp(axes, axis=1).argmax()], noise + rounded_off
 
 
 def curve_keys(axes: Floats, curve: int) -> Steps[Longs]:
