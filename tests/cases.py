@@ -8,6 +8,7 @@ from functools import cache
 import pytest
 
 import lexitour
+from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
 
 OPTIMA = {  # proven by CP-SAT
@@ -25,6 +26,10 @@ OPTIMA = {  # proven by CP-SAT
 def generated(name):
     family, *sizes, seed = name.split("-")
     return lexitour.generate(family, *map(int, sizes), seed=int(seed[1:]))
+
+
+def sample_network(problem):
+    return network_of(problem._rules, problem._costs)
 
 
 @cache

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import sys
 from pathlib import Path
 
 import cases
@@ -21,6 +22,17 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def kernels_get_the_types_that_were_built():
+    """Any others would make a user's first solve compile, whatever the install holds."""
+    kernels = getattr(sys.modules.get("lexitour.jit.cache"), "KERNELS", {})
+    before = {name: len(kernel.dispatcher.signatures) for name, kernel in kernels.items()}
+    yield
+    for name, kernel in getattr(sys.modules.get("lexitour.jit.cache"), "KERNELS", {}).items():
+        for signature in kernel.dispatcher.signatures[before.get(name, 0) :]:
+            assert signature == kernel.signature, f"{name} was called against its annotations"
 
 
 @pytest.fixture(scope="session")

@@ -7,14 +7,14 @@ import tracemalloc
 import lexitour
 from benchmarks.records import OUR_METHODS, Job
 from benchmarks.solvers import Answer
-from lexitour import solving
 from lexitour.classic.alphabet import alphabet_of
 from lexitour.classic.searching import WORDS_PER_SLICE, LexiSearch
-from lexitour.engine.compiling import clock
+from lexitour.jit.building import load_all
+from lexitour.jit.clock import clock
 
 
 def warm_up() -> None:
-    solving.warm_up()
+    load_all()
     for method in OUR_METHODS:  # whatever a first call imports
         lexitour.solve(
             lexitour.generate("uniform", 12, 3, 7), method=method, threads=1, time_limit=1

@@ -20,14 +20,14 @@ import lexitour
 from benchmarks import instances
 from benchmarks.records import Job
 from benchmarks.solvers import Answer
-from lexitour import solving
+from lexitour.jit.building import load_all
 
 BATCH_SIZE = 128
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 def warm_up() -> None:
-    solving.warm_up()
+    load_all()
 
 
 def solve(problem: lexitour.Problem, job: Job) -> Answer:
@@ -92,7 +92,7 @@ def _cluster(workers: int) -> Iterator[Any]:
             stack.callback(process.kill)
         client = stack.enter_context(Client(scheduler_file=common[-1], set_as_default=False))
         client.wait_for_workers(workers, timeout=60)
-        client.run(solving.warm_up)
+        client.run(load_all)
         lexitour.solve(lexitour.generate("road", 30, 5, 15), client=client)
         yield client
 

@@ -93,14 +93,6 @@ def solve(
         return _run(problem, settings, engine, initial, on_progress, path)
 
 
-def warm_up() -> None:
-    """Compile every kernel, or load it from the cache."""
-    from lexitour import classic, exact, heuristic, paths
-
-    for engine in (classic, paths, heuristic, exact):
-        engine.warm_up()
-
-
 def _run(
     problem: Problem,
     settings: Settings,

@@ -140,9 +140,3 @@ def test_the_time_limit_ends_a_search_that_is_far_from_done():
 def test_a_further_rule_is_refused_by_name(worked_example, changes, named):
     with pytest.raises(LexitourError, match=f'{named}.*"auto"'):
         lexitour.solve(worked_example.replace(**changes), method="classic")
-
-
-def test_warming_up_leaves_nothing_to_compile(worked_example):
-    classic.warm_up()
-    cheapest(worked_example, 2)
-    assert len(searching.try_words.signatures) == len(searching.bound_on_untried.signatures) == 1

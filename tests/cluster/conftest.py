@@ -9,15 +9,14 @@ import pytest
 
 import lexitour
 from lexitour.cli.app import run
+from lexitour.jit.building import load_all
 
 
 @pytest.fixture(scope="session")
 def client():
     """A real scheduler and two worker processes, on loopback. A killed worker is replaced."""
     distributed = pytest.importorskip("distributed")
-    from lexitour.solving import warm_up
-
-    warm_up()  # or each worker would compile for itself
+    load_all()  # a worker's compiling would count towards a test's time limit
     cluster = distributed.LocalCluster(
         n_workers=2,
         threads_per_worker=1,

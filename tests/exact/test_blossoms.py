@@ -6,9 +6,9 @@ import random
 import numpy as np
 import oracle
 import pytest
+from cases import sample_network
 
 from lexitour import Problem, solve
-from lexitour.engine.reduction import sample_network
 from lexitour.exact.turns import Turns
 from lexitour.relaxation import separation
 from lexitour.relaxation.graph import graph_of

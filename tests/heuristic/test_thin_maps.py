@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from cases import sample_network
 
 from lexitour import Problem
-from lexitour.engine.reduction import sample_network
 from lexitour.heuristic.stitching import stitch
 from lexitour.heuristic.surveying import survey
 

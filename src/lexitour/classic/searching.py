@@ -31,16 +31,6 @@ def search(problem: Problem, network: Network, run: Run) -> None:
         run.raise_bound(math.inf)
 
 
-def warm_up() -> None:
-    """Compile the kernels, or load them."""
-    problem = Problem([[0, 1], [1, 0]])
-    alphabet = alphabet_of(problem._rules, problem._costs, should_stop=lambda: False)
-    assert alphabet is not None
-    words = LexiSearch(problem._rules, alphabet)
-    words.advance(math.inf, 1)
-    words.bound()
-
-
 def blank_rows(count: int) -> Rows:
     places, letters, outcomes = np.zeros((3, count), np.int64)
     return Rows(places, letters, np.zeros(count), np.zeros(count), outcomes)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from lexitour.classic.alphabet import Alphabet
-from lexitour.engine.jit import inlined, kernel
+from lexitour.jit.decorators import inlined, kernel
 from lexitour.model.arrays import Floats, Ints, Longs
 from lexitour.model.rules import NONE
 

@@ -46,12 +46,12 @@ def explain(
         raise LexitourError(f"--rows: {rows} is not 1 or more")
     problem = rules.read(file)
 
-    from lexitour.engine.compiling import on_compile
+    from lexitour.cli.progress import compile_note
     from lexitour.explaining import Explanation
     from lexitour.report.explanation import csv_pages, cut_tables, json_pages, text_pages
 
     explanation = Explanation(problem, rows)
-    with on_compile(lambda: terminal.note("compiling the search; this happens once")):
+    with compile_note():
         if as_csv:
             for text in csv_pages(explanation, as_csv):
                 terminal.answer_document(text)

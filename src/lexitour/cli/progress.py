@@ -1,11 +1,13 @@
 """What a long run shows on standard error. A short one shows nothing."""
 
 import contextlib
+import logging
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from lexitour.cli import terminal
+from lexitour.jit.progress import on_compile
 from lexitour.model.result import Progress
 from lexitour.report.figures import cost_text, gap_text
 
@@ -13,12 +15,11 @@ if TYPE_CHECKING:
     from rich.status import Status
 
 
-def compile_note() -> contextlib.AbstractContextManager[object]:
-    """Say so if the search has to be compiled inside."""
-    from lexitour.engine.compiling import on_compile
-
-    message = "compiling the search for this machine; this happens once and is not timed"
-    return on_compile(lambda: terminal.note(message))
+@contextlib.contextmanager
+def compile_note() -> Iterator[None]:
+    """Say so if the search has to be compiled inside, and on a terminal how far that has come."""
+    with contextlib.closing(CompileLine()) as line, on_compile(line.show):
+        yield
 
 
 @contextlib.contextmanager
@@ -38,18 +39,13 @@ def progress_text(progress: Progress) -> str:
     )
 
 
-class LiveLine:
+class Spinner:
     """One line, redrawn in place and wiped at the end."""
-
-    SILENT_SECONDS = 0.7
 
     def __init__(self) -> None:
         self._status: Status | None = None
 
-    def show(self, progress: Progress) -> None:
-        if progress.seconds < self.SILENT_SECONDS:
-            return
-        text = f"{progress_text(progress)}   [dim]Ctrl-C stops and keeps the best[/]"
+    def draw(self, text: str) -> None:
         if self._status is None:
             from rich.console import Console
 
@@ -62,6 +58,32 @@ class LiveLine:
     def close(self) -> None:
         if self._status is not None:
             self._status.stop()
+            self._status = None
+
+
+class LiveLine(Spinner):
+    SILENT_SECONDS = 0.7
+
+    def show(self, progress: Progress) -> None:
+        if progress.seconds >= self.SILENT_SECONDS:
+            self.draw(f"{progress_text(progress)}   [dim]Ctrl-C stops and keeps the best[/]")
+
+
+class CompileLine(Spinner):
+    _has_spoken = False
+
+    def show(self, kernels: Sequence[str], done: int) -> None:
+        if not self._has_spoken:
+            self._has_spoken = True
+            terminal.note(
+                "compiling the search for this machine; this happens once and is not timed"
+            )
+        if done == len(kernels):
+            self.close()
+        elif (
+            terminal.is_terminal(sys.stderr) and logging.getLogger("lexitour").level < logging.ERROR
+        ):
+            self.draw(f"compiling: {done} of {len(kernels)} kernels done")
 
 
 class PlainLines:

@@ -9,7 +9,6 @@ from lexitour.engine.network import Network, Walk
 from lexitour.model.arrays import Ints, Longs
 from lexitour.model.costs import Costs
 from lexitour.model.plans import Route
-from lexitour.model.problem import Problem
 from lexitour.model.rules import NONE, Rules
 
 
@@ -49,13 +48,6 @@ def network_of(rules: Rules, costs: Costs) -> Network | None:
         first=NONE if rules.closed else rules.start,
         last=rules.end,
     )
-
-
-def sample_network(problem: Problem) -> Network:
-    """Of a problem that is known to have one, as those are that warm the kernels up."""
-    network = network_of(problem._rules, problem._costs)
-    assert network is not None
-    return network
 
 
 def one_city_walks(rules: Rules, most: int) -> list[Walk]:

@@ -9,9 +9,9 @@ from typing import Literal
 
 import numpy as np
 
-from lexitour.engine.compiling import clock
 from lexitour.engine.network import Network, Walk
 from lexitour.engine.sketch import Sketch
+from lexitour.jit.clock import clock
 from lexitour.model.arrays import Ints
 from lexitour.model.result import gap_between
 

@@ -6,8 +6,8 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 
-from lexitour.engine.compiling import is_compiling
 from lexitour.engine.run import Run
+from lexitour.jit.clock import is_compiling
 from lexitour.model.result import Progress
 from lexitour.model.values import plain
 

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Iterator
 
 from lexitour.engine.letters import most_letters
 from lexitour.engine.network import Network
-from lexitour.engine.reduction import sample_network
 from lexitour.engine.remainder import Agenda, Remainder, fits_alphabet
 from lexitour.engine.run import Run
 from lexitour.exact.block import Block
@@ -18,8 +17,6 @@ from lexitour.exact.frontier import Frontier
 from lexitour.exact.spelling import Spelling
 from lexitour.exact.tree import Explorer
 from lexitour.exact.turns import Turns
-from lexitour.exact.walk_bound import walk_bounds
-from lexitour.model.families import generate
 from lexitour.relaxation.graph import graph_of
 from lexitour.relaxation.relaxation import Relaxation
 
@@ -60,15 +57,6 @@ def set_up(
     if not fits_relaxation(network) or run.seconds_left < 2 * seconds - 0.1 or run.should_stop():
         return None
     return Proof(network, run, turns, in_dictionary_order=in_dictionary_order)
-
-
-def warm_up() -> None:
-    """Compile every kernel, or load it from the cache."""
-    problem = generate("road", 9, 2, 7, modes=1)
-    network = sample_network(problem.replace(mode_rule="free", start=0, salesmen=2, max_stops=3))
-    search(network, Run(whole=True), in_dictionary_order=False, threads=1, seed=0)
-    network = sample_network(generate("uniform", 4, 2, 3).replace(mode_rule="ordered"))
-    next(walk_bounds(network, graph_of(network, 1)))
 
 
 def fits_relaxation(network: Network) -> bool:

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.engine.jit import kernel
 from lexitour.engine.letters import Letters
 from lexitour.engine.network import Network
 from lexitour.exact.counted_bound import cheapest_visits
-from lexitour.model.arrays import Floats, Ints
+from lexitour.jit.decorators import kernel
+from lexitour.model.arrays import Floats, Floats3D, Ints2D, Ints3D
 from lexitour.model.rules import NONE
 from lexitour.relaxation.graph import Graph, real_legs
 
@@ -25,9 +25,9 @@ _LETTER_SECONDS = 4e-9
 class Labels(NamedTuple):
     """Per day and node: the cheapest way there, and the next cheapest, from another node."""
 
-    cost: Floats
-    letter: Ints  # the last of that way; -1 at the start
-    origin: Ints  # the node from which the cheapest way comes
+    cost: Floats3D
+    letter: Ints3D  # the last of that way; -1 at the start
+    origin: Ints2D  # the node from which the cheapest way comes
 
 
 def walk_bounds(network: Network, graph: Graph) -> Iterator[tuple[float, float]]:

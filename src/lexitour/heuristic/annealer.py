@@ -7,7 +7,7 @@ import numpy as np
 
 from lexitour.engine.sketch import Sketch
 from lexitour.heuristic.annealing import DIALS, anneal
-from lexitour.heuristic.atlas import NO, Atlas, Record
+from lexitour.heuristic.atlas import NO, Atlas
 from lexitour.heuristic.landmarks import usual_width
 from lexitour.heuristic.loading import construct, copy_ring, cross, load
 from lexitour.heuristic.pacing import BURST, CALL, Steps
@@ -16,7 +16,7 @@ from lexitour.heuristic.sketching import WORK_PER_LEG, outline
 from lexitour.heuristic.stitching import stitch
 from lexitour.heuristic.styles import CLOSING, ROAMING, Style
 from lexitour.heuristic.tour import new_tour
-from lexitour.model.arrays import Ints, Longs
+from lexitour.model.arrays import Ints, Longs, Record
 
 _REACH = 1000
 

@@ -1,15 +1,17 @@
 """The inner loop: change the ring near one place, mend it, and keep the result or undo it."""
 
 import math
+from typing import Annotated
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel
-from lexitour.heuristic.atlas import NO, Atlas, Record
+from lexitour.heuristic.atlas import NO, Atlas
 from lexitour.heuristic.rebuilding import recreate, ruin
 from lexitour.heuristic.reconnecting import reconnect
 from lexitour.heuristic.repicking import repick
 from lexitour.heuristic.tour import Tour, count_visit, draw, enqueue, set_mode, touch
+from lexitour.jit.decorators import inlined, kernel
+from lexitour.model.arrays import Record
 
 _MOST_MENDING = 150_000
 """Work in one step, since the clock is read only between steps."""
@@ -35,7 +37,9 @@ DIALS = np.dtype(
 
 
 @kernel
-def anneal(atlas: Atlas, tour: Tour, dials: Record, heat: float, work: int, settle: bool) -> None:
+def anneal(
+    atlas: Atlas, tour: Tour, dials: Annotated[Record, DIALS], heat: float, work: int, settle: bool
+) -> None:
     """Make steps until `state.work` reaches `work`, keeping the share `heat` of those that lose.
 
     Queued places get their steps first, and a step that gains queues the places that it changed.

@@ -6,17 +6,13 @@ places of which a plan visits at most one: a whole group where that holds, else 
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lexitour.engine.jit import inlined, subroutine
-from lexitour.heuristic.bundle import Bundle
-from lexitour.model.arrays import Floats, Ints
-
-Records = NDArray[np.void] | Any  # kernels read their fields as attributes
-Record = Any
+from lexitour.jit.bundle import Bundle
+from lexitour.jit.decorators import inlined, subroutine
+from lexitour.model.arrays import Floats, Floats2D, Floats3D, Ints, Ints3D, Record, Records
 
 NO = -1
 """NONE, for kernels."""
@@ -73,14 +69,14 @@ PLACE = np.dtype(
 class Atlas(Bundle):
     """What all threads of a search share, and none changes."""
 
-    facts: Record
-    places: Records
+    facts: Annotated[Record, FACTS]
+    places: Annotated[Records, PLACE]
     place_of: Ints  # per node; NO for one that no plan can visit
     starts: Ints  # per site, its first place; then the number of places
-    near: Ints  # [outward or inward, site, rank]: the sites with the cheapest legs, then NO
-    prices: Floats  # the costs of those legs
-    table: Floats  # [from, to]: the cost by the cheapest mode; empty where it would be large
-    marks: Floats  # [site, landmark]: distances; empty unless most legs are missing
+    near: Ints3D  # [outward or inward, site, rank]: the sites with the cheapest legs, then NO
+    prices: Floats3D  # the costs of those legs
+    table: Floats2D  # [from, to]: the cost by the cheapest mode; empty where it would be large
+    marks: Floats2D  # [site, landmark]: distances; empty unless most legs are missing
     values: Floats  # the network's own cost arrays; those that its store lacks are empty
     rows: Ints  # per city, where its sparse legs start
     heads: Ints

@@ -1,14 +1,15 @@
 """Beam search for the `ordered` rule: extend the most promising part-plans by one city each."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel, subroutine
-from lexitour.heuristic.atlas import NO, Record, Records
-from lexitour.heuristic.bundle import Bundle
+from lexitour.heuristic.atlas import NO
 from lexitour.heuristic.timetable import Outlook, Timetable, departures, head_of
-from lexitour.model.arrays import Floats, Ints, Longs
+from lexitour.jit.bundle import Bundle
+from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.model.arrays import Floats, Ints, Ints3D, Longs, Longs2D, Record, Records
 
 PART = np.dtype(
     [
@@ -28,15 +29,15 @@ COUNTS = np.dtype([(name, "i8") for name in ("work", "children", "indexed", "sta
 
 @dataclass(frozen=True, eq=False)
 class Beam(Bundle):
-    counts: Record
-    parts: Records
-    children: Records
+    counts: Annotated[Record, COUNTS]
+    parts: Annotated[Records, PART]
+    children: Annotated[Records, PART]
     totals: Floats  # per part, its cost as a whole plan; infinite if it cannot end here
-    trail: Ints  # [depth, part, city or parent]
+    trail: Ints3D  # [depth, part, city or parent]
     index: Ints  # by the low bits of a key, the child that last had it
     codes: Longs  # random, per city
     seen: Longs  # per city, the stamp of the last part that visits it
-    tallies: Longs  # [group, stamp or count]
+    tallies: Longs2D  # [group, stamp or count]
 
 
 @kernel

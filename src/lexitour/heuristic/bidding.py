@@ -8,10 +8,11 @@ way, each at a fine that rises for as long as they are common.
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel, subroutine
-from lexitour.heuristic.atlas import DENSE, NO, SPARSE, Atlas, Record, cost, span
+from lexitour.heuristic.atlas import DENSE, NO, SPARSE, Atlas, cost, span
 from lexitour.heuristic.chain import IDLE, LURES, NOTHING, OFFERS, Chain, cut, leave, take, where
 from lexitour.heuristic.tour import draw, fare
+from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.model.arrays import Record
 
 
 @kernel

@@ -5,13 +5,14 @@ root of their number, each led by its first place, and only the leaders are told
 """
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, subroutine
-from lexitour.heuristic.atlas import NO, Atlas, Record, Records
-from lexitour.heuristic.bundle import Bundle
-from lexitour.model.arrays import Floats, Ints, Longs
+from lexitour.heuristic.atlas import NO, Atlas
+from lexitour.jit.bundle import Bundle
+from lexitour.jit.decorators import inlined, subroutine
+from lexitour.model.arrays import Floats, Ints2D, Longs, Record, Records, Records2D
 
 PATH, LOOP, IDLE = range(3)
 """Where a place is: on the path, in a subtour, or not visited."""
@@ -75,14 +76,16 @@ LEDGER = np.dtype(
 
 @dataclass(frozen=True, eq=False)
 class Chain(Bundle):
-    state: Record
-    lots: Records  # per place
-    shares: Records  # per group
-    offers: Records  # [place, rank]: its best legs at recent prices
-    lures: Records  # [place, rank]: legs that seem cheaper than they are, then those to NO
+    state: Annotated[Record, LEDGER]
+    lots: Annotated[Records, LOT]  # per place
+    shares: Annotated[Records, SHARE]  # per group
+    offers: Annotated[Records2D, OFFER]  # [place, rank]: its best legs at recent prices
+    lures: Annotated[
+        Records2D, LURE
+    ]  # [place, rank]: legs that seem cheaper than they are, then those to NO
     values: Floats  # scratch, per rank
     uses: Longs  # legs per mode, after an entry for NO
-    best: Ints  # [place or mode, position]
+    best: Ints2D  # [place or mode, position]
 
 
 @inlined

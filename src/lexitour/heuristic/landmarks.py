@@ -7,11 +7,11 @@ them, and close to it on any map. With that added to the penalty, the ends of a 
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel
 from lexitour.heuristic.atlas import LANDMARKS, NO, Atlas
-from lexitour.heuristic.bundle import prefetch
 from lexitour.heuristic.pacing import CALL, Steps
-from lexitour.model.arrays import Floats, Ints
+from lexitour.jit.decorators import inlined, kernel
+from lexitour.jit.intrinsics import prefetch
+from lexitour.model.arrays import Floats, Ints, Ints2D
 
 _PIECE = 5000
 _PULL = 6.0
@@ -47,7 +47,7 @@ def usual_width(atlas: Atlas) -> float:
 
 
 @kernel
-def _spread(atlas: Atlas, floor: float, distances: Floats, heap: Ints, size: int) -> int:
+def _spread(atlas: Atlas, floor: float, distances: Floats, heap: Ints2D, size: int) -> int:
     """Dijkstra's search along the near lists, both ways, with `floor` taken off every cost.
 
     Row 0 of `heap` is a binary heap of sites, and row 1 gives each site's position in it.

@@ -1,6 +1,5 @@
 """Whole rings: make one, cross two, put one to work, and copy one out, all through `Tour.best`."""
 
-from lexitour.engine.jit import inlined, kernel, subroutine
 from lexitour.heuristic.atlas import NO, Atlas, cost
 from lexitour.heuristic.tour import (
     Tour,
@@ -12,7 +11,8 @@ from lexitour.heuristic.tour import (
     prices_modes,
     set_mode,
 )
-from lexitour.model.arrays import Ints
+from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.model.arrays import Ints2D
 
 
 @kernel
@@ -67,7 +67,7 @@ def _nearest(atlas: Atlas, tour: Tour, tail: int, size: int, anywhere: bool) -> 
 
 
 @kernel
-def cross(atlas: Atlas, tour: Tour, mother: Ints, father: Ints, length: int) -> None:
+def cross(atlas: Atlas, tour: Tour, mother: Ints2D, father: Ints2D, length: int) -> None:
     """Write a stretch of the father's ring, then the mother's other sites in her order.
 
     The child has the mother's size and keeps every count. Only its new legs are in doubt.
@@ -168,7 +168,7 @@ def _clear(tour: Tour) -> None:
 
 
 @kernel
-def copy_ring(tour: Tour, ring: Ints) -> None:
+def copy_ring(tour: Tour, ring: Ints2D) -> None:
     """Write the present ring's places and modes."""
     place = tour.state.anchor
     for position in range(tour.state.size):

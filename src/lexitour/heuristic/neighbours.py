@@ -1,21 +1,21 @@
 """Fill the table of costs and the near lists, a few places at a time."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel
 from lexitour.heuristic.atlas import NO, Atlas, computed_cost
-from lexitour.model.arrays import Floats, Ints
+from lexitour.jit.decorators import inlined, kernel
+from lexitour.model.arrays import READ_ONLY, Floats, Ints
 
 
 class Legs(NamedTuple):
     """The last four arrays of an atlas."""
 
-    values: Floats
-    rows: Ints
-    heads: Ints
-    modes: Ints
+    values: Annotated[Floats, READ_ONLY]
+    rows: Annotated[Ints, READ_ONLY]
+    heads: Annotated[Ints, READ_ONLY]
+    modes: Annotated[Ints, READ_ONLY]
 
 
 @kernel

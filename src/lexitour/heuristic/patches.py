@@ -4,11 +4,13 @@ Cities without coordinates cannot follow a curve. They are gathered into small p
 grown breadth first from a city at the edge of the earlier ones.
 """
 
+from typing import Annotated
+
 import numpy as np
 
-from lexitour.engine.jit import kernel
 from lexitour.heuristic.pacing import Steps
-from lexitour.model.arrays import Ints
+from lexitour.jit.decorators import kernel
+from lexitour.model.arrays import READ_ONLY, Ints
 
 _PATCH = 256
 _PIECE = 1 << 17
@@ -27,7 +29,14 @@ def ranks(rows: Ints, heads: Ints) -> Steps[Ints]:
 
 
 @kernel
-def _gather(rows: Ints, heads: Ints, rank: Ints, order: Ints, edge: Ints, ends: Ints) -> int:
+def _gather(
+    rows: Annotated[Ints, READ_ONLY],
+    heads: Annotated[Ints, READ_ONLY],
+    rank: Ints,
+    order: Ints,
+    edge: Ints,
+    ends: Ints,
+) -> int:
     """Grow patches until a piece of the legs is seen, and return how many were.
 
     `ends` keeps the lengths of `order` and of the stack `edge`, and the next city to start afresh.

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, subroutine
-from lexitour.heuristic.atlas import NO, Atlas, Record, cost
+from lexitour.heuristic.atlas import NO, Atlas, cost
 from lexitour.heuristic.tour import (
     CHOICES,
     ROOM,
@@ -14,6 +13,8 @@ from lexitour.heuristic.tour import (
     prices_modes,
     splice,
 )
+from lexitour.jit.decorators import inlined, subroutine
+from lexitour.model.arrays import Record
 
 
 @subroutine

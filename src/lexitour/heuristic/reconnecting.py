@@ -1,8 +1,9 @@
 """Moves that keep the places and change their order: 2-opt, and the swap of two stretches."""
 
-from lexitour.engine.jit import inlined, subroutine
-from lexitour.heuristic.atlas import NO, Atlas, Record, cost
+from lexitour.heuristic.atlas import NO, Atlas, cost
 from lexitour.heuristic.tour import Tour, draw, fare, link, prices_modes, set_mode, touch
+from lexitour.jit.decorators import inlined, subroutine
+from lexitour.model.arrays import Record
 
 
 @subroutine

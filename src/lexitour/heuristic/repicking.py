@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, subroutine
 from lexitour.heuristic.atlas import DENSE, NO, Atlas, cost, span
 from lexitour.heuristic.tour import (
     CHOICES,
@@ -14,6 +13,7 @@ from lexitour.heuristic.tour import (
     splice,
     touch,
 )
+from lexitour.jit.decorators import inlined, subroutine
 
 
 @subroutine

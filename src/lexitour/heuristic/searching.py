@@ -1,27 +1,19 @@
 """The search for tours, run to its end or a slice at a time, on one or more threads."""
 
 import copy
-import itertools
 import threading
 from collections.abc import Callable
 
 import numpy as np
 
 from lexitour.engine.network import Network
-from lexitour.engine.reduction import sample_network
 from lexitour.engine.run import Run
-from lexitour.heuristic.annealer import Annealer
-from lexitour.heuristic.auction import Auction
 from lexitour.heuristic.pacing import CALL, WORK_PER_SECOND, Patience, Steps
 from lexitour.heuristic.rings import Desk
 from lexitour.heuristic.scheduling import Scheduler
-from lexitour.heuristic.stitching import stitch
-from lexitour.heuristic.styles import BOLD
 from lexitour.heuristic.surveying import survey
 from lexitour.heuristic.teams import Teams
 from lexitour.heuristic.timetable import timetable_of
-from lexitour.model.families import generate
-from lexitour.model.problem import Problem
 
 Strand = Callable[[np.random.Generator], Steps[None]]
 """Starts one thread's endless share of a search."""
@@ -117,26 +109,6 @@ def search(network: Network, run: Run, *, threads: int, seed: int) -> None:
     threads = min(threads, 1 + network.size // 20)
     others = (first.for_thread(thread) for thread in range(1, threads))
     run.in_parallel([part.finish for part in (first, *others)])
-
-
-def warm_up() -> None:
-    """Compile every kernel, or load it from the cache."""
-    timed = generate("uniform", 8, 2, 5, modes=5).replace(mode_rule="ordered")
-    TourSearch(sample_network(timed), Run(whole=True), 0).advance(0.005)
-    legs = [[city, (city + step) % 8, 0, city % 3] for city in range(8) for step in (1, 2, 7)]
-    for _ in _use_every_ring_kernel(sample_network(Problem(legs=legs))):
-        pass
-
-
-def _use_every_ring_kernel(network: Network) -> Steps[None]:
-    desk = Desk(network, Run(whole=True, best=100), (yield from survey(network)))
-    annealer = Annealer(desk, _random(0, 0))
-    yield from annealer.build(BOLD)
-    ring = yield from annealer.finish()
-    yield from stitch(desk.atlas, ring.stops[0].copy(), np.arange(network.size))
-    yield from annealer.cross(ring, ring, 3, BOLD)
-    yield from annealer.roam(ring.stops)
-    yield from itertools.islice(Auction(desk, annealer.random).hold(), 2)
 
 
 def _random(seed: int, thread: int) -> np.random.Generator:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lexitour.engine.sketch import Sketch
-from lexitour.heuristic.atlas import NO, Atlas, Records
+from lexitour.heuristic.atlas import NO, Atlas
 from lexitour.heuristic.chain import LURE, LURES
-from lexitour.model.arrays import Floats, Ints
+from lexitour.model.arrays import Floats, Ints, Records
 
 WORK_PER_LEG = 600
 """Of an outline."""

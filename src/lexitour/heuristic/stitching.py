@@ -6,14 +6,15 @@ loops are joined again, two legs at a time. All of that is local, so it takes ne
 """
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel, subroutine
-from lexitour.heuristic.atlas import NO, Atlas, Record, Records, cost
-from lexitour.heuristic.bundle import Bundle
+from lexitour.heuristic.atlas import NO, Atlas, cost
 from lexitour.heuristic.pacing import CALL, Steps
-from lexitour.model.arrays import Ints, Longs
+from lexitour.jit.bundle import Bundle
+from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.model.arrays import Ints, Longs, Record, Records
 
 _PIECE = 20_000
 """Places that one call looks out from."""
@@ -42,10 +43,10 @@ TALLY = np.dtype([("position", "i8"), ("loops", "i8"), ("gain", "f8")], align=Tr
 
 @dataclass(frozen=True, eq=False)
 class Fabric(Bundle):
-    tally: Record
+    tally: Annotated[Record, TALLY]
     ring: Ints  # the places, in their old order
     visited: Longs  # per site, its place in the ring or NO
-    knots: Records  # per place
+    knots: Annotated[Records, KNOT]  # per place
     queue: Ints
 
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from lexitour.engine.network import Network
 from lexitour.heuristic import geometry, patches
-from lexitour.heuristic.atlas import DENSE, FACTS, LANDMARKS, PLACE, SPARSE, Atlas, Record, Records
+from lexitour.heuristic.atlas import DENSE, FACTS, LANDMARKS, PLACE, SPARSE, Atlas
 from lexitour.heuristic.landmarks import mark
 from lexitour.heuristic.neighbours import Legs, are_mirrored, scan
 from lexitour.heuristic.pacing import Steps
-from lexitour.model.arrays import Ints
+from lexitour.model.arrays import Ints, Record, Records
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
 from lexitour.model.rules import NONE
 

@@ -5,15 +5,15 @@ days. Only one that looks good is priced in full. No move changes the length of 
 """
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lexitour.engine.jit import inlined, kernel
-from lexitour.heuristic.atlas import Record, Records
-from lexitour.heuristic.bundle import Bundle
-from lexitour.heuristic.tour import draw
-from lexitour.model.arrays import Floats, Ints
+from lexitour.heuristic.tour import QUOTA, draw
+from lexitour.jit.bundle import Bundle
+from lexitour.jit.decorators import inlined, kernel
+from lexitour.model.arrays import Axes, Floats, Ints, Record, Records
 
 TALLY = np.dtype([("random", "u8"), ("work", "i8"), ("rise", "f8"), ("record", "f8")])
 _LONGEST_BLOCK = 8
@@ -22,15 +22,15 @@ _LONGEST_SHIFT = 100
 
 @dataclass(frozen=True, eq=False)
 class Itinerary(Bundle):
-    state: Record  # `rise` and `record` count from the first walk
-    fares: NDArray[np.float32]  # [day, from, to]
+    state: Annotated[Record, TALLY]  # `rise` and `record` count from the first walk
+    fares: Annotated[NDArray[np.float32], Axes(3)]  # [day, from, to]
     nodes: Ints  # the walk and its first node again
     spares: Ints  # the nodes that it leaves out
     days: Ints  # per position
     ends: Ints  # per position, the first from there on that holds the depot
     legs: Floats
     group_of: Ints
-    quotas: Records
+    quotas: Annotated[Records, QUOTA]
     trial: Ints
     best: Ints
     luck: Floats  # samples of the exponential distribution

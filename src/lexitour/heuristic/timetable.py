@@ -6,15 +6,16 @@ which a tour may visit a city twice or never, but pays the city's price each tim
 
 import math
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel, subroutine
 from lexitour.engine.network import Network
-from lexitour.heuristic.atlas import NO, Record
-from lexitour.heuristic.bundle import Bundle
+from lexitour.heuristic.atlas import NO
 from lexitour.heuristic.pacing import Steps
-from lexitour.model.arrays import Floats, Ints, Longs
+from lexitour.jit.bundle import Bundle
+from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.model.arrays import Floats, Floats2D, Ints, Longs, Record
 from lexitour.model.costs import DenseCosts, SparseCosts
 
 TERMS = np.dtype(
@@ -39,7 +40,7 @@ TERMS = np.dtype(
 class Timetable(Bundle):
     """What all threads of a search share, and none changes."""
 
-    terms: Record
+    terms: Annotated[Record, TERMS]
     values: Floats  # by day, tail and head
     rows: Longs  # for sparse costs, each value's day times the number of cities, plus its tail
     heads: Ints
@@ -53,8 +54,8 @@ class Timetable(Bundle):
 @dataclass(frozen=True, eq=False)
 class Outlook(Bundle):
     prices: Floats  # per city
-    ahead: Floats  # [day, city]: the cost to the tour's end, prices included
-    flow: Floats  # [day, city]: the chance that the relaxed tour is there
+    ahead: Floats2D  # [day, city]: the cost to the tour's end, prices included
+    flow: Floats2D  # [day, city]: the chance that the relaxed tour is there
 
 
 def timetable_of(network: Network) -> Steps[Timetable]:

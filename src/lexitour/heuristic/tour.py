@@ -1,15 +1,15 @@
 """A plan under change: a ring of places as a linked list, with a log to undo a step."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, subroutine
 from lexitour.engine.network import Network
-from lexitour.heuristic.atlas import DENSE, NO, Atlas, Record, Records, cost, span
-from lexitour.heuristic.bundle import Bundle
-from lexitour.model.arrays import Floats, Ints, Longs
+from lexitour.heuristic.atlas import DENSE, NO, Atlas, cost, span
+from lexitour.jit.bundle import Bundle
+from lexitour.jit.decorators import inlined, subroutine
+from lexitour.model.arrays import Floats2D, Ints, Ints2D, Longs, Longs2D, Record, Records
 
 ROOM = 128
 """The length of the scratch lists of one step."""
@@ -61,23 +61,23 @@ STATE = np.dtype(
 class Tour(Bundle):
     """One thread's working memory."""
 
-    state: Record
-    stops: Records  # per place
+    state: Annotated[Record, STATE]
+    stops: Annotated[Records, STOP]  # per place
     visited: Longs  # per site, its place in the ring or NO
-    quotas: Records  # per group
+    quotas: Annotated[Records, QUOTA]  # per group
     log: Longs  # the places changed by this step,
-    saved: Records  # and their stops before it
+    saved: Annotated[Records, STOP]  # and their stops before it
     queue: Ints  # places worth a closer look
-    best: Ints  # [place or mode, position]
+    best: Ints2D  # [place or mode, position]
     doubts: Ints  # per position in `best`, whether `load` is to queue it
     pool: Longs  # sites to visit
     gaps: Longs  # places whose leg bridges a removal
     tails: Longs
     path: Longs
     firsts: Longs
-    values: Floats
-    picks: Longs
-    prices: Floats
+    values: Floats2D
+    picks: Longs2D
+    prices: Floats2D
     uses: Longs  # legs per mode, after an entry for NO
 
 

@@ -1,5 +1,5 @@
 """A proof without a linear programme, for tours so short that setting one up takes longer."""
 
-from lexitour.paths.searching import search, warm_up
+from lexitour.paths.searching import search
 
-__all__ = ["search", "warm_up"]
+__all__ = ["search"]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel
+from lexitour.jit.decorators import inlined, kernel
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
 from lexitour.paths.homeward import Homeward, rest_after
 from lexitour.paths.task import Task

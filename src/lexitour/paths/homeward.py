@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel, subroutine
-from lexitour.model.arrays import Flags, Floats, Ints
+from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.model.arrays import Flags, Floats, Floats2D, Floats3D, Ints2D, Ints3D
 from lexitour.paths.task import Task
 
 _NO_MODE = -2  # equals no letter's mode, not even the dummy's
@@ -25,9 +25,9 @@ class Homeward(NamedTuple):
 
     first: int
     is_taken: Flags  # per node: not to be visited on the way
-    cost: Floats  # with the toll of the node reached
-    letter: Ints  # the walk's first
-    mode: Ints  # of the cheapest walk's first letter
+    cost: Floats3D  # with the toll of the node reached
+    letter: Ints3D  # the walk's first
+    mode: Ints2D  # of the cheapest walk's first letter
     least: Floats  # per count of legs, of all nodes
     toll: Floats  # per node, its group's included
 
@@ -46,7 +46,7 @@ class Homeward(NamedTuple):
 
 
 @kernel
-def fill(task: Task, homeward: Homeward, tolls: Floats, rounds: int, step: float) -> float:
+def fill(task: Task, homeward: Homeward, tolls: Floats2D, rounds: int, step: float) -> float:
     """Improve the `BEST` tolls by the volume algorithm, fill in the walks, and give the refund."""
     best, size = -np.inf, len(homeward.toll)
     for turn in range(rounds + 1):

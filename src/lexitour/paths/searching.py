@@ -8,9 +8,7 @@ import numpy as np
 
 from lexitour.engine.letters import most_letters
 from lexitour.engine.network import Network
-from lexitour.engine.reduction import sample_network
 from lexitour.engine.run import Run
-from lexitour.model.families import generate
 from lexitour.model.rules import NONE
 from lexitour.paths.extending import MADE, WORK, Path, extend
 from lexitour.paths.homeward import BEST, DRIFT, Homeward, fill
@@ -62,11 +60,6 @@ def search(network: Network, run: Run) -> None:
         run.raise_bound(math.inf if guess >= run.cutoff else math.nextafter(guess, math.inf))
         step *= 1.5 if work < 2.5 * before else 1.0  # each sweep should outweigh all before it
         patience, before = patience - work, work
-
-
-def warm_up() -> None:
-    """Compile every kernel, or load it from the cache."""
-    search(sample_network(generate("uniform", 5, 2, 4)), Run(whole=True))
 
 
 def _suits(network: Network) -> bool:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.engine.jit import kernel, subroutine
+from lexitour.jit.decorators import kernel, subroutine
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.harvest import Harvest, keep_blossom

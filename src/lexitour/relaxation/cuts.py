@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lexitour.model.arrays import Bytes, Flags, Floats, Ints, Longs
+from lexitour.model.arrays import Bytes, Bytes2D, Flags, Flags2D, Floats, Floats2D, Ints, Longs
 
 
 class Cuts(NamedTuple):
@@ -17,12 +17,12 @@ class Cuts(NamedTuple):
     legs within it. `crossing[c]` says in which of the two forms the row was written.
     """
 
-    inside: Flags  # per cut and node
-    weights: Floats  # per cut and node
+    inside: Flags2D  # per cut and node
+    weights: Floats2D  # per cut and node
     constant: Floats
     crossing: Flags
     teeth: Bytes  # how many
-    tooth: Bytes  # per cut with teeth and node: the one that it is in, from 1; 0 for none
+    tooth: Bytes2D  # per cut with teeth and node: the one that it is in, from 1; 0 for none
 
     @classmethod
     def with_room(cls, count: int, size: int) -> "Cuts":

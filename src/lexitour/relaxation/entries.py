@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel
+from lexitour.jit.decorators import inlined, kernel
 from lexitour.model.arrays import Floats, Ints
 from lexitour.relaxation.cuts import Cuts
 from lexitour.relaxation.graph import Graph
@@ -109,7 +109,7 @@ def _entries_saved_by_crossing(graph: Graph, cuts: Cuts, cut: int, letters: Ints
         saved += inside[node]
     for letter in letters:
         ends = np.int64(inside[graph.tails[letter]]) + inside[graph.heads[letter]]
-        saved += (ends == 2) - (ends == 1)
+        saved += int(ends == 2) - int(ends == 1)
     return saved
 
 

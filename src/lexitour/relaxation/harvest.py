@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.engine.jit import subroutine
+from lexitour.jit.decorators import subroutine
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
 from lexitour.relaxation.cuts import Cuts
 from lexitour.relaxation.graph import Graph

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from lexitour.engine.jit import kernel, subroutine
-from lexitour.model.arrays import Flags, Floats, Ints, Longs
+from lexitour.jit.decorators import kernel, subroutine
+from lexitour.jit.intrinsics import trailing_zeros
+from lexitour.model.arrays import Flags, Floats, Ints, Longs2D
 from lexitour.relaxation.cuts import Cuts
 from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.rule_rows import RuleRows
@@ -31,8 +31,8 @@ class Prices(NamedTuple):
     of_head: Floats
     magnitude: Floats  # per node: the sum of the absolute values that went into its prices
     of_cut: Floats  # of the cuts that have one, in the order of their bits
-    cut_bits: Longs  # per node: which of those cuts it is inside
-    tooth_bits: Longs  # and of which it is in a tooth
+    cut_bits: Longs2D  # per node: which of those cuts it is inside
+    tooth_bits: Longs2D  # and of which it is in a tooth
     cut_of_bit: Ints
 
     @classmethod

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lexitour.engine.network import Network
-from lexitour.model.arrays import Floats, Ints
+from lexitour.model.arrays import Floats, Ints, Ints2D
 from lexitour.model.rules import NONE
 from lexitour.relaxation.graph import Graph
 
@@ -20,8 +20,8 @@ class RuleRows(NamedTuple):
 
     out_row: Ints  # per tail; coefficient 1
     in_row: Ints  # per head; coefficient 1
-    out_mode_row: Ints  # per tail and mode; coefficient 1
-    in_mode_row: Ints  # per head and mode; coefficient `in_mode_sign`
+    out_mode_row: Ints2D  # per tail and mode; coefficient 1
+    in_mode_row: Ints2D  # per head and mode; coefficient `in_mode_sign`
     in_mode_sign: float
     visit_start: Ints  # the visits' coefficients, as compressed rows
     visit_node: Ints

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.engine.jit import kernel, subroutine
+from lexitour.jit.decorators import kernel, subroutine
 from lexitour.model.arrays import Floats, Ints, Longs
 from lexitour.relaxation.blossoms import Garden, separate_blossoms
 from lexitour.relaxation.cuts import Cuts

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel, subroutine
+from lexitour.jit.decorators import inlined, kernel, subroutine
 from lexitour.model.arrays import Floats, Ints
 from lexitour.relaxation.graph import Graph
 

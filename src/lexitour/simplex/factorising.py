@@ -3,13 +3,13 @@
 The basic variables are numbered by *rank*. Each gets the row of its pivot as its line.
 """
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lexitour.engine.jit import inlined, kernel, subroutine
-from lexitour.model.arrays import Floats, Ints
+from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.model.arrays import Floats, Ints, Records
 from lexitour.simplex.tableau import ORIGIN, SCALE, STEP, WEIGHT, Compressed, Steps, Tableau
 
 DONE, SINGULAR, CRAMPED = range(3)
@@ -39,11 +39,11 @@ _COUNTS = np.dtype([(name, "i8") for name in ("cells", "lower", "upper", "lone",
 class Elimination(NamedTuple):
     """What is left of the basis, and the steps so far, each from its pivot's row."""
 
-    counts: Any  # one _COUNTS record: how much of each array is in use
-    lists: NDArray[Any]  # each row's ranks and values; then each rank's rows
+    counts: Annotated[Records, _COUNTS]  # one _COUNTS record: how much of each array is in use
+    lists: Annotated[Records, _LIST]  # each row's ranks and values; then each rank's rows
     indices: NDArray[np.uint32]
     values: Floats
-    columns: NDArray[Any]  # per rank; then the head of each ring, by count
+    columns: Annotated[Records, _COLUMN]  # per rank; then the head of each ring, by count
     lone_rows: Ints  # a stack of those that were down to one entry
     turn_of: Ints  # per line
     lower: Steps

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, kernel, subroutine, vectorised
+from lexitour.jit.decorators import inlined, kernel, subroutine, vectorised
 from lexitour.model.arrays import Floats
 from lexitour.simplex.factorising import NOISE
 from lexitour.simplex.sweeping import add_line, clear, dot, line_of_inverse, subtract, sweep_forward

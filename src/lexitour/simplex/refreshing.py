@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lexitour.engine.jit import kernel, subroutine
+from lexitour.jit.decorators import kernel, subroutine
 from lexitour.model.arrays import Floats, Ints
 from lexitour.simplex.factorising import NOISE
 from lexitour.simplex.pivoting import DUAL_TOLERANCE

@@ -6,7 +6,7 @@ steps of a sparse column.
 
 import numpy as np
 
-from lexitour.engine.jit import inlined, subroutine, vectorised
+from lexitour.jit.decorators import inlined, subroutine, vectorised
 from lexitour.model.arrays import Floats
 from lexitour.simplex.factorising import NOISE
 from lexitour.simplex.tableau import SCALE, Compressed, Tableau

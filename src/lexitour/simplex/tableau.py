@@ -5,12 +5,12 @@ Row r states that its *slack* equals its entries times the columns. Column c is 
 has a *line*, which it keeps until the basis is factorised again.
 """
 
-from typing import Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lexitour.model.arrays import Floats, Ints
+from lexitour.model.arrays import Floats, Floats2D, Ints, Records
 
 ORIGIN = 16384
 """Also the most rows."""
@@ -84,17 +84,17 @@ SCRATCH = 6
 STEP = np.dtype([("source", "u4"), ("target", "u4"), ("factor", "f8")])
 """Takes `factor` times one entry of a vector from another."""
 
-Steps = NDArray[Any]
+Steps = Annotated[Records, STEP]
 
 
 class Tableau(NamedTuple):
     """The inverse of the basis is `forward`, then SCALE, then each pivot since."""
 
-    state: Any  # one STATE record
-    numbers: Floats
-    line_numbers: Floats
+    state: Annotated[Records, STATE]  # one STATE record
+    numbers: Floats2D
+    line_numbers: Floats2D
     basic: Ints  # per line: its variable
     forward: Steps
     backward: Steps  # the transpose
     pivot_lines: Indices
-    pivot_columns: Floats
+    pivot_columns: Floats2D

@@ -16,12 +16,13 @@ from numba.extending import lower_builtin
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def drafted(function: F, *, inline: bool = False, fastmath: Collection[str] = ()) -> F:
+def register_subroutine(function: F, *, inline: bool = False, fastmath: Collection[str] = ()) -> F:
     """Make a function callable from kernels. Whole numbers reach it as int64."""
+    vars(function)["compiler_options"] = (inline, tuple(fastmath))  # part of its callers' keys
 
     @functools.cache
-    def draft(arguments: tuple[Any, ...]) -> Any:
-        return _draft(function, arguments, inline, fastmath)
+    def compiled_for(arguments: tuple[Any, ...]) -> Any:
+        return _compile_unoptimised(function, arguments, inline, fastmath)
 
     class Typing(AbstractTemplate):  # type: ignore[misc]
         key = function
@@ -29,20 +30,20 @@ def drafted(function: F, *, inline: bool = False, fastmath: Collection[str] = ()
         def generic(self, arguments: Any, _: Any) -> Any:
             plain = map(types.unliteral, arguments)  # type: ignore[attr-defined]
             widened = (types.int64 if isinstance(kind, types.Integer) else kind for kind in plain)
-            return draft(tuple(widened)).signature
+            return compiled_for(tuple(widened)).signature
 
     infer_global(function, types.Function(Typing))
 
     @lower_builtin(function, types.VarArg(types.Any))  # type: ignore[untyped-decorator, attr-defined]
     def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        compiled = draft(signature.args)
+        compiled = compiled_for(signature.args)
         context.add_linking_libs([compiled.library])
         return context.call_internal(builder, compiled.fndesc, signature, values)
 
     return function
 
 
-def _draft(
+def _compile_unoptimised(
     function: Callable[..., Any],
     arguments: tuple[Any, ...],
     inline: bool,

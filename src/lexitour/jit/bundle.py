@@ -3,9 +3,9 @@
 Numba passes a tuple of arrays field by field, seven or more words each, which is slow to compile
 and slow to call. A bundle is the address of a table with one row per array: its data, then its
 shape. Kernels may take an array's `len` and index it in full, and no index may be negative.
-The cache of `lexitour.engine.jit` watches the files that name it, as this one now does.
 """
 
+import functools
 import operator
 from typing import Any
 
@@ -17,7 +17,6 @@ from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, inf
 from numba.extending import (
     NativeValue,
     infer_getattr,
-    intrinsic,
     lower_builtin,
     lower_getattr_generic,
     models,
@@ -41,13 +40,18 @@ class Bundle:
             words += (array.ctypes.data, *array.shape, 0, 0, 0)[:_ROW]
         table = np.array(words, np.int64)
         layout = tuple([(name, part.dtype, part.ndim) for name, part in parts.items()])
-        if layout not in _TYPES:
-            fields = tuple((name, numba.from_dtype(dtype), ndim) for name, dtype, ndim in layout)
-            _TYPES[layout] = _BundleType(type(self).__name__, fields)
-        vars(self).update(_table=table, _address=table.ctypes.data, _numba_type_=_TYPES[layout])
+        kind = bundle_type(type(self).__name__, layout)
+        vars(self).update(_table=table, _address=table.ctypes.data, _numba_type_=kind)
 
 
-class _BundleType(types.Type):
+@functools.cache
+def bundle_type(name: str, layout: tuple[tuple[str, np.dtype[Any], int], ...]) -> "BundleType":
+    """`layout` has each field's name, dtype and number of axes."""
+    fields = tuple((field, numba.from_dtype(dtype), ndim) for field, dtype, ndim in layout)
+    return BundleType(name, fields)
+
+
+class BundleType(types.Type):
     def __init__(self, name: str, fields: tuple[tuple[str, Any, int], ...]) -> None:
         self.fields = fields
         super().__init__(name)
@@ -67,17 +71,14 @@ class _ArrayType(types.Type):
         super().__init__(f"bundled({item}, {ndim})")
 
 
-_TYPES: dict[object, _BundleType] = {}
-
-
-@register_model(_BundleType)
+@register_model(BundleType)
 @register_model(_ArrayType)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _WORD.as_pointer())
 
 
-@unbox(_BundleType)  # type: ignore[untyped-decorator]
+@unbox(BundleType)  # type: ignore[untyped-decorator]
 def _unbox(_: Any, bundle: Any, c: Any) -> Any:
     number = c.pyapi.object_getattr_string(bundle, "_address")
     address = c.pyapi.long_as_voidptr(number)
@@ -87,9 +88,9 @@ def _unbox(_: Any, bundle: Any, c: Any) -> Any:
 
 @infer_getattr
 class _Fields(AttributeTemplate):  # type: ignore[misc]
-    key = _BundleType
+    key = BundleType
 
-    def generic_resolve(self, bundle: _BundleType, field: str) -> Any:
+    def generic_resolve(self, bundle: BundleType, field: str) -> Any:
         for name, item, ndim in bundle.fields:
             if name == field:
                 return _ArrayType(item, ndim) if ndim else item
@@ -109,8 +110,8 @@ class _Access(AbstractTemplate):  # type: ignore[misc]
         return signature(result, array, *(index, array.item)[: len(rest)])
 
 
-@lower_getattr_generic(_BundleType)  # type: ignore[untyped-decorator]
-def _field(context: Any, builder: Any, bundle: _BundleType, table: Any, field: str) -> Any:
+@lower_getattr_generic(BundleType)  # type: ignore[untyped-decorator]
+def _field(context: Any, builder: Any, bundle: BundleType, table: Any, field: str) -> Any:
     position = [name for name, _, _ in bundle.fields].index(field)
     _, item, ndim = bundle.fields[position]
     row = builder.gep(table, [_WORD(_ROW * position)])
@@ -125,34 +126,20 @@ def _length(_: Any, builder: Any, __: Any, values: Any) -> Any:
 @lower_builtin(operator.getitem, _ArrayType, types.Any)  # type: ignore[untyped-decorator]
 def _get(context: Any, builder: Any, call: Any, values: Any) -> Any:
     array = call.args[0]
-    item = context.unpack_value(builder, array.item, _item(context, builder, array, *values))
+    item = context.unpack_value(builder, array.item, item_address(context, builder, array, *values))
     return context.cast(builder, item, array.item, array.read)
 
 
 @lower_builtin(operator.setitem, _ArrayType, types.Any, types.Any)  # type: ignore[untyped-decorator]
 def _set(context: Any, builder: Any, call: Any, values: Any) -> Any:
     array, (row, index, value) = call.args[0], values
-    context.pack_value(builder, array.item, value, _item(context, builder, array, row, index))
+    context.pack_value(
+        builder, array.item, value, item_address(context, builder, array, row, index)
+    )
     return context.get_dummy_value()
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def prefetch(_: Any, array: _ArrayType, plane: Any, line: Any) -> Any:
-    """Have the processor fetch the start of `array[plane, line]`, which will be needed soon."""
-
-    def lower(context: Any, builder: Any, __: Any, values: Any) -> Any:
-        index = cgutils.pack_array(builder, [*values[1:], _WORD(0)])
-        byte, number = cgutils.voidptr_t, cgutils.int32_t
-        item = builder.bitcast(_item(context, builder, array, values[0], index), byte)
-        kind = ir.FunctionType(ir.VoidType(), [byte, number, number, number])
-        hint = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
-        builder.call(hint, [item, number(0), number(3), number(1)])  # to read, keep close, data
-        return context.get_dummy_value()
-
-    return types.none(array, types.int64, types.int64), lower
-
-
-def _item(context: Any, builder: Any, array: _ArrayType, row: Any, index: Any) -> Any:
+def item_address(context: Any, builder: Any, array: _ArrayType, row: Any, index: Any) -> Any:
     indices = cgutils.unpack_tuple(builder, index) if array.ndim > 1 else [index]
     offset = _WORD(0)
     for axis, along in enumerate(indices):
