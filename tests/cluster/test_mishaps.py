@@ -46,6 +46,9 @@ class Unreliable:
     def threads(self):
         return done(dict.fromkeys(self.jobs, 1))
 
+    def ask_for(self, threads):
+        """Its size is fixed."""
+
     def tell_all(self, function, *arguments):
         if self.random.random() < 0.5:
             function(*arguments)

@@ -2,11 +2,12 @@
 
 import collections
 import contextlib
+import time
 import uuid
 from concurrent.futures import Future
 
 from lexitour.batch.errand import carry_out
-from lexitour.cluster.link import ClusterError, Link
+from lexitour.cluster.link import ClusterError, Link, adaptive_seconds
 from lexitour.cluster.messages import release, require_release
 from lexitour.cluster.roll import Roll
 
@@ -18,16 +19,25 @@ class ClusterCrew:
         self._link, self._roll = link, Roll(link)
         self._name = uuid.uuid4().hex
         self._threads = 1
+        self._ended_at: collections.deque[float] = collections.deque()
+        self._backlog_seconds = 2 * adaptive_seconds()
 
     def capacity(self) -> int:
-        """Enough to keep every worker busy, without holding all problems in memory at once."""
+        """Enough to keep every worker busy, without holding all problems in memory at once.
+
+        An adaptive cluster grows with the seconds of work that wait, so quick errands queue deeper.
+        """
         self._link.require_scheduler()
         if (threads := self._roll.news()) is not None:
             self._threads = max(sum(threads.values()), 1)
-        return 2 * self._threads
+        while self._ended_at and self._ended_at[0] < time.monotonic() - self._backlog_seconds:
+            self._ended_at.popleft()
+        return 2 * self._threads + len(self._ended_at)
 
     def submit(self, errand: bytes) -> Future[bytes]:
-        return self._link.submit(solve, self._name, release(), errand)
+        task = self._link.submit(solve, self._name, release(), errand)
+        task.add_done_callback(lambda _: self._ended_at.append(time.monotonic()))
+        return task
 
     def halt(self) -> None:
         with contextlib.suppress(ClusterError):

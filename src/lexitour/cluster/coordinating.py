@@ -29,6 +29,7 @@ _NEWS_SECONDS, _NEWS_SECONDS_PER_SEAT = 0.05, 0.005
 _FIRST_PATIENCE = 10.0  # seconds past a task's end, until an idle seat may have its blocks
 _LONGEST_WITHOUT_PLAN = 5.0
 _MOST_LOSSES = 20  # of one seat's tasks in a row
+_MOST_SEATS = 700  # that one coordinator can keep busy
 
 log = logging.getLogger(__name__)
 
@@ -93,6 +94,7 @@ class Coordinator:
             self._link.require_scheduler()
             if (threads := self._roll.news()) is not None:
                 self._seat(threads)
+                self._link.ask_for(self._seats_wanted())
             self._deal()
             self._spread_news()
             if run.walks or run.seconds < min(_LONGEST_WITHOUT_PLAN, run.seconds_left):
@@ -122,6 +124,11 @@ class Coordinator:
                 count, seekers = count + 1, seekers + seat.seeks_tours
                 self._seats[worker].append(seat)
                 self._idle.append(seat)
+
+    def _seats_wanted(self) -> int:
+        """Twice as many, while there are blocks for them; else no more than come by themselves."""
+        wanted = min(2 * (len(self._idle) + len(self._busy)), _MOST_SEATS)
+        return wanted if self._pool is not None and len(self._pool) >= _SCARCE * wanted else 0
 
     def _dismiss(self, worker: str) -> None:
         for seat in self._seats[worker]:
@@ -271,3 +278,4 @@ class Coordinator:
             for task in self._busy:
                 task.cancel()
             self._job.release()
+            self._link.ask_for(0)

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+import math
 import os
 import uuid
 from collections.abc import Awaitable, Callable, Iterator
@@ -15,6 +16,7 @@ from lexitour.model.wording import shown
 T = TypeVar("T")
 
 _CONNECT_SECONDS = 10
+_UNKNOWN_TASK_DURATION = "distributed.scheduler.unknown-task-duration"
 
 
 class ClusterError(LexitourError):
@@ -72,6 +74,7 @@ class Link:
 
     def __init__(self, client: Any) -> None:
         self._client = client
+        self._placeholders: list[Any] = []
 
     def require_scheduler(self) -> None:
         if self._client.status != "running":
@@ -111,6 +114,21 @@ class Link:
 
         return self._soon(outcome)
 
+    def ask_for(self, threads: int) -> None:
+        """Have an adaptive cluster grow to so many threads. 0 withdraws the wish.
+
+        Dask sizes it by the tasks that wait. These need a resource that no worker has, so they
+        count without ever running.
+        """
+        count = math.ceil(threads * adaptive_seconds() / _seconds(_UNKNOWN_TASK_DURATION))
+        while len(self._placeholders) > count:
+            self._placeholders.pop().release()
+        if lacking := count - len(self._placeholders):
+            keys = [_key(placeholder) for _ in range(lacking)]
+            self._placeholders += self._client.map(
+                placeholder, range(lacking), key=keys, resources={"lexitour-placeholder": 1}
+            )
+
     def tell_all(self, function: Callable[..., None], *arguments: object) -> Future[object]:
         """Call a quick function on every worker at once, past its tasks."""
         return self._soon(lambda: self._client.run(function, *arguments, on_error="ignore"))
@@ -121,6 +139,22 @@ class Link:
 
         self.require_scheduler()
         return asyncio.run_coroutine_threadsafe(outcome(), self._client.loop.asyncio_loop)
+
+
+def placeholder(_: int) -> None:
+    """The function of the tasks that stand for work not yet dealt."""
+
+
+def adaptive_seconds() -> float:
+    """An adaptive cluster has one thread for so many seconds of waiting tasks."""
+    return _seconds("distributed.adaptive.target-duration")
+
+
+def _seconds(setting: str) -> float:
+    import dask.config
+    from dask.utils import parse_timedelta
+
+    return float(parse_timedelta(dask.config.get(setting)))
 
 
 def is_loss(error: BaseException) -> bool:
