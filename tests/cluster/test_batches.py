@@ -160,6 +160,25 @@ def test_a_process_that_dies_takes_only_its_own_problem(worked_example, monkeypa
     assert ("its process" in str(first), second.cost) == (True, 6)
 
 
+def test_libraries_in_a_worker_never_meet_the_pipe_that_it_listens_to(worked_example, monkeypatch):
+    looking = """
+import os, lexitour.batch.errand as errand
+def solve(*_, **__):
+    raise ValueError([os.path.samestat(os.fstat(n), os.stat(os.devnull)) for n in (0, 1)])
+errand.solve = solve
+serve()"""
+    monkeypatch.setattr(processes, "_PROGRAM", processes._PROGRAM.replace("\nserve()", looking))
+    assert "[True, True]" in str(solve_many([worked_example])[0])
+
+
+def test_patterns_that_the_shell_has_left_are_expanded(command, solved, write):
+    for cost, name in enumerate(["[x]/b.json", "[x]/a.json", "[x]/c.csv", "d1.json", "x/e.json"]):
+        write(name, cost)
+    code, _, err = command("batch", "[x]/*.json", "d?.json", "*.gtsp", "-o", "out")
+    assert [row["cost"] for row in summary_in("out")] == ["1", "0", "3", ""]
+    assert (code, "*.gtsp: cannot read it" in err) == (1, True)
+
+
 def test_a_batch_survives_kill_9_and_ctrl_c(start, until, write, endless, tmp_path):
     lexitour.write(endless, tmp_path / "long.json")
     files = [write("a.json", 1), write("b.json", 2), "long.json", write("c.json", 3)]

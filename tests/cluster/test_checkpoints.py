@@ -257,13 +257,3 @@ def test_a_run_resumes_after_kill_9(many_plans, start, until, command, tmp_path)
     code, out, err = command(*arguments)
     assert (code, costs_of(lexitour.Result.from_dict(json.loads(out)))) == (0, cheapest)
     assert "resuming from" in err
-
-
-def test_sigterm_saves_before_it_ends_the_process(start, example, tmp_path):
-    terminating = (
-        "import signal, lexitour.cli.progress as p\n"
-        "p.PlainLines.show = lambda *_: signal.raise_signal(signal.SIGTERM)"
-    )
-    process = start("solve", example, "--method=classic", "--checkpoint=run", prelude=terminating)
-    assert process.wait(60) == -signal.SIGTERM
-    assert len(state_in(tmp_path / "run")["plans"]) == 1

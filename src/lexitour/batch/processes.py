@@ -17,10 +17,11 @@ from lexitour.batch.errand import carry_out
 from lexitour.cluster.messages import sealed
 from lexitour.model.errors import LexitourError
 
-# Ctrl-C reaches every process of the terminal, and is the parent's to act on.
+# Ctrl-C and a job queue's SIGTERM reach every process, and are the parent's to act on.
 _PROGRAM = f"""
 import signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
+signal.signal(signal.SIGTERM, signal.SIG_IGN)
 sys.path[:] = sys.argv[1:]
 from {__name__} import serve
 serve()
@@ -110,13 +111,12 @@ def serve() -> None:
     """Carry out the errands on standard input. Its end means that the parent has gone."""
     errands: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     halted = threading.Event()
-    outward = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # nothing that a library prints may get in
+    inward, outward = os.fdopen(_set_aside(0), "rb"), os.fdopen(_set_aside(1), "wb")
 
     def listen() -> None:
         try:
             while True:
-                if (message := pickle.load(sys.stdin.buffer)) == _HALT:
+                if (message := pickle.load(inward)) == _HALT:
                     halted.set()
                 else:
                     errands.put(message)
@@ -127,3 +127,15 @@ def serve() -> None:
     while True:
         pickle.dump(carry_out(errands.get(), halted.is_set), outward)
         outward.flush()
+
+
+def _set_aside(standard: int) -> int:
+    """Move a pipe from a standard stream, which libraries use too, to a descriptor of its own.
+
+    What they print must not get in. And on Windows a library that merely inspects standard input
+    as it loads waits for any read that another thread has begun there.
+    """
+    own = os.dup(standard)
+    with open(os.devnull, "r+b", buffering=0) as nowhere:
+        os.dup2(nowhere.fileno(), standard)
+    return own

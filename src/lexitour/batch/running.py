@@ -18,6 +18,7 @@ from lexitour.batch.processes import LocalCrew
 from lexitour.batch.summary import summary_text
 from lexitour.cluster.messages import opened, sealed
 from lexitour.engine.run import Run
+from lexitour.engine.termination import deferring_termination
 from lexitour.engine.watching import stopping_on_interrupt
 from lexitour.formats.saving import save
 from lexitour.model.errors import LexitourError
@@ -141,7 +142,8 @@ class Batch:
         return self._control.should_stop()
 
     def run(self, workers: object, client: object) -> None:
-        with self._crew(workers, client) as crew:
+        saving = contextlib.nullcontext() if self._output is None else deferring_termination()
+        with saving, self._crew(workers, client) as crew:
             if self._output is not None:
                 self._folder = Folder(self._output, self._entries, _options(self._settings))
             try:

@@ -4,7 +4,6 @@ import contextlib
 import logging
 import math
 import os
-import signal
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -17,6 +16,7 @@ from lexitour.engine.network import Network, Walk
 from lexitour.engine.reduction import routes_of_walk, walk_of
 from lexitour.engine.remainder import Agenda, Codes
 from lexitour.engine.run import Run
+from lexitour.engine.termination import deferring_termination
 from lexitour.formats.json_text import parse_json
 from lexitour.formats.reading import decode, read_bytes
 from lexitour.formats.saving import require_writable, save
@@ -73,7 +73,7 @@ class Checkpoint:
                 pause = max(pause, _PAUSE_PER_SAVE * (time.perf_counter() - began))
 
         saver = threading.Thread(target=save_at_intervals, name="lexitour-checkpoint", daemon=True)
-        with _deferring_termination(self._run):
+        with deferring_termination():
             saver.start()
             try:
                 yield
@@ -111,25 +111,3 @@ class Checkpoint:
             save(self._path, [text])
         except LexitourError as error:
             log.error("the checkpoint was not saved: %s", error)
-
-
-@contextlib.contextmanager
-def _deferring_termination(run: Run) -> Iterator[None]:
-    """SIGTERM, a job queue's warning, stops the run, and ends the process after the block."""
-    is_main = threading.current_thread() is threading.main_thread()
-    if not is_main or signal.getsignal(signal.SIGTERM) is not signal.SIG_DFL:
-        yield
-        return
-    received = []
-
-    def on_termination(number: int, _: object) -> None:
-        received.append(number)
-        run.stop("interrupt")
-
-    signal.signal(signal.SIGTERM, on_termination)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        if received:
-            signal.raise_signal(signal.SIGTERM)

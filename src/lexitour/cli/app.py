@@ -16,6 +16,7 @@ from lexitour.cli.explain import explain
 from lexitour.cli.generate import generate
 from lexitour.cli.solve import solve
 from lexitour.cli.warmup import warmup
+from lexitour.engine.termination import catching_termination, on_termination
 from lexitour.model.errors import LexitourError
 
 app = typer.Typer(
@@ -58,13 +59,25 @@ def _require_command(arguments: Sequence[str]) -> None:
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command and give its exit code. Bad input is one message, not a traceback."""
+    with catching_termination() as termination:
+        code = _exit_code(arguments)
+    return ExitCode.TERMINATED if termination.has_come and code == ExitCode.INTERRUPTED else code
+
+
+def _interrupt() -> None:
+    raise KeyboardInterrupt
+
+
+def _exit_code(arguments: Sequence[str]) -> int:
     terminal.tolerate_any_encoding()
     try:
         _require_command(arguments)
-        with terminal.showing_notes():
+        with on_termination(_interrupt), terminal.showing_notes():
             app(list(arguments), prog_name="lexitour")
     except SystemExit as finished:
         return int(finished.code or ExitCode.OK)
+    except KeyboardInterrupt:
+        return ExitCode.INTERRUPTED
     except LexitourError as error:
         terminal.complain(str(error))
         return ExitCode.BAD_INPUT

@@ -1,6 +1,7 @@
 """`lexitour batch`."""
 
 import contextlib
+import glob
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -18,6 +19,7 @@ from lexitour.cli.options import (
     option,
     with_bundles,
 )
+from lexitour.engine.termination import finishing
 from lexitour.model.errors import LexitourError
 
 if TYPE_CHECKING:
@@ -28,7 +30,10 @@ _SOME_FAILED = 1
 
 @with_bundles
 def batch(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="The problems' files.")],
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="FILE...", help="The problems' files, or patterns such as *.gtsp."),
+    ],
     output: Annotated[
         str, option("DIR", "The folder for the results and summary.csv.", "--output", "-o")
     ],
@@ -46,7 +51,7 @@ def batch(
     rest. The options apply to each problem, and each has one thread by default.
 
     Exit codes: 0 all were solved as far as the options ask, 1 some file failed, 2 bad usage,
-    130 Ctrl-C.
+    130 Ctrl-C, 143 SIGTERM.
     """
     from lexitour.batch.folder import SUMMARY
     from lexitour.batch.running import Batch, entries_of
@@ -59,8 +64,8 @@ def batch(
     settings = settings_of(**search.keywords() | {"threads": threads})
     rules.changes()  # a slip in an option is one error, not one per file
     rules.require_other_file(os.path.join(output, SUMMARY), "")
-    entries = entries_of(files)
-    with _showing_progress(len(entries), quiet) as advance:
+    entries = entries_of(path for file in files for path in _expanded(file))
+    with finishing(), _showing_progress(len(entries), quiet) as advance:
 
         def on_entry(entry: "Entry") -> None:
             if isinstance(entry.outcome, LexitourError):
@@ -74,6 +79,13 @@ def batch(
         raise typer.Exit(ExitCode.INTERRUPTED)
     if any(isinstance(entry.outcome, LexitourError) for entry in entries):
         raise typer.Exit(_SOME_FAILED)
+
+
+def _expanded(file: str) -> list[str]:
+    """Shells on Windows leave * and ? to the program. Brackets are part of a name there."""
+    if os.path.lexists(file):
+        return [file]
+    return sorted(glob.glob(file.replace("[", "[[]"), recursive=True)) or [file]
 
 
 @contextlib.contextmanager

@@ -10,3 +10,4 @@ class ExitCode(IntEnum):
     INFEASIBLE = 3
     UNKNOWN = 4
     INTERRUPTED = 130
+    TERMINATED = 143

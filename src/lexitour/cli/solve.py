@@ -20,6 +20,7 @@ from lexitour.cli.options import (
     option,
     with_bundles,
 )
+from lexitour.engine.termination import finishing
 from lexitour.model.errors import LexitourError
 
 if TYPE_CHECKING:
@@ -55,10 +56,10 @@ def solve(
 ) -> None:
     """Find the cheapest tour, and prove it.
 
-    Rule options override the file. Ctrl-C prints and saves the best plan so far.
+    Rule options override the file. Ctrl-C or SIGTERM prints and saves the best plan so far.
 
     Exit codes: 0 a plan was found, 2 bad input, 3 proven infeasible, 4 neither a plan nor a
-    proof, 130 Ctrl-C.
+    proof, 130 Ctrl-C, 143 SIGTERM.
     """
     from lexitour import formats
 
@@ -73,10 +74,11 @@ def solve(
     keywords = search.keywords() | {"checkpoint": checkpoint, "client": scheduler}
     if initial is not None:
         keywords["initial"] = formats.read_plan(initial, problem)
-    result = _search(problem, keywords, quiet)
-    with _uninterrupted():
-        failures = _save(problem, result, outputs or ())
-    _show(problem, result, as_json)
+    with finishing():
+        result = _search(problem, keywords, quiet)
+        with _uninterrupted():
+            failures = _save(problem, result, outputs or ())
+        _show(problem, result, as_json)
     if failures:
         raise LexitourError("; ".join(failures))
     if result.stopped_by == "interrupt":

@@ -1,4 +1,4 @@
-"""The caller's side of a run: progress reports and Ctrl-C."""
+"""The caller's side of a run: progress reports, Ctrl-C and SIGTERM."""
 
 import contextlib
 import math
@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterator
 
 from lexitour.engine.run import Run
+from lexitour.engine.termination import on_termination
 from lexitour.jit.clock import is_compiling
 from lexitour.model.result import Progress
 from lexitour.model.values import plain
@@ -48,13 +49,18 @@ class Reporter:
 
 @contextlib.contextmanager
 def stopping_on_interrupt(run: Run) -> Iterator[None]:
-    """Ctrl-C asks the engines to stop. A second one, or one while compiling, does not wait."""
+    """Ctrl-C asks the engines to stop. A second one, or one while compiling, does not wait.
 
-    def on_interrupt(*_: object) -> None:
-        is_urgent = run.stopped_by == "interrupt" or is_compiling()
+    SIGTERM counts as a first Ctrl-C, where it is being caught.
+    """
+
+    def stop(is_urgent: bool) -> None:
         run.stop("interrupt")
         if is_urgent:
             raise KeyboardInterrupt
+
+    def on_interrupt(*_: object) -> None:
+        stop(run.stopped_by == "interrupt" or is_compiling())
 
     is_ours = (
         threading.current_thread() is threading.main_thread()
@@ -63,7 +69,8 @@ def stopping_on_interrupt(run: Run) -> Iterator[None]:
     try:
         if is_ours:
             signal.signal(signal.SIGINT, on_interrupt)
-        yield
+        with on_termination(lambda: stop(is_compiling())):
+            yield
     except KeyboardInterrupt:
         run.stop("interrupt")
     finally:
