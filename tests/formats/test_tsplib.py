@@ -89,6 +89,10 @@ def test_every_triangle_gives_the_same_symmetric_matrix(layout, numbers):
     [
         ("EUC_2D", "1 1", 1),
         ("CEIL_2D", "1 1", 2),
+        ("FLOOR_2D", "2 2", 2),
+        ("FLOOR_2D", "3 4", 5),
+        ("EXACT_2D", "1 2", 2236),
+        ("EXACT_2D", "2 3", 3606),
         ("MAN_2D", "1.3 1.3", 3),
         ("MAX_2D", "1.3 2.6", 3),
         ("ATT", "30 40", 16),
@@ -250,3 +254,24 @@ def test_published_tours_have_their_published_costs(shared, problem_file, tour_f
 def test_the_canonical_tour_of_pcb442_has_the_length_that_tsplib_documents(shared):
     problem = formats.read(shared / "data/tsp/pcb442.tsp")
     assert check(problem, list(problem.cities)).cost == 221440
+
+
+@pytest.mark.parametrize(
+    ("kind", "back", "sets", "note"),
+    [
+        ("TSP", 1, "", ""),
+        ("ATSP", 7, "", ""),
+        ("TSP", 7, "", "not symmetric (1 to 2 costs 1, and 7 back)"),
+        ("GTSP", 1, "1 1 -1 2 2 3 -1", ""),
+        ("GTSP", 1, "1 1 -1 2 2 -1", "1 city in no set (3), and so not visited"),
+    ],
+)
+def test_what_looks_like_a_slip_is_read_as_given_with_a_note(
+    tmp_path, caplog, kind, back, sets, note
+):
+    (tmp_path / "a.tsp").write_text(
+        f"TYPE: {kind}\nDIMENSION: 3\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+        f"0 1 2\n{back} 0 3\n2 3 0\n{sets and 'GTSP_SET_SECTION'}\n{sets}\n"
+    )
+    assert check(formats.read(tmp_path / "a.tsp"), [1, 2]).cost == 1 + back
+    assert [note in message for message in caplog.messages] == [True] * bool(note)

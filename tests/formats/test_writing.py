@@ -160,3 +160,21 @@ def test_a_picture_needs_the_problem_too(tmp_path):
     with pytest.raises(LexitourError, match="problem="):
         formats.write(nothing, tmp_path / "a.svg")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_gtsp_lists_a_city_in_no_group_only_after_the_end(tmp_path, caplog):
+    formats.write(Problem(COSTS, groups=[[1], [2, 3]]), tmp_path / "out.gtsp")
+    kept = [row[1:] for row in COSTS[1:]]
+    expected = Problem(kept, name="problem", cities=[1, 2, 3], groups={1: [1], 2: [2, 3]})
+    assert formats.read(tmp_path / "out.gtsp") == expected
+    assert "in no set: 0\n" in (tmp_path / "out.gtsp").read_text()
+    assert "1 city in no group (0)" in caplog.text
+
+
+@pytest.mark.parametrize(("far", "is_noted"), [(10**6, False), (10**8, True)])
+def test_gtsp_notes_costs_that_overflow_in_glkh(tmp_path, caplog, far, is_noted):
+    points = Problem(coordinates=[[0, 0], [0, far]], metric="EUC_2D")
+    for problem in (points, Problem([[0, 1], [far, 0]])):
+        caplog.clear()
+        formats.write(problem, tmp_path / "out.gtsp")
+        assert ("GLKH may overflow" in caplog.text) == is_noted

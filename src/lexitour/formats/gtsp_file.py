@@ -2,41 +2,69 @@
 
 import json
 import logging
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from lexitour.formats.tsplib import WEIGHT_TYPES
+from lexitour.formats.tsplib import DISPLAY_AFTER_EOF, WEIGHT_TYPES
+from lexitour.model.arrays import Longs
 from lexitour.model.costs import MetricCosts
 from lexitour.model.errors import LexitourError
+from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
 from lexitour.model.rules import NONE
+from lexitour.model.wording import counted, listed
 
 log = logging.getLogger(__name__)
+
+GLKH_LARGEST_COST = (2**31 - 1) // 4
+"""Over its PRECISION, this is what GLKH adds to legs between sets. It must exceed their costs."""
+_GLKH_PRECISION = 100  # its default
+_LONGEST_WORD = 40
 
 
 def gtsp_lines(problem: Problem) -> Iterator[str]:
     """The file line by line, so that a large matrix is never in memory as text."""
     if unheld := _unheld_rules(problem):
         raise _refusal("; ".join(unheld))
-    sets = _sets(problem)
+    # One visit to each set leaves none for a city in no set, and GLKH refuses such a city.
+    is_kept = (problem._rules.group_of != NONE) | (not problem.groups)
+    kept = np.flatnonzero(is_kept)
+    cities = tuple(problem.cities[city] for city in kept)
+    sets = _sets(problem, cities)
     costs = problem._costs
     computed = isinstance(costs, MetricCosts) and costs.metric in WEIGHT_TYPES
-    yield f"NAME : {' '.join((problem.name or 'problem').split())}\n"
+    yield f"NAME : {_name(problem)}\n"
     yield f"TYPE : {'GTSP' if computed else 'AGTSP'}\n"
-    yield f"DIMENSION : {len(problem.cities)}\n"
+    yield f"DIMENSION : {len(cities)}\n"
     yield f"GTSP_SETS : {len(sets)}\n"
     if computed and isinstance(costs, MetricCosts):
         yield f"EDGE_WEIGHT_TYPE : {costs.metric}\nNODE_COORD_SECTION\n"
-        yield from _point_lines(costs.points.tolist())
+        yield from _point_lines(costs.points[kept].tolist())
+        reach = costs.lookup(kept[0], kept[1:], 0).max(initial=0)
+        _note_large_costs(min(costs.largest, 2 * reach + 1))
     else:
-        yield from _matrix_lines(problem)
+        yield from _matrix_lines(problem, kept)
     yield "GTSP_SET_SECTION\n"
     for number, members in enumerate(sets, 1):
         yield f"{number} {' '.join(map(str, members))} -1\n"
     yield "EOF\n"
-    yield from _legend("city", problem.cities)
+    yield from _legend("city", cities)
     yield from _legend("group", tuple(problem.groups))
+    if loose := [problem.cities[city] for city in np.flatnonzero(~is_kept)]:
+        some = f"{counted(len(loose), 'city')} in no group ({listed(loose, 3)})"
+        log.warning("no tour can visit the %s; the file lists such cities only after EOF", some)
+        yield from (f"in no set: {json.dumps(city)}\n" for city in loose)
+    if problem.coordinates is not None and not computed:
+        yield f"{DISPLAY_AFTER_EOF}\n"
+        yield from _point_lines(problem.coordinates[kept, :2].tolist())
+
+
+def _name(problem: Problem) -> str:
+    """GLKH puts the first word into a file's name, and that into a shell's command."""
+    first, *others = (problem.name or "").split() or ["problem"]
+    return " ".join([re.sub(r"[^\w.+-]", "_", first[:_LONGEST_WORD]), *others])
 
 
 def _unheld_rules(problem: Problem) -> list[str]:
@@ -58,30 +86,33 @@ def _unheld_rules(problem: Problem) -> list[str]:
     return [rule for rule, is_broken in broken.items() if is_broken]
 
 
-def _sets(problem: Problem) -> list[list[int]]:
-    ids = {city: number for number, city in enumerate(problem.cities, 1)}
-    groups = problem.groups.values() or [(city,) for city in problem.cities]
+def _sets(problem: Problem, cities: tuple[Label, ...]) -> list[list[int]]:
+    ids = {city: number for number, city in enumerate(cities, 1)}
+    groups = problem.groups.values() or [(city,) for city in cities]
     return [[ids[city] for city in members] for members in groups]
 
 
-def _matrix_lines(problem: Problem) -> Iterator[str]:
-    yield "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\n"
-    if problem.coordinates is not None:
-        yield "DISPLAY_DATA_TYPE : TWOD_DISPLAY\n"
-    yield "EDGE_WEIGHT_SECTION\n"
-    cities = problem.cities
-    heads = np.arange(len(cities), dtype=np.int32)
-    for tail in range(len(cities)):
-        row = np.array(problem._costs.lookup(np.full_like(heads, tail), heads, 0 * heads))
-        row[tail] = 0
+def _matrix_lines(problem: Problem, kept: Longs) -> Iterator[str]:
+    yield "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+    cities, largest = problem.cities, 0.0
+    for tail in kept:
+        row = np.where(kept == tail, 0, problem._costs.lookup(tail, kept, 0))
         if (unheld := np.flatnonzero(np.isinf(row) | (row != np.rint(row)))).size:
-            cost, head = row[unheld[0]], cities[unheld[0]]
+            cost, head = row[unheld[0]], cities[kept[unheld[0]]]
             what = "a missing leg" if np.isinf(cost) else f"a cost that is not whole ({cost})"
             raise _refusal(f'{what}, from "{cities[tail]}" to "{head}"')
+        largest = max(largest, np.abs(row).max())
         yield " ".join(map(str, map(int, row.tolist()))) + "\n"
-    if problem.coordinates is not None:
-        yield "DISPLAY_DATA_SECTION\n"
-        yield from _point_lines(problem.coordinates[:, :2].tolist())
+    _note_large_costs(largest)
+
+
+def _note_large_costs(largest: float) -> None:
+    if largest > GLKH_LARGEST_COST // _GLKH_PRECISION:
+        advice = "give it PRECISION = 1, or " if largest <= GLKH_LARGEST_COST else ""
+        log.warning(
+            f"with costs of up to {largest:,.0f}, GLKH may overflow and print a wrong value; "
+            f"{advice}scale the costs down"
+        )
 
 
 def _point_lines(points: list[list[float]]) -> Iterator[str]:

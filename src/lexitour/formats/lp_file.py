@@ -1,6 +1,7 @@
 """The 0-1 programme as the text of an LP or MPS file, written by HiGHS."""
 
 import logging
+import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
@@ -26,7 +27,12 @@ _LEGEND = "x_F_T_M is 1 if the plan goes from city F to city T by mode M, each c
 
 def lp_text(problem: Problem) -> str:
     """The programme in the CPLEX LP format."""
-    return f"\\ {_LEGEND}\n{_written(problem, 'lp')}"
+    text = _written(problem, "lp")
+    # CBC takes HiGHS's short keywords for names, and would solve only the relaxation.
+    text = re.sub(r"^(?:gen|semi)\n", "", text.replace("\nbin\n", "\nbinary\n"), flags=re.M)
+    # GLPK needs a term in the objective and in every row.
+    text = re.sub(r"^( \w+:) *(?=[<>=]|$)", r"\1 +0 y_0 ", text, flags=re.M)
+    return f"\\ {_LEGEND}\n{text}"
 
 
 def mps_text(problem: Problem) -> str:

@@ -1,5 +1,7 @@
 """Reading TSPLIB problems: TSP, ATSP, GTSP, AGTSP and the short form of GLNS."""
 
+import logging
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,12 +16,25 @@ from lexitour.formats.tsplib_syntax import (
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import DenseCosts, MetricCosts
 from lexitour.model.errors import LexitourError, naming
+from lexitour.model.grouping import Grouping, SourcedGroups
 from lexitour.model.limits import require_size
-from lexitour.model.metrics import METRICS, dimensions
+from lexitour.model.metrics import METRICS, dimensions, distances
 from lexitour.model.problem import Problem
+from lexitour.model.rules import NONE
+from lexitour.model.values import plain
+from lexitour.model.wording import counted, listed
+
+log = logging.getLogger(__name__)
 
 WEIGHT_TYPES = tuple(metric for metric in METRICS if metric.isupper())
+DISPLAY_AFTER_EOF = "LEXITOUR_DISPLAY_SECTION"
+"""Heads the coordinates that are written after EOF, since GLKH refuses them beside a matrix."""
 
+# LKH's types. EXACT_2D keeps three decimals, as whole thousandths.
+_ROUNDINGS: dict[str, Callable[[Floats], Floats]] = {
+    "EXACT_2D": lambda length: np.floor(1000 * length + 0.5),
+    "FLOOR_2D": np.floor,
+}
 _TYPES = ("TSP", "ATSP", "GTSP", "AGTSP")
 _KEYWORDS = (
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "GTSP_SETS", "EDGE_WEIGHT_TYPE"),
@@ -46,12 +61,39 @@ Groups = dict[int, list[int]]
 def parse_problem(text: str, source: str, changes: dict[str, Any]) -> Problem:
     """The problem in a TSPLIB file, with `changes` in place of its fields."""
     found = entries(text, source)
+    before, mark, points = text.rpartition(f"\n{DISPLAY_AFTER_EOF}\n")
+    if mark:
+        section = Entry(source, before.count("\n") + 3, DISPLAY_AFTER_EOF, points)
+        found.setdefault("DISPLAY_DATA_SECTION", section)
     fields = _short_form(found, source) if "N" in found else _long_form(found, source)
     if "NAME" in found:
         fields["name"] = found["NAME"].value or None
     with naming(source):
         problem = Problem(**fields)
-        return problem.replace(**changes) if changes else problem
+        problem = problem.replace(**changes) if changes else problem
+    if "groups" in fields and "groups" not in changes:
+        _note_loose_cities(problem, source)
+    return problem
+
+
+def _note_loose_cities(problem: Problem, source: str) -> None:
+    rules = problem._rules
+    loose = np.setdiff1d(np.flatnonzero(rules.group_of == NONE), (rules.start, rules.end))
+    if loose.size:
+        some = listed((problem.cities[city] for city in loose), 3)
+        fate = "" if "visits" in problem._given else ", and so not visited; --visits allows more"
+        log.warning("%s: %s in no set (%s)%s", source, counted(len(loose), "city"), some, fate)
+
+
+def _note_asymmetry(kind: Entry, values: Floats) -> None:
+    if (unequal := values != values.T).any():
+        tail, head = divmod(int(unequal.argmax()), len(values))
+        out, back = plain(values[tail, head]), plain(values[head, tail])
+        log.warning(
+            f"%s: TYPE is {kind.word()}, but the matrix is not symmetric ({tail + 1} to {head + 1} "
+            f"costs {out}, and {back} back); each way keeps its cost, as in an A{kind.word()}",
+            kind.source,
+        )
 
 
 def _long_form(found: dict[str, Entry], source: str) -> dict[str, Any]:
@@ -63,9 +105,12 @@ def _long_form(found: dict[str, Entry], source: str) -> dict[str, Any]:
     weight_type = "EXPLICIT"
     if "EDGE_WEIGHT_TYPE" in found or "EDGE_WEIGHT_SECTION" not in found:
         entry = _required(found, "EDGE_WEIGHT_TYPE", source)
-        weight_type = _choice(entry, ("EXPLICIT", *WEIGHT_TYPES))
+        weight_type = _choice(entry, ("EXPLICIT", *WEIGHT_TYPES, *_ROUNDINGS))
     if weight_type == "EXPLICIT":
         fields = _explicit(found, size, source)
+        is_full = found["EDGE_WEIGHT_FORMAT"].word() == "FULL_MATRIX"
+        if is_full and "TYPE" in found and kind in ("TSP", "GTSP"):
+            _note_asymmetry(found["TYPE"], fields["costs"].values[0])
     else:
         fields = _from_coordinates(found, size, weight_type, source)
     if kind.endswith("GTSP") or "GTSP_SETS" in found or "GTSP_SET_SECTION" in found:
@@ -92,9 +137,18 @@ def _from_coordinates(
 ) -> dict[str, Any]:
     if section := found.get("EDGE_WEIGHT_SECTION"):
         raise section.error(f"a matrix needs EDGE_WEIGHT_TYPE EXPLICIT, not {weight_type}")
+    if weight_type == "EXACT_2D":
+        log.warning("%s: under EXACT_2D a cost is 1000 times the distance, rounded", source)
     section = _required(found, "NODE_COORD_SECTION", source)
     ids, points = _points(section, size, widths=dimensions(weight_type))
-    return {"costs": MetricCosts(points, weight_type), "cities": ids.tolist()}
+    if weight_type not in _ROUNDINGS:
+        return {"costs": MetricCosts(points, weight_type), "cities": ids.tolist()}
+    require_size(f"{source}, line {section.line}", stored_costs=size * size)
+    values = np.empty((1, size, size))
+    for row, point in zip(values[0], points, strict=True):
+        row[:] = _ROUNDINGS[weight_type](distances("euclidean", point, points))
+    np.fill_diagonal(values[0], np.inf)
+    return {"costs": DenseCosts(values), "cities": ids.tolist(), "coordinates": points}
 
 
 def _short_form(found: dict[str, Entry], source: str) -> dict[str, Any]:
@@ -221,12 +275,12 @@ def _groups(section: Entry, rows: list[Longs], cities: list[int]) -> Groups:
         start += len(row)
     if not groups:
         raise section.error(f"{section.keyword} has no sets")
-    return groups
+    return SourcedGroups(groups, Grouping("set", means_one_each=True))
 
 
-def _require_set_count(header: Entry | None, listed: int) -> None:
-    if header and header.count() != listed:
-        raise header.error(f"GTSP_SETS is {header.count():,}, but GTSP_SET_SECTION has {listed:,}")
+def _require_set_count(header: Entry | None, count: int) -> None:
+    if header and header.count() != count:
+        raise header.error(f"GTSP_SETS is {header.count():,}, but GTSP_SET_SECTION has {count:,}")
 
 
 def _size(entry: Entry) -> int:
