@@ -64,7 +64,8 @@ def check(problem: Problem, plan: object) -> Verdict:
     """Recompute a plan's cost and list the rules it breaks.
 
     `plan` is a Result, Plan or Tour, a result document, a list of cities, or one such list per
-    salesman. Where it names no modes, the cheapest lawful ones are taken.
+    salesman. A round trip may list its first city again at the end. Where a plan names no modes,
+    the cheapest lawful ones are taken.
 
     >>> check(Problem([[None, 1, 5], [4, None, 2], [3, 6, None]]), [0, 1, 2])
     Verdict(cost=6, violations=())
@@ -77,7 +78,7 @@ def examine(problem: Problem, plan: object) -> Findings:
     """Place the plan in the problem, then hold it against each rule in turn."""
     if not isinstance(problem, Problem):
         raise LexitourError(f"problem: expected a Problem, not {shown(problem)}")
-    claim = claim_of(plan)
+    claim = claim_of(plan, problem._network.cities)
     if not claim.tours:
         return Findings([], ["the plan holds no tour"])
     wheres = [f"tour {at + 1}: " if len(claim.tours) > 1 else "" for at in range(len(claim.tours))]
@@ -115,6 +116,10 @@ def _placed(problem: Problem, where: str, claim: ClaimedTour, faults: list[str])
     cities = _found(network.cities, names, where, faults)
     if not cities:
         faults.append(f"{where}no city is visited")
+    elif (
+        problem.closed and claim.cities is not None and len(cities) > 1 and cities[0] == cities[-1]
+    ):
+        names, cities = names[:-1], cities[:-1]  # the way home is spelt out
     heads = cities[1:] + cities[:1] if problem.closed and len(cities) > 1 else cities[1:]
     trip = Trip(where, claim, cities, cities[: len(heads)], heads)
     if legs is None:

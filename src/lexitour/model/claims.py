@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lexitour.model.errors import LexitourError
-from lexitour.model.labels import Label, as_labels
+from lexitour.model.labels import Label, Labels, as_labels, tuple_text
 from lexitour.model.result import Leg, Plan, Result, Tour
+from lexitour.model.rules import NONE
 from lexitour.model.values import as_floats, as_list, is_list
 from lexitour.model.wording import shown
 
@@ -34,7 +35,7 @@ class Claim(NamedTuple):
     cost: float
 
 
-def claim_of(plan: Any) -> Claim:
+def claim_of(plan: Any, cities: Labels | None = None) -> Claim:
     """Read a plan. Only its shape can be an error here; broken rules are for `check`."""
     if isinstance(plan, Result | Plan):
         tours, cost = plan.tours, plan.cost
@@ -45,11 +46,17 @@ def claim_of(plan: Any) -> Claim:
     else:
         items = as_list(plan, "plan", "a result, a tour or a list of cities")
         several = not len(items) or is_list(items[0]) or isinstance(items[0], Mapping | Tour)
-        if not several:
+        if not several or (len(items) and cities and _is_city(items[0], cities)):
             return Claim([_tour(items, "plan")], _cost(None, "cost"))
         tours, cost = items, None
     claimed = [_tour(tour, f"tours[{at}]") for at, tour in enumerate(tours)]
     return Claim(claimed, _cost(cost, "cost"))
+
+
+def _is_city(item: object, cities: Labels) -> bool:
+    """A tuple may be a city, such as a node of a grid, or a salesman's list of them."""
+    text = tuple_text(item) if isinstance(item, tuple) else None
+    return text is not None and cities.find([text]) != [NONE]
 
 
 def _cost(value: object, field: str) -> float:

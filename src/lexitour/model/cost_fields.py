@@ -1,5 +1,6 @@
 """From the fields `costs`, `legs`, `coordinates` and `metric` to a store and its labels."""
 
+import logging
 from collections.abc import Callable, Mapping
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -10,12 +11,16 @@ from lexitour.model import metrics
 from lexitour.model.arrays import Floats
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
 from lexitour.model.errors import LexitourError
+from lexitour.model.frame_matrices import in_label_order, is_frame
 from lexitour.model.labels import Labels
 from lexitour.model.legs import MINUS_INFINITY, LegColumns, sparse_network
 from lexitour.model.limits import require_size
-from lexitour.model.rules import NONE
+from lexitour.model.sparse_matrices import is_sparse, layers_of, sparse_costs
+from lexitour.model.triangles import zero_half
 from lexitour.model.values import as_floats, as_list, is_list, plain
 from lexitour.model.wording import counted, shown, suggestion
+
+log = logging.getLogger(__name__)
 
 
 class Degrees(NamedTuple):
@@ -51,15 +56,13 @@ def network_of(given: Mapping[str, Any]) -> Network:
     in_degrees = isinstance(places, Degrees) and "metric" not in given
     places = places.points if isinstance(places, Degrees) else places
     points = None if places is None else _points(places)
-    costs, cities = _in_label_order(given.get("costs"), cities)
+    costs: Any = given.get("costs")
     if "legs" in given:
         costs, cities, modes = _from_legs(given["legs"], cities, modes)
     elif "metric" in given:
         costs = _from_metric(given["metric"], points)
-    elif isinstance(costs, Mapping):
-        costs, modes = _from_named_matrices(costs, modes)
     elif not isinstance(costs, Costs):
-        costs = _from_matrices(costs)
+        costs, cities, modes = _from_matrices(costs, cities, modes)
     source = "coordinates" if "metric" in given else forms[0]
     require_size(source, cities=costs.city_count, modes=costs.mode_count)
     cities = _fitted(cities, "cities", "city", costs.city_count, source)
@@ -99,46 +102,58 @@ def _fitted(labels: Labels | None, field: str, kind: str, count: int, source: st
     return labels
 
 
-def _in_label_order(costs: Any, cities: Labels | None) -> tuple[Any, Labels | None]:
-    """A pandas matrix with the same labels along its top and side is read by those labels."""
-    if isinstance(costs, Mapping):
-        ordered = {}
-        for mode, matrix in costs.items():
-            ordered[mode], cities = _in_label_order(matrix, cities)
-        return ordered, cities
-    if not hasattr(costs, "loc") or set(costs.index) != set(getattr(costs, "columns", ())):
-        return costs, cities
-    own = Labels.checked("city", list(costs.index), "costs")
-    if cities is None or NONE not in own.find(cities.names):
+def names_modes(costs: object) -> bool:
+    """Whether the field `costs` gives modes' names with a matrix each. One of SciPy's is a dict."""
+    return isinstance(costs, Mapping) and not is_sparse(costs)
+
+
+def holds_sparse_matrices(costs: Any) -> bool:
+    """Whether the field `costs` is given as SciPy's sparse matrices."""
+    if names_modes(costs):
+        costs = list(costs.values())
+    return any(map(is_sparse, costs if isinstance(costs, list | tuple) else [costs]))
+
+
+def _from_matrices(
+    costs: Any, cities: Labels | None, modes: Labels | None
+) -> tuple[Costs, Labels | None, Labels | None]:
+    matrices, own = in_label_order(_by_place(costs), cities)
+    if names_modes(costs):
+        named = Labels.checked("mode", list(costs), "costs")
+        modes = _fitted(modes or named, "modes", "mode", len(named), "costs")
+        places = list(matrices)
+        order = np.argsort(modes.positions(named.names, lambda _: "costs"))
+        matrices = {places[at]: matrices[places[at]] for at in order}
+    if names_modes(costs) or is_frame(costs):  # a stack is unlabelled
         cities = cities or own
-        order = own.find(cities.names)
-        return costs[list(costs.index)].iloc[order, order], cities
-    return costs[list(costs.index)], cities
+    store = sparse_costs if any(map(is_sparse, matrices.values())) else _dense
+    return store(matrices), cities, modes
 
 
-def _from_named_matrices(
-    matrices: Mapping[Any, Any], modes: Labels | None
-) -> tuple[DenseCosts, Labels]:
-    if not matrices:
-        raise LexitourError("costs: no mode is given; a problem has at least one")
-    require_size("costs", modes=len(matrices))
-    named = Labels.checked("mode", list(matrices), "costs")
-    modes = _fitted(modes or named, "modes", "mode", len(named), "costs")
-    order = np.argsort(modes.positions(named.names, lambda _: "costs"))
-    stack = list(matrices.values())
-    return _dense({f"costs[{shown(named.names[at])}]": stack[at] for at in order}), modes
-
-
-def _from_matrices(costs: Any) -> DenseCosts:
-    rows = as_list(costs, "costs", "a matrix, or one matrix per mode")
-    if not len(rows) or not is_list(rows[0]):
+def _by_place(costs: Any) -> dict[str, Any]:
+    """The one matrix, or each mode's, under the words that a message has for it."""
+    if names_modes(costs):
+        if not costs:
+            raise LexitourError("costs: no mode is given; a problem has at least one")
+        require_size("costs", modes=len(costs))
+        named = Labels.checked("mode", list(costs), "costs").names
+        places = [f"costs[{shown(mode)}]" for mode in named]
+        if len(set(places)) < len(places):  # long names are cut short
+            places = [f"costs[{at}]" for at in range(len(places))]
+        return dict(zip(places, costs.values(), strict=True))
+    if (is_frame(costs) and costs.size) or (is_sparse(costs) and costs.ndim < 3):
+        return {"costs": costs}
+    expected = "a matrix, or one matrix per mode"
+    rows = layers_of(costs) if is_sparse(costs) else as_list(costs, "costs", expected)
+    if not len(rows) or not (is_sparse(rows[0]) or is_list(rows[0])):
         raise LexitourError(f"costs: expected a matrix, as a list of rows, not {shown(costs)}")
     require_size("costs", cities=len(rows))
-    rows = [as_list(rows[0], "costs[0]", "a row"), *rows[1:]]
-    if not len(rows[0]) or not is_list(rows[0][0]):
-        return _dense({"costs": rows})
+    if not (is_sparse(rows[0]) or is_frame(rows[0])):
+        rows = [as_list(rows[0], "costs[0]", "a row"), *rows[1:]]
+        if not len(rows[0]) or not is_list(rows[0][0]):
+            return {"costs": rows}
     require_size("costs", modes=len(rows))
-    return _dense({f"costs[{mode}]": matrix for mode, matrix in enumerate(rows)})
+    return {f"costs[{mode}]": matrix for mode, matrix in enumerate(rows)}
 
 
 def _dense(matrices: dict[str, Any]) -> DenseCosts:
@@ -160,6 +175,9 @@ def _dense(matrices: dict[str, Any]) -> DenseCosts:
         if matrix.min() == -np.inf:
             tail, head = divmod(int(matrix.argmin()), size)
             raise LexitourError(f"{place}[{tail}][{head}]: {MINUS_INFINITY}")
+        if half := zero_half(matrix):
+            advice = "if that half is unfilled, add the matrix's transpose"
+            log.warning("%s: all legs %s the diagonal are free; %s", place, half, advice)
     return DenseCosts(values)
 
 

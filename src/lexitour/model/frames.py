@@ -1,5 +1,7 @@
 """From rows, data frames and graphs to a problem's fields, without importing their libraries."""
 
+import logging
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, is_dataclass
 from itertools import chain
@@ -9,16 +11,22 @@ import numpy as np
 
 from lexitour.model.cost_fields import leg_columns
 from lexitour.model.errors import LexitourError, naming
+from lexitour.model.grouping import Grouping, SourcedGroups
 from lexitour.model.headings import CITY_ROLES, LEG_ROLES, Advice, Headings, Roles, require_roles
 from lexitour.model.labels import Label, as_labels
 from lexitour.model.legs import LegColumns
-from lexitour.model.values import as_list, flag, is_missing
+from lexitour.model.values import as_list, as_whole, flag, is_missing, is_number
 from lexitour.model.wording import listed, shown
+
+log = logging.getLogger(__name__)
+
+_UNIT = re.compile(r"%|(?<![a-z])(k?m[2²]?|mi[2²]?|ha|acres|sq[a-z]*|ft[2²]?)(?![a-z])", re.I)
 
 
 class _Frame(NamedTuple):
     names: list[Any]
     column: Callable[[int], Any]
+    dtype: Callable[[int], Any] = lambda _: None
 
 
 def leg_fields(legs: Any, columns: object, both_ways: object) -> dict[str, Any]:
@@ -31,7 +39,8 @@ def leg_fields(legs: Any, columns: object, both_ways: object) -> dict[str, Any]:
     if frame is None or (not chosen and frame.names == list(range(len(frame.names)))):
         by_position = leg_columns(legs) if frame is None else [*map(frame.column, frame.names)]
         if len(by_position) in (3, 4):
-            return {"legs": LegColumns(by_position, both_ways)}
+            order = _mode_order(frame, 2) if frame and len(by_position) == 4 else {}
+            return {"legs": LegColumns(by_position, both_ways)} | order
     assert frame is not None
     roles = _roles(frame.names, chosen, LEG_ROLES, "legs", _by_columns)
     for role in ("from", "to", "cost"):
@@ -42,7 +51,8 @@ def leg_fields(legs: Any, columns: object, both_ways: object) -> dict[str, Any]:
             )
     parts = [frame.column(at) for role in LEG_ROLES for at in roles.get(role, ())]
     if len(roles["cost"]) == 1:
-        return {"legs": LegColumns(parts, both_ways)}
+        order = _mode_order(frame, roles["mode"][0]) if "mode" in roles else {}
+        return {"legs": LegColumns(parts, both_ways)} | order
     origins, destinations, *prices = map(list, parts)
     modes = [frame.names[at] for at in roles["cost"]]
     stacked = [origins * len(modes), destinations * len(modes)]
@@ -50,12 +60,50 @@ def leg_fields(legs: Any, columns: object, both_ways: object) -> dict[str, Any]:
     return {"legs": LegColumns(stacked, both_ways), "modes": modes}
 
 
-def graph_fields(graph: Any, weight: Any, mode: Any) -> dict[str, Any]:
+def legs_by_heading(legs: Any) -> Any:
+    """The field `legs`, with a frame's columns in the order of their roles, if all have one."""
+    return _in_order_of(legs, LEG_ROLES)
+
+
+def points_by_heading(points: Any, metric: object) -> Any:
+    """The field `coordinates`, with a frame's latitude first where the metric takes it so."""
+    on_earth = str(metric).casefold() in ("haversine", "geo", "geom")
+    return _in_order_of(points, ("lat", "lon")) if on_earth else points
+
+
+def _in_order_of(table: Any, roles: Sequence[str]) -> Any:
+    if not hasattr(table, "columns") or not hasattr(table, "__array__"):
+        return table
+    names = list(table.columns)
+    try:
+        found = Headings(names, {}).assign(roles, _by_renaming)
+    except LexitourError:
+        return table
+    order = [names[at] for role in roles for at in found.get(role, ())]
+    return table[order] if len(order) == len(names) else table
+
+
+def _mode_order(frame: _Frame, at: int) -> dict[str, Any]:
+    """The field `modes`, if the column's type has an order: a Categorical's, or an Enum's."""
+    dtype = frame.dtype(at)
+    if not hasattr(dtype, "ordered") and type(dtype).__name__ != "Enum":
+        return {}
+    # pandas sorts the categories that it finds by itself, which says nothing of their order.
+    if not getattr(dtype, "ordered", True) and dtype.categories.is_monotonic_increasing:
+        return {}
+    used = set(as_labels(frame.column(at), lambda row: f"legs[{row}]"))
+    modes = [mode for mode in as_labels(list(dtype.categories), lambda _: "legs") if mode in used]
+    return {"modes": modes} if modes else {}
+
+
+def graph_fields(graph: Any, weight: Any, mode: Any, expects_modes: bool) -> dict[str, Any]:
     """The fields of `Problem.from_networkx`."""
     if not hasattr(graph, "is_multigraph"):
         raise LexitourError(f"graph: expected a NetworkX graph, not {shown(graph)}")
     edges = list(graph.edges(data=True, **{"keys": True} if graph.is_multigraph() else {}))
     names = list(dict.fromkeys(chain.from_iterable(edge[-1] for edge in edges)))
+    if mode == "key" and mode not in names and graph.is_multigraph():
+        names, edges = [*names, mode], [(*edge[:3], edge[3] | {mode: edge[2]}) for edge in edges]
     if weight is None and "weight" in names:
         weight = "weight"
     chosen = {role: [name] for role, name in (("cost", weight), ("mode", mode)) if name is not None}
@@ -64,7 +112,10 @@ def graph_fields(graph: Any, weight: Any, mode: Any) -> dict[str, Any]:
         raise LexitourError('edges: they have no attribute such as "weight"; name it with weight=')
     parts = [[edge[0] for edge in edges], [edge[1] for edge in edges]]
     if "mode" not in roles and graph.is_multigraph():
-        parts.append([edge[2] for edge in edges])
+        if expects_modes or not _has_automatic_keys(edges):
+            parts.append([edge[2] for edge in edges])
+        elif any(edge[2] for edge in edges):
+            log.warning('of parallel edges the cheapest counts; mode="key" makes their keys modes')
     parts += [
         _attribute(edges, names[at]) for role in ("mode", "cost") for at in roles.get(role, ())
     ]
@@ -75,6 +126,13 @@ def graph_fields(graph: Any, weight: Any, mode: Any) -> dict[str, Any]:
     if nodes and all("pos" in data for data in nodes.values()):
         fields["coordinates"] = [data["pos"] for data in nodes.values()]
     return fields
+
+
+def _has_automatic_keys(edges: list[Any]) -> bool:
+    """NetworkX numbers each pair's edges from 0. Some may have been removed since."""
+    if not all(isinstance(edge[2], int | np.integer) for edge in edges):
+        return False
+    return 2 * sum(edge[2] == 0 for edge in edges) > len({edge[:2] for edge in edges})
 
 
 def point_fields(points: Any, metric: str | None) -> dict[str, Any]:
@@ -99,8 +157,24 @@ def point_fields(points: Any, metric: str | None) -> dict[str, Any]:
     elif hasattr(points, "loc"):
         fields["cities"] = cities = list(points.index)
     if "group" in roles:
-        fields["groups"] = _groups(cities, list(frame.column(roles["group"][0])))
+        heading, names = str(frame.names[roles["group"][0]]), list(frame.column(roles["group"][0]))
+        if doubt := _why_no_groups(heading, names):
+            advice = 'to make it the group, rename it "group"'
+            log.warning("column %s is ignored, since %s; %s", shown(heading), doubt, advice)
+        elif groups := _groups(cities, names):
+            fields["groups"] = SourcedGroups(groups, Grouping(heading))
     return fields
+
+
+def _why_no_groups(heading: str, cells: list[Any]) -> str | None:
+    """A heading such as "area" or "state" may stand over something else than groups."""
+    if heading.casefold() == "group":
+        return None
+    values = [cell for cell in cells if not is_missing(cell) and cell != ""]
+    if len(set(map(str, values))) == 1 and len(cells) > 1:
+        return "it has a single value"
+    is_measured = _UNIT.search(heading) or any(as_whole(value) is None for value in values)
+    return "it holds measurements" if is_measured and all(map(is_number, values)) else None
 
 
 def group_lists(groups: Any) -> Any:
@@ -137,7 +211,11 @@ def _frame(table: Any, field: str) -> _Frame | None:
         columns = {name: table[name] for name in names}
         if len({len(as_list(column, field, "columns")) for column in columns.values()}) > 1:
             raise LexitourError(f"{field}: the columns differ in length")
-        return _Frame(names, lambda at: as_list(columns[names[at]], field, "columns"))
+        return _Frame(
+            names,
+            lambda at: as_list(columns[names[at]], field, "columns"),
+            lambda at: getattr(columns[names[at]], "dtype", None),
+        )
     if isinstance(table, np.ndarray) and table.dtype.names:
         return _frame({name: table[name] for name in table.dtype.names}, field)
     if not len(table) or _named(table[0]) is None:

@@ -14,7 +14,7 @@ import numpy as np
 from lexitour.model import dates
 from lexitour.model.errors import LexitourError
 from lexitour.model.rules import NONE
-from lexitour.model.values import as_whole
+from lexitour.model.values import as_whole, is_number
 from lexitour.model.wording import shown, suggestion
 
 Label = str | int
@@ -105,7 +105,7 @@ def require_text(text: str, field: str) -> None:
 
 
 def as_labels(items: Any, place: Callable[[int], str]) -> Sequence[Label]:
-    """The items as plain strings and ints. Dates become their ISO text."""
+    """The items as plain strings and ints. Dates become their ISO text, and tuples their own."""
     if isinstance(items, np.ndarray):
         if items.dtype.kind == "f" and (np.abs(items) < 2**53).all() and (items % 1 == 0).all():
             items = items.astype(np.int64)
@@ -121,10 +121,27 @@ def as_labels(items: Any, place: Callable[[int], str]) -> Sequence[Label]:
 def _as_label(item: object, place: Callable[[int], str], at: int) -> Label:
     if isinstance(item, date | time) and item == item:  # The missing date of pandas equals nothing.
         return dates.iso_text(item)
+    if isinstance(item, tuple) and (text := tuple_text(item)):
+        return text
     label = str.__str__(item) if isinstance(item, str) else as_whole(item)
     if label is None:
         raise LexitourError(f"{place(at)}: a label is text or a whole number, not {shown(item)}")
     return label
+
+
+def tuple_text(item: tuple[Any, ...]) -> str | None:
+    """`(0, 1)`, the same for all tuples that are equal; None unless it holds text and numbers."""
+    parts: list[str | None] = []
+    for part in item:
+        if isinstance(part, tuple):
+            parts.append(tuple_text(part))
+        elif isinstance(part, str):
+            parts.append(str.__repr__(part))
+        elif is_number(part):
+            parts.append(repr(float(part) if as_whole(part) is None else int(part)))
+    if not parts or None in parts or len(parts) < len(item):
+        return None
+    return f"({', '.join(map(str, parts))}{',' * (len(parts) == 1)})"
 
 
 def in_natural_order(modes: Sequence[Label]) -> list[Label]:

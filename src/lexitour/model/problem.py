@@ -8,9 +8,10 @@ import numpy as np
 
 from lexitour.model import frames
 from lexitour.model.arrays import Floats
-from lexitour.model.cost_fields import Network, network_of
+from lexitour.model.cost_fields import Network, holds_sparse_matrices, names_modes, network_of
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts, same_costs
 from lexitour.model.errors import LexitourError
+from lexitour.model.grouping import Grouping, SourcedGroups
 from lexitour.model.labels import Label, require_text, text_of
 from lexitour.model.result import RESULT_FORMAT, require_format
 from lexitour.model.rule_fields import RULE_FIELDS, Count, ends_of, rules_of
@@ -57,6 +58,8 @@ class Problem:
     _network: Network
     _given: frozenset[str]  # The fields that are not defaults, which `replace` keeps.
     _named_matrices: bool
+    _sparse_matrices = False  # Their store holds legs, but they were given by position.
+    _grouping = Grouping()
 
     def __init__(
         self,
@@ -80,6 +83,8 @@ class Problem:
         max_stops: int | None = None,
     ) -> None:
         groups = frames.group_lists(groups)
+        legs = frames.legs_by_heading(legs)
+        coordinates = frames.points_by_heading(coordinates, metric)
         arguments = locals()
         given = {field: arguments[field] for field in FIELDS if arguments[field] is not None}
         if name is not None and not isinstance(name, str):
@@ -101,7 +106,9 @@ class Problem:
             _rules=rules,
             _network=network,
             _given=frozenset(given),
-            _named_matrices=isinstance(costs, Mapping),
+            _named_matrices=names_modes(costs),
+            _sparse_matrices=holds_sparse_matrices(costs),
+            _grouping=groups.grouping if isinstance(groups, SourcedGroups) else Grouping(),
         )
 
     @classmethod
@@ -143,9 +150,11 @@ class Problem:
         """From a NetworkX graph of any kind. An undirected edge goes both ways.
 
         `weight` and `mode` name edge attributes, found by their usual names if not given; else a
-        multigraph's keys are the modes. The node attributes `group` and `pos` are used too.
+        multigraph's keys are the modes, unless they are NetworkX's own 0, 1, ...; `mode="key"`
+        takes those too. The node attributes `group` and `pos` are used as well.
         """
-        return cls.from_dict(frames.graph_fields(graph, weight, mode) | fields)
+        expects_modes = any(fields.get(field) is not None for field in ("modes", "mode_rule"))
+        return cls.from_dict(frames.graph_fields(graph, weight, mode, expects_modes) | fields)
 
     @classmethod
     def from_coordinates(cls, points: Any, metric: str | None = None, **fields: Any) -> "Problem":
@@ -188,8 +197,10 @@ class Problem:
         kept = self._given - {*COST_FORMS, "coordinates"}
         fields = {field: getattr(self, field) for field in kept}
         fields["coordinates"] = self._network.given_coordinates()
+        if "groups" in fields:
+            fields["groups"] = SourcedGroups(self.groups, self._grouping)
         if any(changes.get(form) is not None for form in COST_FORMS):
-            if isinstance(changes.get("costs"), Mapping):
+            if names_modes(changes.get("costs")):
                 fields.pop("modes", None)
             return Problem(**fields | changes)
         if self.metric is not None:
@@ -197,15 +208,21 @@ class Problem:
         fields |= self._kept_costs(relabelled={"cities", "modes"} & changes.keys())
         problem = Problem(**fields | changes)
         derived = {"cities", "modes"} - self._given - changes.keys()
-        vars(problem).update(_given=problem._given - derived, _named_matrices=self._named_matrices)
+        vars(problem).update(self._matrix_form(), _given=problem._given - derived)
         return problem
+
+    def _matrix_form(self) -> dict[str, bool]:
+        return {"_named_matrices": self._named_matrices, "_sparse_matrices": self._sparse_matrices}
 
     def _kept_costs(self, relabelled: set[str]) -> dict[str, Any]:
         """The store itself, unless its costs were given by label and the labels change."""
         labels = {"cities": self._network.cities, "modes": self._network.modes}
-        if isinstance(self._costs, SparseCosts) and relabelled:
+        reordered = self._named_matrices and "modes" in relabelled
+        if isinstance(self._costs, SparseCosts) and (
+            reordered or (relabelled and not self._sparse_matrices)
+        ):
             return {"legs": self._legs(self._costs), **labels}
-        if isinstance(self._costs, DenseCosts) and self._named_matrices and "modes" in relabelled:
+        if isinstance(self._costs, DenseCosts) and reordered:
             return {"costs": dict(zip(self.modes, self._costs.values, strict=True)), **labels}
         return {"costs": self._costs, **labels}
 
@@ -248,7 +265,7 @@ class Problem:
         fields = {field: _plain(getattr(self, field)) for field in self._given & {*RULE_FIELDS}}
         fields |= {"name": self.name, "coordinates": self._network.given_coordinates()}
         fields |= self._kept_costs(set())
-        state = {"_given": self._given, "_named_matrices": self._named_matrices}
+        state = {"_given": self._given, **self._matrix_form()}
         return Problem.from_dict, (fields,), state
 
     def __repr__(self) -> str:
