@@ -21,6 +21,7 @@ from lexitour.engine.run import Run
 from lexitour.engine.termination import deferring_termination
 from lexitour.engine.watching import stopping_on_interrupt
 from lexitour.formats.saving import save
+from lexitour.model.assumptions import note_assumptions
 from lexitour.model.errors import LexitourError
 from lexitour.model.limits import MAX_TOTAL
 from lexitour.model.problem import Problem
@@ -197,6 +198,7 @@ class Batch:
             entry.is_kept = True
             self._finish(entry, earlier)
             return
+        note_assumptions(problem, entry.label)
         keywords = _options(self._settings) | {"threads": self._settings.threads}
         if earlier is not None and earlier.tours:
             keywords["initial"] = earlier

@@ -62,6 +62,7 @@ def solve(
     proof, 130 Ctrl-C, 143 SIGTERM.
     """
     from lexitour import formats
+    from lexitour.model.assumptions import note_assumptions
 
     if quiet:
         terminal.silence_notes()
@@ -74,6 +75,7 @@ def solve(
     keywords = search.keywords() | {"checkpoint": checkpoint, "client": scheduler}
     if initial is not None:
         keywords["initial"] = formats.read_plan(initial, problem)
+    note_assumptions(problem)
     with finishing():
         result = _search(problem, keywords, quiet)
         with _uninterrupted():
