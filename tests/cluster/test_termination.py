@@ -77,7 +77,12 @@ def test_a_command_that_is_reading_ends_at_once(start, tmp_path):
 
 
 def test_a_batch_saves_what_its_workers_have_found(start, slow, tmp_path):
-    process = start("batch", "slow.json", "--method=classic", "-o", "out", prelude=FROM_A_WORKER)
+    on_a_busy_machine = (
+        "import time, lexitour.engine.run as run\n"
+        "run.Run.stop = lambda *given, stop=run.Run.stop: (stop(*given), time.sleep(0.2))"
+    )
+    prelude = FROM_A_WORKER + on_a_busy_machine
+    process = start("batch", "slow.json", "--method=classic", "-o", "out", prelude=prelude)
     out, _ = process.communicate(timeout=120)
     assert (process.returncode, "1 feasible" in out) == (143, True)
     assert is_interrupted_plan(slow, tmp_path / "out/slow.json")

@@ -136,7 +136,8 @@ class Batch:
         self._folder: Folder | None = None
         self._control = Run(whole=True)  # of the batch as a whole; it only ever stops
         self._under_way: dict[Future[bytes], Entry] = {}
-        self._ended: queue.SimpleQueue[Future[bytes]] = queue.SimpleQueue()
+        # A SimpleQueue waits for ever if its timeout passes while a signal is being handled.
+        self._ended: queue.Queue[Future[bytes]] = queue.Queue()
 
     @property
     def is_interrupted(self) -> bool:

@@ -68,7 +68,8 @@ class Coordinator:
         self._numbers = itertools.count()
         self._idle: list[Seat] = []
         self._busy: dict[Future[bytes], Seat] = {}
-        self._ended: queue.SimpleQueue[Future[bytes]] = queue.SimpleQueue()
+        # Not a SimpleQueue, whose timeout a signal can turn into an endless wait.
+        self._ended: queue.Queue[Future[bytes]] = queue.Queue()
         self._pool: Pool | None = None  # until some seat has split the root
         self._starts, self._lessons = StartStore(), LessonStore()
         self._alphabet: Alphabet | None = None
