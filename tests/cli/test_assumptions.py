@@ -64,5 +64,5 @@ def test_the_mode_rule_is_noted_where_it_forbids_the_cheapest_legs(solved, form,
     lexitour.write(problem, "a.json")
     (default, note), (free, none) = solved("a.json"), solved("a.json", "--mode-rule=free")
     assert [default["cost"], free["cost"]] == costs
-    assert ('"bus" is at "a"; --mode-rule free' in note) == (costs[0] > costs[1])
+    assert ('"bus" is at city "a"; --mode-rule free' in note) == (costs[0] > costs[1])
     assert "--mode-rule" not in none + solved("a.json", "--mode-rule=change")[1]

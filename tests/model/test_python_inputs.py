@@ -2,6 +2,8 @@
 
 import io
 import pickle
+import subprocess
+import sys
 
 import networkx as nx
 import numpy as np
@@ -77,6 +79,11 @@ def test_an_array_keeps_its_free_legs_but_a_whole_half_of_them_gets_a_note(caplo
     assert not caplog.text
     assert check(Problem(np.tril(COSTS)), [0, 1, 2, 3]).cost == 12
     assert "all legs above the diagonal are free" in caplog.text
+
+
+def test_a_note_on_making_a_problem_is_not_printed():
+    program = f"import lexitour; lexitour.Problem({np.tril(COSTS).tolist()})"
+    assert subprocess.check_output([sys.executable, "-c", program], stderr=subprocess.STDOUT) == b""
 
 
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])

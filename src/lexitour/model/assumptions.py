@@ -47,8 +47,8 @@ def _forbidden_legs(problem: Problem) -> Iterator[str]:
             if len(others) > 1 or (rules.closed and rules.visits_low <= 2):
                 yield (
                     "two legs in a row must differ in mode, even where one mode is cheapest for "
-                    f"both, as {shown(problem.modes[mode])} is at {shown(problem.cities[city])}; "
-                    "--mode-rule free allows any"
+                    f"both, as mode {shown(problem.modes[mode])} is at city "
+                    f"{shown(problem.cities[city])}; --mode-rule free allows any"
                 )
                 return
 
