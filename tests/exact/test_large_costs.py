@@ -1,25 +1,16 @@
 """Costs that differ only in their last digits."""
 
-import itertools
-
 import numpy as np
 import pytest
 
 from lexitour import Problem, solve
-from lexitour.exact.tree import Explorer
 
 pytestmark = pytest.mark.usefixtures("tree_only")
 
 
 @pytest.mark.parametrize("common", [10**7, 10**9])
-def test_a_common_part_does_not_hide_them_where_the_number_of_legs_is_open(monkeypatch, common):
-    step, blocks = Explorer.step, itertools.count()
-
-    def counted_step(explorer):
-        assert next(blocks) < 1000
-        return step(explorer)
-
-    monkeypatch.setattr(Explorer, "step", counted_step)
+def test_a_common_part_does_not_hide_them_where_the_number_of_legs_is_open(allow_blocks, common):
+    allow_blocks(1000)
     costs = np.random.default_rng(1).integers(0, 100, (3, 30, 30))
     shortest = solve(Problem(costs=costs, visits=20, closed=False), threads=1)
     result = solve(Problem(costs=costs + common, visits=(20, 25), closed=False), threads=1)

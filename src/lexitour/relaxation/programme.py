@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
+from lexitour.relaxation.compensated import Statement
 from lexitour.relaxation.cuts import Cuts
 from lexitour.relaxation.entries import Layout, write_entries
 from lexitour.relaxation.graph import Graph
@@ -58,6 +59,25 @@ class Programme:
             return False
         self._load(_highs())
         return True
+
+    def take_back(self) -> None:
+        """Go on with the compiled simplex, if it has room."""
+        if len(self.rows) < _COMPILED_ROWS and not isinstance(self.simplex, CompiledSimplex):
+            self._load(CompiledSimplex())
+
+    def stated(self, dearest: float) -> Statement:
+        """Within the bounds that `variables` has now, which the simplex is given too.
+
+        Written afresh, so that a bound on it owes nothing to the simplex. No cost is above
+        `dearest`, which can only lower a bound.
+        """
+        graph, columns = self._graph, self.columns
+        lower, upper = self._variables.lower[columns], self._variables.upper[columns]
+        self.simplex.set_bounds(lower, upper)
+        costs = np.concatenate((np.zeros(graph.size), graph.costs[self.letters].clip(max=dearest)))
+        row_lower, row_upper, entries, count = self._rows_from(0, may_reword=False)
+        entries = Entries._make(part[:count] for part in entries)
+        return Statement(entries, columns, costs, lower, upper, row_lower, row_upper)
 
     def copy(self, variables: Variables) -> "Programme":
         """The same rows and columns in a simplex of their own, for another thread."""
@@ -140,9 +160,8 @@ class Programme:
         self.simplex.keep_only(rows, columns)
         self._row_age, self._column_age = self._row_age[rows], self._column_age[columns]
         self._lay_out(self.rows[rows], self.columns[columns])
-        is_small_again = len(self.rows) < 0.7 * _COMPILED_ROWS and self.simplex.work > 0.5
-        if is_small_again and not isinstance(self.simplex, CompiledSimplex):
-            self._load(CompiledSimplex())
+        if len(self.rows) < 0.7 * _COMPILED_ROWS and self.simplex.work > 0.5:
+            self.take_back()
 
     def _lay_out(self, rows: Ints, columns: Ints) -> None:
         self.rows, self.columns = rows, columns
@@ -170,13 +189,16 @@ class Programme:
         self.simplex.add_columns(self._graph.size + new, self._scaled_costs(new), *entries)
 
     def _send_rows(self, first: int, *, may_reword: bool) -> None:
+        self.simplex.add_rows(*self._rows_from(first, may_reword=may_reword))
+
+    def _rows_from(self, first: int, *, may_reword: bool) -> tuple[Floats, Floats, Entries, int]:
         rules, new = self._rules, self.rows[first:]
         is_cut = new < 0
         rule_rows = np.maximum(new, -1)  # the last is free on both sides
         lower, upper = rules.lower[rule_rows], rules.upper[rule_rows]
         lower[is_cut] = constants = self.cuts.constant[~new[is_cut]]
         room = len(rules.visit_node) + (4 + len(constants)) * len(self.columns)
-        self.simplex.add_rows(lower, upper, *self._written(room, -1, first, may_reword=may_reword))
+        return lower, upper, *self._written(room, -1, first, may_reword=may_reword)
 
     def _written(
         self, room: int, first_letter: int, first_row: int, *, may_reword: bool

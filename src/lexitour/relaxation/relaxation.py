@@ -17,8 +17,10 @@ from lexitour.relaxation.graph import Graph
 from lexitour.relaxation.point import NO_FIXINGS, WHOLE, Fixings, Point
 from lexitour.relaxation.pricing import Duals, Prices, Shortlist, Variables, choose_entering, price
 from lexitour.relaxation.programme import Programme
+from lexitour.relaxation.refinement import Refined, Refiner
 from lexitour.relaxation.rule_rows import activity_of, rule_rows_of, visit_bounds
 from lexitour.relaxation.separation import Separator
+from lexitour.simplex.compiled import CompiledSimplex
 from lexitour.simplex.interface import Outcome
 
 
@@ -42,6 +44,7 @@ IN_TREE = Effort(
 
 _FIRST_LETTERS = 4  # out of each node and into it
 _WORK_BEFORE_SKETCHES = 0.02  # a shorter proof has no use for a second heuristic
+_BLURRED_SHARE = 0.05  # of the open gap, and of the blocks
 _ROUND_SECONDS = 1.5e-4
 _PRICE_SECONDS = 8e-9  # per letter
 
@@ -73,10 +76,14 @@ class Relaxation:
         letters = np.concatenate(cheapest)
         self.programme = Programme(graph, rules, self._variables, _unit(graph.costs[letters]))
         self.programme.add_letters(letters)
+        self.refines = False  # whether the costs have proved too uneven for one scale
+        self._unit = self.programme.unit  # of the latest solve
+        self._blocks = self._blurred_blocks = 0
+        self._most_saved = 2 * size * -float(graph.costs.min(initial=0))  # by a plan's letters
 
     @property
     def work(self) -> float:
-        return self.programme.work + self._separator.work + self._own_work
+        return self.programme.work + self._separator.work + self._own_work + self._refiner.work
 
     def copy(self) -> "Relaxation":
         """With all that this one has learnt, for another thread."""
@@ -96,8 +103,11 @@ class Relaxation:
             return None
         self._survivors.look_ahead(-math.inf if fixings is NO_FIXINGS else bound, run.cutoff)
         rounds, use_cutoff = 0, True
+        self._blocks += 1
+        if self.refines:
+            programme.take_back()
         while True:
-            outcome = programme.solve(self._scaled_cutoff(use_cutoff), self.pause)
+            outcome, refined = self._solve_programme(use_cutoff)
             if outcome is Outcome.INFEASIBLE:
                 ray = programme.simplex.ray()
                 if ray is not None and self._price(ray, 0.0, 0.0, self._survivors.alive) > 0:
@@ -109,8 +119,11 @@ class Relaxation:
             if outcome not in (Outcome.OPTIMAL, Outcome.CUT_OFF):
                 return Point(bound, fixings, programme.columns, np.zeros(0), settled=True)
 
-            values, duals = programme.simplex.solution()
-            latest = self._safe_bound(duals * programme.unit)
+            if refined is None:
+                values, duals = programme.simplex.solution()
+                latest = self._safe_bound(duals * programme.unit)
+            else:
+                values, duals, latest = refined.values, refined.duals, self._precise_bound(refined)
             if latest + offset > run.cutoff:
                 return None
             bound = max(bound, latest + offset)
@@ -119,7 +132,7 @@ class Relaxation:
             if run.should_stop():
                 return Point(bound, fixings, programme.columns, values, settled=False)
             if outcome is Outcome.CUT_OFF:
-                use_cutoff = self._add_letters(-1e-7 * programme.unit, by_cost=False)
+                use_cutoff = self._add_letters(-1e-7 * self._unit, by_cost=False)
                 continue
 
             programme.age(values, duals)
@@ -130,11 +143,16 @@ class Relaxation:
             rounds += 1
             if self.pause():
                 return Point(bound, fixings, columns, values, settled=False)
-            if not (self._add_letters(-1e-7 * programme.unit, by_cost=False) or grew):
-                if fixings is NO_FIXINGS:
-                    self._survivors.raise_floors(latest, self._variables.reduced, self._required)
-                implied = self._implied(fixings, latest, columns)
-                return Point(bound, implied, columns, values, settled=may_cut)
+            if self._add_letters(-1e-7 * self._unit, by_cost=False) or grew:
+                continue
+            if not self.refines and self._needs_refining(values, latest):
+                self.refines = True
+                programme.take_back()
+                continue
+            if fixings is NO_FIXINGS:
+                self._survivors.raise_floors(latest, self._variables.reduced, self._required)
+            implied = self._implied(fixings, latest, columns)
+            return Point(bound, implied, columns, values, settled=may_cut)
 
     def pause(self, other_work: float = 0.0) -> bool:
         """Count work done elsewhere, let `meanwhile` take its turn, and say whether to stop."""
@@ -145,8 +163,8 @@ class Relaxation:
 
     def probe(self, column: int, value: bool, iterations: int) -> float:
         """An estimate of the bound's rise with one more column fixed. Never drops a block."""
-        simplex, cutoff = self.programme.simplex, self._scaled_cutoff(True)
-        return simplex.probe(column, value, cutoff, iterations) * self.programme.unit
+        cutoff = self._scaled_cutoff(not self.refines)
+        return self.programme.simplex.probe(column, value, cutoff, iterations) * self._unit
 
     def open_letters(self) -> Ints:
         """The letters that the latest block neither fixes nor has lost."""
@@ -175,6 +193,7 @@ class Relaxation:
         self._violated = np.zeros(rule_count, np.int32)
         self._activity = np.zeros(rule_count)
         self._separator = Separator(self.graph, self._run.should_stop, blossoms=self._blossoms_pay)
+        self._refiner = Refiner(size, self.graph.offset, self._run)
         self._own_work = 0.0
 
     def _publish(self, letters: Ints, values: Floats) -> None:
@@ -203,6 +222,43 @@ class Relaxation:
         if len(absent):
             self.programme.add_letters(absent - self.graph.size)
         return True
+
+    def _solve_programme(self, use_cutoff: bool) -> tuple[Outcome, Refined | None]:
+        programme, simplex = self.programme, self.programme.simplex
+        if self.refines and isinstance(simplex, CompiledSimplex):
+            span = abs(self._run.trial_value - self.graph.offset) + self._most_saved
+            solved = self._refiner.solve(simplex, programme.stated(1024 * span), self.pause)
+            self._unit = self._refiner.unit
+            if isinstance(solved, Refined):
+                return Outcome.OPTIMAL, solved
+            if solved is not Outcome.FAILED:
+                return solved, None
+            programme.hand_over()
+        self._unit = programme.unit
+        return programme.solve(self._scaled_cutoff(use_cutoff), self.pause), None
+
+    def _needs_refining(self, values: Floats, bound: float) -> bool:
+        """Whether bounds fall short of their solutions' costs, by enough to matter, and often."""
+        graph = self.graph
+        cost = float(graph.costs.take(self.programme.letters) @ values[graph.size :])
+        if cost - bound <= self._refiner.resolution(cost) / 2:
+            return False
+        gap = min(self._run.trial_value - graph.offset - bound, abs(cost))
+        self._blurred_blocks += cost - bound > _BLURRED_SHARE * gap
+        return self._blurred_blocks > _BLURRED_SHARE * self._blocks
+
+    def _precise_bound(self, refined: Refined) -> float:
+        """Add what the letters outside the programme may save, for which floats will do."""
+        variables, alive = self._variables, self._survivors.alive
+        if self._price(refined.duals, 1.0, math.inf, alive) == math.inf:
+            return math.inf
+        columns, others = self.programme.columns, self.graph.size + alive
+        others = others[variables.upper[others] & ~variables.in_programme[others]]
+        saving = float(variables.reduced[others].clip(max=0).sum()) * (1 + 1e-9)
+        is_barred = variables.reduced[columns] == math.inf
+        variables.reduced[columns] = np.where(is_barred, math.inf, refined.reduced)
+        bound = math.nextafter(refined.bound + saving, -math.inf) if saving else refined.bound
+        return -math.inf if math.isnan(bound) else bound
 
     def _scaled_cutoff(self, wanted: bool) -> float:
         """With a margin for the simplex's shaken costs."""

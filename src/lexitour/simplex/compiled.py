@@ -25,6 +25,7 @@ from lexitour.simplex.tableau import (
     MOVE,
     ORIGIN,
     PIVOT_ROW,
+    REDUCED,
     SCALE,
     SCRATCH,
     SHAKEN_COST,
@@ -116,6 +117,27 @@ class CompiledSimplex:
         columns = slice(ORIGIN, ORIGIN + self._columns)
         self._tableau.numbers[LOWER, columns] = lower
         self._tableau.numbers[UPPER, columns] = upper
+
+    def set_costs(self, names: Ints, columns: Floats, slacks: Floats) -> None:
+        """Replace all costs.
+
+        With costs on slacks, `solution` gives those plus the duals, and only a change in the
+        objective has a meaning.
+        """
+        numbers = self._tableau.numbers[:, self._live]
+        numbers[COST] = numbers[SHAKEN_COST] = np.concatenate((slacks[::-1], columns))
+        numbers[SHAKEN_COST, self._rows :] += _SHAKES.take(names % len(_SHAKES))
+
+    def duals_of(self, costs: Floats) -> Floats:
+        """Those of the present basis under these costs of the columns; zeros if it is singular."""
+        scale = float(abs(costs).max()) * 2.0**-60 or 1.0  # so that no dual passes for noise
+        if not self._factorise():
+            return np.zeros(self._rows)
+        numbers = self._tableau.numbers
+        scaled = numbers[REDUCED]  # which the next solve works out afresh
+        scaled[self._live] = np.concatenate((np.zeros(self._rows), costs / scale))
+        find_duals(self._tableau, self._matrix.by_row, scaled, numbers[PIVOT_ROW])
+        return numbers[PIVOT_ROW, ORIGIN - self._rows : ORIGIN][::-1] * scale
 
     def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> Outcome:
         self._saved = []

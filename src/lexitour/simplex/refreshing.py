@@ -81,7 +81,7 @@ def refresh(tableau: Tableau, by_row: Compressed, by_column: Compressed) -> floa
 
 @kernel
 def find_duals(tableau: Tableau, by_row: Compressed, costs: Floats, reduced: Floats) -> float:
-    """Set the reduced costs, the slacks' being the duals.
+    """Set the reduced costs, the slacks' being their own costs plus the duals.
 
     A basic variable's should be 0. Their sum, against the largest dual, tells how far the inverse
     has drifted, and is returned.
@@ -95,8 +95,9 @@ def find_duals(tableau: Tableau, by_row: Compressed, costs: Floats, reduced: Flo
         reduced[variable] = costs[variable]
     largest = 1.0
     for row in range(state.rows):
-        if abs(duals[row]) > NOISE and tableau.numbers[WEIGHT, ORIGIN + ~row] == 0:
-            reduced[ORIGIN + ~row] = duals[row]
+        slack = ORIGIN + ~row
+        if abs(duals[row]) > NOISE and (tableau.numbers[WEIGHT, slack] == 0 or costs[slack] != 0):
+            reduced[slack] += duals[row]
             add_line(reduced[ORIGIN:], by_row, row, -duals[row])
             largest = abs(duals[row]) if abs(duals[row]) > largest else largest
     error = 0.0
