@@ -6,10 +6,10 @@ from statistics import fmean, median
 from benchmarks import instances, tables
 from benchmarks.bench import Bench
 from benchmarks.records import Rows
+from benchmarks.solvers.command import REPEATS, SOURCES, UNCOMPILED, WHEEL
 from benchmarks.suites.suite import Findings, Suite
 from benchmarks.tables import Target, percent, seconds
 
-REPEATS = 5
 ANY_TOUR = 1e18  # as a target
 
 GROWING = ["points-10000", "points-100000", "sparse-10000", "sparse-100000"]
@@ -25,32 +25,46 @@ LONG, PROOF_LIMIT, PROOF_SEEDS = 10, 120, 3
 
 
 def _measure_startup(bench: Bench, instance: str) -> None:
-    bench.run(instance, "command", 180, scaled=False, part="first solve")
-    if instance == "worked-example":
-        for part, repeat in itertools.product(("solve", "help"), range(REPEATS)):
-            bench.run(instance, "command", 180, scaled=False, part=part, seed=repeat)
+    for part in ("help", WHEEL) if instance == "worked-example" else SOURCES:
+        bench.run(instance, "command", 300, scaled=False, part=part)
 
 
 def _startup(rows: Rows) -> Findings:
-    for name, runs in rows.where(part="first solve", fault=None).by_instance().items():
-        took, says = runs[0].seconds, bool(runs[0].extras["says_compiling"])
-        claim = f"The first solve, of {name}, takes at most 25 s and says that it is compiling"
-        yield Target(
-            claim, f"{seconds(took)} s, {'says so' if says else 'silent'}", took <= 25 and says
-        )
-    for part, what, most in (("solve", "Then the worked example", 1.5), ("help", "`--help`", 0.4)):
-        claim = f"{what} takes under {most} s"
-        if times := [row.seconds for row in rows.where(part=part, fault=None)]:
-            yield Target(claim, f"{seconds(median(times))} s", median(times) < most)
+    solves = rows.where(part=list(SOURCES), fault=None)
+    for row in solves:
+        warm, compiles = row.extras["warm"], bool(row.extras["says_compiling"])
+        measured = f"{seconds(row.seconds)} s against {seconds(warm)} s"
+        if row.part == UNCOMPILED:
+            yield Target(
+                f"With {row.part}, a first solve says that it compiles", measured, compiles
+            )
         else:
-            yield Target(claim)
+            claim = f"From a {row.part}, {row.instance} first takes at most twice a warm run"
+            yield Target(claim, measured, row.seconds <= 2 * warm and not compiles)
+    limits = [
+        ("The worked example", row.extras["warm"], 1.5)
+        for row in solves.where(instance="worked-example")
+    ]
+    limits += [("`--help`", row.seconds, 0.4) for row in rows.where(part="help", fault=None)]
+    for what, took, most in limits:
+        yield Target(f"{what} takes under {most} s", f"{seconds(took)} s", took < most)
+    lines = (
+        [
+            row.instance,
+            row.part,
+            *map(seconds, (row.extras["install"], row.seconds, row.extras["warm"])),
+        ]
+        for row in solves
+    )
+    yield tables.table(["Instance", "From", "Install, s", "First, s", "Warm, s"], lines, left=2)
 
 
 STARTUP = Suite(
     name="startup",
-    about="The command as a whole process, with its default threads. A first solve starts from an "
-    f"empty compile cache; the other figures are medians of {REPEATS}.",
-    instances=lambda: ["worked-example", "11berlin52"],
+    about="The command as a whole process, with its default threads, from a fresh install of the "
+    "checkout. The install and the home are read-only, except where there is no compiled code. "
+    f"Warm figures are medians of {REPEATS}.",
+    instances=lambda: ["worked-example", "39rat195"],
     quick="worked-example",
     measure=_measure_startup,
     findings=_startup,
