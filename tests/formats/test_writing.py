@@ -178,3 +178,11 @@ def test_gtsp_notes_costs_that_overflow_in_glkh(tmp_path, caplog, far, is_noted)
         caplog.clear()
         formats.write(problem, tmp_path / "out.gtsp")
         assert ("GLKH may overflow" in caplog.text) == is_noted
+
+
+def test_gtsp_keeps_coordinates_after_the_end_however_it_is_spaced(tmp_path):
+    problem, path = PLAIN.replace(coordinates=[[0, 0], [1, 0], [2, 5], [3, 0]]), tmp_path / "a.gtsp"
+    formats.write(problem, path)
+    assert "DISPLAY" not in path.read_text().partition("EOF")[0]
+    path.write_text(path.read_text().replace("\n", " \n\t"))
+    assert formats.read(path) == problem

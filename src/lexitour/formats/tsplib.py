@@ -61,9 +61,7 @@ Groups = dict[int, list[int]]
 def parse_problem(text: str, source: str, changes: dict[str, Any]) -> Problem:
     """The problem in a TSPLIB file, with `changes` in place of its fields."""
     found = entries(text, source)
-    before, mark, points = text.rpartition(f"\n{DISPLAY_AFTER_EOF}\n")
-    if mark:
-        section = Entry(source, before.count("\n") + 3, DISPLAY_AFTER_EOF, points)
+    if section := _display_after_eof(text, source):
         found.setdefault("DISPLAY_DATA_SECTION", section)
     fields = _short_form(found, source) if "N" in found else _long_form(found, source)
     if "NAME" in found:
@@ -74,6 +72,14 @@ def parse_problem(text: str, source: str, changes: dict[str, Any]) -> Problem:
     if "groups" in fields and "groups" not in changes:
         _note_loose_cities(problem, source)
     return problem
+
+
+def _display_after_eof(text: str, source: str) -> Entry | None:
+    start = text.rfind(DISPLAY_AFTER_EOF)
+    if start < 0 or text[text.rfind("\n", 0, start) + 1 : start].strip():
+        return None
+    points = text[start + len(DISPLAY_AFTER_EOF) :]
+    return Entry(source, text.count("\n", 0, start) + 1, DISPLAY_AFTER_EOF, points)
 
 
 def _note_loose_cities(problem: Problem, source: str) -> None:
