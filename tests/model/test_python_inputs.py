@@ -100,6 +100,8 @@ def test_the_constructor_heeds_a_frames_headings(frame):
         ("Area (km2)", [12, 40, 12], 0),
         ("area", [12.5, 40.1, None], 0),
         ("state", ["TX", "TX", "TX"], 0),
+        ("Area", [120, 45, 120], 0),
+        ("state", ["TX", "TX", None], 1),
         ("state", ["TX", "OK", "TX"], 2),
         ("area", [1, 2, None], 2),
         ("group", ["g", "g", "g"], 1),

@@ -171,10 +171,16 @@ def _why_no_groups(heading: str, cells: list[Any]) -> str | None:
     if heading.casefold() == "group":
         return None
     values = [cell for cell in cells if not is_missing(cell) and cell != ""]
-    if len(set(map(str, values))) == 1 and len(cells) > 1:
+    kinds = len(set(map(str, values)))
+    if kinds == 1 and len(cells) > 1 and len(values) == len(cells):
         return "it has a single value"
-    is_measured = _UNIT.search(heading) or any(as_whole(value) is None for value in values)
-    return "it holds measurements" if is_measured and all(map(is_number, values)) else None
+    if not values or not all(map(is_number, values)):
+        return None
+    # Whole numbers are the groups' own, unless the heading or their spread says otherwise.
+    is_spread = "area" in heading.casefold() and len(values) < min(2 * kinds, max(values))
+    if is_spread or _UNIT.search(heading) or any(as_whole(value) is None for value in values):
+        return "it holds measurements"
+    return None
 
 
 def group_lists(groups: Any) -> Any:
