@@ -10,6 +10,7 @@ import pytest
 import lexitour
 from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
+from lexitour.exact.tree import Explorer
 
 OPTIMA = {  # proven by CP-SAT
     "uniform-15-3-9-s1": 464,
@@ -44,6 +45,20 @@ def tree_only():
     """`auto` without the path search, which would otherwise prove most small problems first."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("lexitour.paths.search", lambda *_: None)
+        yield
+
+
+@contextlib.contextmanager
+def at_most_blocks(most):
+    """Fail once the tree has searched more."""
+    step, blocks = Explorer.step, itertools.count()
+
+    def counted_step(explorer):
+        assert next(blocks) < most
+        return step(explorer)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Explorer, "step", counted_step)
         yield
 
 

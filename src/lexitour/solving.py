@@ -1,6 +1,7 @@
 """`solve`: picks the engines, runs them, and states what they found and proved."""
 
 import contextlib
+import dataclasses
 import gc
 import logging
 import math
@@ -36,6 +37,8 @@ _SECONDS_PER_LEG = 1e-5
 """To label a leg of the result, and to check it, on a slow machine."""
 _FREE_LEGS = 10_000
 """So many take too little time to hold any back."""
+_LEGS_PER_PLAN = 50
+"""A plan takes as long as so many legs, besides its own."""
 _NO_PLAN = "a complete search found no plan that obeys all the rules with the legs given"
 
 
@@ -64,6 +67,7 @@ def solve(
         gap: Stop once (cost - bound) / max(|cost|, |bound|) is at most this.
         target: Stop at the first plan that costs no more.
         best: How many of the cheapest plans to find; all but the first are `alternatives`.
+            Those that cannot be written out within the time limit are left off.
         initial: A plan to start from, in any form that `check` takes.
         threads: None uses the cores that the process may use.
         seed: One thread and one seed give one result, unless the clock ends the run.
@@ -101,13 +105,15 @@ def _run(
     on_progress: Callable[[Progress], object] | None,
     checkpoint: Path | None,
 ) -> Result:
+    legs = problem._rules.visits_low
     run = Run(
         whole=problem._costs.whole,
         time_limit=settings.time_limit,
         gap=settings.gap,
         target=settings.target,
         best=settings.best,
-        seconds_per_plan=_SECONDS_PER_LEG * max(problem._rules.visits_low - _FREE_LEGS, 0),
+        seconds_for_result=_SECONDS_PER_LEG * max(legs - _FREE_LEGS, 0),
+        seconds_per_alternative=_SECONDS_PER_LEG / 2 * (legs + _LEGS_PER_PLAN),
     )
     reporter = None if on_progress is None else Reporter(run, on_progress)
     run.on_poll = None if reporter is None else reporter.poll
@@ -126,10 +132,18 @@ def _run(
         if network is None:
             run.raise_bound(math.inf)
         elif not run.should_stop():
-            engine(network, run, agenda)
+            engine(_as_resumed(network, agenda), run, agenda)
         if reporter is not None:
             reporter.report()
     return _result(problem, run, settings.method, reason)
+
+
+def _as_resumed(network: Network, agenda: Agenda) -> Network:
+    """Stored blocks may tell apart two directions that a new proof would take as one."""
+    resumed = agenda.read()
+    if resumed is None or resumed.alphabet.undirected:
+        return network
+    return dataclasses.replace(network, stays_directed=True)
 
 
 def _checkpoint(path: Path, problem: Problem, run: Run) -> "Checkpoint":
@@ -196,15 +210,17 @@ def _start_from(initial: object, problem: Problem, network: Network | None, run:
 
 
 def _result(problem: Problem, run: Run, method: str, reason: str | None) -> Result:
-    plans = [_plan(problem, walk) for walk in run.walks]
+    plans = _plans(problem, run)
     status: Status = "feasible" if plans else "unknown"
-    bound = run.bound
-    if run.is_proven:
-        status, bound = "optimal" if plans else "infeasible", math.inf
+    bound, stopped_by = run.bound, run.stopped_by or "finished"
+    if len(plans) < len(run.walks):
+        stopped_by = "interrupt" if stopped_by == "interrupt" else "time_limit"
+    elif run.is_proven:
+        status, bound, stopped_by = "optimal" if plans else "infeasible", math.inf, "finished"
     end = progress_of(run.seconds, run.best_cost, bound)
     return Result(
         status=status,
-        stopped_by="finished" if run.is_proven else run.stopped_by or "finished",
+        stopped_by=stopped_by,
         reason=(reason or _NO_PLAN) if status == "infeasible" else None,
         cost=end.cost,
         bound=end.bound,
@@ -216,12 +232,24 @@ def _result(problem: Problem, run: Run, method: str, reason: str | None) -> Resu
     )
 
 
+def _plans(problem: Problem, run: Run) -> list[Plan]:
+    """The run's plans, cheapest first, as far as the time limit allows. The first always does."""
+    plans: list[Plan] = []
+    work = 0
+    is_long = sum(len(walk.modes) for walk in run.walks) > _FREE_LEGS
+    with _uncollected() if is_long else contextlib.nullcontext():
+        for walk in run.walks:
+            work += len(walk.modes) + _LEGS_PER_PLAN
+            if plans and work > _FREE_LEGS and run.is_overdue:
+                break
+            plans.append(_plan(problem, walk))
+    return plans
+
+
 def _plan(problem: Problem, walk: Walk) -> Plan:
     """The walk under the user's labels. An unlawful plan must never leave as an answer."""
-    with _uncollected() if len(walk.modes) > _FREE_LEGS else contextlib.nullcontext():
-        plan = labelled(problem, routes_of_walk(problem._rules, walk))
-        violations = check(problem, plan).violations
-    if violations:
+    plan = labelled(problem, routes_of_walk(problem._rules, walk))
+    if violations := check(problem, plan).violations:
         raise RuntimeError(f"a fault in lexitour: it found a plan where {violations[0]}")
     return plan
 

@@ -240,6 +240,7 @@ def test_a_run_resumes_after_kill_9(many_plans, start, until, command, tmp_path)
     lexitour.write(problem, tmp_path / "problem.json")
     arguments = ("solve", "problem.json", "--best", 200, "--checkpoint", path, "--json")
     often = "import lexitour.checkpoints.keeping as k; k._SHORTEST_PAUSE = k._PAUSE_PER_SAVE = 0.01"
+    often += "; import lexitour.paths as p; p.search = lambda *_: None"  # it saves no blocks
     bounds = []
     for plans in (1, 50, 200):
         before = path.exists() and state_in(path)["open"]

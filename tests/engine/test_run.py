@@ -32,10 +32,12 @@ def test_a_bound_proves_whole_costs_from_within_one():
         assert run.is_proven == proven
 
 
-def test_time_is_held_back_for_each_plan_and_for_a_first_one():
-    run = Run(whole=True, time_limit=1000, best=3, seconds_per_plan=100)
+def test_time_is_held_back_for_a_result_and_up_to_half_for_its_alternatives():
+    run = Run(
+        whole=True, time_limit=1000, best=9, seconds_for_result=100, seconds_per_alternative=200
+    )
     left = [run.seconds_left]
-    for city in range(4):
+    for city in range(5):
         run.keep(Walk(np.array([city], np.int32), np.zeros(0, np.int32), -city))
         left.append(run.seconds_left)
-    assert [round(seconds, -2) for seconds in left] == [900, 900, 800, 700, 700]
+    assert [round(seconds, -2) for seconds in left] == [900, 900, 700, 500, 400, 400]

@@ -1,5 +1,6 @@
 """Blossoms cut off the point that they were found at, and never a plan."""
 
+import dataclasses
 import itertools
 import random
 
@@ -37,7 +38,7 @@ def slack(cuts, cut, tails, heads, values):
 def test_the_blossoms_of_any_point_hold_for_every_plan(name):
     document = {"costs": np.ones((7, 7)).tolist()} | RULES[name]
     network = sample_network(Problem.from_dict(document))
-    graph = graph_of(network, 2)
+    graph = graph_of(dataclasses.replace(network, stays_directed=True), 2)
     ends = zip(graph.tails.tolist(), graph.heads.tolist(), strict=True)
     letter_of = {pair: letter for letter, pair in enumerate(ends)}
     plans = []

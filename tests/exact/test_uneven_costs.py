@@ -38,26 +38,26 @@ def assert_exact(fields):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_optima_agree_with_exact_arithmetic(kind, allow_blocks):
+def test_optima_agree_with_exact_arithmetic(kind):
     for seed in range(20):
-        allow_blocks(500)
-        assert_exact(uneven(kind, seed, 7, 10))
+        with cases.at_most_blocks(500):
+            assert_exact(uneven(kind, seed, 7, 10))
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_up_to_forty_cities_take_few_blocks(kind, allow_blocks):
+def test_up_to_forty_cities_take_few_blocks(kind):
     for seed in (1, 2, 3, 4, 5, 9, 10, 11, 13):
-        allow_blocks(1500)
-        assert solve(Problem(**uneven(kind, seed)), threads=1).stopped_by == "finished"
+        with cases.at_most_blocks(1500):
+            assert solve(Problem(**uneven(kind, seed)), threads=1).stopped_by == "finished"
 
 
 @pytest.mark.parametrize("method", ["auto", "lexi"])
 @pytest.mark.parametrize("height", [1e6, 1e10, 1e14])
-def test_potentials_leave_the_optimum_of_a_ring_as_it_was(height, method, allow_blocks):
+def test_potentials_leave_the_optimum_of_a_ring_as_it_was(height, method):
     random = np.random.default_rng(0)
     costs, heights = random.integers(1, 100, (30, 30)), np.rint(random.uniform(0, height, 30))
-    allow_blocks(500)
-    result = solve(Problem(costs + heights[:, None] - heights), method=method, threads=1)
+    with cases.at_most_blocks(500):
+        result = solve(Problem(costs + heights[:, None] - heights), method=method, threads=1)
     assert (result.status, result.cost) == ("optimal", solve(Problem(costs), threads=1).cost)
 
 

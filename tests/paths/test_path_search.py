@@ -106,3 +106,10 @@ def test_scaled_costs_keep_their_optimum(scale):
 
 def test_distances_are_left_to_the_tree():
     assert searched(lexitour.generate("road", 40, 5, 20, seed=2)).bound == -math.inf
+
+
+@pytest.mark.parametrize("best", [100, 150, 1000])
+@pytest.mark.parametrize("name", ["uniform-15-3-9-s1", "uniform-40-5-20-s1"])
+def test_many_plans_are_not_left_to_the_slower_tree(name, best):
+    run = searched(cases.generated(name), best)
+    assert (run.is_proven, len(run.walks)) == (True, best)

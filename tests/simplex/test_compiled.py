@@ -175,6 +175,20 @@ def test_a_probe_finds_the_rise_and_leaves_no_trace(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
+def test_a_probe_moves_a_column_off_its_bound(seed):
+    pair = solved_pair(seed)
+    before, _ = pair.ours.solution()
+    shortfalls = [
+        pair.highs.probe(column, False, math.inf, 999)
+        - pair.ours.probe(column, False, math.inf, 30)
+        for column in np.flatnonzero(before == 1).tolist()
+    ]
+    assert min(shortfalls) > -1e-2
+    assert np.median(shortfalls) < 1e-2
+    assert (pair.ours.solution()[0] == before).all()
+
+
+@pytest.mark.parametrize("seed", range(5))
 def test_nothing_is_read_from_fresh_memory(monkeypatch, seed):
     def course():
         pair = solved_pair(seed, zeros=30)

@@ -50,6 +50,7 @@ class Network:
     dummy: int  # the last node, or NONE
     first: int  # the only city that the dummy leads to, or NONE for any
     last: int  # the only city that leads to the dummy, or NONE for any
+    stays_directed: bool = False  # a proof must not take a leg and its reverse as one letter
 
     @property
     def mode_count(self) -> int:

@@ -32,9 +32,10 @@ class Run:
         gap: float = 0.0,
         target: float = -math.inf,
         best: int = 1,
-        seconds_per_plan: float = 0.0,
+        seconds_for_result: float = 0.0,
+        seconds_per_alternative: float = 0.0,
     ) -> None:
-        """`seconds_per_plan` are held back from the time limit, for each plan and a first one."""
+        """The last two are held back from the time limit; for alternatives, half of it at most."""
         self.best = best
         self.walks: list[Walk] = []  # the cheapest distinct ones, in order
         self.trial_value = math.inf  # what a plan must beat to be kept
@@ -45,7 +46,8 @@ class Run:
         self.on_poll: Callable[[], None] | None = None  # called by `should_stop`, in any thread
         self.whole = whole
         self._time_limit = time_limit
-        self._seconds_per_plan = seconds_per_plan
+        self._seconds_for_result = seconds_for_result
+        self._seconds_per_alternative = seconds_per_alternative
         self._gap = gap
         self._target = target
         self._keys: set[bytes] = set()
@@ -58,7 +60,15 @@ class Run:
 
     @property
     def seconds_left(self) -> float:
-        return self._time_limit - self._seconds_per_plan * (len(self.walks) or 1) - self.seconds
+        """For the search."""
+        alternatives = self._seconds_per_alternative * max(len(self.walks) - 1, 0)
+        held_back = self._seconds_for_result + min(alternatives, self._time_limit / 2)
+        return self._time_limit - held_back - self.seconds
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether the time that was held back is gone too."""
+        return self.seconds >= self._time_limit
 
     @property
     def best_cost(self) -> float:

@@ -85,12 +85,8 @@ class Explorer:
             parts = list(self._rule.split(block, point, self.relaxation))
             self._dive_if_due(point)
             return parts
-        if len(point.values):
-            size = self.relaxation.graph.size
-            letters = point.letters_used(size)
-            if self._offer(letters):
-                is_spent = point.bound > self._run.cutoff
-                return [] if is_spent else _all_but(block, point, size + letters)
+        if len(point.values) and self._offer(point.letters_used(self.relaxation.graph.size)):
+            return [] if point.bound > self._run.cutoff else self._all_but(block, point)
         return self._split_blindly(block, point)
 
     def _dive_if_due(self, point: Point) -> None:
@@ -115,9 +111,31 @@ class Explorer:
 
     def _offer(self, letters: Ints) -> bool:
         walk = walk_along(self._network, self.relaxation.graph, letters)
-        if walk is not None:
-            self._run.offer(self._network, *walk)
-        return walk is not None
+        if walk is None:
+            return False
+        nodes, modes = walk
+        self._run.offer(self._network, nodes, modes)
+        if self.relaxation.graph.undirected and self._run.best > 1:
+            self._run.offer(self._network, np.roll(nodes[::-1], 1), modes[::-1])
+        return True
+
+    def _all_but(self, block: Block, point: Point) -> list[Block]:
+        """The block less the point's plan, by Lawler's partition.
+
+        Part t has the plan's first t open letters, and not the next. The hardest to do without
+        come first, so that the parts that hold further plans have few letters left to split on.
+        """
+        size = self.relaxation.graph.size
+        places = size + np.flatnonzero(point.values[size:] > 0.5)
+        places = places[~np.isin(point.variables[places], point.fixings.ones)]
+        gains = np.array([self.relaxation.gain_without(place) for place in places.tolist()])
+        parts = []
+        for place in np.argsort(-gains, kind="stable").tolist():
+            variable = int(point.variables[places[place]])
+            parts.append(block.child(point, variable, False, 0.0, float(gains[place])))
+            block = block.child(point, variable, True, 1.0)
+            point = dataclasses.replace(point, fixings=block.fixings)
+        return parts[::-1]
 
     def _split_blindly(self, block: Block, point: Point) -> list[Block]:
         """The simplex gave nothing to go by. Any open letter will do, so the proof still holds."""
@@ -134,13 +152,3 @@ class Explorer:
     def _offer_if_lawful(self, letters: Ints) -> None:
         if self.relaxation.is_plan(letters):
             self._offer(letters)
-
-
-def _all_but(block: Block, point: Point, plan: Ints) -> list[Block]:
-    """The block less one plan: part t has the plan's first t open letters, and not the next."""
-    parts = []
-    for variable in np.setdiff1d(plan, point.fixings.ones).tolist():
-        parts.append(block.child(point, variable, False, 0.0))
-        block = block.child(point, variable, True, 1.0)
-        point = dataclasses.replace(point, fixings=block.fixings)
-    return parts[::-1]

@@ -22,7 +22,9 @@ def vary(annealer: Annealer) -> Steps[None]:
     tried: set[int] = set()
     while True:
         yield CALL
-        walks = [walk for walk in run.walks if len(walk.modes)]
+        walks = run.kept()
+        if walks and walks[0].cost <= 0:  # only then can some be one-city plans
+            walks = [walk for walk in walks if len(walk.modes)]
         if not walks:
             yield 20 * CALL
             continue

@@ -20,6 +20,7 @@ _DEAREST = 1e100  # sums of such costs and their tolls are far from overflowing
 
 # Work is counted in letters looked at, of which some 100 million take a second.
 _LEAST_PATIENCE, _PATIENCE_PER_LETTER = 1_000_000, 400
+_PLANS_PER_PATIENCE, _PLANS_ON_TRUST = 5, 20
 _CALL = 4000
 _BURST = 1_000_000
 
@@ -48,18 +49,19 @@ def search(network: Network, run: Run) -> None:
     starts = sorted(_starts(network, task, step, dearest), key=lambda start: start.bound)
     guess = starts[0].bound
     run.raise_bound(guess)
-    patience, before = _LEAST_PATIENCE + _PATIENCE_PER_LETTER * len(task.costs), 0
+    spent = before = 0
     while not run.should_stop():
         guess = math.floor(guess + max(step, 1)) if run.whole else guess + step
         guess = guess if guess < task.most * dearest else math.inf
         work = 0
         for start in starts:
-            work += _sweep(network, run, task, start, guess, patience - work)
-            if work >= patience:
+            done = _sweep(network, run, task, start, guess, spent + work)
+            if done is None:
                 return
+            work += done
         run.raise_bound(math.inf if guess >= run.cutoff else math.nextafter(guess, math.inf))
         step *= 1.5 if work < 2.5 * before else 1.0  # each sweep should outweigh all before it
-        patience, before = patience - work, work
+        spent, before = spent + work, work
 
 
 def _suits(network: Network) -> bool:
@@ -102,18 +104,28 @@ def _starts(network: Network, task: Task, gap: float, dearest: float) -> list[_S
     return starts
 
 
-def _sweep(network: Network, run: Run, task: Task, start: _Start, guess: float, most: int) -> int:
+def _patience(task: Task, run: Run) -> int:
+    """The most work of all sweeps. A further plan earns about what the tree would spend on it."""
+    for_one = _LEAST_PATIENCE + _PATIENCE_PER_LETTER * len(task.costs)
+    further = min(len(run.walks) + _PLANS_ON_TRUST, run.best - 1)
+    return for_one + further * (for_one // _PLANS_PER_PATIENCE)
+
+
+def _sweep(
+    network: Network, run: Run, task: Task, start: _Start, guess: float, spent: int
+) -> int | None:
     """Offer every tour that costs at most the guess and may be kept. Give the work that it took.
 
-    That is `most` if the sweep is left unfinished.
+    None if it is left unfinished: the run stops, or this work and `spent` exhaust its patience.
     """
     if start.bound > min(guess, run.cutoff):
         return 0
     path, calls = Path.starting(task, start.homeward, start.refund), 0
     while path.state[MADE] >= 0:
         work, calls = int(path.state[WORK]), calls + 1
+        most = _patience(task, run) - spent
         if work + calls * _CALL >= most or run.should_stop():
-            return most
+            return None
         cutoff = run.cutoff + start.rounding
         ceiling = min(guess + start.rounding, cutoff, sys.float_info.max)
         end = min(work + _BURST, most)

@@ -36,7 +36,7 @@ def graph_of(network: Network, best: int) -> Graph:
         letters = letters.select(_on_schedule(network, letters))
     else:
         letters = _cheapest_modes(letters, network, best)
-    undirected = best == 1 and _is_reversible(network, letters)
+    undirected = not network.stays_directed and _is_reversible(network, letters)
     if undirected:
         letters = letters.select(letters.tails < letters.heads)
     costs, offset = _without_common_part(network, letters)

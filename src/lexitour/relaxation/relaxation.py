@@ -45,6 +45,7 @@ IN_TREE = Effort(
 _FIRST_LETTERS = 4  # out of each node and into it
 _WORK_BEFORE_SKETCHES = 0.02  # a shorter proof has no use for a second heuristic
 _BLURRED_SHARE = 0.05  # of the open gap, and of the blocks
+_ITERATIONS_WITHOUT = 8
 _ROUND_SECONDS = 1.5e-4
 _PRICE_SECONDS = 8e-9  # per letter
 
@@ -165,6 +166,10 @@ class Relaxation:
         """An estimate of the bound's rise with one more column fixed. Never drops a block."""
         cutoff = self._scaled_cutoff(not self.refines)
         return self.programme.simplex.probe(column, value, cutoff, iterations) * self._unit
+
+    def gain_without(self, column: int) -> float:
+        """An estimate of the bound's rise without a letter that the latest solution uses whole."""
+        return self.probe(column, False, _ITERATIONS_WITHOUT)
 
     def open_letters(self) -> Ints:
         """The letters that the latest block neither fixes nor has lost."""

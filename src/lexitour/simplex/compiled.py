@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.simplex.factorising import CRAMPED, DONE, NOISE, Elimination, factorise
 from lexitour.simplex.interface import Entries, Outcome
-from lexitour.simplex.pivoting import INFEASIBLE, iterate
+from lexitour.simplex.pivoting import INFEASIBLE, iterate, move_to
 from lexitour.simplex.refreshing import compress, find_duals, refresh
 from lexitour.simplex.tableau import (
     COST,
@@ -164,14 +164,15 @@ class CompiledSimplex:
         tableau, matrix, state = self._tableau, self._matrix, self._state
         basic = tableau.basic[: self._rows]
         lines = (basic == ORIGIN + column).nonzero()[0]
-        if not len(lines):
-            return 0.0
         changing: list[Floats | Ints] = [basic, tableau.numbers[:COST, self._live]]
         changing.append(tableau.line_numbers[:SCALE, : self._rows])
         if not self._saved:
             self._saved = [array.copy() for array in changing]
         before, pivots = state["objective"], state["pivots"]
-        tableau.line_numbers[LINE_LOWER : LINE_UPPER + 1, lines[0]] = value
+        if len(lines):
+            tableau.line_numbers[LINE_LOWER : LINE_UPPER + 1, lines[0]] = value
+        else:
+            move_to(tableau, matrix.by_column, ORIGIN + column, float(value))
         tableau.numbers[LOWER : UPPER + 1, ORIGIN + column] = value
         outcome = iterate(tableau, matrix.by_row, matrix.by_column, cutoff, iterations, True)
         rise = float(state["objective"] - before)

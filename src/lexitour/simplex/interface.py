@@ -49,7 +49,7 @@ class Simplex(Protocol):
         """Iterate to the end, or until the objective passes the cutoff."""
 
     def probe(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
-        """From an optimum: how far a few iterations raise it with a fractional column fixed."""
+        """From an optimum: how far a few iterations raise it with one more column fixed."""
 
     def objective(self) -> float: ...
 

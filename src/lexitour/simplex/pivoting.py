@@ -79,6 +79,18 @@ def iterate(
     return outcome
 
 
+@kernel
+def move_to(tableau: Tableau, by_column: Compressed, variable: int, value: float) -> None:
+    """Fix a variable that is not basic at a new value, and let the basic ones follow."""
+    state, numbers, lines = tableau.state[0], tableau.numbers, tableau.line_numbers
+    distance = value - numbers[VALUE, variable]
+    clear(lines[SCRATCH, : state.rows])
+    _fill_pivot_column(tableau, by_column, variable)
+    subtract(lines[LINE_VALUE, : state.rows], lines[PIVOT_COLUMN, : state.rows], -distance)
+    state.objective += numbers[REDUCED, variable] * distance
+    numbers[VALUE, variable], numbers[MOVE, variable] = value, 0.0
+
+
 @inlined
 def _steepest_line(lines: Floats, count: int) -> int:
     best, best_score = -1, 0.0
