@@ -36,7 +36,6 @@ def test_a_triangle_goes_both_ways(read, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("0,5,7\n5,0,3\n7,3,0\n", "the same labels along its top and side"),
         (",Oslo,b,c\nOlso,0,1,2\nb,3,0,1\nc,1,4,0\n", 'line 2: city "Olso" .* mean "Oslo"'),
         (MATRIX + "\nBy bus\n" + MATRIX, "give each matrix a sheet of its own"),
         (MATRIX.replace("\nb", "\n,1,1,1\nb"), "line 3: the cell for the city is empty"),

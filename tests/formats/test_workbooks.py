@@ -1,10 +1,12 @@
 import io
+import re
 import zipfile
 from datetime import date
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from spreadsheets import ods, xls
 
 import lexitour
 from lexitour import LexitourError, Problem
@@ -158,3 +160,100 @@ def test_a_sheet_with_its_labels_on_the_right_is_still_a_mode(workbook):
 def test_rows_that_were_never_split_are_named(workbook):
     with pytest.raises(LexitourError, match="row 1: each row is in one cell"):
         lexitour.read(workbook(legs=[["from;to;cost"], ["a;b;1"]]))
+
+
+def with_results(path, *results):
+    """As XlsxWriter saves formulas: each with a result, which is 0 unless one was given."""
+    stored = iter(results)
+    return rewritten(
+        path, lambda _, xml: re.sub(rb"<v ?/>|<v></v>", lambda _: b"<v>%d</v>" % next(stored), xml)
+    )
+
+
+def test_a_formula_that_was_never_calculated_is_refused_by_its_cell(workbook):
+    path = workbook(s=[[None, "a", "b"], ["a", 0, "=1+1"], ["b", "=1+2", 0]])
+    with pytest.raises(LexitourError, match="row 2: cost in cell C2 is a formula with no stored"):
+        lexitour.read(with_results(path, 0, 0))
+    path = workbook(s=[LEGS[0], ["a", "b", "=1-1"], ["b", "a", "=1+2"]])
+    assert lexitour.read(with_results(path, 0, 3)) == Problem(legs=[["a", "b", 0], ["b", "a", 3]])
+    assert lexitour.read(with_results(workbook(s=[*LEGS[:2], [*LEGS[2], "=1"]]), 0)) == EXPECTED
+
+
+@pytest.mark.parametrize("rows", [LEGS, [[None, "a", "b"], ["a", 0, 1.234], ["b", 1, 0]]])
+def test_cells_that_are_all_merged_in_blocks_are_one_cell_each(workbook, rows):
+    def spread(book):
+        book["s"]["A1"] = "Distance from city to city"
+        book["s"].merge_cells("A1:AZ1")
+        for top, row in zip(range(2, 99, 2), rows, strict=False):
+            for left, value in zip(range(1, 99, 12), row, strict=False):
+                book["s"].cell(top, left, value)
+                book["s"].merge_cells(None, top, left, top + 1, left + 11)
+
+    assert lexitour.read(workbook(spread, s=[])) == EXPECTED
+
+
+def test_a_cost_that_is_merged_across_columns_holds_for_each(workbook):
+    rows = [[None, *"abc"], ["a", 0, 5], ["b", 1, 0, 2], ["c", 3, 4, 0]]
+    problem = lexitour.read(workbook(lambda book: book["s"].merge_cells("C2:D2"), s=rows))
+    assert problem.to_dict()["costs"][0] == [None, 5, 5]
+
+
+def test_bare_numbers_are_a_matrix_unless_another_sheet_holds_the_problem(workbook):
+    bare = [[0, 1.5], [2, 0]]
+    assert lexitour.read(workbook(a=bare, b=bare)) == Problem({"a": bare, "b": bare})
+    assert lexitour.read(workbook(legs=LEGS, workings=bare)) == EXPECTED
+
+
+def ods_cell(attributes, content=""):
+    return f"<table:table-cell {attributes}>{content}</table:table-cell>"
+
+
+def test_xls_and_ods_keep_types_and_merged_cells(read):
+    expected = Problem(legs=[["007", "b", 1.234], ["007", "c", 1]])
+    rows = [LEGS[0], ["007", "b", 1.234], ["", "c", 1]]
+    spanned = 'office:value-type="string" table:number-rows-spanned="2"'
+    merged = [rows[0], [ods_cell(spanned, "<text:p>007</text:p>"), *rows[1][1:]], rows[2]]
+    rest = '<table:table-row table:number-rows-repeated="1048000">{}</table:table-row>'
+    merged.append(rest.format(ods_cell('table:number-columns-repeated="16384"')))
+    assert read(ods(s=merged)) == expected
+    assert read(xls(lambda sheet, _: sheet.merge(1, 2, 0, 0), s=rows)) == expected
+
+
+@pytest.mark.parametrize(
+    ("attributes", "message"),
+    [
+        ('table:formula="of:=1+1"', "cell C4 is a formula with no stored value"),
+        ('office:value-type="string" calcext:value-type="error"', "a spreadsheet error"),
+        (
+            'office:value-type="float" office:value="1" table:number-columns-repeated="999999999"',
+            "past the limit",
+        ),
+    ],
+)
+def test_an_ods_cell_without_a_number_or_without_end_is_refused(read, attributes, message):
+    with pytest.raises(LexitourError, match=f'sheet "s".*{message}'):
+        read(ods(s=[*LEGS, ["a", "c", ods_cell(attributes)]]))
+
+
+def test_an_ods_workbook_defines_no_entities(read):
+    with pytest.raises(LexitourError, match="DOCTYPE"):
+        read(ods('<!DOCTYPE a [<!ENTITY b "c">]>', s=LEGS))
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda sheet, _: sheet.row(2).set_cell_error(2, 7), "row 3: .* a spreadsheet error"),
+        (lambda sheet, xlwt: sheet.write(2, 2, xlwt.Formula("1+1")), "cell C3 is a formula"),
+        (lambda sheet, _: sheet.write(65000, 250, 1), "stray cells"),
+    ],
+)
+def test_an_xls_cell_without_a_number_or_far_away_is_refused(read, edit, message):
+    with pytest.raises(LexitourError, match=message):
+        read(xls(edit, s=LEGS))
+
+
+def test_an_xls_workbook_that_is_cut_short_is_named(read, capsys):
+    with pytest.raises(LexitourError, match="damaged or cut short"):
+        read(xls(s=LEGS)[:3000])
+    assert capsys.readouterr() == ("", "")

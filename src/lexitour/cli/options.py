@@ -14,12 +14,14 @@ import os
 import re
 from collections.abc import Callable
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from types import GenericAlias
+from typing import TYPE_CHECKING, Annotated, Any, get_args, get_origin
 
 import typer
 
 from lexitour.cli import terminal
 from lexitour.model.errors import LexitourError
+from lexitour.model.wording import listed
 
 if TYPE_CHECKING:
     from lexitour.model.problem import Problem
@@ -28,7 +30,7 @@ ProblemFile = Annotated[
     str,
     typer.Argument(
         metavar="FILE",
-        help="A table (CSV, TSV, XLSX), a JSON problem or a TSPLIB file; - for standard input.",
+        help="A table, a workbook, or a JSON, TSPLIB, GeoJSON or GPX file; - for standard input.",
     ),
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
@@ -92,6 +94,13 @@ class RuleOptions:
     both_ways: Annotated[
         bool, typer.Option("--both-ways", help="A table's legs also go back, at the same cost.")
     ] = False
+    no_leg: Annotated[
+        list[str] | None,
+        option("COST", "A cost that means no leg, such as 0 or -1; or none. Repeatable."),
+    ] = None
+    labels: Annotated[
+        str | None, option("WHERE", "A matrix's labels: top, side, both or none.")
+    ] = None
     columns: Annotated[
         list[str] | None,
         option(
@@ -164,7 +173,10 @@ class SearchOptions:
 
 
 def with_bundles(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of each dataclass parameter, and hand the command the dataclass."""
+    """Show Typer the fields of each dataclass parameter, and hand the command the dataclass.
+
+    An option that takes one value is refused when it is given twice.
+    """
     bundles: dict[str, Any] = {}
     parameters: list[inspect.Parameter] = []
     for name, parameter in inspect.signature(command, eval_str=True).parameters.items():
@@ -175,8 +187,17 @@ def with_bundles(command: Callable[..., None]) -> Callable[..., None]:
         else:
             parameters.append(parameter)
 
+    # Typer keeps only the last value of such an option, so it is asked for a list.
+    flags = {own.name: flag for own in parameters if (flag := _flag_with_one_value(own))}
+    parameters = [_as_list(own) if own.name in flags else own for own in parameters]
+
     @functools.wraps(command)
     def unbundled(**values: Any) -> None:
+        for name, flag in flags.items():
+            values[name], *others = values[name] or [None]
+            if others:
+                given = listed(map(str, [values[name], *others]))
+                raise LexitourError(f"{flag} takes one value, but was given {given}; keep one")
         for name, bundle in bundles.items():
             fields = {field.name: values.pop(field.name) for field in dataclasses.fields(bundle)}
             values[name] = bundle(**fields)
@@ -186,6 +207,38 @@ def with_bundles(command: Callable[..., None]) -> Callable[..., None]:
     vars(unbundled)["__signature__"] = inspect.Signature(named)
     unbundled.__annotations__ = {parameter.name: parameter.annotation for parameter in named}
     return unbundled
+
+
+def _flag_with_one_value(parameter: inspect.Parameter) -> str | None:
+    if get_origin(parameter.annotation) is not Annotated:
+        return None
+    kind, declared = _value_type(parameter), get_args(parameter.annotation)[1]
+    if not isinstance(declared, typer.models.OptionInfo) or kind is bool or get_origin(kind):
+        return None
+    # Within `Annotated`, Typer holds an option's first name as its default.
+    is_named = isinstance(declared.default, str)
+    return str(declared.default) if is_named else "--" + parameter.name.replace("_", "-")
+
+
+def _value_type(parameter: inspect.Parameter) -> Any:
+    kind = get_args(parameter.annotation)[0]
+    return get_args(kind)[0] if type(None) in get_args(kind) else kind
+
+
+class _Default(list[Any]):
+    """One default value, which is a list to Typer and is shown as itself."""
+
+    def __str__(self) -> str:
+        return str(self[0])
+
+
+def _as_list(parameter: inspect.Parameter) -> inspect.Parameter:
+    values: Any = GenericAlias(list, _value_type(parameter))
+    has_default = parameter.default not in (None, parameter.empty)
+    return parameter.replace(
+        annotation=Annotated[values | None, get_args(parameter.annotation)[1]],
+        default=_Default([parameter.default]) if has_default else parameter.default,
+    )
 
 
 def _columns(texts: list[str]) -> dict[str, list[str]]:

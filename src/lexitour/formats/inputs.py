@@ -2,22 +2,28 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from lexitour.formats import json_problem, json_result, tour_file, tsplib
+from lexitour.formats.holdings import Document, held_in
 from lexitour.formats.preview import refuse_early
 from lexitour.formats.reading import FilePath
-from lexitour.formats.sniffing import content_of
+from lexitour.formats.sniffing import Content, content_of
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.problem import Problem
 from lexitour.model.wording import shown
+
+if TYPE_CHECKING:
+    from lexitour.formats.tables.city_list import CityList
 
 
 def read(
     path: FilePath,
     *,
     both_ways: bool = False,
+    no_leg: float | Sequence[float] | Literal["none"] | None = None,
+    labels: Literal["top", "side", "both", "none"] | None = None,
     columns: Mapping[str, str | Sequence[str] | None] | None = None,
     sheet: str | Sequence[str] | None = None,
     decimal: Literal["point", "comma"] | None = None,
@@ -25,47 +31,58 @@ def read(
     encoding: str | None = None,
     **changes: Any,
 ) -> Problem:
-    """The problem in a JSON, TSPLIB, CSV, TSV or XLSX file. `changes` replace the file's fields.
+    """The problem in a table, a workbook, or a JSON, TSPLIB, GeoJSON or GPX file.
 
-    `groups` may also be the path of a city list. The named keywords say how to read a table, as
-    the command line's options of the same names do; `columns` is like `{"cost": "fare"}`.
+    `changes` replace the file's fields, and `groups` may also be the path of a city list. The
+    named keywords say how to read a table, as the command line's options of the same names do;
+    `columns` is like `{"cost": "fare"}`, and `no_leg=0` says that a cost of 0 means no leg.
     """
     if not isinstance(path, str | os.PathLike):
         raise LexitourError(f"path: expected the path of a file, not {shown(path)}")
-    options = TableOptions.checked(columns, sheet, both_ways, decimal, dates)
+    options = TableOptions.checked(columns, sheet, both_ways, decimal, dates, labels, no_leg)
     refuse_early(path, options)
     content = content_of(path, encoding)
     cities = None
     if isinstance(changes.get("groups"), str | os.PathLike):
-        from lexitour.formats.tables.problems import parse_cities
-
-        listing = content_of(changes.pop("groups"), encoding)
-        if listing.format != "table":
-            raise LexitourError(
-                f"{listing.source}: expected a table with the columns city and group"
-            )
-        cities = parse_cities(listing.workbook or listing.text, listing.source, options)
-    if content.format == "table":
+        cities = _city_list(content_of(changes.pop("groups"), encoding), options)
+    source, held = content.source, held_in(content, options)
+    if content.format != "tsplib" and not isinstance(held, Document):
         from lexitour.formats.tables.problems import parse_problem
 
-        table = content.workbook or content.text
-        return parse_problem(table, content.source, options, changes, cities)
-    if both_ways or options.sheets or (options.columns and cities is None):
-        cause = "it is no table, so --both-ways, --column and --sheet do not apply"
-        raise LexitourError(f"{content.source}: {cause}")
-    if content.format == "unknown":
-        expected = "a table with a separator such as a comma, a JSON problem or a TSPLIB file"
-        raise LexitourError(f"{content.source}: the format is unknown; expected {expected}")
-    parse = json_problem.parse_problem if content.format == "json" else tsplib.parse_problem
+        return parse_problem(held, source, options, changes, cities)
+    quotas = {}
+    if cities is not None and "group_visits" in changes:
+        quotas["group_visits"] = changes.pop("group_visits")
+    if not (isinstance(held, Document) and held.took_options):
+        _require_no_table_options(source, options, cities is not None)
+    if isinstance(held, Document):
+        problem = json_problem.problem_of(held.fields, source, changes)
+    else:
+        problem = tsplib.parse_problem(content.text, source, changes)
     if cities is None:
-        return parse(content.text, content.source, changes)
-    quotas = {"group_visits": changes.pop("group_visits")} if "group_visits" in changes else {}
-    problem = parse(content.text, content.source, changes)
+        return problem
     added = cities.beside(problem._network.cities)
     if problem.metric is not None:
         added.pop("coordinates", None)  # They would change the costs.
     with naming(content.source):
         return problem.replace(**added, **quotas)
+
+
+def _require_no_table_options(source: str, options: TableOptions, has_groups_file: bool) -> None:
+    given = (options.both_ways, options.sheets, options.labels, options.no_leg)
+    if any(given) or (options.columns and not has_groups_file):
+        idle = "--both-ways, --no-leg, --labels, --column and --sheet"
+        raise LexitourError(f"{source}: it is no table, so {idle} do not apply")
+
+
+def _city_list(content: Content, options: TableOptions) -> "CityList":
+    from lexitour.formats.tables.problems import for_groups_file, parse_cities
+
+    options = for_groups_file(options)
+    held = held_in(content, options)
+    if content.format == "tsplib" or isinstance(held, Document):
+        raise LexitourError(f"{content.source}: expected a table with the columns city and group")
+    return parse_cities(held, content.source, options)
 
 
 def read_plan(path: FilePath, problem: Problem) -> Any:
@@ -76,7 +93,7 @@ def read_plan(path: FilePath, problem: Problem) -> Any:
     if content.format == "table":
         from lexitour.formats.tables.plans import parse_plan
 
-        return parse_plan(content.workbook or content.text, content.source)
+        return parse_plan(content.data or content.text, content.source)
     labels = {str(city): city for city in problem.cities}
     tours = tour_file.parse_tours(content.text, content.source)
     return [[labels.get(str(city), city) for city in tour] for tour in tours]

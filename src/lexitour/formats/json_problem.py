@@ -2,19 +2,29 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from lexitour.formats.json_text import json_text, parse_json
 from lexitour.model import limits
 from lexitour.model.errors import naming
 from lexitour.model.problem import COST_FORMS, Problem
 
-_COSTS = re.compile(r'"costs"\s*:\s*([\[{])')
+_COSTS = re.compile(r'(?:"(?:costs|durations|distances)"\s*:|\A(?=\s*\[\s*\[))\s*([\[{])')
 
 
 def parse_problem(text: str, source: str, changes: Mapping[str, object]) -> Problem:
     """The problem in the text, with `changes` in place of its own fields."""
+    return problem_of(parse_document(text, source), source, changes)
+
+
+def parse_document(text: str, source: str) -> Any:
+    """The JSON in the text, unless it has too many costs."""
     require_few_costs([text], len(text), source)
-    document = parse_json(text, source)
+    return parse_json(text, source)
+
+
+def problem_of(document: Any, source: str, changes: Mapping[str, object]) -> Problem:
+    """The problem of a document, with `changes` in place of its own fields."""
     if isinstance(document, dict):
         if any(changes.get(form) is not None for form in COST_FORMS):
             document |= dict.fromkeys(COST_FORMS)

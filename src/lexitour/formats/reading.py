@@ -210,4 +210,4 @@ def too_large(source: str) -> LexitourError:
 
 
 def _not_text(source: str) -> LexitourError:
-    return LexitourError(f"{source}: this is not a text file; expected JSON, TSPLIB, CSV or XLSX")
+    return LexitourError(f"{source}: this is not a text file; expected a table, JSON or TSPLIB")

@@ -10,6 +10,8 @@ from lexitour.model.wording import listed, shown, suggestion
 
 LEG_ROLES = ("from", "to", "mode", "cost")
 CITY_ROLES = ("city", "group", "x", "y", "z", "lat", "lon")
+POINT_ROLES = ("latlon", "lonlat", "xy")
+"""A column of a table file that holds both coordinates in each cell, in this order."""
 
 # Per role, the words that name it, and those that may where no column has a better one.
 _WORDS = {
@@ -41,12 +43,26 @@ _WORDS = {
     "x": ("x", "easting"),
     "y": ("y", "northing"),
     "z": ("z", ""),
-    "lat": ("lat latitude", ""),
-    "lon": ("lon lng long longitude", ""),
+    # In many languages these are also the words for width and length.
+    "lat": (
+        "lat latitude",
+        "breitengrad breite latitud latitudine breedtegraad breedte breddegrad breddgrad "
+        "breiddargrada leveysaste laiuskraad platums platuma szerokosc sirka sirina szelesseg "
+        "enlem широта ширина πλατος",
+    ),
+    "lon": (
+        "lon lng long longitude",
+        "langengrad laengengrad lange laenge longitud longitudine lengtegraad lengte lengdegrad "
+        "laengdegrad langdgrad lengdargrada pituusaste pikkuskraad garums ilguma dlugosc delka "
+        "dlzka duzina dolzina hosszusag boylam долгота довгота дължина μηκος",
+    ),
+    **dict.fromkeys(POINT_ROLES, ("", "")),
 }
 _SURE, _LIKELY, _POSSIBLE, _REMOTE = range(4)
 _VOCABULARY = {role: [set(words.split()) for words in both] for role, both in _WORDS.items()}
 _ENDS = {"from": ("1", "a"), "to": ("2", "b")}  # as in "city 1" and "city 2"
+_IN_BRACKETS = re.compile(r"(?<=.)[(\[].*?[)\]]")
+_LETTERS = str.maketrans({"æ": "ae", "ł": "l", "ð": "d"})
 _LONGEST_HEADING = 4  # words
 
 Roles = dict[str, list[int]]
@@ -78,16 +94,37 @@ class Headings:
     def __init__(self, names: Iterable[object], chosen: Mapping[str, Sequence[Any]]) -> None:
         self.names = [str(name) for name in names]
         self._chosen = chosen
-        self._words = [_words(name) for name in self.names]
+        self._words = [words_of(name) for name in self.names]
+        self._barred: set[tuple[str, int]] = set()
+
+    def bar(self, role: str, column: int) -> None:
+        """Keep a column from a role that its heading suggests, but its cells belie."""
+        self._barred.add((role, column))
+
+    def is_sure(self, role: str, column: int) -> bool:
+        """Whether the heading has one of the role's own names, not merely a possible one."""
+        return _rank(self._words[column], role) in (_SURE, _LIKELY)
+
+    def best(self, role: str) -> list[int]:
+        """The columns whose headings fit the role best."""
+        return self._candidates(role, ())
+
+    def fitting(self, role: str) -> list[int]:
+        """Every column whose heading may name the role."""
+        return [at for at, words in enumerate(self._words) if _rank(words, role) is not None]
 
     def suggest(self, roles: Iterable[str]) -> set[str]:
         """Those of the roles that some column may play, each in a column of its own."""
+        return set(self.first_columns(roles))
+
+    def first_columns(self, roles: Iterable[str]) -> dict[str, int]:
+        """Those roles, each with the first column that may play it."""
         taken: dict[int, str] = {}
         for role in roles:
             named = [at for name in self._chosen.get(role, ()) for at in self._called(name)]
             free = [at for at in named or self._candidates(role, ()) if at not in taken]
             taken |= dict.fromkeys(free[:1], role)
-        return set(taken.values())
+        return {role: at for at, role in taken.items()}
 
     def assign(self, roles: Sequence[str], advice: Advice) -> Roles:
         """The roles' columns. A tie is an error that says how to settle it."""
@@ -142,8 +179,14 @@ class Headings:
         return found[0]
 
     def _candidates(self, role: str, taken: Sequence[int]) -> list[int]:
-        ranks = {at: _rank(words, role) for at, words in enumerate(self._words) if at not in taken}
-        best = min((rank for rank in ranks.values() if rank is not None), default=_REMOTE)
+        ranks = {
+            at: rank
+            for at, words in enumerate(self._words)
+            if (rank := _rank(words, role)) is not None
+            and at not in taken
+            and (role, at) not in self._barred
+        }
+        best = min(ranks.values(), default=_REMOTE)
         tied = [at for at, rank in ranks.items() if rank == best]
         # Beside "from", a "source" is where the price was found.
         return [at for at in tied if role in _ENDS and self._words[at] == [role]] or tied
@@ -153,11 +196,15 @@ def _folded(name: object) -> str:
     return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
 
 
-def _words(name: str) -> list[str]:
-    """`Price (EUR)` is price, and `fromCity` is from and city."""
-    letters = unicodedata.normalize("NFKD", name[:100]).encode("ascii", "ignore").decode()
-    bare = re.sub(r"(?<=.)[(\[].*?[)\]]", " ", letters)
-    return re.findall(r"[a-z]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).lower())
+def words_of(name: str) -> list[str]:
+    """`Price (EUR)` is price, and `fromCity` is from and city. Latin letters count first."""
+    letters = unicodedata.normalize("NFKD", name[:100])
+    latin = letters if letters.isascii() else letters.translate(_LETTERS)
+    bare = _IN_BRACKETS.sub(" ", latin.encode("ascii", "ignore").decode())
+    words = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).lower())
+    if words or letters.isascii():
+        return words
+    return re.findall(r"\w+", re.sub("[\u0300-\u036f]", "", _IN_BRACKETS.sub(" ", letters)).lower())
 
 
 def _rank(words: list[str], role: str) -> int | None:

@@ -1,20 +1,25 @@
 """A city list: a row for each city, with its group, its coordinates or both."""
 
+import contextlib
 import logging
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lexitour.formats.tables import asides
+from lexitour.formats.tables.city_columns import city_roles, name_columns
+from lexitour.formats.tables.coordinates import places, point_columns
+from lexitour.formats.tables.grid import SPREADSHEET_ERRORS
 from lexitour.formats.tables.layout import Table
-from lexitour.formats.tables.names import labels_of, names
+from lexitour.formats.tables.names import labels_of, name_of, names
 from lexitour.formats.tables.notes import note_odd_labels
-from lexitour.formats.tables.numbers import numbers
+from lexitour.formats.tables.settings import has_settings
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.cost_fields import Degrees
 from lexitour.model.errors import LexitourError
-from lexitour.model.frames import coordinate_roles
+from lexitour.model.grouping import Grouping, SourcedGroups
 from lexitour.model.headings import CITY_ROLES, Roles
 from lexitour.model.labels import Label, Labels
 from lexitour.model.limits import require_size
@@ -24,6 +29,21 @@ from lexitour.model.wording import counted, listed, shown, suggestion
 log = logging.getLogger(__name__)
 
 _FOOT_ROWS = 5
+
+
+class _NamesAndRows(Labels):
+    """Cities that also answer to their rows' numbers, from 0, as those without names do."""
+
+    @cached_property
+    def _by_text(self) -> dict[str, int]:
+        return {str(at): at for at in range(len(self))} | Labels(self.kind, self.names)._by_text
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _NamesAndRows, (self.kind, self.names)
+
+
+class _RepeatedCityError(LexitourError):
+    """One label stands for two cities."""
 
 
 class CityList(NamedTuple):
@@ -36,13 +56,18 @@ class CityList(NamedTuple):
     group_of: Ints
     points: Floats | None
     on_earth: bool  # The points are latitude and longitude.
+    roles: Roles
+    answers_to_rows: bool = False
 
     def groups(self, cities: Sequence[Label]) -> dict[Label, list[Label]] | None:
         """The groups, with each city under the label that `cities` has at its place."""
         members: list[list[Label]] = [[] for _ in self.group_names]
         for at in np.flatnonzero(self.group_of != NONE).tolist():
             members[self.group_of[at]].append(cities[at])
-        return dict(zip(self.group_names, members, strict=True)) or None
+        if not members:
+            return None
+        heading = self.table.header[self.roles["group"][0]]
+        return SourcedGroups(dict(zip(self.group_names, members, strict=True)), Grouping(heading))
 
     def as_problem(self) -> dict[str, Any]:
         """The fields of the problem whose costs are the distances between the cities."""
@@ -57,7 +82,9 @@ class CityList(NamedTuple):
                 self.rows[at], f"city {shown(self.cities[at])} lacks a coordinate"
             )
         return {
-            "cities": self.cities,
+            "cities": _NamesAndRows("city", tuple(self.cities))
+            if self.answers_to_rows
+            else self.cities,
             "groups": self.groups(self.cities),
             "coordinates": self.points,
             "metric": "haversine" if self.on_earth else "euclidean",
@@ -93,10 +120,45 @@ class CityList(NamedTuple):
         return fields
 
 
-def city_list(table: Table, beside: bool = False) -> CityList:
+def city_list(
+    table: Table, *, beside: bool = False, is_groups_file: bool = False, is_problem: bool = False
+) -> CityList:
     """Read the list. `beside` says that other tables share the rows."""
-    roles = table.roles(CITY_ROLES)
-    axes = coordinate_roles(roles)
+    roles = table.roles(CITY_ROLES) if beside else city_roles(table, is_groups_file=is_groups_file)
+    beside = beside or table.sheet.record is not None
+    may_choose = "city" not in table.options.columns and not has_settings(table)
+    try:
+        found = _listed(table, roles, beside, is_problem)
+    except _RepeatedCityError:
+        # Such as cafes, each with its name and the city that it is in.
+        for column in name_columns(table, roles) if may_choose else ():
+            with contextlib.suppress(LexitourError):
+                found = _listed(table, roles | {"city": [column]}, beside, is_problem)
+                # Beside costs, the numbers of the rows could pass for those of the cities.
+                if is_problem or isinstance(found.cities[0], str):
+                    return found
+        raise
+    return _named(found) if may_choose and "city" not in roles else found
+
+
+def _named(cities: CityList) -> CityList:
+    """With the names in a column such as `Customer`, if they tell the cities apart."""
+    table = cities.table
+    for column in name_columns(table, cities.roles):
+        cells = table.cells(cities.rows, [column])
+        texts = [name_of(cells.texts[code]) for code in cells.codes[:, 0].tolist()]
+        labels, rows = labels_of(texts), {str(at) for at in range(len(texts))}
+        is_unfit = any(
+            not text or text.startswith(SPREADSHEET_ERRORS) or (text in rows and text != str(at))
+            for at, text in enumerate(map(str, labels))
+        )
+        if not is_unfit and len(set(labels)) == len(labels):
+            roles = cities.roles | {"city": [column]}
+            return cities._replace(cities=labels, roles=roles, answers_to_rows=True)
+    return cities
+
+
+def _listed(table: Table, roles: Roles, beside: bool, is_problem: bool) -> CityList:
     rows = table.body() if beside or "city" not in roles else asides.body(table, roles["city"])
     if "city" in roles:
         found = names(table.cells(rows, roles["city"]), "city")
@@ -104,10 +166,10 @@ def city_list(table: Table, beside: bool = False) -> CityList:
         kept = _city_rows(table, roles, rows, found.positions[:, 0], found.texts, beside)
         rows, (texts, city_of) = rows[kept], found.of_rows(kept)
         cities, city_of = labels_of(texts), city_of[:, 0]
-    elif not axes:
+    elif not point_columns(roles):
         raise LexitourError(f"{table.header_place}: no city column; give --column city=NAME")
     else:
-        rows = rows[table.cells(rows, [roles[axis][0] for axis in axes]).filled()]
+        rows = rows[table.cells(rows, point_columns(roles)).filled()]
         require_size(table.sheet.place, cities=len(rows))
         cities, city_of = list(range(len(rows))), np.arange(len(rows), dtype=np.int32)
     if not cities:
@@ -118,10 +180,10 @@ def city_list(table: Table, beside: bool = False) -> CityList:
         texts, group_of = names(table.cells(rows, roles["group"]), "group")
         group_names, group_of = labels_of(texts), group_of[:, 0]
         note_odd_labels(table.sheet.place, "group", group_names)
-    points = _points(table, rows, roles, axes) if axes else None
+    points, on_earth = places(table, rows, roles, are_needed=is_problem) or (None, False)
     once = _first_rows(table, rows, cities, city_of, group_of, points)
     points = None if points is None else points[once]
-    return CityList(table, rows[once], cities, group_names, group_of[once], points, "lat" in axes)
+    return CityList(table, rows[once], cities, group_names, group_of[once], points, on_earth, roles)
 
 
 def _city_rows(
@@ -134,18 +196,11 @@ def _city_rows(
         for at in np.flatnonzero(named)[-_FOOT_ROWS:].tolist():
             text = texts[city_of[at]]
             alone = sum(map(bool, map(str.strip, table.grid.row(rows[at])))) == 1
-            named[at] = not (asides.is_total(text) or (alone and text.startswith(("#", "```"))))
+            named[at] = not (
+                asides.is_total(text) or (alone and text.startswith(("#", "```", "EOF")))
+            )
         asides.pass_over(table, rows[~named], roles["city"], rows[named].max(initial=0))
     return named
-
-
-def _points(table: Table, rows: Ints, roles: Roles, axes: tuple[str, ...]) -> Floats:
-    cells, on_earth = table.cells(rows, [roles[axis][0] for axis in axes]), "lat" in axes
-    points = numbers(cells, "coordinate", table.options.decimal, angles=on_earth)
-    if on_earth and (off := np.abs(points) > (90, 360)).any():
-        at, axis = np.argwhere(off)[0]
-        raise table.error(rows[at], f"{points[at, axis]:g} is no {('latitude', 'longitude')[axis]}")
-    return points
 
 
 def _first_rows(
@@ -164,5 +219,6 @@ def _first_rows(
         at = differs.argmax()
         city, earlier = shown(cities[city_of[at]]), table.place(rows[once[city_of[at]]])
         what = "in another group" if group_of[at] != group_of[once[city_of[at]]] else "elsewhere"
-        raise table.error(rows[at], f"city {city} is already listed {what} ({earlier})")
+        cause = f"city {city} is already listed {what} ({earlier})"
+        raise _RepeatedCityError(f"{table.place(rows[at])}: {cause}")
     return once

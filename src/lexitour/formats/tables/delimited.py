@@ -3,15 +3,19 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from itertools import chain, islice
 
+from lexitour.formats.tables import loose_text
 from lexitour.formats.tables.grid import HEAD_ROWS, Grid, ListedGrid, Sheet
 from lexitour.formats.tables.splitting import split
 from lexitour.model import limits
 from lexitour.model.errors import LexitourError
 
-SEPARATORS = ",;\t|"
+SEPARATORS = "\t;|,"
+"""The less often a sign stands inside a cell, the earlier it comes."""
 
 _STATED_SEPARATOR = re.compile(r'"?sep=([ -~\t])"?[,;\t ]*\n', re.IGNORECASE)
 _QUOTED_LINE = re.compile(r'^"((?:[^"\n]|"")*+)"$', re.MULTILINE)
@@ -27,17 +31,37 @@ def readings(text: str, source: str) -> Iterator[Sheet]:
         yield _sheet(text[stated.end() :], source, stated[1], first_line=2)
         return
     sample = text[: 2**16]
-    present = [separator for separator in SEPARATORS if separator in sample]
-    for separator in sorted(present, key=sample.count, reverse=True) or ",":
+    present = _likely_separators(sample)
+    for separator in present or ",":
         yield _sheet(text, source, separator, first_line=1)
     # A spreadsheet that has put each line in one cell saves it in quotes.
     if present and all(map(_QUOTED_LINE.fullmatch, filter(None, sample.split("\n")[:-1][:5]))):
         bare = _QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), text)
         if bare != text:
-            yield _sheet(bare, source, max(present, key=sample.count), first_line=1)
+            yield _sheet(bare, source, present[0], first_line=1)
+    if sheet := loose_text.bracketed(text, source):
+        yield sheet
+    # Commas and semicolons are rare where spaces part the cells, but for decimal commas.
+    if not re.search(
+        r"(?m)^[^#\n]*[,;|].*\n.*[,;|]", re.sub(r'\d,\d|"[^"\n]*"|\[\d*,\d*\]', "", sample)
+    ):
+        yield loose_text.spaced(text, source)
+
+
+def _likely_separators(sample: str) -> list[str]:
+    """First those of which nearly all lines have the same number, and then by how many they are."""
+    lines = [line for line in re.sub(r'"[^"\n]*"', "x", sample[: 2**14]).split("\n") if line]
+    present = [separator for separator in SEPARATORS if separator in sample]
+    steady = []
+    for separator in present if len(present) > 1 else ():
+        counts = Counter(line.count(separator) for line in lines if separator in line.strip())
+        if max(counts.values(), default=0) >= 0.8 * len(lines):
+            steady.append(separator)
+    return list(dict.fromkeys(steady + sorted(present, key=sample.count)[::-1]))
 
 
 def _sheet(text: str, source: str, separator: str, first_line: int) -> Sheet:
+    @cache
     def load() -> Grid:
         if len(text) > 2 * limits.MAX_STORED_COSTS:
             limits.require_size(source, stored_costs=text.count("\n") - HEAD_ROWS)

@@ -6,7 +6,7 @@ is done once per text, and work per cell in NumPy.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,20 @@ HEAD_ROWS = 100
 
 EMPTY = 0
 """Cell 0 of every grid belongs to no row and is empty, and so is text 0 of any cells."""
+
+UNCOMPUTED = "#UNCOMPUTED"
+"""Stands, with the cell's address after it, for a formula that no spreadsheet has worked out."""
+
+SPREADSHEET_ERRORS = (
+    "#N/A",
+    "#REF!",
+    "#VALUE!",
+    "#NAME?",
+    "#DIV/0!",
+    "#NUM!",
+    "#NULL!",
+    UNCOMPUTED,
+)
 
 
 class Typed(str):
@@ -109,13 +123,31 @@ class Sheet(NamedTuple):
     head: list[list[str]]
     head_lines: list[int]
     load: Callable[[], Grid]
+    record: str | None = None  # what a row is called, where a programme wrote nothing but data
+
+    @classmethod
+    def of_rows(
+        cls,
+        source: str,
+        rows: Sequence[tuple[int, Sequence[Any]]],
+        text_of: Callable[[Any], str] = str,
+    ) -> "Sheet":
+        """From rows of values, each with its line."""
+        head = [[*map(text_of, row)] for _, row in rows[:HEAD_ROWS]]
+        lines = [line for line, _ in rows[:HEAD_ROWS]]
+        return cls(source, None, None, head, lines, cache(lambda: ListedGrid(rows, text_of)))
+
+    @property
+    def has_decimal_points(self) -> bool:
+        """Where commas or spaces part the cells, a point is a decimal point."""
+        return self.separator in (",", " ")
 
     @property
     def place(self) -> str:
         return self.source if self.name is None else f'{self.source}, sheet "{self.name}"'
 
     def at(self, line: int) -> str:
-        return f"{self.place}, {'line' if self.name is None else 'row'} {line}"
+        return f"{self.place}, {self.record or ('line' if self.name is None else 'row')} {line}"
 
 
 class Cells:

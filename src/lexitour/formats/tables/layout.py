@@ -3,43 +3,64 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lexitour.formats.tables.grid import Cells, Grid, ListedGrid, Sheet
 from lexitour.formats.tables.names import name_of
-from lexitour.formats.tables.numbers import is_missing, is_number
+from lexitour.formats.tables.numbers import is_missing, is_number, may_be_cost, number
 from lexitour.formats.tables.options import TableOptions, column_advice
+from lexitour.formats.tables.points import point_column
 from lexitour.model.arrays import Ints
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.frames import coordinate_roles
-from lexitour.model.headings import CITY_ROLES, LEG_ROLES, Headings, Roles
+from lexitour.model.headings import CITY_ROLES, LEG_ROLES, POINT_ROLES, Headings, Roles, words_of
 from lexitour.model.wording import counted, listed, shown
 
 Kind = Literal["leg list", "matrix", "city list"]
 
 _MOST_HEADINGS = 300
+_CLOCK_OR_DATE = re.compile(r"\d\d?[:h]\d\d|\d ?[ap]\.?m\b|\d[-/.]\d\d?[-/.]\d", re.IGNORECASE)
+
+
+class Block(NamedTuple):
+    """Where the costs of a matrix stand, when its labels do not say.
+
+    Row `rows[i]` has legs from city `tails[i]`. Its cell in column `start` is the leg to city
+    `first_heads[i]`, and the cells after it go to the cities after that.
+    """
+
+    labels: list[str]
+    rows: list[int]
+    start: int
+    tails: list[int]
+    first_heads: list[int]
 
 
 @dataclass(frozen=True)
 class Table:
-    """A sheet whose header is found. A matrix has its labels in column `corner`."""
+    """A sheet whose header is found. A matrix has its labels in column `corner`, or a `block`.
+
+    A list without a header is `supplied` with one, and `header_row` is the row before its first.
+    """
 
     sheet: Sheet
     kind: Kind
     header_row: int
     options: TableOptions
     corner: int = 0
+    block: Block | None = None
+    supplied: tuple[str, ...] = ()
 
     @cached_property
     def header(self) -> list[str]:
-        return [name_of(cell) for cell in self.sheet.head[self.header_row]]
+        return [name_of(cell) for cell in self.supplied or self.sheet.head[self.header_row]]
 
     @property
     def header_place(self) -> str:
-        return self.sheet.at(self.sheet.head_lines[self.header_row])
+        return self.sheet.at(self.sheet.head_lines[self.header_row + bool(self.supplied)])
 
     @cached_property
     def grid(self) -> Grid:
@@ -96,15 +117,62 @@ def table_in(sheet: Sheet, options: TableOptions) -> Table | None:
         if not any(map(str.strip, row)):
             continue
         headings = Headings(row[:_MOST_HEADINGS], options.columns)
-        if {"from", "to", "cost"} <= headings.suggest(("from", "to", "cost")):
-            return Table(sheet, "leg list", at, options)
-        if (corner := _corner(row, sheet.head[at + 1 :])) is not None:
+        below, legs = sheet.head[at + 1 :], headings.first_columns(("from", "to", "cost"))
+        has_ends = {"from", "to"} <= legs.keys()
+        has_ends = has_ends and not _are_hours(headings, legs, below, options)
+        is_leg_list = has_ends and "cost" in legs
+        # Cities may be called Start and End, but a leg list hardly has its headings down its side.
+        if (corner := _corner(row, below, share=0.75 if is_leg_list else 0.5)) is not None:
             return Table(sheet, "matrix", at, options, corner)
-        roles = headings.suggest(CITY_ROLES)
-        lists_legs |= len(headings.suggest(("from", "to"))) == 2
-        if not lists_legs and ({"city", "group"} <= roles or coordinate_roles(roles)):
+        if is_leg_list:
+            return Table(sheet, "leg list", at, options)
+        lists_legs |= has_ends
+        if not lists_legs and _heads_cities(headings, below):
             return Table(sheet, "city list", at, options)
     return None
+
+
+def _heads_cities(headings: Headings, below: list[list[str]]) -> bool:
+    roles = headings.suggest((*POINT_ROLES, *CITY_ROLES))
+    if {"city", "group"} <= roles or coordinate_roles(roles) or not roles.isdisjoint(POINT_ROLES):
+        return True
+    return point_column(headings.names, below) is not None
+
+
+def _are_hours(
+    headings: Headings, ends: dict[str, int], below: list[list[str]], options: TableOptions
+) -> bool:
+    """Whether `start` and `end` are the opening hours of a city list, not the ends of legs."""
+    if not options.columns.keys().isdisjoint(LEG_ROLES) or not _heads_cities(headings, below):
+        return False
+    first, last = ends["from"], ends["to"]
+    pairs = [(row[first], row[last]) for row in below if len(row) > max(first, last)]
+    pairs = [pair for pair in pairs if not any(map(is_missing, pair))]
+    if 2 * sum(all(map(_CLOCK_OR_DATE.search, pair)) for pair in pairs) > len(pairs):
+        return True
+    roles = headings.first_columns(CITY_ROLES)
+    has_one_point = max(len(headings.fitting(axis)) for axis in ("x", "lat")) == 1
+    if not has_one_point or (headings.is_sure("from", first) and "city" not in roles):
+        return False
+    if "cost" not in ends and not headings.is_sure("from", first):
+        return True
+    hours = [
+        (number(start), number(stop)) for start, stop in pairs if not _CLOCK_OR_DATE.search(start)
+    ]
+    if np.isnan(hours).any():
+        return False
+    # Numbered cities would stand in both columns, and a leg would lead down as well as up.
+    starts, stops = ({pair[side] for pair in hours} for side in (0, 1))
+    is_rising = all(start <= stop for start, stop in hours)
+    if 2 * len(starts & stops) > len(starts):
+        return is_rising and not ("cost" in ends and _is_price(headings, ends["cost"]))
+    return is_rising or "city" in roles
+
+
+def _is_price(headings: Headings, column: int) -> bool:
+    """Whether the column is surely a leg's cost, and not the length of a stay."""
+    is_time = not {"duration", "minutes"}.isdisjoint(words_of(headings.names[column]))
+    return headings.is_sure("cost", column) and not is_time
 
 
 def mirrored_matrix(sheet: Sheet, options: TableOptions) -> Table | None:
@@ -152,13 +220,13 @@ def no_table(sheet: Sheet, options: TableOptions, *, cities_only: bool = False) 
         return LexitourError(f"{place}: no {' or '.join(lacking)} column {among}; give {advice}")
     return LexitourError(
         f"{place}: {listed(filled[at], 4)} is not the header of a leg list (from, to, cost), a "
-        "city list (city, x, y), or a matrix with the same labels along its top and side; "
+        "city list (city, x, y) or a matrix, nor are the rows a square or a triangle of costs; "
         f"add a header, or give {advice}"
     )
 
 
-def _corner(row: list[str], below: list[list[str]]) -> int | None:
-    """The column whose cells repeat this row's labels, with costs beside them."""
+def _corner(row: list[str], below: list[list[str]], share: float) -> int | None:
+    """The column where this share of the cells repeat the row's labels, with costs beside them."""
     first = next(at for at, cell in enumerate(row) if cell.strip())
     below = [cells for cells in below if any(map(str.strip, cells))][:20]
     for corner in range(max(0, first - 1), min(first + 2, len(row) - 1)):
@@ -169,8 +237,8 @@ def _corner(row: list[str], below: list[list[str]]) -> int | None:
         rows = [cells[corner : corner + 8] for cells in below[: len(labels)] if cells[corner:]]
         known = {name_of(cells[0]).casefold() for cells in rows} & labels
         costs = [cell for cells in rows for cell in cells[1:]]
-        numeric = sum(is_number(cell) or is_missing(cell) for cell in costs)
-        enough = max(len(rows) / 2, 1 if len(labels) <= 2 and not row[corner].strip() else 2)
+        numeric = sum(map(may_be_cost, costs))
+        enough = max(len(rows) * share, 1 if len(labels) <= 2 and not row[corner].strip() else 2)
         if len(known) >= enough and 2 * numeric >= len(costs):
             return corner
     return None

@@ -9,8 +9,8 @@ import numpy as np
 from lexitour.formats.tables import asides
 from lexitour.formats.tables.grid import EMPTY
 from lexitour.formats.tables.layout import Table
+from lexitour.formats.tables.missing_legs import ONE_WAY_HINT, drop_marked
 from lexitour.formats.tables.names import Names, dated, labels_of, name_of, names
-from lexitour.formats.tables.notes import ONE_WAY_HINT
 from lexitour.formats.tables.numbers import numbers
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.cost_fields import Network
@@ -101,7 +101,9 @@ def _positions(table: Table, rows: Ints, found: Names, met: Sequence[Label], kno
 def _costs(table: Table, rows: Ints, columns: list[int], loops: Flags) -> Floats:
     cells = table.cells(rows, columns)
     cells.indices[np.flatnonzero(loops)] = EMPTY
-    return numbers(cells, "cost", table.options.decimal)
+    costs = numbers(cells, "cost", table.options.decimal)
+    drop_marked(costs, table.options, table.sheet.place, np.nan)
+    return costs
 
 
 def _modes(table: Table, rows: Ints, roles: Roles, stated: Labels | None) -> tuple[Labels, Ints]:

@@ -1,4 +1,4 @@
-"""Matrices with labels along the top and side: one for each mode."""
+"""Matrices: one for each mode."""
 
 import logging
 from collections.abc import Sequence
@@ -7,10 +7,10 @@ import numpy as np
 
 from lexitour.formats.tables import asides
 from lexitour.formats.tables.grid import EMPTY
-from lexitour.formats.tables.layout import Table
+from lexitour.formats.tables.layout import Block, Table
+from lexitour.formats.tables.missing_legs import complete
 from lexitour.formats.tables.names import labels_of, name_of, names
-from lexitour.formats.tables.notes import ONE_WAY_HINT
-from lexitour.formats.tables.numbers import is_missing, is_number, numbers
+from lexitour.formats.tables.numbers import is_missing, is_number, number, numbers
 from lexitour.formats.tables.sheet_modes import modes_of
 from lexitour.model.arrays import Floats, Ints
 from lexitour.model.cost_fields import Network
@@ -27,20 +27,20 @@ log = logging.getLogger(__name__)
 def network_of(tables: Sequence[Table]) -> Network:
     """The matrices' costs and labels. A city that one of them lacks has no legs by that mode."""
     require_room(tables)
-    tops = [_spelt_as_side(table, _top(table)) for table in tables]
+    tops = [_top(table) if table.block else _spelt_as_side(table, _top(table)) for table in tables]
     texts = list(dict.fromkeys(text for top in tops for text in top))
     cities, size = Labels.checked("city", labels_of(texts), tables[0].sheet.source), len(texts)
     modes, layers = modes_of(tables)
-    blocks = [_block(table, top) for table, top in zip(tables, tops, strict=True)]
+    blocks = [
+        _placed_costs(table, table.block) if table.block else _labelled_costs(table, top)
+        for table, top in zip(tables, tops, strict=True)
+    ]
     values = np.full((len(tables), size, size), np.inf)
     position = {text: at for at, text in enumerate(texts)}
     for table, layer, top, (tails, costs) in zip(tables, layers, tops, blocks, strict=True):
         heads, matrix = np.array([position[text] for text in top]), values[layer]
         matrix[np.ix_(heads[tails], heads)] = np.fmin(costs, np.inf, out=costs)
-        if table.options.both_ways:
-            matrix[:] = np.where(np.isinf(matrix), matrix.T, matrix)
-        elif size > 2 and np.isfinite(matrix).any() and np.isinf(matrix + matrix.T).all():
-            log.warning("%s: %s", table.sheet.place, ONE_WAY_HINT)
+        complete(matrix, table.options, table.sheet.place)
         if len(top) < size:
             lacking = next(text for text in texts if text not in top)
             log.warning("%s: it lacks city %s of another sheet", table.sheet.place, shown(lacking))
@@ -55,6 +55,8 @@ def require_room(tables: Sequence[Table]) -> None:
 
 def _top(table: Table) -> dict[str, int]:
     """The labels along the top, with their columns."""
+    if table.block:
+        return {text: at for at, text in enumerate(table.block.labels)}
     top: dict[str, int] = {}
     for at, text in enumerate(table.header[table.corner + 1 :], table.corner + 1):
         if text in top:
@@ -86,7 +88,23 @@ def _holds_remarks(table: Table, column: int) -> bool:
     return bool(cells) and not is_city and not any(map(is_number, cells))
 
 
-def _block(table: Table, top: dict[str, int]) -> tuple[Ints, Floats]:
+def _placed_costs(table: Table, block: Block) -> tuple[Ints, Floats]:
+    """Per row, the place of its city, and its costs."""
+    rows, tails, size = np.array(block.rows), np.array(block.tails), len(block.labels)
+    cells = table.cells(rows, np.arange(size) + block.start)
+    for indices, first_head in zip(cells.indices, block.first_heads, strict=True):
+        if first_head:
+            indices[:] = np.append([EMPTY] * first_head, indices[:-first_head])
+    # The diagonal is ignored, but a 0.000 on it still tells the decimal mark.
+    texts, codes = table.grid.coded(cells.indices[np.arange(len(rows)), tails])
+    is_other = np.array([number(text) != 0 for text in texts])[codes]
+    cells.indices[np.flatnonzero(is_other), tails[is_other]] = EMPTY
+    costs = numbers(cells, "cost", table.options.decimal)
+    costs[np.arange(len(rows)), tails] = np.nan
+    return tails, costs
+
+
+def _labelled_costs(table: Table, top: dict[str, int]) -> tuple[Ints, Floats]:
     """Per row, the place of its city along the top, and its costs."""
     rows, tails = _side(table, list(top))
     unlabelled = sorted(set(range(table.corner + 1, max(top.values()))) - set(top.values()))

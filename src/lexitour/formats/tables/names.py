@@ -7,8 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.formats.tables.grid import Cells, Numbering, by_first_appearance
-from lexitour.formats.tables.survey import UNCOMPUTED
+from lexitour.formats.tables.grid import (
+    SPREADSHEET_ERRORS,
+    UNCOMPUTED,
+    Cells,
+    Numbering,
+    by_first_appearance,
+)
+from lexitour.formats.tables.numbers import uncomputed
 from lexitour.model import dates
 from lexitour.model.arrays import Flags, Ints
 from lexitour.model.errors import LexitourError
@@ -18,7 +24,6 @@ from lexitour.model.wording import shown
 _FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,14})(?:\.0+)?")
 _SCIENTIFIC = re.compile(r"-?[0-9](\.[0-9]{1,20})?[eE]\+0[0-9]")  # as NumPy saves every column
-_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", UNCOMPUTED}
 
 
 class Names(NamedTuple):
@@ -55,9 +60,11 @@ def name_of(text: str) -> str:
 def names(cells: Cells, what: str) -> Names:
     """The cells as labels' texts."""
     texts, joined = cells.texts, "\0".join(cells.texts)
-    if "#" in joined and (faults := [at for at, text in enumerate(texts) if text in _ERRORS]):
-        cause = f"{what} {shown(texts[faults[0]])} is a spreadsheet error, not a name"
-        raise cells.error(faults[0], cause)
+    for at, text in enumerate(texts if "#" in joined else ()):
+        if text.startswith(UNCOMPUTED):
+            raise cells.error(at, uncomputed(text, what))
+        if text in SPREADSHEET_ERRORS:
+            raise cells.error(at, f"{what} {shown(text)} is a spreadsheet error, not a name")
     clean = list(map(str.strip if joined.isascii() and "'" not in joined else name_of, texts))
     if cells.sheet.name is None and clean == texts:  # A workbook tells the number 1 from "1".
         return Names(clean[1:], cells.codes - 1)
@@ -104,4 +111,4 @@ def dated(texts: Sequence[str], order: str | None, place: Callable[[int], str]) 
 
 def _needs_guard(text: str) -> bool:
     bare = text.lstrip("'")
-    return bare.startswith(_FORMULA_STARTS) or bare in _ERRORS
+    return bare.startswith((*_FORMULA_STARTS, UNCOMPUTED)) or bare in SPREADSHEET_ERRORS

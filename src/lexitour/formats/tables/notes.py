@@ -6,17 +6,15 @@ import unicodedata
 from collections.abc import Collection, Sequence
 
 from lexitour.formats.tables.layout import Table
-from lexitour.formats.tables.names import is_whole
+from lexitour.formats.tables.names import is_whole, labels_of
 from lexitour.formats.tables.settings import has_settings
 from lexitour.model import dates
-from lexitour.model.headings import CITY_ROLES, LEG_ROLES
+from lexitour.model.headings import LEG_ROLES, Roles
 from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
 from lexitour.model.wording import counted, listed, shown
 
 log = logging.getLogger(__name__)
-
-ONE_WAY_HINT = "no leg has a way back; if each goes both ways, give --both-ways"
 
 _MOST_COMPARED = 20_000
 _UNTELLING = re.compile(r"[\s\u0300-\u036f]|\.+$")  # spaces, accents and a last full stop
@@ -53,25 +51,30 @@ def note_mode_order(source: str, problem: Problem) -> None:
         )
 
 
-def note_what_was_read(source: str, problem: Problem, tables: Sequence[Table]) -> None:
+def note_what_was_read(
+    source: str, problem: Problem, tables: Sequence[Table] = (), roles: Roles | None = None
+) -> None:
+    """`roles` are those of a city list."""
     counts = {"city": problem.cities, "group": problem.groups, "mode": problem.modes}
     sizes = [counted(len(things), kind) for kind, things in counts.items()]
     if problem.metric:
         sizes.append(f"{problem.metric} distances")
     else:
         sizes.append(counted(problem._costs.leg_count, "leg"))
-    origins = ", ".join(_origins(tables))
+    origins = ", ".join(_origins(tables, roles) if tables else ())
     log.info("read %s: %s%s", source, ", ".join(sizes), f" ({origins})" if origins else "")
 
 
-def _origins(tables: Sequence[Table]) -> list[str]:
+def _origins(tables: Sequence[Table], roles: Roles | None) -> list[str]:
     """The sheets, the columns whose headings are not their roles' own, and those with no role."""
     table, parts = tables[0], []
     if table.sheet.name is not None:
         parts.append(f"sheet {listed(table.sheet.name for table in tables)}")
+    if table.block:
+        parts.append(f"a matrix of the cities {listed(labels_of(table.block.labels), 3)}")
     if table.kind == "matrix":
         return parts
-    roles = table.roles(LEG_ROLES if table.kind == "leg list" else CITY_ROLES)
+    roles = roles or table.roles(LEG_ROLES)
     for role, columns in roles.items():
         if (heading := table.header[columns[0]]).casefold() != role and len(columns) == 1:
             parts.append(f"{shown(heading)} as {role}")

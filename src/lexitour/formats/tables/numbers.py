@@ -1,4 +1,4 @@
-"""Numbers as people write them: with a decimal comma, thousands marks or a currency sign."""
+"""Numbers as people write them: with a decimal comma, thousands marks, a currency or a unit."""
 
 import re
 import unicodedata
@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.formats.tables.grid import Cells, Typed
-from lexitour.formats.tables.survey import UNCOMPUTED
+from lexitour.formats.tables.angles import angle
+from lexitour.formats.tables.grid import SPREADSHEET_ERRORS, UNCOMPUTED, Cells, Typed
 from lexitour.model.arrays import Floats
 from lexitour.model.wording import shown
 
@@ -29,12 +29,21 @@ _DIGITS = {
     )
     for decimal, other in (".,", ",.")
 }
-_PART = r"\d+(?:[.,]\d+)?"
-_ANGLE = re.compile(
-    rf"(?P<minus>-)?(?P<degrees>{_PART}) *(?:(?P<ring>[\xb0\xba]) *"
-    rf"(?:(?P<minutes>{_PART})['\u2032] *(?:(?P<seconds>{_PART})(?:''|[\"\u2033\u201d]))?)?)?"
-    r" *(?P<side>[NSEW])?"
-)
+_UNITS = {
+    spelling: spellings.split()[0]
+    for spellings in (
+        "km kms kilometer kilometers kilometre kilometres \u043a\u043c",
+        "m meter meters metre metres",
+        "mi mile miles",
+        "min mins minute minutes minuten",
+        "h hr hrs hour hours std",
+        "s sec secs second seconds",
+        "day days",
+        "ft feet foot",
+        *("cm", "mm", "nm", "nmi", "yd", "ms", "kg", "t", "l", "kwh"),
+    )
+    for spelling in spellings.split()
+}
 _CURRENCY_WORDS = re.compile(
     "eur|euros?|usd|gbp|chf|jpy|cny|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|ron|rub|try|brl|mxn"
     "|zar|krw|sgd|hkd|aed|kr|fr|rs|ft|lei|z\u0142|k\u010d|\u5186|\u5143"
@@ -45,7 +54,7 @@ class _Amount(NamedTuple):
     """A text's value under each decimal mark that fits it."""
 
     values: dict[str, float]
-    currency: str
+    unit: str  # or currency
 
 
 def is_missing(text: str) -> bool:
@@ -54,6 +63,16 @@ def is_missing(text: str) -> bool:
 
 def is_number(text: str) -> bool:
     return bool(_amount(text).values)
+
+
+def may_be_cost(text: str) -> bool:
+    """A number, a missing leg, or a spreadsheet's error in place of either."""
+    return is_missing(text) or is_number(text) or text.startswith(SPREADSHEET_ERRORS)
+
+
+def number(text: str) -> float:
+    """One text by itself, with a decimal point where it may have either mark; NaN for none."""
+    return next(iter(_amount(text).values.values()), np.nan)
 
 
 def numbers(cells: Cells, what: str, decimal: str | None, *, angles: bool = False) -> Floats:
@@ -76,7 +95,7 @@ def _plain_numbers(cells: Cells, decimal: str | None, angles: bool) -> Floats | 
     mark = _MARKS[decimal] if decimal else (used or ".")[0]
     if set(used) - {mark}:
         return None
-    sure = decimal or angles or (mark == "." and cells.sheet.separator == ",")
+    sure = decimal or angles or (mark == "." and cells.sheet.has_decimal_points)
     if not sure and used:
         # No thousands mark has other than three digits after it.
         if not (plain & (marks > 0) & (places != 3)).any():
@@ -101,11 +120,12 @@ def _written_numbers(cells: Cells, what: str, decimal: str | None, angles: bool)
     if wrong:
         at = wrong[0]
         raise cells.error(at, _not_a_number(cells.texts[at], what))
-    currencies = {amount.currency: at for at, amount in enumerate(amounts) if amount.currency}
-    if len(currencies) > 1:
-        first, second, *_ = currencies.values()
+    units = {amount.unit: at for at, amount in enumerate(amounts) if amount.unit}
+    if len(units) > 1:
+        first, second, *_ = units.values()
         both = f"{shown(cells.texts[first])} and {shown(cells.texts[second])}"
-        raise cells.error(second, f"{both} are in different currencies; convert them to one")
+        kinds = "currencies" if all(map(_is_currency, units)) else "units"
+        raise cells.error(second, f"{both} are in different {kinds}; convert them to one")
     mark = _MARKS[decimal] if decimal else _decimal_mark(cells, amounts, what, angles)
     if wrong := [at for at, (values, _) in enumerate(amounts) if values and mark not in values]:
         at = wrong[0]
@@ -130,8 +150,7 @@ def _decimal_mark(cells: Cells, amounts: list[_Amount], what: str, angles: bool)
     if only or not doubtful:
         return next(iter(only), ".")
     marks = {"," if "," in cells.texts[at] else "." for at in doubtful}
-    # Where commas part the cells, a point is a decimal point.
-    if len(marks) == 1 and (angles or (marks == {"."} and cells.sheet.separator == ",")):
+    if len(marks) == 1 and (angles or (marks == {"."} and cells.sheet.has_decimal_points)):
         return marks.pop()
     at = doubtful[0]
     point, comma = (f"{amounts[at].values[mark]:g}" for mark in ".,")
@@ -149,22 +168,21 @@ def _amount(text: str) -> _Amount:
     if not match:
         return _Amount({}, "")
     around = f"{match['before']} {match['after']}"
-    signs, currency = re.sub(r"[^-+()]", "", around), re.sub(r"[-+(). ]", "", around).lower()
-    if signs not in ("", "+", "-", "()") or (currency and not _is_currency(currency)):
+    signs, unit = re.sub(r"[^-+()]", "", around), re.sub(r"[-+(). ]", "", around).lower()
+    # Before a number a letter makes a name, such as M1; and after one, M may be a million.
+    is_measure = unit in _UNITS and unit in match["after"].lower() and around.strip() != "M"
+    if signs not in ("", "+", "-", "()") or (unit and not (is_measure or _is_currency(unit))):
         return _Amount({}, "")
     sign = "" if signs in ("", "+") else "-"
-    return _Amount(dict(_values(match["digits"].strip(), sign, match["power"] or "")), currency)
+    values = dict(_values(match["digits"].strip(), sign, match["power"] or ""))
+    return _Amount(values, _UNITS.get(unit, unit))
 
 
 def _angle(text: str) -> _Amount:
-    """Degrees as an atlas gives them, perhaps with minutes, seconds and a point of the compass."""
-    match = _ANGLE.fullmatch(text.translate(_SPELLINGS).strip()) if len(text) < 100 else None
-    if not match or not (match["ring"] or match["side"]):
-        return _amount(text)
-    parts = (match[name] or "0" for name in ("degrees", "minutes", "seconds"))
-    size = sum(float(part.replace(",", ".")) / 60**at for at, part in enumerate(parts))
-    is_negative = match["minus"] or match["side"] in ("S", "W")
-    return _Amount(dict.fromkeys(".,", -size if is_negative else size), "")
+    if (degrees := angle(text)) is not None:
+        return _Amount(dict.fromkeys(".,", degrees), "")
+    amount = _amount(text)
+    return _Amount({}, "") if amount.unit else amount
 
 
 def _values(digits: str, sign: str, power: str) -> Iterable[tuple[str, float]]:
@@ -180,9 +198,15 @@ def _is_currency(word: str) -> bool:
     return (is_sign and len(word) <= 3) or bool(_CURRENCY_WORDS.fullmatch(word))
 
 
+def uncomputed(text: str, what: str) -> str:
+    """The words for a cell that holds `UNCOMPUTED`."""
+    cause = f"{what} in cell {text.removeprefix(UNCOMPUTED)} is a formula with no stored value"
+    return f"{cause}; open the workbook, recalculate it and save it again"
+
+
 def _not_a_number(text: str, what: str) -> str:
-    if text == UNCOMPUTED:
-        return f"{what} is a formula with no stored value; open the workbook and save it again"
+    if text.startswith(UNCOMPUTED):
+        return uncomputed(text, what)
     if text.strip().startswith("#"):
         return f"{what} {shown(text)} is a spreadsheet error; mend it, or leave the cell empty"
     if re.fullmatch(r"\s*(\d+(:\d\d){1,2}|\d+ ?h.*)\s*", text):

@@ -1,5 +1,6 @@
 """What the user says outright about a table, so that nothing has to be guessed."""
 
+import math
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -20,21 +21,47 @@ class TableOptions:
     both_ways: bool = False
     decimal: str | None = None
     dates: str | None = None
+    labels: str | None = None
+    no_leg: tuple[float, ...] | None = None  # Empty where every number is said to be a cost.
 
     @classmethod
     def checked(
-        cls, columns: object, sheet: object, both_ways: object, decimal: Any, dates: Any
+        cls,
+        columns: object,
+        sheet: object,
+        both_ways: object,
+        decimal: Any,
+        dates: Any,
+        labels: Any = None,
+        no_leg: object = None,
     ) -> "TableOptions":
         decimal = "point" if decimal == "." else "comma" if decimal == "," else decimal
         for name, value, choices in (
             ("decimal", decimal, ("point", "comma")),
             ("dates", dates, ("day-first", "month-first")),
+            ("labels", labels, ("top", "side", "both", "none")),
         ):
             if value not in (None, *choices):
                 raise LexitourError(f"{name}: {shown(value)} is neither {' nor '.join(choices)}")
         sheets = sheet if isinstance(sheet, list | tuple) else [] if sheet is None else [sheet]
         roles = require_roles({} if columns is None else columns, "columns")
-        return cls(roles, tuple(map(str, sheets)), flag(both_ways, "both_ways"), decimal, dates)
+        both_ways, markers = flag(both_ways, "both_ways"), _markers(no_leg)
+        return cls(roles, tuple(map(str, sheets)), both_ways, decimal, dates, labels, markers)
+
+
+def _markers(no_leg: object) -> tuple[float, ...] | None:
+    if no_leg is None:
+        return None
+    markers = []
+    for given in no_leg if isinstance(no_leg, list | tuple) else [no_leg]:
+        if str(given).lower() != "none":
+            try:
+                markers.append(float(str(given)))
+            except ValueError:
+                markers.append(math.nan)
+            if not math.isfinite(markers[-1]):
+                raise LexitourError(f"no_leg: {shown(given)} is neither a number nor none")
+    return tuple(markers)
 
 
 def column_advice(role: str, name: object) -> str:

@@ -6,18 +6,18 @@ from typing import Any
 
 from lexitour.formats.tables import leg_list, matrix, notes, sheet_modes
 from lexitour.formats.tables.city_list import CityList, city_list
-from lexitour.formats.tables.finding import only, tables_in
+from lexitour.formats.tables.finding import Source, only, tables_in
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.options import TableOptions
 from lexitour.formats.tables.settings import has_settings, settings
 from lexitour.model.cost_fields import Network, listed_labels
 from lexitour.model.errors import LexitourError, naming
-from lexitour.model.headings import CITY_ROLES
+from lexitour.model.headings import LEG_ROLES
 from lexitour.model.problem import Problem
 
 
 def parse_problem(
-    content: str | bytes,
+    content: Source,
     source: str,
     options: TableOptions,
     changes: Mapping[str, Any],
@@ -27,6 +27,7 @@ def parse_problem(
     tables = tables_in(content, source, options)
     priced = [table for table in tables if table.kind != "city list"]
     lists = [table for table in tables if table.kind == "city list"]
+    roles = None
     if priced:
         _require_one_kind(priced, options)
         if cities is None and lists:
@@ -34,13 +35,19 @@ def parse_problem(
         _require_use(options, changes, cities, source)
         fields = _priced(priced, changes, cities)
     else:
-        fields = _placed(only(lists, "a list of cities"), cities)
+        table = only(lists, "a list of cities")
+        if options.no_leg:
+            raise LexitourError(
+                f"{source}: it lists cities and no costs, so --no-leg does not apply"
+            )
+        own = city_list(table, beside=has_settings(table), is_problem=True)
+        fields, roles = _placed(own, cities), own.roles
     relabelled = {field: changes[field] for field in ("cities", "modes") if field in changes}
     with naming(source):
         problem = Problem.from_dict(fields | {k: changes[k] for k in changes.keys() - relabelled})
         if relabelled and [table.kind for table in priced] != ["leg list"]:
             problem = problem.replace(**relabelled)
-    notes.note_what_was_read(source, problem, priced or lists)
+    notes.note_what_was_read(source, problem, priced or lists, roles)
     notes.note_odd_labels(source, "city", problem.cities)
     notes.note_odd_labels(source, "mode", problem.modes)
     if "modes" not in changes:
@@ -48,18 +55,24 @@ def parse_problem(
     return problem
 
 
-def parse_cities(content: str | bytes, source: str, options: TableOptions) -> CityList:
+def for_groups_file(options: TableOptions) -> TableOptions:
+    """Those of the options that concern a city list."""
+    own = {role: names for role, names in options.columns.items() if role not in LEG_ROLES}
+    return dataclasses.replace(options, columns=own, sheets=(), labels=None)
+
+
+def parse_cities(content: Source, source: str, options: TableOptions) -> CityList:
     """The city list of a groups file."""
-    own = {role: names for role, names in options.columns.items() if role in CITY_ROLES}
-    options = dataclasses.replace(options, columns=own, sheets=())
     tables = tables_in(content, source, options, cities_only=True)
     lists = [table for table in tables if table.kind == "city list"]
     if not lists:
         cause = f"expected the columns city and group, but this is a {tables[0].kind}"
         raise LexitourError(f"{tables[0].header_place}: {cause}")
-    if "city" not in lists[0].roles(CITY_ROLES):
-        raise LexitourError(f"{lists[0].header_place}: no city column; give --column city=NAME")
-    return city_list(only(lists, "a list of cities"), beside=has_settings(lists[0]))
+    table = only(lists, "a list of cities")
+    cities = city_list(table, beside=has_settings(table), is_groups_file=True)
+    if "city" not in cities.roles:
+        raise LexitourError(f"{table.header_place}: no city column; give --column city=NAME")
+    return cities
 
 
 def _require_one_kind(tables: list[Table], options: TableOptions) -> None:
@@ -77,7 +90,7 @@ def _require_use(
     """Refuse options that a table of costs would leave without effect."""
     if changes.get("metric") is not None:
         raise LexitourError(f"{source}: it lists costs, so a metric does not apply")
-    if cities is None and (idle := [role for role in options.columns if role in CITY_ROLES]):
+    if cities is None and (idle := [role for role in options.columns if role not in LEG_ROLES]):
         raise LexitourError(f"{source}: a {idle[0]} column belongs to a city list; give --groups")
 
 
@@ -106,8 +119,8 @@ def _own_fields(table: Table) -> dict[str, Any]:
     return fields | settings(table)
 
 
-def _placed(table: Table, cities: CityList | None) -> dict[str, Any]:
-    fields = city_list(table, beside=has_settings(table)).as_problem()
+def _placed(own: CityList, cities: CityList | None) -> dict[str, Any]:
+    table, fields = own.table, own.as_problem()
     if has_settings(table):
         fields |= settings(table)
     if cities:

@@ -1,31 +1,80 @@
-"""An XLSX workbook as sheets."""
+"""An XLSX, XLS or ODS workbook as sheets."""
 
 import contextlib
 import io
 import math
+import zipfile
 from collections.abc import Iterator, Sequence
 from datetime import date, time, timedelta
-from typing import Any
+from typing import Any, Protocol
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from lexitour.formats.tables.grid import HEAD_ROWS, ListedGrid, Sheet, Typed
-from lexitour.formats.tables.survey import Survey, surveys
+from lexitour.formats import reading
+from lexitour.formats.tables import ods_survey, survey
+from lexitour.formats.tables.grid import Sheet, Typed
+from lexitour.formats.tables.merges import Merge, unmerge
 from lexitour.model.dates import iso_text
 from lexitour.model.errors import LexitourError
 from lexitour.model.values import plain
 from lexitour.model.wording import listed, shown, suggestion
 
 
+class _Book(Protocol):
+    is_visible: dict[str, bool]
+
+    def cells(self, name: str, place: str) -> tuple[list[list[Any]], list[Merge]]:
+        """A sheet's rows, all of one length, and its merged cells."""
+
+
+class _ZippedBook:
+    """XLSX or ODS."""
+
+    def __init__(self, data: bytes, source: str) -> None:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > reading.MAX_FILE_BYTES:
+                raise LexitourError(f"{reading.too_large(source)} once unpacked")
+            is_ods = "content.xml" in archive.namelist()
+            self._surveys = (ods_survey.surveys if is_ods else survey.surveys)(archive, source)
+        self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        self.is_visible = {
+            tab.name: tab.visible == SheetVisibleEnum.Visible
+            for tab in self._book.sheets_metadata
+            if tab.typ == SheetTypeEnum.WorkSheet
+        }
+
+    def cells(self, name: str, place: str) -> tuple[list[list[Any]], list[Merge]]:
+        found = self._surveys[name]
+        found.require_room(place)
+        sheet = self._book.get_sheet_by_name(name)
+        rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+        if found.faults:  # They may lie outside the cells that Calamine takes for filled.
+            height, width = map(
+                max, zip((0, len(rows[0]) if rows else 0), *found.faults, strict=True)
+            )
+            rows += [[] for _ in range(height - len(rows))]
+            for cells in rows:
+                cells += [""] * (width - len(cells))
+        for (row, column), fault in found.faults.items():
+            rows[row - 1][column - 1] = fault
+        return rows, sheet.merged_cell_ranges or found.merges
+
+
 def sheets(data: bytes, source: str, wanted: Sequence[str]) -> list[Sheet]:
     """The wanted sheets, or else all that are visible."""
     with _explained(source):
-        surveyed = surveys(data, source)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
-        names = [_called(name, [tab.name for tab in tabs], source) for name in wanted]
-        names = names or [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
-        return [_sheet(book, name, surveyed[name], source) for name in dict.fromkeys(names)]
+        book = _opened(data, source)
+        names = [_called(name, list(book.is_visible), source) for name in wanted]
+        names = names or [name for name, is_visible in book.is_visible.items() if is_visible]
+        return [_sheet(book, name, source) for name in dict.fromkeys(names)]
+
+
+def _opened(data: bytes, source: str) -> _Book:
+    if data.startswith(b"PK"):
+        return _ZippedBook(data, source)
+    from lexitour.formats.tables.xls import XlsBook
+
+    return XlsBook(data, source)
 
 
 def _called(name: str, names: list[str], source: str) -> str:
@@ -36,26 +85,16 @@ def _called(name: str, names: list[str], source: str) -> str:
     raise LexitourError(f"{source}: there is no sheet {shown(name)}{hint}")
 
 
-def _sheet(book: CalamineWorkbook, name: str, survey: Survey, source: str) -> Sheet:
-    survey.require_room(f"{source}, sheet {shown(name)}")
-    sheet = book.get_sheet_by_name(name)
-    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-    for (row, column), fault in survey.faults.items():
-        if 0 < row <= len(rows) and column <= len(rows[row - 1]):
-            rows[row - 1][column - 1] = fault
-    # A cell merged down a column, such as a country beside its cities, holds for each row.
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        for cells in rows[top + 1 : bottom + 1] if left == right else ():
-            cells[left : left + 1] = rows[top][left : left + 1]
+def _sheet(book: _Book, name: str, source: str) -> Sheet:
+    rows, merges = book.cells(name, f"{source}, sheet {shown(name)}")
+    unmerge(rows, merges)
     # True would be counted as the same value as 1.
     filled = [
         (number, [*map(_text, row)] if bool in map(type, row) else row)
         for number, row in enumerate(rows, 1)
         if row.count("") < len(row)
     ]
-    head = [[*map(_text, row)] for _, row in filled[:HEAD_ROWS]]
-    lines = [number for number, _ in filled[:HEAD_ROWS]]
-    return Sheet(source, name, None, head, lines, lambda: ListedGrid(filled, _text))
+    return Sheet.of_rows(source, filled, _text)._replace(name=name)
 
 
 def _text(value: Any) -> str:
@@ -70,7 +109,7 @@ def _text(value: Any) -> str:
 
 @contextlib.contextmanager
 def _explained(source: str) -> Iterator[None]:
-    """Zip, XML and Calamine each fail in several ways, and a panic in Rust is no `Exception`."""
+    """The libraries each fail in several ways, and a panic in Rust is no `Exception`."""
     try:
         yield
     except (LexitourError, MemoryError, KeyboardInterrupt, SystemExit):

@@ -1,0 +1,372 @@
+"""Matrices whose labels do not run along both top and side, found by their shape.
+
+Each way in which labels may stand is tried. A way fits where the costs beside the labels are a
+square or a triangle, and it is believed where the diagonal then holds no costs.
+"""
+
+import logging
+import re
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from lexitour.formats.tables import asides
+from lexitour.formats.tables.grid import HEAD_ROWS, Sheet
+from lexitour.formats.tables.layout import Block, Table
+from lexitour.formats.tables.names import is_whole, name_of
+from lexitour.formats.tables.numbers import is_missing, is_number, may_be_cost, number
+from lexitour.formats.tables.options import TableOptions
+from lexitour.model.errors import LexitourError
+from lexitour.model.limits import require_size
+from lexitour.model.wording import counted
+
+log = logging.getLogger(__name__)
+
+_WAYS = {"none": (False, False), "top": (True, False), "side": (False, True), "both": (True, True)}
+_WIDEST_LIST = 4  # columns of a list without a header
+_LEAST_PENALTY = 999  # a diagonal of one such number is meant to forbid staying
+_JUDGED = 12  # rows and columns
+
+
+class _Line(NamedTuple):
+    """A row that is not empty. Its filled cells lie in the columns from `first` up to `end`."""
+
+    row: int
+    first: int
+    end: int
+    cells: list[str]  # the first few, from column `first` on
+
+    def at(self, column: int) -> str:
+        return "".join(self.cells[column - self.first :][:1]) if column >= self.first else ""
+
+    @property
+    def is_comment(self) -> bool:
+        return self.cells[0].startswith(("#", "%", "//")) and not may_be_cost(self.cells[0])
+
+    @property
+    def has_costs(self) -> bool:
+        cells = [cell for cell in self.cells[1:] if cell] or self.cells[:1]
+        costs = sum(may_be_cost(cell) or _is_dash(cell) for cell in cells)
+        return 2 * costs >= len(cells) + (len(cells) != 2) and not self.is_comment
+
+
+class _Fit(NamedTuple):
+    block: Block
+    diagonal: list[str]
+    has_top: bool
+    has_side: bool
+
+    @property
+    def is_believable(self) -> bool:
+        return _is_idle(self.diagonal)
+
+
+def matrix_in(sheet: Sheet, options: TableOptions) -> Table | None:
+    """The sheet as a matrix, if it has the shape of one."""
+    lines = _lines(sheet)
+    first = next((at for at, line in enumerate(lines) if line.has_costs), None)
+    if first is None:
+        return None
+    fits = []
+    if (count := _count(lines[first])) is not None:
+        fits = list(_fits(sheet, lines[first + 1 :], options, count))
+    fits = fits or list(_fits(sheet, lines, options, None))
+    fit = next((fit for fit in fits if fit.is_believable), None)
+    if fit and not options.labels and not (fit.has_top or fit.has_side):
+        if edge_is_labels(sheet, fit.block.rows[0], fit.block.start):
+            fit = next(_fits(sheet, lines, options, None, ["both"]), fit)
+    elif fits and not fit:
+        fit, size = fits[0], len(fits[0].block.labels)
+        is_bare = not (fit.has_top or fit.has_side)
+        if not options.labels and not (is_bare and size > _WIDEST_LIST):
+            return None
+    if fit is None:
+        return None
+    return Table(sheet, "matrix", 0, options, block=fit.block)
+
+
+def misshapen(sheet: Sheet) -> LexitourError | None:
+    """What is wrong with rows of numbers that are too long for a list."""
+    lines = [line for line in _lines(sheet) if line.has_costs and len(line.cells) > 1]
+    if len(lines) < 2:
+        return None
+    width = max(line.end for line in lines) - min(line.first for line in lines)
+    if width <= _WIDEST_LIST or 2 * len(lines) < width:
+        return None
+    return LexitourError(
+        f"{sheet.at(sheet.load().line(lines[0].row))}: no header is known, and "
+        f"{counted(len(lines), 'row')} of up to {width} cells are no square or triangle with an "
+        "empty diagonal; is the file cut short? For a matrix give --labels top, side, both or "
+        "none; for a list, name its columns with --column ROLE=NAME, or ROLE=#1 for the first"
+    )
+
+
+def edge_is_labels(sheet: Sheet, row: int, column: int) -> bool:
+    """Whether the numbers along a top and side are labels; a symmetric matrix repeats them too."""
+    rows = [[*cells[column:], *[""] * _JUDGED][:_JUDGED] for cells in sheet.head[row:]]
+    rows = [cells for cells in rows if any(map(str.strip, cells))][:_JUDGED]
+    texts = [[cell.strip() for cell in cells[: len(rows)]] for cells in rows]
+    top, side = texts[0][1:], [cells[0] for cells in texts[1:]]
+    if len(top) < 2 or top != side or len(set(top)) < len(top) or not all(map(is_whole, top)):
+        return False
+    costs, labels = [[*map(number, cells)] for cells in texts], [*map(float, top)]
+    pairs = list(combinations(range(1, len(texts)), 2))
+    if any(texts[one][other] != texts[other][one] for one, other in pairs):
+        return True
+    has_blank_corner = not texts[0][0]
+    if has_blank_corner and (texts[1][1] or max(labels) - min(labels) == len(labels) - 1):
+        return True
+    # Distances obey the triangle inequality, give or take their rounding. Labels need not.
+    triangles = [sorted((costs[0][a], costs[0][b], costs[a][b])) for a, b in pairs]
+    is_metric = all(longest <= short + middle + 1 for short, middle, longest in triangles)
+    if not has_blank_corner and (is_metric or labels != list(range(1, len(texts)))):
+        return False
+    if has_blank_corner and is_metric and len(labels) > 2:
+        return False
+    is_apart = not any(2 * costs[a][b] >= min(labels) for a, b in pairs)
+    if has_blank_corner and (is_apart or (labels == sorted(labels) and len(labels) > 3)):
+        log.warning(
+            "%s: the first row is taken for labels; if it is costs, give --labels none", sheet.place
+        )
+        return True
+    raise LexitourError(
+        f"{sheet.at(sheet.head_lines[row])}: this row and the first column may be labels or "
+        "costs; give --labels both for labels, or --labels none for costs"
+    )
+
+
+def _lines(sheet: Sheet) -> list[_Line]:
+    """The rows, or none where they are too many for their width."""
+    head = [line for at, row in enumerate(sheet.head) if (line := _line(at, row))]
+    width = max((line.end for line in head), default=0)
+    if sum(line.has_costs for line in head) > width + 3:
+        return []
+    if any(line.has_costs for line in head):
+        require_size(sheet.place, stored_costs=(width - 1) ** 2)
+    elif head:
+        return []
+    grid, lines = sheet.load(), list[_Line]()
+    for row in range(len(grid.widths)):
+        if line := _line(row, grid.row(row)):
+            lines.append(line)
+            width = max(width, line.end)
+            if len(lines) > width + HEAD_ROWS:
+                return []
+    require_size(sheet.place, stored_costs=(min(width, len(lines)) - 1) ** 2)
+    return lines
+
+
+def _line(row: int, cells: list[str]) -> _Line | None:
+    first = next((at for at, cell in enumerate(cells) if cell.strip()), None)
+    if first is None:
+        return None
+    end = next(at for at in range(len(cells), first, -1) if cells[at - 1].strip())
+    return _Line(row, first, end, [cell.strip() for cell in cells[first:end][:_JUDGED]])
+
+
+def _count(line: _Line) -> int | None:
+    """The number of cities, if the line may say nothing else: `5`, `5 5` or `n = 5`."""
+    match = re.fullmatch(r"(?:[^\W\d]+ ?[:=]? )?([0-9]{1,7})(?: \1)?", " ".join(line.cells))
+    return int(match[1]) if match else None
+
+
+def _fits(
+    sheet: Sheet,
+    lines: list[_Line],
+    options: TableOptions,
+    count: int | None,
+    ways: Sequence[str] = tuple(_WAYS),
+) -> Iterator[_Fit]:
+    """The ways that fit, those with the fewest labels first."""
+    costly = [at for at, line in enumerate(lines) if line.has_costs]
+    if not costly:
+        return
+    first, last = costly[0], costly[-1] + 1
+    if last - first < 2 or not all(map(_is_footnote, lines[last:])):
+        return
+    for way in [options.labels] if options.labels else ways:
+        has_top, has_side = _WAYS[way]
+        # Labels that are numbers look like a row of costs.
+        for begin in (first, first + 1) if has_top else (first,):
+            above, body = lines[:begin], [line for line in lines[begin:last] if not line.is_comment]
+            if not body:
+                continue
+            if has_side:
+                body = _with_lone_labels(above, body, lines[last:])
+                above = [line for line in above if line.row < body[0].row]
+            if has_top and not above:
+                continue
+            top = _top(sheet, above[-1]) if has_top else []
+            fit = _fit(sheet, body, top, has_side)
+            if fit is None or count not in (None, len(fit.block.labels)):
+                continue
+            size = len(fit.block.labels)
+            side = [line.cells[0] for line in body if has_side]
+            is_under_labels = above and not _is_title(sheet, above[-1], size, has_side)
+            is_likely = (has_top or not is_under_labels) and size > 1
+            if options.labels or (
+                is_likely and all(_may_be_labels(texts, size) for texts in (top, side))
+            ):
+                yield fit
+
+
+def _is_footnote(line: _Line) -> bool:
+    """Whether a row below the costs has more letters than digits, and so is not one of theirs."""
+    text = "".join(line.cells)
+    is_label = len(line.cells) == 1 and " " not in text
+    return line.is_comment or is_label or sum(map(str.isalpha, text)) > sum(map(str.isdigit, text))
+
+
+def _may_be_labels(texts: list[str], size: int) -> bool:
+    """Numbers must be whole, and more than two, since two columns are likelier to be points."""
+    are_numbers = bool(texts) and all(map(is_number, texts))
+    return not are_numbers or (size > 2 and all(map(is_whole, texts)))
+
+
+def _is_title(sheet: Sheet, line: _Line, size: int, has_side: bool) -> bool:
+    """Whether a row above the costs is something other than their labels."""
+    if line.is_comment or sheet.separator == " ":
+        return len(_top(sheet, line)) not in (size, size + has_side)
+    return len(line.cells) == 1
+
+
+def _top(sheet: Sheet, line: _Line) -> list[str]:
+    cells = sheet.load().row(line.row)[line.first : line.end]
+    if line.is_comment:  # NumPy writes its header so.
+        cells = [cells[0].lstrip("#%/ "), *cells[1:]]
+        cells = cells if cells[0] else cells[1:]
+    return list(map(name_of, cells))
+
+
+def _with_lone_labels(above: list[_Line], body: list[_Line], below: list[_Line]) -> list[_Line]:
+    """A triangle without its diagonal has a first or last row that is only a label."""
+    for neighbour, edge in ((above[-1:], body[0]), (below[:1], body[-1])):
+        for line in neighbour:
+            is_lone = len(line.cells) == 1 and line.first == edge.first and not line.is_comment
+            if is_lone and sum(map(bool, edge.cells)) == 2 and not _is_idle(edge.cells[-1:]):
+                return sorted([*body, line])
+    return body
+
+
+def _fit(sheet: Sheet, body: list[_Line], top: list[str], has_side: bool) -> _Fit | None:
+    left = min(line.first for line in body)
+    side = [name_of(line.at(left)) for line in body]
+    if not has_side and 2 * sum(may_be_cost(text) or _is_dash(text) for text in side) <= len(side):
+        return None
+    if has_side and (not all(side) or len(set(side)) < len(side) or asides.is_total(side[-1])):
+        return None
+    for start, tails, first_heads, size in _shapes(sheet, body, left + has_side, has_side):
+        labels = _labels(top, side if has_side else [], tails, size)
+        if labels is None:
+            continue
+        if top and has_side and set(side) == set(labels):
+            tails = [*map({label: at for at, label in enumerate(labels)}.__getitem__, side)]
+        block = Block(labels, [line.row for line in body], start, tails, first_heads)
+        return _Fit(block, _diagonal(sheet, block), bool(top), has_side)
+    return None
+
+
+def _shapes(
+    sheet: Sheet, body: list[_Line], start: int, has_side: bool
+) -> Iterator[tuple[int, list[int], list[int], int]]:
+    """A block's `start`, `tails` and `first_heads`, and the number of cities."""
+    count, grid = len(body), sheet.load()
+    lengths, steps, zeros = [line.end - start for line in body], [*range(count)], [0] * count
+    later = [step + 1 for step in steps]
+    is_rising = all(length <= step for length, step in zip(lengths, later, strict=True))
+    if is_rising and lengths[-1] == count and not _is_idle(_cells(sheet, body, start, steps)):
+        yield start, later, zeros, count + 1
+    if lengths == later[::-1] and count > 1:  # an upper triangle, pushed to the left
+        if _is_idle(_cells(sheet, body, start, zeros)):
+            yield start, steps, steps, count
+        else:
+            yield start, steps, later, count + 1
+        return
+    if has_side and lengths == steps[::-1] and count > 2:
+        yield start, steps, later, count
+        return
+    is_upper = not has_side and all(line.first - start >= at for at, line in enumerate(body))
+    if is_upper and max(lengths) == count and not _is_idle(_cells(sheet, body, start, steps)):
+        yield start, steps, [1] * count, count + 1
+    elif has_side and max(lengths) == count + 1 and _is_idle(_cells(sheet, body, start, steps)):
+        if all(
+            not cell
+            for line, at in zip(body, steps, strict=True)
+            for cell in line.cells[1 : at + 1]
+        ):
+            yield start, steps, zeros, count + 1
+    elif max(lengths) == count or (is_rising and has_side and lengths[-1] == count - 1):
+        # In a text, a short row of a square has lost a cell, and nothing says which.
+        widths = [grid.widths[line.row] - start for line in body]
+        if is_rising or min(widths) >= count:
+            yield start, steps, zeros, count
+
+
+def _labels(top: list[str], side: list[str], tails: list[int], size: int) -> list[str] | None:
+    """The cities' names, if the top and side agree on them and on their number."""
+    if side and len(top) == size + 1:
+        top = top[1:]  # the corner
+    if len(set(top)) < len(top) or not all(top):
+        return None
+    if side and len(top) == size - 1 == len(side):  # as R prints distances
+        labels, rest = ([top[0], *side], top) if tails[0] else ([side[0], *top], side)
+        return labels if labels[:-1] == rest and len(set(labels)) == size else None
+    if not top or not side:
+        labels = top or side or [*map(str, range(size))]
+        return labels if len(labels) == size else None
+    if len(top) != size:
+        return None
+    if side == [top[tail] for tail in tails] or set(side) == set(top):
+        return top
+    if len(side) != size:
+        return None
+    if _is_numbering(top) or [*map(_letters, top)] == [*map(_letters, side)]:
+        return side
+    if _is_numbering(side):
+        return top
+    # Names that are cut short along the top.
+    pairs = zip(map(_letters, top), map(_letters, side), strict=True)
+    return side if all(long.startswith(short) for short, long in pairs) else None
+
+
+def _letters(label: str) -> str:
+    """What R keeps of a label in a heading: `New York` becomes `New.York`, and `7` `X7`."""
+    return re.sub(r"^X(?=\d)|[\W_]", "", label).casefold()
+
+
+def _is_numbering(labels: list[str]) -> bool:
+    """Such as 0, 1, 2 or V1, V2, V3."""
+    prefix = labels[0][:-1]
+    numberings = ([f"{prefix}{at + first}" for at in range(len(labels))] for first in (0, 1))
+    return labels in numberings
+
+
+def _diagonal(sheet: Sheet, block: Block) -> list[str]:
+    grid, places = (
+        sheet.load(),
+        zip(block.rows[:HEAD_ROWS], block.tails, block.first_heads, strict=False),
+    )
+    return [
+        "".join(grid.row(row)[block.start + tail - head :][:1]).strip()
+        for row, tail, head in places
+        if tail >= head
+    ]
+
+
+def _cells(sheet: Sheet, body: list[_Line], start: int, columns: list[int]) -> list[str]:
+    """One cell from each of the first rows."""
+    places = zip(body[:HEAD_ROWS], columns, strict=False)
+    return ["".join(sheet.load().row(line.row)[start + at :][:1]).strip() for line, at in places]
+
+
+def _is_dash(text: str) -> bool:
+    return text in ("x", "X", "*", "\\", "/", "---")
+
+
+def _is_idle(diagonal: list[str]) -> bool:
+    """Whether these cells say only that there is no leg from a city to itself."""
+    values = {number(cell) for cell in diagonal if not (is_missing(cell) or _is_dash(cell))}
+    if len(values) != 1:
+        return not values
+    value = values.pop()
+    return value in (0, -1) or (value >= _LEAST_PENALTY and len(diagonal) > 2)
