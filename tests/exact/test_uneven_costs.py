@@ -8,11 +8,10 @@ import numpy as np
 import pytest
 from uneven_costs import KINDS, uneven
 
-from lexitour import Problem, solve
+from lexitour import Problem, read, solve
 from lexitour.engine.run import Run
 from lexitour.relaxation.compensated import Statement, pairs_of, price_precisely
 from lexitour.relaxation.refinement import Refiner
-from lexitour.relaxation.relaxation import Relaxation
 from lexitour.simplex.compiled import CompiledSimplex
 from lexitour.simplex.interface import Entries, Outcome
 
@@ -76,6 +75,24 @@ def test_the_size_of_a_big_number_does_not_change_the_best_plans(big, threads):
     assert best(big)[0][0] > 0
 
 
+def test_the_shared_problems_of_these_kinds_take_few_blocks(shared):
+    kinds = ("near-duplicates", "bigM-forced", "wide", "tiny-and-large", "potentials")
+    paths = [path for path in (shared / "cases/stalls").iterdir() if path.name.startswith(kinds)]
+    assert paths
+    for path in paths:
+        with cases.at_most_blocks(500):
+            assert solve(read(path), threads=1).status == "optimal"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("big", [1e18, 1e100, 1e290])
+def test_a_number_of_any_size_may_stand_for_only_if_you_must(big):
+    for seed in range(5):
+        fields = uneven("big_m", seed, 8, 9)
+        costs = fields["costs"]
+        assert_exact(fields | {"costs": np.where(costs < 1e6, costs + 0.5, big)})
+
+
 def test_ordinary_costs_are_not_refined(monkeypatch):
     monkeypatch.setattr(Refiner, "solve", None)
     for name in ("uniform-40-5-20-s1", "ties-40-5-20-s4", "road-15-3-9-s4"):
@@ -92,7 +109,7 @@ def test_a_faulty_simplex_cannot_make_a_refined_proof_wrong(monkeypatch, fault):
         values, duals = honest(simplex)
         return values, duals + random.normal(0, 0.01, len(duals))
 
-    monkeypatch.setattr(Relaxation, "_needs_refining", lambda *_: True)
+    monkeypatch.setattr(Refiner, "is_on", property(lambda _: True, lambda *_: None), raising=False)
     if fault == "noise":
         monkeypatch.setattr(CompiledSimplex, "solution", lying)
     else:

@@ -9,6 +9,7 @@ from lexitour.model.arrays import Floats, Ints, Records
 
 WORK_PER_LEG = 600
 """Of an outline."""
+_LARGEST_DISCOUNT = 1e38  # a table of lures holds single floats
 _BLUR = 0.25  # how much the shares are shaken, so that one sketch gives many rings
 
 
@@ -50,7 +51,7 @@ def lures(atlas: Atlas, sketch: Sketch, most: float) -> Records:
     kept = ranks < LURES
     table = np.full((len(atlas.places), LURES), np.array((NO, 0), LURE))
     table["head"][tails[kept], ranks[kept]] = heads[kept]
-    table["discount"][tails[kept], ranks[kept]] = most * shares[kept]
+    table["discount"][tails[kept], ranks[kept]] = min(most, _LARGEST_DISCOUNT) * shares[kept]
     return table
 
 

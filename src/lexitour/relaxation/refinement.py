@@ -11,11 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.engine.run import TOLERANCE, Run
-from lexitour.model.arrays import Floats
+from lexitour.model.arrays import Floats, Ints
 from lexitour.relaxation.compensated import HIGH, Statement, pairs_of, price_precisely
+from lexitour.relaxation.graph import Graph
 from lexitour.simplex.compiled import CompiledSimplex
 from lexitour.simplex.interface import Outcome
 
+_TELLING_SHARE = 0.05  # of the open gap, and of the blocks
 _MOST_ROUNDS = 6
 _DEAREST = 1e8  # a scaled cost beside which the simplex still sees its smallest
 _SCALED_LOSS = 1e5  # what a round is to recover, as the simplex sees it
@@ -34,16 +36,28 @@ class Refined(NamedTuple):
 class Refiner:
     """Solves one thread's programmes as finely as the run must tell plans apart."""
 
-    def __init__(self, graph_size: int, offset: float, run: Run) -> None:
+    def __init__(self, graph: Graph, run: Run) -> None:
+        self.is_on = False  # until the costs have proved too uneven for one scale
+        self.blocks = 0  # that the relaxation has begun
         self.unit = 1.0  # the cost that the simplex saw as 1 in the latest round
         self.work = 0.0
-        self._size, self._offset, self._run = graph_size, offset, run
+        self._graph, self._offset, self._run = graph, graph.offset, run
+        self._short_blocks = 0
+        self._most_saved = 2 * graph.size * -float(graph.costs.min(initial=0))  # by any plan
 
-    def resolution(self, cost: float) -> float:
-        """The least difference that counts between plans of about this cost, offset apart."""
-        if self._run.whole:
-            return 1.0
-        return TOLERANCE * abs(min(cost + self._offset, self._run.trial_value))
+    @property
+    def dearest(self) -> float:
+        """A cost that rules a letter out as well as any higher one would."""
+        return 1024 * (abs(self._run.trial_value - self._offset) + self._most_saved)
+
+    def turns_on(self, letters: Ints, values: Floats, bound: float) -> bool:
+        """Note a block's solution. Turn on if bounds often fall well short of their costs."""
+        cost = float(self._graph.costs.take(letters) @ values[self._graph.size :])
+        if cost - bound > self._resolution(cost) / 2:
+            gap = min(self._run.trial_value - self._offset - bound, abs(cost))
+            self._short_blocks += cost - bound > _TELLING_SHARE * gap
+            self.is_on = self._short_blocks > _TELLING_SHARE * self.blocks
+        return self.is_on
 
     def solve(
         self, simplex: CompiledSimplex, statement: Statement, pause: Callable[[], bool]
@@ -68,16 +82,22 @@ class Refiner:
             bound, duals = price_precisely(statement, pairs, reduced), pairs[HIGH]
             loss = _loss(statement, values, duals, reduced[HIGH])
             cost = float(statement.costs @ values)
-            if not loss > self.resolution(cost) / 8 or bound + self._offset > self._run.cutoff:
+            if not loss > self._resolution(cost) / 8 or bound + self._offset > self._run.cutoff:
                 break
             unit = max(self._finest_unit(cost), _power_of_two(loss / _SCALED_LOSS))
             if unit == self.unit:
                 break
         return Refined(values, duals, bound, reduced[HIGH] * (1 - 2.0**-51))
 
+    def _resolution(self, cost: float) -> float:
+        """The least difference that counts between plans of about this cost, offset apart."""
+        if self._run.whole:
+            return 1.0
+        return TOLERANCE * abs(min(cost + self._offset, self._run.trial_value))
+
     def _finest_unit(self, cost: float) -> float:
         """At which all the shaking of costs comes to a small part of the resolution."""
-        return _power_of_two(256 * self.resolution(cost) / self._size)
+        return _power_of_two(256 * self._resolution(cost) / self._graph.size)
 
     def _scaled(self, costs: Floats) -> Floats:
         most = _DEAREST * self.unit

@@ -44,7 +44,6 @@ IN_TREE = Effort(
 
 _FIRST_LETTERS = 4  # out of each node and into it
 _WORK_BEFORE_SKETCHES = 0.02  # a shorter proof has no use for a second heuristic
-_BLURRED_SHARE = 0.05  # of the open gap, and of the blocks
 _ITERATIONS_WITHOUT = 8
 _ROUND_SECONDS = 1.5e-4
 _PRICE_SECONDS = 8e-9  # per letter
@@ -77,10 +76,8 @@ class Relaxation:
         letters = np.concatenate(cheapest)
         self.programme = Programme(graph, rules, self._variables, _unit(graph.costs[letters]))
         self.programme.add_letters(letters)
-        self.refines = False  # whether the costs have proved too uneven for one scale
+        self._refiner = Refiner(graph, run)
         self._unit = self.programme.unit  # of the latest solve
-        self._blocks = self._blurred_blocks = 0
-        self._most_saved = 2 * size * -float(graph.costs.min(initial=0))  # by a plan's letters
 
     @property
     def work(self) -> float:
@@ -92,20 +89,22 @@ class Relaxation:
         twin._survivors, twin._dead = copy.copy(self._survivors), self._dead.copy()
         twin._variables = copy.deepcopy(self._variables)
         twin.programme = self.programme.copy(twin._variables)
-        twin.meanwhile = None
+        twin.meanwhile, twin._refiner = None, copy.copy(self._refiner)
+        twin._refiner.work = 0.0
         twin._make_scratch()
         return twin
 
     def solve(self, fixings: Fixings, bound: float, effort: Effort) -> Point | None:
         """Solve a block with this bound so far; None if it holds no plan worth keeping."""
         run, programme, offset = self._run, self.programme, self.graph.offset
+        refiner = self._refiner
         self._tidy(effort)
         if not self._enter(fixings):
             return None
         self._survivors.look_ahead(-math.inf if fixings is NO_FIXINGS else bound, run.cutoff)
         rounds, use_cutoff = 0, True
-        self._blocks += 1
-        if self.refines:
+        refiner.blocks += 1
+        if refiner.is_on:
             programme.take_back()
         while True:
             outcome, refined = self._solve_programme(use_cutoff)
@@ -146,8 +145,7 @@ class Relaxation:
                 return Point(bound, fixings, columns, values, settled=False)
             if self._add_letters(-1e-7 * self._unit, by_cost=False) or grew:
                 continue
-            if not self.refines and self._needs_refining(values, latest):
-                self.refines = True
+            if not refiner.is_on and refiner.turns_on(programme.letters, values, latest):
                 programme.take_back()
                 continue
             if fixings is NO_FIXINGS:
@@ -164,7 +162,7 @@ class Relaxation:
 
     def probe(self, column: int, value: bool, iterations: int) -> float:
         """An estimate of the bound's rise with one more column fixed. Never drops a block."""
-        cutoff = self._scaled_cutoff(not self.refines)
+        cutoff = self._scaled_cutoff(not self._refiner.is_on)
         return self.programme.simplex.probe(column, value, cutoff, iterations) * self._unit
 
     def gain_without(self, column: int) -> float:
@@ -198,7 +196,6 @@ class Relaxation:
         self._violated = np.zeros(rule_count, np.int32)
         self._activity = np.zeros(rule_count)
         self._separator = Separator(self.graph, self._run.should_stop, blossoms=self._blossoms_pay)
-        self._refiner = Refiner(size, self.graph.offset, self._run)
         self._own_work = 0.0
 
     def _publish(self, letters: Ints, values: Floats) -> None:
@@ -230,9 +227,9 @@ class Relaxation:
 
     def _solve_programme(self, use_cutoff: bool) -> tuple[Outcome, Refined | None]:
         programme, simplex = self.programme, self.programme.simplex
-        if self.refines and isinstance(simplex, CompiledSimplex):
-            span = abs(self._run.trial_value - self.graph.offset) + self._most_saved
-            solved = self._refiner.solve(simplex, programme.stated(1024 * span), self.pause)
+        if self._refiner.is_on and isinstance(simplex, CompiledSimplex):
+            statement = programme.stated(self._refiner.dearest)
+            solved = self._refiner.solve(simplex, statement, self.pause)
             self._unit = self._refiner.unit
             if isinstance(solved, Refined):
                 return Outcome.OPTIMAL, solved
@@ -241,16 +238,6 @@ class Relaxation:
             programme.hand_over()
         self._unit = programme.unit
         return programme.solve(self._scaled_cutoff(use_cutoff), self.pause), None
-
-    def _needs_refining(self, values: Floats, bound: float) -> bool:
-        """Whether bounds fall short of their solutions' costs, by enough to matter, and often."""
-        graph = self.graph
-        cost = float(graph.costs.take(self.programme.letters) @ values[graph.size :])
-        if cost - bound <= self._refiner.resolution(cost) / 2:
-            return False
-        gap = min(self._run.trial_value - graph.offset - bound, abs(cost))
-        self._blurred_blocks += cost - bound > _BLURRED_SHARE * gap
-        return self._blurred_blocks > _BLURRED_SHARE * self._blocks
 
     def _precise_bound(self, refined: Refined) -> float:
         """Add what the letters outside the programme may save, for which floats will do."""
