@@ -30,7 +30,7 @@ def generated(name):
 
 
 def sample_network(problem):
-    return network_of(problem._rules, problem._costs)
+    return network_of(problem._shape, problem._costs)
 
 
 @cache

@@ -9,7 +9,7 @@ import numpy as np
 
 import lexitour
 from lexitour.model.plans import labelled
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 
 @dataclass
@@ -31,12 +31,12 @@ def cost_stack(problem: lexitour.Problem) -> np.ndarray:
 
 def usable_legs(problem: lexitour.Problem, costs: np.ndarray) -> np.ndarray:
     """Rows of (mode, from, to), without those that `start` and `end` rule out."""
-    rules, usable = problem._rules, np.isfinite(costs)
-    if rules.end != NONE:
-        usable[:, :, rules.start] = usable[:, rules.end] = False
-    if rules.mode_rule == "ordered":
-        last, away = rules.city_count - 1, np.arange(rules.city_count) != rules.start
-        usable[1:, rules.start] = usable[:last, :, rules.start] = usable[last + 1 :] = False
+    shape, usable = problem._shape, np.isfinite(costs)
+    if shape.end != NONE:
+        usable[:, :, shape.start] = usable[:, shape.end] = False
+    if shape.mode_rule == "ordered":
+        last, away = shape.city_count - 1, np.arange(shape.city_count) != shape.start
+        usable[1:, shape.start] = usable[:last, :, shape.start] = usable[last + 1 :] = False
         usable[0, away] = usable[last, :, away] = False
     return np.argwhere(usable)
 
@@ -58,7 +58,7 @@ def greedy_timetable(legs: np.ndarray, costs: np.ndarray, start: int) -> np.ndar
 
 def plan_of(problem: lexitour.Problem, legs: np.ndarray) -> object:
     """Chosen rows of (mode, from, to) as a plan."""
-    start = problem._rules.start if problem._rules.start != NONE else int(legs[0, 1])
+    start = problem._shape.start if problem._shape.start != NONE else int(legs[0, 1])
     onward = {tail: (mode, head) for mode, tail, head in legs.tolist() if tail != start}
     routes = []
     for mode, _, city in legs[legs[:, 1] == start].tolist():

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 import lexitour
 from benchmarks.records import Job
 from benchmarks.solvers import Answer, cost_stack, greedy_timetable, plan_of, usable_legs
-from lexitour.model.rules import Rules
+from lexitour.model.shape import Shape
 
 NOTHING = np.arange(0)
 
@@ -36,20 +36,20 @@ class Programme:
         signs = np.r_[np.ones(len(plus)), -np.ones(len(minus))]
         self.solver.addRow(low, high, len(index), index, signs)
 
-    def add_rules(self, rules: Rules) -> None:
+    def add_rules(self, shape: Shape) -> None:
         for city, y in enumerate(self.visited[:, None]):
             out, into = np.flatnonzero(self.tails == city), np.flatnonzero(self.heads == city)
             self.add_row(0, 0, out, y)
             self.add_row(0, 0, into, y)
-            for mode in range(rules.mode_count):
+            for mode in range(shape.mode_count):
                 leaving = out[self.modes[out] == mode]
-                if rules.mode_rule == "change":
+                if shape.mode_rule == "change":
                     self.add_row(-np.inf, 0, np.union1d(leaving, into[self.modes[into] == mode]), y)
-                elif rules.mode_rule == "ordered" and city != rules.start:
+                elif shape.mode_rule == "ordered" and city != shape.start:
                     self.add_row(0, 0, leaving, into[self.modes[into] == mode - 1])
-        self.add_row(rules.visits_low, rules.visits_high, self.visited, NOTHING)
-        for group in range(len(rules.group_low)):
-            self.add_row(1, np.inf, self.visited[rules.group_of == group], NOTHING)
+        self.add_row(shape.visits_low, shape.visits_high, self.visited, NOTHING)
+        for group in range(len(shape.group_low)):
+            self.add_row(1, np.inf, self.visited[shape.group_of == group], NOTHING)
 
     def start_from(self, chosen: np.ndarray) -> None:
         solution = highspy.HighsSolution()
@@ -72,13 +72,13 @@ class Programme:
 
 def solve(problem: lexitour.Problem, job: Job) -> Answer:
     """Takes the core rules, or `ordered` through all cities from a start."""
-    costs, rules = cost_stack(problem), problem._rules
+    costs, shape = cost_stack(problem), problem._shape
     started = time.perf_counter()
     legs = usable_legs(problem, costs)
     programme = Programme(legs, costs, job.threads)
-    programme.add_rules(rules)
-    is_timetable = rules.mode_rule == "ordered"
-    if is_timetable and (hint := greedy_timetable(legs, costs, rules.start)) is not None:
+    programme.add_rules(shape)
+    is_timetable = shape.mode_rule == "ordered"
+    if is_timetable and (hint := greedy_timetable(legs, costs, shape.start)) is not None:
         programme.start_from(hint)
 
     solver, bound = programme.solver, 0.0

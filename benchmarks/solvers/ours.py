@@ -49,8 +49,8 @@ def _milestones(result: lexitour.Result) -> dict[str, float]:
 
 def _words_per_second(problem: lexitour.Problem, seconds: float = 0.2) -> float:
     """From a second, short search: a result does not count its words."""
-    alphabet = alphabet_of(problem._rules, problem._costs, lambda: False)
-    words, cutoff = LexiSearch(problem._rules, alphabet), math.inf
+    alphabet = alphabet_of(problem._shape, problem._costs, lambda: False)
+    words, cutoff = LexiSearch(problem._shape, alphabet), math.inf
     started = time.perf_counter()
     while not words.is_over and time.perf_counter() < started + seconds:
         if (tour := words.advance(cutoff, WORDS_PER_SLICE)) is not None:

@@ -19,7 +19,7 @@ FIRST_SLICE = 0.02
 
 def solve(problem: lexitour.Problem, job: Job) -> Answer:
     matrix = np.nan_to_num(cost_stack(problem)[0], posinf=0).astype(np.int64)
-    group_of = problem._rules.group_of
+    group_of = problem._shape.group_of
     groups = sorted((np.flatnonzero(group_of == g) for g in range(group_of.max() + 1)), key=len)
     depots, clients = groups[0].tolist(), np.concatenate(groups[1:]).tolist()
     answer, solutions, started = Answer(0.0), {}, time.perf_counter()

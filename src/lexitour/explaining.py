@@ -30,8 +30,8 @@ class Explanation:
         self.problem = problem
         self._most_rows = most_rows
         # Row t ends in a letter of rank t at most, and its bound looks under m letters further.
-        needed = most_rows + min(problem._rules.visits_low, problem._rules.city_count) + 1
-        self._alphabet, self.letter_count = first_letters(problem._rules, problem._costs, needed)
+        needed = most_rows + min(problem._shape.visits_low, problem._shape.city_count) + 1
+        self._alphabet, self.letter_count = first_letters(problem._shape, problem._costs, needed)
         self.search_is_cut = False
         self._solutions: list[Row] = []
 
@@ -55,9 +55,9 @@ class Explanation:
     def search(self) -> Iterator[Row]:
         """Table 3: every word tried, with V, LB (None where infinite) and the outcome."""
         run = Run(whole=self.problem._costs.whole)
-        words = LexiSearch(self.problem._rules, self._alphabet)
+        words = LexiSearch(self.problem._shape, self._alphabet)
         self._solutions = []
-        for walk in one_city_walks(self.problem._rules, most=1):
+        for walk in one_city_walks(self.problem._shape, most=1):
             self._note_solution(walk, row=None, word=[])
         rows = blank_rows(ROWS_PER_SLICE)
         word: list[int] = []

@@ -105,7 +105,7 @@ def _run(
     on_progress: Callable[[Progress], object] | None,
     checkpoint: Path | None,
 ) -> Result:
-    legs = problem._rules.visits_low
+    legs = problem._shape.visits_low
     run = Run(
         whole=problem._costs.whole,
         time_limit=settings.time_limit,
@@ -120,12 +120,12 @@ def _run(
     reason = None
     with stopping_on_interrupt(run), contextlib.ExitStack() as stack:
         reason = why_infeasible(problem)
-        network = None if reason else network_of(problem._rules, problem._costs)
+        network = None if reason else network_of(problem._shape, problem._costs)
         file = None if checkpoint is None else _checkpoint(checkpoint, problem, run)
         agenda = Agenda() if file is None else file.resume(network)
         if initial is not None:
             _start_from(initial, problem, network, run)
-        for walk in one_city_walks(problem._rules, settings.best):
+        for walk in one_city_walks(problem._shape, settings.best):
             run.keep(walk)
         if file is not None:
             stack.enter_context(file.saving(agenda))
@@ -248,7 +248,7 @@ def _plans(problem: Problem, run: Run) -> list[Plan]:
 
 def _plan(problem: Problem, walk: Walk) -> Plan:
     """The walk under the user's labels. An unlawful plan must never leave as an answer."""
-    plan = labelled(problem, routes_of_walk(problem._rules, walk))
+    plan = labelled(problem, routes_of_walk(problem._shape, walk))
     if violations := check(problem, plan).violations:
         raise RuntimeError(f"a fault in lexitour: it found a plan where {violations[0]}")
     return plan

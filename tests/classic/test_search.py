@@ -19,7 +19,7 @@ from lexitour.engine.run import Run
 
 
 def searched(problem, run):
-    classic.search(problem, network_of(problem._rules, problem._costs), run)
+    classic.search(problem, network_of(problem._shape, problem._costs), run)
     return run
 
 

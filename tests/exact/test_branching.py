@@ -22,7 +22,7 @@ def probes_to_split(rule, relaxation):
 
 def test_a_further_thread_probes_by_the_work_of_the_first():
     problem = generate("road", 98, 14, 68)
-    network, run = network_of(problem._rules, problem._costs), Run(whole=True)
+    network, run = network_of(problem._shape, problem._costs), Run(whole=True)
     graph = graph_of(network, 1)
     first, rule = Relaxation(network, graph, run), LargestGain(graph, run)
     first.pause(other_work=100.0)  # a dear root

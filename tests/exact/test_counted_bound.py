@@ -21,15 +21,15 @@ GROUPS = np.arange(90).reshape(-1, 6).tolist()
 
 
 def bounds_of(problem):
-    return [bound for _, bound in counted_bounds(network_of(problem._rules, problem._costs))]
+    return [bound for _, bound in counted_bounds(network_of(problem._shape, problem._costs))]
 
 
 @settings(max_examples=200)
 @given(core_documents(max_cities=5) | variant_documents(max_cities=5))
 def test_it_is_never_above_the_optimum(document):
     problem = Problem.from_dict(document)
-    network = network_of(problem._rules, problem._costs)
-    assume(network is not None and not one_city_walks(problem._rules, 1))
+    network = network_of(problem._shape, problem._costs)
+    assume(network is not None and not one_city_walks(problem._shape, 1))
     assert max(bounds_of(problem)) <= min(oracle.cheapest(document, 1), default=math.inf)
 
 

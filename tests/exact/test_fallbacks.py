@@ -75,8 +75,8 @@ def test_wrong_duals_cannot_make_a_wrong_proof(document):
 def test_the_walk_bound_is_never_above_the_optimum(document):
     document = document | {"mode_rule": "ordered"}
     problem = Problem.from_dict(document)
-    network = network_of(problem._rules, problem._costs)
-    assume(network is not None and not one_city_walks(problem._rules, 1))
+    network = network_of(problem._shape, problem._costs)
+    assume(network is not None and not one_city_walks(problem._shape, 1))
     optimum = min(oracle.cheapest(document, 1), default=math.inf)
     bounds = itertools.islice(walk_bounds(network, graph_of(network, 1)), 60)
     assert all(bound <= optimum for _, bound in bounds)
@@ -87,10 +87,10 @@ def test_the_walk_bound_is_never_above_the_optimum(document):
     [{}, {"start": 0}, {"closed": False}, {"start": 0, "end": 1}, {"start": 0, "salesmen": 2}],
 )
 @pytest.mark.parametrize("visits", [7, 12, (5, 9)])
-def test_the_walk_bound_comes_near_the_optimum(rules, visits):
+def test_the_walk_bound_comes_near_the_optimum(shape, visits):
     problem = lexitour.generate("uniform", 12, 3, 7, modes=12, cost_range=(200, 1000))
-    problem = problem.replace(mode_rule="ordered", visits=visits, **rules)
-    network = network_of(problem._rules, problem._costs)
+    problem = problem.replace(mode_rule="ordered", visits=visits, **shape)
+    network = network_of(problem._shape, problem._costs)
     bound = max(bound for _, bound in walk_bounds(network, graph_of(network, 1)))
     assert 0.8 < bound / solve(problem, threads=1).cost <= 1
 

@@ -24,7 +24,7 @@ def sketch_of(legs, *, undirected=False):
 
 
 def network_for(problem):
-    return network_of(problem._rules, problem._costs)
+    return network_of(problem._shape, problem._costs)
 
 
 def outcome_of(steps):

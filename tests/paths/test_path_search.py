@@ -20,9 +20,9 @@ DOCUMENTS = core_documents() | variant_documents()
 
 
 def searched(problem, best=1):
-    network = network_of(problem._rules, problem._costs)
+    network = network_of(problem._shape, problem._costs)
     run = Run(whole=problem._costs.whole, best=best)
-    for walk in one_city_walks(problem._rules, best):
+    for walk in one_city_walks(problem._shape, best):
         run.keep(walk)
     paths.search(network, run)
     return run
@@ -30,7 +30,7 @@ def searched(problem, best=1):
 
 def assert_proves(document, best):
     problem = Problem.from_dict(document)
-    network = network_of(problem._rules, problem._costs)
+    network = network_of(problem._shape, problem._costs)
     assume(network is not None and searching._suits(network))
     run = searched(problem, best)
     assert run.is_proven

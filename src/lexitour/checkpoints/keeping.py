@@ -105,7 +105,7 @@ class Checkpoint:
         # The plans come last: the bound and the blocks rest on those that were kept by then.
         bound = math.inf if run.is_proven else run.bound
         remainder = None if bound == math.inf else agenda.read()
-        plans = [routes_of_walk(self._problem._rules, walk) for walk in run.kept()]
+        plans = [routes_of_walk(self._problem._shape, walk) for walk in run.kept()]
         text = checkpoint_text(State(plans, bound, remainder), self._owner, self._codes)
         try:
             save(self._path, [text])

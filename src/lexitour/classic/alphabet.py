@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from lexitour.model.arrays import Floats, Ints
 from lexitour.model.costs import Costs, MetricCosts, SparseCosts
 from lexitour.model.errors import LexitourError
-from lexitour.model.rules import NONE, Rules
+from lexitour.model.shape import NONE, Shape
 
 MOST_LETTERS = 20_000_000  # about 1 GB while they are sorted
 MOST_LEGS_TO_SCAN = 250_000_000
@@ -34,12 +34,12 @@ class Alphabet(NamedTuple):
     modes: Ints  # T
 
 
-def alphabet_of(rules: Rules, costs: Costs, should_stop: Callable[[], bool]) -> Alphabet | None:
+def alphabet_of(shape: Shape, costs: Costs, should_stop: Callable[[], bool]) -> Alphabet | None:
     """The whole table, or None if told to stop before it is done."""
     if isinstance(costs, MetricCosts):
-        _refuse_too_many(_pair_count(rules))
+        _refuse_too_many(_pair_count(shape))
     batches, size = [], 0
-    for batch in _legs(rules, costs):
+    for batch in _legs(shape, costs):
         if should_stop():
             return None
         batches.append(np.sort(batch))
@@ -49,21 +49,21 @@ def alphabet_of(rules: Rules, costs: Costs, should_stop: Callable[[], bool]) -> 
     for batch in _merged(batches):
         if should_stop():
             return None
-        _fill(alphabet, filled, batch, rules.city_count)
+        _fill(alphabet, filled, batch, shape.city_count)
         filled += len(batch)
     return alphabet
 
 
-def first_letters(rules: Rules, costs: Costs, most: int) -> tuple[Alphabet, int]:
+def first_letters(shape: Shape, costs: Costs, most: int) -> tuple[Alphabet, int]:
     """The first rows of the table, in memory for those alone, and how many it has in all."""
-    if isinstance(costs, MetricCosts) and _pair_count(rules) > MOST_LEGS_TO_SCAN:
+    if isinstance(costs, MetricCosts) and _pair_count(shape) > MOST_LEGS_TO_SCAN:
         raise LexitourError(
             f"the alphabet has {_pair_count(rules):,} letters, and the limit for showing its first "
             f'rows is {MOST_LEGS_TO_SCAN:,}; solve this problem with method "auto" or "heuristic"'
         )
     kept: list[Keys] = [np.zeros(0, np.complex128)]
     size, held, dearest = 0, 0, np.inf
-    for batch in _legs(rules, costs):
+    for batch in _legs(shape, costs):
         size += len(batch)
         _refuse_too_many(min(size, most))
         kept.append(batch[batch.real <= dearest])
@@ -73,7 +73,7 @@ def first_letters(rules: Rules, costs: Costs, most: int) -> tuple[Alphabet, int]
             held, dearest = most, kept[0][-1].real
     keys = np.sort(np.concatenate(kept))[:most]
     alphabet = _blank(len(keys))
-    _fill(alphabet, 0, keys, rules.city_count)
+    _fill(alphabet, 0, keys, shape.city_count)
     return alphabet, size
 
 
@@ -85,21 +85,21 @@ def _refuse_too_many(letters: int) -> None:
         )
 
 
-def _zones(rules: Rules) -> Ints:
+def _zones(shape: Shape) -> Ints:
     """A leg is allowed between cities of different zones."""
-    cities = np.arange(rules.city_count, dtype=np.int32)
-    if rules.within_group:
+    cities = np.arange(shape.city_count, dtype=np.int32)
+    if shape.within_group:
         return cities
-    return np.where(rules.group_of == NONE, cities, rules.city_count + rules.group_of)
+    return np.where(shape.group_of == NONE, cities, shape.city_count + shape.group_of)
 
 
-def _pair_count(rules: Rules) -> int:
-    return rules.city_count**2 - int((np.bincount(_zones(rules)) ** 2).sum())
+def _pair_count(shape: Shape) -> int:
+    return shape.city_count**2 - int((np.bincount(_zones(shape)) ** 2).sum())
 
 
-def _legs(rules: Rules, costs: Costs) -> Iterator[Keys]:
+def _legs(shape: Shape, costs: Costs) -> Iterator[Keys]:
     """The allowed legs, a batch at a time and in no useful order."""
-    zone, size = _zones(rules), rules.city_count
+    zone, size = _zones(shape), shape.city_count
     for tails, heads, modes, values in _stored_legs(costs):
         allowed = np.isfinite(values) & (zone[tails] != zone[heads])
         places = (modes.astype(np.int64) * size + tails) * size + heads

@@ -11,17 +11,17 @@ from lexitour.engine.network import Network
 from lexitour.engine.run import Run
 from lexitour.model.arrays import Ints, Longs
 from lexitour.model.problem import Problem
-from lexitour.model.rules import NONE, Rules
+from lexitour.model.shape import NONE, Shape
 
 WORDS_PER_SLICE = 200_000  # a few milliseconds
 
 
 def search(problem: Problem, network: Network, run: Run) -> None:
     """Try every word whose block may hold a plan cheaper than the trial value."""
-    alphabet = alphabet_of(problem._rules, problem._costs, run.should_stop)
+    alphabet = alphabet_of(problem._shape, problem._costs, run.should_stop)
     if alphabet is None:
         return
-    words = LexiSearch(problem._rules, alphabet, keep_siblings=run.best > 1)
+    words = LexiSearch(problem._shape, alphabet, keep_siblings=run.best > 1)
     run.raise_bound(min(words.bound(), run.trial_value))
     while not words.is_over and not run.should_stop():
         if (tour := words.advance(run.cutoff, WORDS_PER_SLICE)) is not None:
@@ -39,15 +39,15 @@ def blank_rows(count: int) -> Rows:
 class LexiSearch:
     """A place in the dictionary, from which the search can go on."""
 
-    def __init__(self, rules: Rules, alphabet: Alphabet, *, keep_siblings: bool = False) -> None:
+    def __init__(self, shape: Shape, alphabet: Alphabet, *, keep_siblings: bool = False) -> None:
         """With `keep_siblings`, a tour's later siblings are tried: `best=k` needs them."""
-        visits = rules.visits_low
-        has_words = 2 <= visits <= rules.city_count
+        visits = shape.visits_low
+        has_words = 2 <= visits <= shape.city_count
         self.tried = 0
         self._alphabet = alphabet
         self._keep_siblings = keep_siblings
-        self._pattern = _empty_pattern(rules)
-        self._word = _first_word(visits if has_words else 1, len(rules.group_low))
+        self._pattern = _empty_pattern(shape)
+        self._word = _first_word(visits if has_words else 1, len(shape.group_low))
         self._word.place[0] = 0 if has_words else NONE
         self._no_rows = blank_rows(0)
         self._most_negative = float(np.minimum(alphabet.costs[:visits], 0).sum())
@@ -95,13 +95,13 @@ def _first_word(visits: int, group_count: int) -> Word:
     return Word(np.zeros(visits, np.int64), np.zeros(visits), needs, np.zeros(1, np.int64))
 
 
-def _empty_pattern(rules: Rules) -> Pattern:
-    group_count = len(rules.group_low)
+def _empty_pattern(shape: Shape) -> Pattern:
+    group_count = len(shape.group_low)
     return Pattern(
-        mode_out=np.full(rules.city_count, NONE, np.int32),
-        mode_in=np.full(rules.city_count, NONE, np.int32),
-        other_end=np.arange(rules.city_count, dtype=np.int32),
-        group_of=np.where(rules.group_of == NONE, group_count, rules.group_of).astype(np.int32),
+        mode_out=np.full(shape.city_count, NONE, np.int32),
+        mode_in=np.full(shape.city_count, NONE, np.int32),
+        other_end=np.arange(shape.city_count, dtype=np.int32),
+        group_of=np.where(shape.group_of == NONE, group_count, shape.group_of).astype(np.int32),
         touches=(np.arange(group_count + 1) == group_count).astype(np.int32),
-        must_change=rules.mode_rule == "change",
+        must_change=shape.mode_rule == "change",
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lexitour.classic.alphabet import Alphabet
 from lexitour.jit.decorators import inlined, kernel
 from lexitour.model.arrays import Floats, Ints, Longs
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 OUTCOMES = ("bound", "infeasible", "accepted", "tour")
 BOUND, INFEASIBLE, ACCEPTED, TOUR = range(4)

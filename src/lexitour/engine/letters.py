@@ -8,7 +8,7 @@ import numpy as np
 from lexitour.engine.network import Network
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
 from lexitour.model.costs import DenseCosts, SparseCosts
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 
 class Letters(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.costs import Costs
-from lexitour.model.rules import NONE, ModeRule
+from lexitour.model.shape import NONE, ModeRule
 
 
 class Walk(NamedTuple):

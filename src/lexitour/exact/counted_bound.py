@@ -8,7 +8,7 @@ import numpy as np
 from lexitour.engine.network import Network
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import DenseCosts, MetricCosts, SparseCosts
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 _CELLS_PER_STEP = 1 << 18
 _CELL_SECONDS = 1.5e-8

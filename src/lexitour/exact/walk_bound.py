@@ -15,7 +15,7 @@ from lexitour.engine.network import Network
 from lexitour.exact.counted_bound import cheapest_visits
 from lexitour.jit.decorators import kernel
 from lexitour.model.arrays import Floats, Floats3D, Ints2D, Ints3D
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.relaxation.graph import Graph, real_legs
 
 _MOST_ROUNDS = 600

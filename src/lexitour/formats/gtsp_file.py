@@ -13,7 +13,7 @@ from lexitour.model.costs import MetricCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.model.wording import counted, listed
 
 log = logging.getLogger(__name__)
@@ -29,7 +29,7 @@ def gtsp_lines(problem: Problem) -> Iterator[str]:
     if unheld := _unheld_rules(problem):
         raise _refusal("; ".join(unheld))
     # One visit to each set leaves none for a city in no set, and GLKH refuses such a city.
-    is_kept = (problem._rules.group_of != NONE) | (not problem.groups)
+    is_kept = (problem._shape.group_of != NONE) | (not problem.groups)
     kept = np.flatnonzero(is_kept)
     cities = tuple(problem.cities[city] for city in kept)
     sets = _sets(problem, cities)
@@ -69,19 +69,19 @@ def _name(problem: Problem) -> str:
 
 def _unheld_rules(problem: Problem) -> list[str]:
     """The format has one rule: a closed tour by one mode, through one city of each set."""
-    rules = problem._rules
-    visits = len(rules.group_low) or rules.city_count
-    each = "one city per group" if len(rules.group_low) else "all cities"
+    shape = problem._shape
+    visits = len(shape.group_low) or shape.city_count
+    each = "one city per group" if len(shape.group_low) else "all cities"
     broken = {
-        f"{rules.mode_count} modes": rules.mode_count > 1,
-        f"mode_rule {rules.mode_rule}": rules.mode_count == 1 and rules.mode_rule != "free",
-        f"visits other than {each}": (rules.visits_low, rules.visits_high) != (visits, visits),
-        "group_visits": bool((rules.group_low != 1).any()),
-        "start": rules.start != NONE,
-        "end": rules.end != NONE,
-        "an open path (closed: false)": not rules.closed,
-        "salesmen": rules.salesmen > 1,
-        "max_stops": rules.max_stops < visits,
+        f"{shape.mode_count} modes": shape.mode_count > 1,
+        f"mode_rule {shape.mode_rule}": shape.mode_count == 1 and shape.mode_rule != "free",
+        f"visits other than {each}": (shape.visits_low, shape.visits_high) != (visits, visits),
+        "group_visits": bool((shape.group_low != 1).any()),
+        "start": shape.start != NONE,
+        "end": shape.end != NONE,
+        "an open path (closed: false)": not shape.closed,
+        "salesmen": shape.salesmen > 1,
+        "max_stops": shape.max_stops < visits,
     }
     return [rule for rule, is_broken in broken.items() if is_broken]
 

@@ -41,7 +41,7 @@ def parse_tours(text: str, source: str) -> list[list[int]]:
 
 def require_expressible(problem: Problem) -> None:
     """Refuse a problem whose plans a tour file cannot hold."""
-    _require_closed(problem._rules.closed)
+    _require_closed(problem._shape.closed)
     _require_ids(problem.cities)
 
 

@@ -20,7 +20,7 @@ from lexitour.model.grouping import Grouping, SourcedGroups
 from lexitour.model.limits import require_size
 from lexitour.model.metrics import METRICS, dimensions, distances
 from lexitour.model.problem import Problem
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.model.values import plain
 from lexitour.model.wording import counted, listed
 
@@ -83,8 +83,8 @@ def _display_after_eof(text: str, source: str) -> Entry | None:
 
 
 def _note_loose_cities(problem: Problem, source: str) -> None:
-    rules = problem._rules
-    loose = np.setdiff1d(np.flatnonzero(rules.group_of == NONE), (rules.start, rules.end))
+    shape = problem._shape
+    loose = np.setdiff1d(np.flatnonzero(shape.group_of == NONE), (shape.start, shape.end))
     if loose.size:
         some = listed((problem.cities[city] for city in loose), 3)
         fate = "" if "visits" in problem._given else ", and so not visited; --visits allows more"

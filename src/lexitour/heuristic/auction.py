@@ -23,7 +23,7 @@ from lexitour.heuristic.rings import Desk, Ring
 from lexitour.heuristic.sketching import lures
 from lexitour.heuristic.tour import ranges
 from lexitour.model.arrays import Floats
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 _GUIDED_WORK = 2e4  # per place in one round; a fresh sketch pays more than a longer round
 

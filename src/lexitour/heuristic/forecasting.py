@@ -5,7 +5,7 @@ import numpy as np
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.heuristic.timetable import Outlook, Timetable, sweep
 from lexitour.model.arrays import Floats, Ints
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 MOST_CELLS = 10_000_000
 """Days times cities. Beyond that, the beam goes without an outlook."""

@@ -11,7 +11,7 @@ from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.heuristic.swapping import TALLY, Itinerary, shuffle
 from lexitour.heuristic.timetable import Timetable
 from lexitour.heuristic.tour import QUOTA, ranges
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 _DEAREST, _MISSING = 1e5, 1e8
 

@@ -11,7 +11,7 @@ from lexitour.heuristic.atlas import Atlas
 from lexitour.heuristic.pacing import Patience
 from lexitour.model.arrays import Ints
 from lexitour.model.costs import SparseCosts
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 
 class Ring(NamedTuple):

@@ -10,7 +10,7 @@ from lexitour.heuristic.neighbours import Legs, are_mirrored, scan
 from lexitour.heuristic.pacing import Steps
 from lexitour.model.arrays import Ints, Record, Records
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 NEAR = 20
 """The length of a near list."""

@@ -9,7 +9,7 @@ from lexitour.engine.run import Run
 from lexitour.heuristic.annealer import Annealer
 from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.model.arrays import Flags, Floats, Ints
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 _MOST_COSTS = 2_000_000
 """Legs times modes, or a beam's width times either."""

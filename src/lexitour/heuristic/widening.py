@@ -10,7 +10,7 @@ from lexitour.engine.run import Run
 from lexitour.heuristic.beam import COUNTS, PART, Beam, extend
 from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.heuristic.timetable import Outlook, Timetable
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 
 class BeamSearch:

@@ -22,29 +22,29 @@ def note_assumptions(problem: Problem, source: str | None = None) -> None:
 
 
 def _dropped_cities(problem: Problem) -> Iterator[str]:
-    rules, grouping = problem._rules, problem._grouping
+    shape, grouping = problem._shape, problem._grouping
     is_stated = "visits" in problem._given or problem.group_visits or grouping.means_one_each
-    if not is_stated and rules.visits_high < rules.city_count:
-        ends = " and the start or end" if rules.visits_high > len(problem.groups) else ""
+    if not is_stated and shape.visits_high < shape.city_count:
+        ends = " and the start or end" if shape.visits_high > len(problem.groups) else ""
         yield (
-            f"visiting {rules.visits_high:,} of {rules.city_count:,} cities, one for each "
-            f"{grouping.heading}{ends}; --visits {rules.city_count} visits all"
+            f"visiting {shape.visits_high:,} of {shape.city_count:,} cities, one for each "
+            f"{grouping.heading}{ends}; --visits {shape.city_count} visits all"
         )
 
 
 def _forbidden_legs(problem: Problem) -> Iterator[str]:
     """Look for two legs in a row that are both cheapest by one mode, and by no other."""
-    rules = problem._rules
-    if "mode_rule" in problem._given or rules.mode_rule != "change" or rules.visits_high < 2:
+    shape = problem._shape
+    if "mode_rule" in problem._given or shape.mode_rule != "change" or shape.visits_high < 2:
         return
-    for city in range(0, rules.city_count, -(-rules.city_count // _MOST_CITIES_TRIED)):
-        if city in (rules.start, rules.end):
+    for city in range(0, shape.city_count, -(-shape.city_count // _MOST_CITIES_TRIED)):
+        if city in (shape.start, shape.end):
             continue
         tails, inward = _cheapest_modes(problem._costs, city, is_inward=True)
         heads, outward = _cheapest_modes(problem._costs, city, is_inward=False)
         for mode in np.flatnonzero(inward.any(axis=0) & outward.any(axis=0)):
             others = np.union1d(tails[inward[:, mode]], heads[outward[:, mode]])
-            if len(others) > 1 or (rules.closed and rules.visits_low <= 2):
+            if len(others) > 1 or (shape.closed and shape.visits_low <= 2):
                 yield (
                     "two legs in a row must differ in mode, even where one mode is cheapest for "
                     f"both, as mode {shown(problem.modes[mode])} is at city "

@@ -14,7 +14,7 @@ from lexitour.model.labels import Label, Labels
 from lexitour.model.mode_choice import cheapest_modes
 from lexitour.model.problem import Problem
 from lexitour.model.rule_fields import Count, ends_of
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.model.values import plain
 from lexitour.model.wording import counted, shown
 
@@ -141,7 +141,7 @@ def _placed(problem: Problem, where: str, claim: ClaimedTour, faults: list[str])
 def _price(problem: Problem, trips: list[Trip]) -> None:
     if unstated := [trip for trip in trips if len(trip.modes) < len(trip.tails)]:
         legs = [(trip.tails, trip.heads) for trip in unstated]
-        chosen = cheapest_modes(problem._costs, problem._rules, legs)
+        chosen = cheapest_modes(problem._costs, problem._shape, legs)
         for trip, modes in zip(unstated, chosen, strict=True):
             trip.modes = modes
     for trip in trips:
@@ -172,19 +172,19 @@ def _missing_legs(problem: Problem, trips: list[Trip]) -> Iterator[str]:
 def _repeats(problem: Problem, trips: list[Trip]) -> Iterator[str]:
     times = Counter(trips[0].cities)
     for trip in trips[1:]:
-        times.update(trip.cities[trip.cities[0] == problem._rules.start :])
+        times.update(trip.cities[trip.cities[0] == problem._shape.start :])
     for city, count in times.items():
         if count > 1:
             yield f"city {_city(problem, city)} is listed {count} times; a plan visits it once"
 
 
 def _visits(problem: Problem, trips: list[Trip]) -> Iterator[str]:
-    rules = problem._rules
+    shape = problem._shape
     visited = list(set().union(*(trip.cities for trip in trips)))
-    if not rules.visits_low <= len(visited) <= rules.visits_high:
+    if not shape.visits_low <= len(visited) <= shape.visits_high:
         yield f"visits is {_wanted(problem.visits)}, but the plan visits {len(visited)}"
-    counts = np.bincount(rules.group_of[visited] + 1, minlength=len(rules.group_low) + 1)[1:]
-    wrong = np.flatnonzero((counts < rules.group_low) | (counts > rules.group_high))
+    counts = np.bincount(shape.group_of[visited] + 1, minlength=len(shape.group_low) + 1)[1:]
+    wrong = np.flatnonzero((counts < shape.group_low) | (counts > shape.group_high))
     names = list(problem.groups) if wrong.size else []
     for group in wrong:
         name, visits = names[group], counted(counts[group], "visit")
@@ -194,26 +194,26 @@ def _visits(problem: Problem, trips: list[Trip]) -> Iterator[str]:
 
 
 def _shapes(problem: Problem, trips: list[Trip]) -> Iterator[str]:
-    rules = problem._rules
-    if len(trips) != rules.salesmen:
-        yield f"salesmen is {rules.salesmen}, but the plan has {counted(len(trips), 'tour')}"
+    shape = problem._shape
+    if len(trips) != shape.salesmen:
+        yield f"salesmen is {shape.salesmen}, but the plan has {counted(len(trips), 'tour')}"
     for trip in trips:
         first, last = trip.cities[0], trip.cities[-1]
-        stops = len(trip.cities) - (rules.start in trip.cities)
-        if rules.start not in (NONE, first):
+        stops = len(trip.cities) - (shape.start in trip.cities)
+        if shape.start not in (NONE, first):
             begins = f"begins at {_city(problem, first)}"
             yield f"{trip.where}start is {shown(problem.start)}, but the tour {begins}"
-        if rules.end not in (NONE, last):
+        if shape.end not in (NONE, last):
             ends = f"ends at {_city(problem, last)}"
             yield f"{trip.where}end is {shown(problem.end)}, but the tour {ends}"
-        if rules.salesmen > 1 and not stops:
+        if shape.salesmen > 1 and not stops:
             yield f"{trip.where}each of several salesmen must visit a city besides start"
         if problem.max_stops is not None and stops > problem.max_stops:
             yield f"{trip.where}max_stops is {problem.max_stops}, but the tour makes {stops} stops"
 
 
 def _legs_within_groups(problem: Problem, trips: list[Trip]) -> Iterator[str]:
-    group_of = problem._rules.group_of
+    group_of = problem._shape.group_of
     for trip in () if problem.within_group else trips:
         left, entered = group_of[trip.tails], group_of[trip.heads]
         for at in np.flatnonzero((left == entered) & (left != NONE)):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label, Labels, as_labels, tuple_text
 from lexitour.model.result import Leg, Plan, Result, Tour
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.model.values import as_floats, as_list, is_list
 from lexitour.model.wording import shown
 

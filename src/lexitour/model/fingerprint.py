@@ -14,9 +14,9 @@ def fingerprint(problem: Problem) -> str:
 
     Checkpoints hold it, so a problem that can be stated today must keep its fingerprint for ever.
     """
-    rules, costs = problem._rules, problem._costs
+    shape, costs = problem._shape, problem._costs
     arrays: list[np.typing.NDArray[np.generic]]
-    arrays = [rules.group_of, rules.group_low, rules.group_high]
+    arrays = [shape.group_of, shape.group_low, shape.group_high]
     if isinstance(costs, DenseCosts):
         form, arrays = "matrices", [*arrays, costs.values]
     elif isinstance(costs, SparseCosts):
@@ -24,11 +24,11 @@ def fingerprint(problem: Problem) -> str:
     else:
         form, arrays = costs.metric, [*arrays, costs.points]
     numbers = (
-        *(rules.city_count, rules.mode_count, rules.visits_low, rules.visits_high),
-        *(rules.within_group, rules.start, rules.end, rules.closed),
-        *(rules.salesmen, rules.max_stops, *(array.size for array in arrays)),
+        *(shape.city_count, shape.mode_count, shape.visits_low, shape.visits_high),
+        *(shape.within_group, shape.start, shape.end, shape.closed),
+        *(shape.salesmen, shape.max_stops, *(array.size for array in arrays)),
     )
-    digest = hashlib.sha256(json.dumps([form, rules.mode_rule, *map(int, numbers)]).encode())
+    digest = hashlib.sha256(json.dumps([form, shape.mode_rule, *map(int, numbers)]).encode())
     for array in arrays:
         digest.update(np.ascontiguousarray(array, "<f8").data)
     return digest.hexdigest()

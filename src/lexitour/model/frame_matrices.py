@@ -9,7 +9,7 @@ import numpy as np
 
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label, Labels, as_labels, text_of
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.model.triangles import zero_half
 from lexitour.model.wording import shown, suggestion
 

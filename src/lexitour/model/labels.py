@@ -13,7 +13,7 @@ import numpy as np
 
 from lexitour.model import dates
 from lexitour.model.errors import LexitourError
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.model.values import as_whole, is_number
 from lexitour.model.wording import shown, suggestion
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import Costs
-from lexitour.model.rules import NONE, Rules
+from lexitour.model.shape import NONE, Shape
 
 _CELLS_AT_A_TIME = 1 << 20
 
@@ -16,25 +16,25 @@ Options = list[list[tuple[float, int]]]
 
 
 def cheapest_modes(
-    costs: Costs, rules: Rules, tours: Sequence[tuple[list[int], list[int]]]
+    costs: Costs, shape: Shape, tours: Sequence[tuple[list[int], list[int]]]
 ) -> list[list[int]]:
     """Per tour, given as its legs' (tails, heads), the legs' modes.
 
     Where no choice is lawful, each leg gets its cheapest mode and `check` names what that breaks.
     """
-    if rules.mode_rule == "ordered" or rules.mode_count == 1:
-        return [[min(leg, rules.mode_count - 1) for leg in range(len(tails))] for tails, _ in tours]
+    if shape.mode_rule == "ordered" or shape.mode_count == 1:
+        return [[min(leg, shape.mode_count - 1) for leg in range(len(tails))] for tails, _ in tours]
     every_tail = np.array([tail for tails, _ in tours for tail in tails], dtype=np.int64)
     every_head = np.array([head for _, heads in tours for head in heads], dtype=np.int64)
     options = _three_cheapest(costs, every_tail, every_head)
     modes = [choices[0][1] for choices in options]
-    if rules.mode_rule == "distinct" and len(set(modes)) < len(modes) <= rules.mode_count:
+    if shape.mode_rule == "distinct" and len(set(modes)) < len(modes) <= shape.mode_count:
         modes = _assignment(_table(costs, every_tail, every_head)) or modes
     chosen, first = [], 0
     for tails, _ in tours:
         legs = slice(first, first := first + len(tails))
-        ring = rules.closed and rules.start == NONE
-        changing = _changing(options[legs], ring) if rules.mode_rule == "change" else None
+        ring = shape.closed and shape.start == NONE
+        changing = _changing(options[legs], ring) if shape.mode_rule == "change" else None
         chosen.append(changing or modes[legs])
     return chosen
 

@@ -15,7 +15,7 @@ from lexitour.model.grouping import Grouping, SourcedGroups
 from lexitour.model.labels import Label, require_text, text_of
 from lexitour.model.result import RESULT_FORMAT, require_format
 from lexitour.model.rule_fields import RULE_FIELDS, Count, ends_of, rules_of
-from lexitour.model.rules import ModeRule, Rules
+from lexitour.model.shape import ModeRule, Shape
 from lexitour.model.totals import require_exact_totals
 from lexitour.model.values import plain_lists
 from lexitour.model.wording import counted, shown, suggestion
@@ -54,7 +54,7 @@ class Problem:
     max_stops: int | None
 
     _costs: Costs
-    _rules: Rules
+    _shape: Shape
     _network: Network
     _given: frozenset[str]  # The fields that are not defaults, which `replace` keeps.
     _named_matrices: bool
@@ -91,8 +91,8 @@ class Problem:
             raise LexitourError(f"name: expected text, not {shown(name)}")
         require_text(name or "", "name")
         network = network_of(given)
-        rules, values = rules_of(given, network.cities, len(network.modes))
-        require_exact_totals(network.costs, rules)
+        shape, values = rules_of(given, network.cities, len(network.modes))
+        require_exact_totals(network.costs, shape)
         vars(self).update(
             values,
             name=name,
@@ -103,7 +103,7 @@ class Problem:
             groups=MappingProxyType(values["groups"]),
             group_visits=MappingProxyType(values["group_visits"]),
             _costs=network.costs,
-            _rules=rules,
+            _shape=shape,
             _network=network,
             _given=frozenset(given),
             _named_matrices=names_modes(costs),
@@ -237,7 +237,7 @@ class Problem:
         """Group names count by their text, which is all that a JSON key keeps of them."""
         return (
             (self.name, self.cities, self.modes, self.mode_rule, self.within_group),
-            (self.start, self._rules.end, self.closed, self.salesmen, self.max_stops),
+            (self.start, self._shape.end, self.closed, self.salesmen, self.max_stops),
             ends_of(self.visits),
             {
                 text_of(name): (frozenset(cities), ends_of(self.group_visits.get(name, (1, None))))

@@ -9,7 +9,7 @@ import numpy as np
 from lexitour.model.arrays import Ints
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label, Labels, as_labels
-from lexitour.model.rules import NONE, ModeRule, Rules
+from lexitour.model.shape import NONE, ModeRule, Shape
 from lexitour.model.values import as_list, flag, is_list, whole_number
 from lexitour.model.wording import shown, suggestion
 
@@ -32,7 +32,7 @@ RULE_FIELDS = (
 
 def rules_of(
     given: Mapping[str, Any], cities: Labels, mode_count: int
-) -> tuple[Rules, dict[str, Any]]:
+) -> tuple[Shape, dict[str, Any]]:
     """The rules by position, and every rule field's plain value, given or default."""
     size = len(cities)
     names, groups, group_of = _groups(given.get("groups", ()), cities)
@@ -53,7 +53,7 @@ def rules_of(
     stops = whole_number(given["max_stops"], "max_stops", 1) if "max_stops" in given else None
     for array in (group_of, group_low, group_high):
         array.flags.writeable = False
-    rules = Rules(
+    shape = Shape(
         size,
         mode_count,
         group_of,
@@ -68,16 +68,16 @@ def rules_of(
         salesmen=_salesmen(given, closed),
         max_stops=min(stops or size, size),
     )
-    return rules, {
+    return shape, {
         "groups": groups,
         "visits": visits,
         "group_visits": {names.names[group]: quotas[group] for group in sorted(quotas)},
-        "mode_rule": rules.mode_rule,
-        "within_group": rules.within_group,
+        "mode_rule": shape.mode_rule,
+        "within_group": shape.within_group,
         "start": None if start == NONE else cities.names[start],
         "end": None if end == NONE else cities.names[end],
         "closed": closed,
-        "salesmen": rules.salesmen,
+        "salesmen": shape.salesmen,
         "max_stops": stops,
     }
 

@@ -5,19 +5,19 @@ import numpy as np
 from lexitour.model.costs import Costs, MetricCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.limits import MAX_TOTAL, MAX_WHOLE_TOTAL
-from lexitour.model.rules import Rules
+from lexitour.model.shape import Shape
 
 
-def require_exact_totals(costs: Costs, rules: Rules) -> None:
+def require_exact_totals(costs: Costs, shape: Shape) -> None:
     """Refuse costs that some plan could add up past what a float holds."""
     limit = MAX_WHOLE_TOTAL if costs.whole else MAX_TOTAL
-    extra_legs = min(rules.salesmen, rules.city_count) - 1
-    if costs.largest * (rules.visits_high + extra_legs) < limit:
+    extra_legs = min(shape.salesmen, shape.city_count) - 1
+    if costs.largest * (shape.visits_high + extra_legs) < limit:
         return
     # A plan leaves each city once, and the start once per salesman.
     sizes = costs.largest_by_city()
-    dearest = np.sort(sizes)[::-1][: rules.visits_high - (not rules.closed)].tolist()
-    if sum(dearest) + sum([float(sizes[rules.start])] * extra_legs) >= limit:
+    dearest = np.sort(sizes)[::-1][: shape.visits_high - (not shape.closed)].tolist()
+    if sum(dearest) + sum([float(sizes[shape.start])] * extra_legs) >= limit:
         field = "coordinates" if isinstance(costs, MetricCosts) else "costs"
         named = "2^53 for whole costs" if costs.whole else f"{MAX_TOTAL:g}"
         raise LexitourError(

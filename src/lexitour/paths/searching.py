@@ -9,7 +9,7 @@ import numpy as np
 from lexitour.engine.letters import most_letters
 from lexitour.engine.network import Network
 from lexitour.engine.run import Run
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.paths.extending import MADE, WORK, Path, extend
 from lexitour.paths.homeward import BEST, DRIFT, Homeward, fill
 from lexitour.paths.task import Task, first_nodes, task_of

@@ -7,7 +7,7 @@ import numpy as np
 from lexitour.engine.letters import letters_of
 from lexitour.engine.network import Network
 from lexitour.model.arrays import Floats, Ints, Longs
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 
 class Task(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from lexitour.engine.letters import Letters, letters_of
 from lexitour.engine.network import Network
 from lexitour.model.arrays import Flags, Floats, Ints
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 
 class Graph(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 
 from lexitour.engine.network import Network
 from lexitour.model.arrays import Floats, Ints
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.relaxation.graph import Graph
 
 WHOLE = 1e-6

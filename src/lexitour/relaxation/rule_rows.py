@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from lexitour.engine.network import Network
 from lexitour.model.arrays import Floats, Ints, Ints2D
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.relaxation.graph import Graph
 
 

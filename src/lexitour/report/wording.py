@@ -24,23 +24,23 @@ _MOST_QUOTAS = 12
 
 def problem_summary(problem: Problem) -> str:
     """One line, such as "br17: 17 cities, 4 groups, 1 mode; 4 visits"."""
-    rules = problem._rules
-    sizes = [counted(rules.city_count, "city")]
+    shape = problem._shape
+    sizes = [counted(shape.city_count, "city")]
     if problem.groups:
         sizes.append(counted(len(problem.groups), "group"))
-    sizes.append(counted(rules.mode_count, "mode"))
+    sizes.append(counted(shape.mode_count, "mode"))
     terms = [_visits(problem, "visit")]
-    if rules.mode_count > 1 or rules.mode_rule != "free":
-        terms.append(f"mode rule {rules.mode_rule}")
-    route = [] if rules.closed else ["open path"]
+    if shape.mode_count > 1 or shape.mode_rule != "free":
+        terms.append(f"mode rule {shape.mode_rule}")
+    route = [] if shape.closed else ["open path"]
     if problem.start is not None:
         route.append(f"from {problem.start}")
-    if problem.end is not None and not rules.closed:
+    if problem.end is not None and not shape.closed:
         route.append(f"to {problem.end}")
     if route:
         terms.append(" ".join(route))
-    if rules.salesmen > 1:
-        terms.append(f"{rules.salesmen} salesmen")
+    if shape.salesmen > 1:
+        terms.append(f"{shape.salesmen} salesmen")
     summary = f"{', '.join(sizes)}; {', '.join(terms)}"
     return f"{problem.name}: {summary}" if problem.name else summary
 
@@ -52,25 +52,25 @@ def has_modes(problem: Problem) -> bool:
 
 def rules_in_words(problem: Problem) -> list[str]:
     """A sentence per rule, for a reader who has not seen the problem."""
-    rules = problem._rules
+    shape = problem._shape
     visits = _visits(problem, "city")
-    if rules.visits_low == rules.city_count:
+    if shape.visits_low == shape.city_count:
         sentences = ["Visit every city once.", *_quotas(problem)]
     else:
-        sentences = [f"Visit {visits} of the {rules.city_count:,}, each once.", *_quotas(problem)]
-    if rules.salesmen > 1:
-        sentences.append(f"{rules.salesmen} salesmen share the cities, and each visits some.")
+        sentences = [f"Visit {visits} of the {shape.city_count:,}, each once.", *_quotas(problem)]
+    if shape.salesmen > 1:
+        sentences.append(f"{shape.salesmen} salesmen share the cities, and each visits some.")
     if problem.start is not None:
         sentences.append(f"Start in {problem.start}.")
-    if rules.closed:
+    if shape.closed:
         sentences.append("Return to the first city.")
     else:
         sentences.append(f"End {'anywhere' if problem.end is None else f'in {problem.end}'}.")
     if problem.max_stops is not None:
         sentences.append(f"A tour has at most {counted(problem.max_stops, 'stop')}.")
-    if rules.mode_count > 1 or rules.mode_rule != "free":
-        sentences.append(_MODE_RULES[rules.mode_rule])
-    if problem.groups and not rules.within_group:
+    if shape.mode_count > 1 or shape.mode_rule != "free":
+        sentences.append(_MODE_RULES[shape.mode_rule])
+    if problem.groups and not shape.within_group:
         sentences.append("No leg joins two cities of one group.")
     return sentences
 
@@ -101,7 +101,7 @@ def conclusion(result: Result) -> list[str]:
 def _visits(problem: Problem, thing: str) -> str:
     """As they were asked for, even where there are fewer cities."""
     low, high = ends_of(problem.visits)
-    return _range(low, low if low == high else problem._rules.visits_high, thing)
+    return _range(low, low if low == high else problem._shape.visits_high, thing)
 
 
 def _range(low: int, high: int, thing: str) -> str:
@@ -111,8 +111,8 @@ def _range(low: int, high: int, thing: str) -> str:
 
 
 def _quotas(problem: Problem) -> list[str]:
-    rules, stated = problem._rules, set(map(str, problem.group_visits))
-    ranges = zip(problem.groups, rules.group_low.tolist(), rules.group_high.tolist(), strict=True)
+    shape, stated = problem._shape, set(map(str, problem.group_visits))
+    ranges = zip(problem.groups, shape.group_low.tolist(), shape.group_high.tolist(), strict=True)
     quotas = [
         f"Visit {_range(low, min(high, len(problem.groups[name])), 'city')} of the group {name}."
         for name, low, high in ranges

@@ -23,7 +23,7 @@ from lexitour.model.grouping import Grouping, SourcedGroups
 from lexitour.model.headings import CITY_ROLES, Roles
 from lexitour.model.labels import Label, Labels
 from lexitour.model.limits import require_size
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.model.wording import counted, listed, shown, suggestion
 
 log = logging.getLogger(__name__)

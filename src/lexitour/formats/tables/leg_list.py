@@ -20,7 +20,7 @@ from lexitour.model.headings import LEG_ROLES, Roles
 from lexitour.model.labels import Label, Labels, in_natural_order
 from lexitour.model.legs import Legs, default_city_order
 from lexitour.model.limits import require_size
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.model.wording import counted, listed, shown
 
 log = logging.getLogger(__name__)

@@ -18,7 +18,7 @@ from lexitour.model.costs import DenseCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Labels
 from lexitour.model.limits import require_size
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.model.wording import shown, suggestion
 
 log = logging.getLogger(__name__)

@@ -115,7 +115,7 @@ def _leg_blocks(costs: DenseCosts | SparseCosts) -> Iterator[tuple[Any, Any, Any
 def _cities(problem: Problem) -> tuple[list[str], Iterator[Row]]:
     names = [*map(guarded, problem.groups), ""]
     columns: dict[str, list[Any]] = {"city": [*map(guarded, problem.cities)]}
-    columns["group"] = [names[group] for group in problem._rules.group_of.tolist()]
+    columns["group"] = [names[group] for group in problem._shape.group_of.tolist()]
     if problem.coordinates is not None:
         axes = ("lat", "lon") if problem.metric == "haversine" else "xyz"
         for axis, values in zip(axes, problem.coordinates.T.tolist(), strict=False):

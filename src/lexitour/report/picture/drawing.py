@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.transforms import IdentityTransform
 
 from lexitour.model.arrays import Floats, Longs
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.report.picture.names import group_name
 from lexitour.report.picture.scene import ARROW_AT, Scene
 from lexitour.report.picture.styles import GREY, GROUP_MARKERS, INK, SHADE, SHADE_EDGE, Strokes
@@ -63,15 +63,15 @@ def draw_legs(ax: Axes, scene: Scene, strokes: Strokes) -> None:
 
 def draw_cities(ax: Axes, scene: Scene) -> Legend:
     """Visited cities are solid, skipped ones hollow. Shapes tell groups that shading cannot."""
-    rules, legend = scene.problem._rules, []
-    visited = np.isin(np.arange(rules.city_count), scene.visited)
+    shape, legend = scene.problem._shape, []
+    visited = np.isin(np.arange(shape.city_count), scene.visited)
     solid = {"mfc": INK, "ms": 2 * scene.radius, "mew": 0}
     hollow = {"mfc": "white", "mec": GREY, "ms": 1.4 * scene.radius, "mew": scene.radius / 4}
-    shapes = {"o": np.ones(rules.city_count, bool)}
+    shapes = {"o": np.ones(shape.city_count, bool)}
     if not scene.placement.outlines and 0 < len(scene.problem.groups) < len(GROUP_MARKERS):
-        shapes = {"o": rules.group_of == NONE}
+        shapes = {"o": shape.group_of == NONE}
         for group, name in enumerate(scene.problem.groups):
-            shapes[GROUP_MARKERS[group + 1]] = rules.group_of == group
+            shapes[GROUP_MARKERS[group + 1]] = shape.group_of == group
             legend.append((_sample(GROUP_MARKERS[group + 1], GREY, GREY), group_name(name)))
     for marker, cities in shapes.items():
         _mark(ax, scene, cities & ~visited, marker=marker, zorder=2, **hollow)

@@ -79,7 +79,7 @@ def _round_group(scene: Scene, group: int) -> Iterator[Place]:
     if len(outline) > 2:
         yield centre, np.zeros(2)
     outward = (centre - scene.placement.points.mean(axis=0)) * scene.scale
-    strangers = scene.placement.points[scene.problem._rules.group_of != group]
+    strangers = scene.placement.points[scene.problem._shape.group_of != group]
     for further in (2, 14):
         for direction in _COMPASS[np.argsort(-_COMPASS @ outward, kind="stable")]:
             corner = outline[np.argmax(outline * scene.scale @ direction)]

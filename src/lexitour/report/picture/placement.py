@@ -9,7 +9,7 @@ import numpy as np
 
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.problem import Problem
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 
 MOST_ON_A_RING = 120
 _GEOGRAPHIC = ("haversine", "GEO", "GEOM")  # latitude comes first
@@ -26,7 +26,7 @@ class Placement:
 
 def placement_of(problem: Problem, visited: Longs) -> Placement:
     """`visited` lists cities in the order of travel, which a layout by group follows."""
-    group_of = problem._rules.group_of.astype(np.int64)
+    group_of = problem._shape.group_of.astype(np.int64)
     if problem.coordinates is not None and _are_spread(problem.coordinates[:, :2]):
         points, geographic = problem.coordinates[:, :2], problem.metric in _GEOGRAPHIC
         on_earth = geographic or problem._network.in_degrees

@@ -10,7 +10,7 @@ from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
-from lexitour.model.rules import NONE
+from lexitour.model.shape import NONE
 from lexitour.model.wording import shown
 from lexitour.report.picture.placement import placement_of
 
@@ -59,9 +59,9 @@ class Scene:
 
     def ends(self) -> list[tuple[str, str, int]]:
         """The name, marker and city of the plan's start and end, where it has them."""
-        rules = self.problem._rules
-        start, end = rules.start, rules.end
-        if not rules.closed and len(self.visited):
+        shape = self.problem._shape
+        start, end = shape.start, shape.end
+        if not shape.closed and len(self.visited):
             start, end = self.visited[[0, -1]].tolist()
         return [mark for mark in (("start", "o", start), ("end", "s", end)) if mark[2] != NONE]
 

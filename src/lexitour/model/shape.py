@@ -12,7 +12,7 @@ NONE = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Rules:
+class Shape:
     """Upper ends are always numbers: a range with no upper end stops at `city_count`."""
 
     city_count: int
