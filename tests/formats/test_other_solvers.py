@@ -93,6 +93,7 @@ def test_a_mip_solver_finds_the_optimum_under_any_rules(solver, name, tmp_path, 
         {"costs": COSTS, "groups": GROUPS[1:], "coordinates": POINTS},
         {"costs": COSTS, "groups": GROUPS, "name": "north/south's (2026)"},
         {"metric": "EUC_2D", "groups": GROUPS[1:], "coordinates": POINTS},
+        {"metric": "FLOOR_2D", "groups": GROUPS, "coordinates": POINTS},
         {"metric": "manhattan", "groups": GROUPS, "coordinates": POINTS},
     ],
 )

@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 GLKH_LARGEST_COST = (2**31 - 1) // 4
 """Over its PRECISION, this is what GLKH adds to legs between sets. It must exceed their costs."""
 _GLKH_PRECISION = 100  # its default
+_GLKH_TYPES = set(WEIGHT_TYPES) - {"EXACT_2D", "FLOOR_2D"}
 _LONGEST_WORD = 40
 
 
@@ -34,7 +35,7 @@ def gtsp_lines(problem: Problem) -> Iterator[str]:
     cities = tuple(problem.cities[city] for city in kept)
     sets = _sets(problem, cities)
     costs = problem._costs
-    computed = isinstance(costs, MetricCosts) and costs.metric in WEIGHT_TYPES
+    computed = isinstance(costs, MetricCosts) and costs.metric in _GLKH_TYPES
     yield f"NAME : {_name(problem)}\n"
     yield f"TYPE : {'GTSP' if computed else 'AGTSP'}\n"
     yield f"DIMENSION : {len(cities)}\n"

@@ -1,7 +1,6 @@
 """Reading TSPLIB problems: TSP, ATSP, GTSP, AGTSP and the short form of GLNS."""
 
 import logging
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ from lexitour.model.costs import DenseCosts, MetricCosts
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.grouping import Grouping, SourcedGroups
 from lexitour.model.limits import require_size
-from lexitour.model.metrics import METRICS, dimensions, distances
+from lexitour.model.metrics import METRICS, dimensions
 from lexitour.model.problem import Problem
 from lexitour.model.shape import NONE
 from lexitour.model.values import plain
@@ -30,11 +29,6 @@ WEIGHT_TYPES = tuple(metric for metric in METRICS if metric.isupper())
 DISPLAY_AFTER_EOF = "LEXITOUR_DISPLAY_SECTION"
 """Heads the coordinates that are written after EOF, since GLKH refuses them beside a matrix."""
 
-# LKH's types. EXACT_2D keeps three decimals, as whole thousandths.
-_ROUNDINGS: dict[str, Callable[[Floats], Floats]] = {
-    "EXACT_2D": lambda length: np.floor(1000 * length + 0.5),
-    "FLOOR_2D": np.floor,
-}
 _TYPES = ("TSP", "ATSP", "GTSP", "AGTSP")
 _KEYWORDS = (
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "GTSP_SETS", "EDGE_WEIGHT_TYPE"),
@@ -111,7 +105,7 @@ def _long_form(found: dict[str, Entry], source: str) -> dict[str, Any]:
     weight_type = "EXPLICIT"
     if "EDGE_WEIGHT_TYPE" in found or "EDGE_WEIGHT_SECTION" not in found:
         entry = _required(found, "EDGE_WEIGHT_TYPE", source)
-        weight_type = _choice(entry, ("EXPLICIT", *WEIGHT_TYPES, *_ROUNDINGS))
+        weight_type = _choice(entry, ("EXPLICIT", *WEIGHT_TYPES))
     if weight_type == "EXPLICIT":
         fields = _explicit(found, size, source)
         is_full = found["EDGE_WEIGHT_FORMAT"].word() == "FULL_MATRIX"
@@ -147,14 +141,7 @@ def _from_coordinates(
         log.warning("%s: under EXACT_2D a cost is 1000 times the distance, rounded", source)
     section = _required(found, "NODE_COORD_SECTION", source)
     ids, points = _points(section, size, widths=dimensions(weight_type))
-    if weight_type not in _ROUNDINGS:
-        return {"costs": MetricCosts(points, weight_type), "cities": ids.tolist()}
-    require_size(f"{source}, line {section.line}", stored_costs=size * size)
-    values = np.empty((1, size, size))
-    for row, point in zip(values[0], points, strict=True):
-        row[:] = _ROUNDINGS[weight_type](distances("euclidean", point, points))
-    np.fill_diagonal(values[0], np.inf)
-    return {"costs": DenseCosts(values), "cities": ids.tolist(), "coordinates": points}
+    return {"costs": MetricCosts(points, weight_type), "cities": ids.tolist()}
 
 
 def _short_form(found: dict[str, Entry], source: str) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import MetricCosts
 
 _UP = 1 - 1e-9  # added before rounding down, this rounds up
+_DOWN = 1e-300  # an offset that changes nothing, but has the cost rounded down
 
 
 class Ruler(NamedTuple):
@@ -32,6 +33,8 @@ RULERS = {
     "MAX_2D": Ruler(LONGEST_AXIS, 1.0, 0.5),
     "MAX_3D": Ruler(LONGEST_AXIS, 1.0, 0.5),
     "CEIL_2D": Ruler(STRAIGHT, 1.0, _UP),
+    "FLOOR_2D": Ruler(STRAIGHT, 1.0, _DOWN),
+    "EXACT_2D": Ruler(STRAIGHT, 1000.0, 0.5),
     "ATT": Ruler(STRAIGHT, 0.1**0.5, _UP),
     "GEO": Ruler(SPHERE, metrics.TSPLIB_RADIUS_KM, 1.0),
     "GEOM": Ruler(SPHERE, 1000 * metrics.TSPLIB_RADIUS_KM, 1.0),
@@ -66,7 +69,7 @@ def marks_on_a_line(costs: MetricCosts) -> tuple[Floats, float]:
         axes = axes[1:]  # the two ends of x are neighbours
     # GEO's arc cosine loses half the digits of a short leg, and the square of a tiny one is 0.
     noise = 1e-7 * float(abs(axes).max()) + 1e-150
-    rounded_off = 0.5 if ruler.offset == 0.5 else 0.0  # the other rulers never round down
+    rounded_off = {0.5: 0.5, _DOWN: 1.0}.get(ruler.offset, 0.0)  # the other rulers never round down
     return axes[np.ptp(axes, axis=1).argmax()], noise + rounded_off
 
 

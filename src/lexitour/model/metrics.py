@@ -84,6 +84,8 @@ _DISTANCES: dict[str, Callable[[Floats, Floats], Floats]] = {
     "MAX_2D": _maximum,
     "MAX_3D": _maximum,
     "CEIL_2D": lambda a, b: np.ceil(_euclidean(a, b)),
+    "FLOOR_2D": lambda a, b: np.floor(_euclidean(a, b)),
+    "EXACT_2D": lambda a, b: _nearest(1000.0 * _euclidean(a, b)),  # in thousandths, as LKH has it
     "ATT": lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10.0)),
     "GEO": _geo,
     "GEOM": _geom,
