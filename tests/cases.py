@@ -11,6 +11,7 @@ import lexitour
 from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
 from lexitour.exact.tree import Explorer
+from lexitour.model.scope import Infeasible
 
 OPTIMA = {  # proven by CP-SAT
     "uniform-15-3-9-s1": 464,
@@ -30,14 +31,16 @@ def generated(name):
 
 
 def sample_network(problem):
-    return network_of(problem._shape, problem._costs)
+    """None where counting leaves no plan with a leg."""
+    with contextlib.suppress(Infeasible):
+        return network_of(problem)
 
 
 @cache
 def load(shared, name):
-    """The shared cases "core" or "variants", as dicts of `id`, `problem` and its 3 `cheapest`."""
+    """The shared cases of one file, as dicts of `id`, `problem` and its 3 `cheapest`."""
     lines = (shared / "cases" / f"{name}.jsonl").read_text(encoding="utf-8").splitlines()
-    return [json.loads(line) for line in lines]
+    return [{"cheapest": case.get("best")} | case for case in map(json.loads, lines)]
 
 
 @contextlib.contextmanager

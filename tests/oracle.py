@@ -18,6 +18,10 @@ def plans(document):
         if not all(rules.may_join(tail, head) for _, tail, head in legs):
             continue
         for modes in rules.mode_choices(legs, ()):
+            if not rules.meets_requirements(
+                [(a, b, m) for (_, a, b), m in zip(legs, modes, strict=True)]
+            ):
+                continue
             costs = (rules.cost[a, b, mode] for (_, a, b), mode in zip(legs, modes, strict=True))
             rest = iter(modes)
             yield math.fsum(costs), [(t, [next(rest) for _ in rules.pairs(t)]) for t in tours]
@@ -77,6 +81,11 @@ class _Rules:
         self.closed = document.get("closed", self.end in (None, self.start))
         self.ring = self.closed and self.start is None
         self.fixed = {self.start, self.end} - {None}
+        self.needed_legs = [tuple(leg) for leg in document.get("required_legs", ())]
+        self.needed_edges = [set(edge) for edge in document.get("required_edges", ())]
+        self.fixed.update(document.get("required", ()), *self.needed_edges)
+        self.fixed.update(city for leg in self.needed_legs for city in leg[:2])
+        self.uses = {str(mode): _range(n) for mode, n in document.get("mode_uses", {}).items()}
         groups = document.get("groups") or {}
         named = groups.items() if isinstance(groups, dict) else enumerate(groups)
         quotas = {str(name): quota for name, quota in document.get("group_visits", {}).items()}
@@ -86,6 +95,14 @@ class _Rules:
         self.within_group = document.get("within_group", True)
         self.salesmen = document.get("salesmen", 1)
         self.max_stops = document.get("max_stops") or math.inf
+
+    def meets_requirements(self, legs):
+        modes = [str(mode) for _, _, mode in legs]
+        return (
+            all(any(leg[: len(need)] == need for leg in legs) for need in self.needed_legs)
+            and all(any({a, b} == need for a, b, _ in legs) for need in self.needed_edges)
+            and all(low <= modes.count(mode) <= high for mode, (low, high) in self.uses.items())
+        )
 
     def default_visits(self):
         if not self.groups:

@@ -22,6 +22,11 @@ def variant_documents(max_cities=6):
     return _documents(_variant, max_cities)
 
 
+def requiring_documents(max_cities=6):
+    """Documents with required cities, legs or edges, or counts of modes, beside any other rules."""
+    return _documents(_requiring, max_cities)
+
+
 def _documents(build, max_cities):
     # One seed per document: drawing every cost through Hypothesis is slow and mostly gives zeros.
     sizes = st.sampled_from([*range(1, max_cities + 1), *range(4, max_cities + 1)])
@@ -89,3 +94,28 @@ def _variant(random, size):
     if random.random() < 0.25:
         document["max_stops"] = random.randint(1, 4)
     return document
+
+
+def _requiring(random, size):
+    document = random.choice([_core, _variant, _variant])(random, size)
+    cities, modes = document["cities"], document.get("modes") or range(len(document["costs"]))
+    if "costs" in document and random.random() < 0.3:
+        document["costs"] = [
+            [[matrix[min(a, b)][max(a, b)] for b in range(size)] for a in range(size)]
+            for matrix in document["costs"]
+        ]
+
+    def pair():
+        return random.sample(cities, 2) if size > 1 else cities * 2
+
+    def leg():
+        return pair() + random.choice([[], [random.choice(modes)]])
+
+    counts = [0, 1, 2, [0, 1], [0, 2], [1, None], [2, None], [1, 2]]
+    requirements = {
+        "required": random.sample(cities, random.randint(1, min(size, 2))),
+        "required_legs": [leg() for _ in range(random.choice([1, 1, 2, 3]))],
+        "required_edges": [pair() for _ in range(random.choice([1, 1, 2, 3]))],
+        "mode_uses": {random.choice(modes): random.choice(counts) for _ in range(2)},
+    }
+    return document | dict(random.sample([*requirements.items()], random.choice([1, 1, 1, 2])))

@@ -31,7 +31,7 @@ def solve(problem: lexitour.Problem, job: Job) -> Answer:
         if (hint := greedy_timetable(legs, costs, shape.start)) is not None:
             for x, value in zip(used + visited, hint.tolist() + [True] * len(visited), strict=True):
                 model.add_hint(x, value)
-    if shape.max_stops < shape.city_count:
+    if shape.capacity < shape.city_count:
         _add_max_stops(model, shape, arcs)
     fares = costs[tuple(legs.T)].astype(int).tolist()
     model.minimize(cp_model.LinearExpr.weighted_sum(used, fares))
@@ -112,7 +112,7 @@ def _add_timetable(model: cp_model.CpModel, arcs: Arcs) -> None:
 
 def _add_max_stops(model: cp_model.CpModel, shape: Shape, arcs: Arcs) -> None:
     """Number the stops along each tour, as OR-Tools' routing samples do for a load."""
-    stop = [model.new_int_var(1, shape.max_stops, "") for _ in range(shape.city_count)]
+    stop = [model.new_int_var(1, shape.capacity, "") for _ in range(shape.city_count)]
     for _, i, j, x in arcs:
         if shape.start not in (i, j):
             model.add(stop[j] >= stop[i] + 1).only_enforce_if(x)

@@ -57,7 +57,7 @@ class Explanation:
         run = Run(whole=self.problem._costs.whole)
         words = LexiSearch(self.problem._shape, self._alphabet)
         self._solutions = []
-        for walk in one_city_walks(self.problem._shape, most=1):
+        for walk in one_city_walks(self.problem, most=1):
             self._note_solution(walk, row=None, word=[])
         rows = blank_rows(ROWS_PER_SLICE)
         word: list[int] = []

@@ -10,17 +10,18 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lexitour.engine.network import Network, Walk
-from lexitour.engine.reduction import network_of, one_city_walks, routes_of_walk, walk_of
+from lexitour.engine.network import Network, Walk, routes_of_walk
+from lexitour.engine.reduction import BUILT_IN, network_of, one_city_walks, walk_of
 from lexitour.engine.remainder import Agenda
 from lexitour.engine.run import Run
 from lexitour.engine.watching import Reporter, progress_of, stopping_on_interrupt
 from lexitour.model.check import check
-from lexitour.model.counting import why_infeasible
 from lexitour.model.errors import LexitourError
 from lexitour.model.plans import labelled, routes_of
 from lexitour.model.problem import Problem
 from lexitour.model.result import Plan, Progress, Result, Status
+from lexitour.model.rule import beyond
+from lexitour.model.scope import Infeasible
 from lexitour.model.wording import shown
 from lexitour.settings import Settings, file_path, settings_of
 
@@ -39,7 +40,6 @@ _FREE_LEGS = 10_000
 """So many take too little time to hold any back."""
 _LEGS_PER_PLAN = 50
 """A plan takes as long as so many legs, besides its own."""
-_NO_PLAN = "a complete search found no plan that obeys all the rules with the legs given"
 
 
 def solve(
@@ -119,13 +119,15 @@ def _run(
     run.on_poll = None if reporter is None else reporter.poll
     reason = None
     with stopping_on_interrupt(run), contextlib.ExitStack() as stack:
-        reason = why_infeasible(problem)
-        network = None if reason else network_of(problem._shape, problem._costs)
+        try:
+            network = network_of(problem)
+        except Infeasible as proof:
+            network, reason = None, str(proof)
         file = None if checkpoint is None else _checkpoint(checkpoint, problem, run)
         agenda = Agenda() if file is None else file.resume(network)
         if initial is not None:
             _start_from(initial, problem, network, run)
-        for walk in one_city_walks(problem._shape, settings.best):
+        for walk in () if reason else one_city_walks(problem, settings.best):
             run.keep(walk)
         if file is not None:
             stack.enter_context(file.saving(agenda))
@@ -221,7 +223,7 @@ def _result(problem: Problem, run: Run, method: str, reason: str | None) -> Resu
     return Result(
         status=status,
         stopped_by=stopped_by,
-        reason=(reason or _NO_PLAN) if status == "infeasible" else None,
+        reason=(reason or _no_plan(problem)) if status == "infeasible" else None,
         cost=end.cost,
         bound=end.bound,
         method=method,
@@ -230,6 +232,13 @@ def _result(problem: Problem, run: Run, method: str, reason: str | None) -> Resu
         alternatives=tuple(plans[1:]),
         history=(*(progress_of(*step) for step in run.history), end),
     )
+
+
+def _no_plan(problem: Problem) -> str:
+    """Counting judges a side rule least well, so such a one is the likeliest cause."""
+    suspects = " and ".join(rule.name for rule in beyond(BUILT_IN, problem._binding))
+    rules = f"{suspects} and all other rules" if suspects else "all the rules"
+    return f"a complete search found no plan that obeys {rules} with the legs given"
 
 
 def _plans(problem: Problem, run: Run) -> list[Plan]:

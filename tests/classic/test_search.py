@@ -7,6 +7,7 @@ import cases
 import numpy as np
 import oracle
 import pytest
+from cases import sample_network
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import core_documents
@@ -14,12 +15,11 @@ from strategies import core_documents
 import lexitour
 from lexitour import LexitourError, Plan, Problem, classic
 from lexitour.classic import searching
-from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
 
 
 def searched(problem, run):
-    classic.search(problem, network_of(problem._shape, problem._costs), run)
+    classic.search(problem, sample_network(problem), run)
     return run
 
 

@@ -2,8 +2,9 @@
 
 import math
 
+from cases import sample_network
+
 from lexitour import generate
-from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
 from lexitour.exact.block import Block
 from lexitour.exact.branching import _MOST_CANDIDATES, LargestGain
@@ -22,7 +23,7 @@ def probes_to_split(rule, relaxation):
 
 def test_a_further_thread_probes_by_the_work_of_the_first():
     problem = generate("road", 98, 14, 68)
-    network, run = network_of(problem._shape, problem._costs), Run(whole=True)
+    network, run = sample_network(problem), Run(whole=True)
     graph = graph_of(network, 1)
     first, rule = Relaxation(network, graph, run), LargestGain(graph, run)
     first.pause(other_work=100.0)  # a dear root

@@ -6,11 +6,12 @@ import math
 import numpy as np
 import oracle
 import pytest
+from cases import sample_network
 from hypothesis import assume, given, settings
 from strategies import core_documents, variant_documents
 
 from lexitour import Problem
-from lexitour.engine.reduction import network_of, one_city_walks
+from lexitour.engine.reduction import one_city_walks
 from lexitour.exact import counted_bound
 from lexitour.exact.counted_bound import counted_bounds
 from lexitour.model import metrics
@@ -21,15 +22,15 @@ GROUPS = np.arange(90).reshape(-1, 6).tolist()
 
 
 def bounds_of(problem):
-    return [bound for _, bound in counted_bounds(network_of(problem._shape, problem._costs))]
+    return [bound for _, bound in counted_bounds(sample_network(problem))]
 
 
 @settings(max_examples=200)
 @given(core_documents(max_cities=5) | variant_documents(max_cities=5))
 def test_it_is_never_above_the_optimum(document):
     problem = Problem.from_dict(document)
-    network = network_of(problem._shape, problem._costs)
-    assume(network is not None and not one_city_walks(problem._shape, 1))
+    network = sample_network(problem)
+    assume(network is not None and not one_city_walks(problem, 1))
     assert max(bounds_of(problem)) <= min(oracle.cheapest(document, 1), default=math.inf)
 
 

@@ -6,12 +6,13 @@ import math
 import numpy as np
 import oracle
 import pytest
+from cases import sample_network
 from hypothesis import assume, given, settings
 from strategies import core_documents, variant_documents
 
 import lexitour
 from lexitour import Problem, solve
-from lexitour.engine.reduction import network_of, one_city_walks
+from lexitour.engine.reduction import one_city_walks
 from lexitour.exact import proof
 from lexitour.exact.walk_bound import walk_bounds
 from lexitour.relaxation import programme
@@ -75,8 +76,8 @@ def test_wrong_duals_cannot_make_a_wrong_proof(document):
 def test_the_walk_bound_is_never_above_the_optimum(document):
     document = document | {"mode_rule": "ordered"}
     problem = Problem.from_dict(document)
-    network = network_of(problem._shape, problem._costs)
-    assume(network is not None and not one_city_walks(problem._shape, 1))
+    network = sample_network(problem)
+    assume(network is not None and not one_city_walks(problem, 1))
     optimum = min(oracle.cheapest(document, 1), default=math.inf)
     bounds = itertools.islice(walk_bounds(network, graph_of(network, 1)), 60)
     assert all(bound <= optimum for _, bound in bounds)
@@ -87,10 +88,10 @@ def test_the_walk_bound_is_never_above_the_optimum(document):
     [{}, {"start": 0}, {"closed": False}, {"start": 0, "end": 1}, {"start": 0, "salesmen": 2}],
 )
 @pytest.mark.parametrize("visits", [7, 12, (5, 9)])
-def test_the_walk_bound_comes_near_the_optimum(shape, visits):
+def test_the_walk_bound_comes_near_the_optimum(rules, visits):
     problem = lexitour.generate("uniform", 12, 3, 7, modes=12, cost_range=(200, 1000))
-    problem = problem.replace(mode_rule="ordered", visits=visits, **shape)
-    network = network_of(problem._shape, problem._costs)
+    problem = problem.replace(mode_rule="ordered", visits=visits, **rules)
+    network = sample_network(problem)
     bound = max(bound for _, bound in walk_bounds(network, graph_of(network, 1)))
     assert 0.8 < bound / solve(problem, threads=1).cost <= 1
 

@@ -1,9 +1,9 @@
 """How the work is shared between the tree and the heuristic."""
 
 import pytest
+from cases import sample_network
 
 from lexitour import generate, solve
-from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
 from lexitour.exact.turns import Turns
 from lexitour.heuristic.annealer import Annealer
@@ -13,7 +13,7 @@ PROBLEM = generate("road", 100, 10, 50)
 
 def started():
     run = Run(whole=True)
-    turns = Turns(network_of(PROBLEM._rules, PROBLEM._costs), run, 0)
+    turns = Turns(sample_network(PROBLEM), run, 0)
     turns.look_for_tours(0.002)
     return run, turns
 
@@ -37,7 +37,7 @@ def test_a_wide_gap_means_nothing_at_first():
 
 
 def test_a_short_proof_does_without_the_heuristic():
-    turns, granted = Turns(network_of(PROBLEM._rules, PROBLEM._costs), Run(whole=True), 0), []
+    turns, granted = Turns(sample_network(PROBLEM), Run(whole=True), 0), []
     turns.look_for_tours = granted.append
     turns.catch_up(0.009)
     assert not granted

@@ -51,7 +51,7 @@ def test_the_shared_cases_give_their_optima(shared, tmp_path, kind, name):
 
 
 @settings(max_examples=80)
-@given(strategies.variant_documents(5))
+@given(strategies.variant_documents(5) | strategies.requiring_documents(5))
 def test_any_rules_together_give_the_oracles_optimum(tmp_path_factory, document):
     path = tmp_path_factory.getbasetemp() / "any.lp"
     assert agrees(document, oracle.cheapest(document, 1), path)

@@ -171,7 +171,7 @@ def test_changes_replace_the_fields_of_the_file():
         (POINTS.replace("EUC_2D", "SPECIAL"), "line 5: EDGE_WEIGHT_TYPE SPECIAL is not supported"),
         (POINTS.replace(": GTSP", ": CVRP"), "line 2: TYPE CVRP is not supported"),
         (POINTS.replace("DIMENSION", "DIMENSON"), "line 3: .* did you mean .DIMENSION"),
-        (POINTS.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n-1"), "line 14: FIXED_EDGES_SECTION"),
+        (POINTS.replace("EOF", "EDGE_DATA_SECTION\n1 2\n-1"), "line 14: EDGE_DATA_SECTION"),
         (POINTS.replace("EOF", "DIMENSION: 3"), "line 14: DIMENSION was already given on line 3"),
         (POINTS.replace("NODE_COORD_SECTION\n", ""), 'line 6: "1" is outside any section'),
         (MATRIX.replace("5 6 9999", "5"), "line 8: .* has 7 numbers, .* takes 9"),
@@ -231,11 +231,6 @@ def test_every_other_public_file_is_read(shared):
     assert len(paths) > 30
     for path in paths:
         assert len(formats.read(path).cities) >= 6
-
-
-def test_fixed_edges_are_refused_by_name(shared):
-    with pytest.raises(LexitourError, match="line 6: FIXED_EDGES_SECTION is not supported"):
-        formats.read(shared / "data/dialects/linhp318.tsp")
 
 
 @pytest.mark.parametrize(

@@ -3,13 +3,13 @@
 import numpy as np
 import oracle
 import pytest
+from cases import sample_network
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import core_documents, variant_documents
 
 from lexitour import Problem, generate, solve
 from lexitour.engine.letters import letters_of
-from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
 from lexitour.engine.sketch import Sketch
 from lexitour.heuristic import TourSearch
@@ -24,7 +24,7 @@ def sketch_of(legs, *, undirected=False):
 
 
 def network_for(problem):
-    return network_of(problem._shape, problem._costs)
+    return sample_network(problem)
 
 
 def outcome_of(steps):

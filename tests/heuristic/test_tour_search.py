@@ -1,16 +1,16 @@
 """What the exact search and the installer rely on: repeatable slices, and a complete warm-up."""
 
 import pytest
+from cases import sample_network
 
 from lexitour import generate, solve
-from lexitour.engine.reduction import network_of
 from lexitour.engine.run import Run
 from lexitour.heuristic import TourSearch
 
 
 def costs_met(problem, seed, slices):
     run = Run(whole=True)
-    search = TourSearch(network_of(problem._shape, problem._costs), run, seed)
+    search = TourSearch(sample_network(problem), run, seed)
     for effort in slices:
         search.advance(effort)
     return [cost for _, cost, _ in run.history], run.walks[0].nodes.tolist()
@@ -32,7 +32,7 @@ def test_one_seed_gives_one_result():
 
 def test_stalls_once_nothing_is_left_to_find(worked_example):
     run = Run(whole=True)
-    search = TourSearch(network_of(worked_example._shape, worked_example._costs), run, 0)
+    search = TourSearch(sample_network(worked_example), run, 0)
     assert not search.stalled
     search.advance(0.1)
     assert (search.stalled, run.best_cost) == (True, 6)
@@ -40,5 +40,5 @@ def test_stalls_once_nothing_is_left_to_find(worked_example):
 
 def test_a_stopped_run_is_not_advanced(worked_example):
     run = Run(whole=True, time_limit=0)
-    TourSearch(network_of(worked_example._shape, worked_example._costs), run, 0).advance(1e9)
+    TourSearch(sample_network(worked_example), run, 0).advance(1e9)
     assert run.walks == []

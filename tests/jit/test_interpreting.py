@@ -13,7 +13,7 @@ from lexitour.heuristic import TourSearch
 
 def tours(problem, work):
     run = Run(whole=True)
-    TourSearch(network_of(problem._shape, problem._costs), run, 0).advance(work)
+    TourSearch(network_of(problem), run, 0).advance(work)
     return run.best_cost
 
 road = generate("road", 7, 3, 5, modes=5)

@@ -6,13 +6,14 @@ import cases
 import numpy as np
 import oracle
 import pytest
+from cases import sample_network
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from strategies import core_documents, variant_documents
 
 import lexitour
 from lexitour import Problem, paths, solve
-from lexitour.engine.reduction import network_of, one_city_walks
+from lexitour.engine.reduction import one_city_walks
 from lexitour.engine.run import Run
 from lexitour.paths import homeward, searching
 
@@ -20,9 +21,9 @@ DOCUMENTS = core_documents() | variant_documents()
 
 
 def searched(problem, best=1):
-    network = network_of(problem._shape, problem._costs)
+    network = sample_network(problem)
     run = Run(whole=problem._costs.whole, best=best)
-    for walk in one_city_walks(problem._shape, best):
+    for walk in one_city_walks(problem, best):
         run.keep(walk)
     paths.search(network, run)
     return run
@@ -30,7 +31,7 @@ def searched(problem, best=1):
 
 def assert_proves(document, best):
     problem = Problem.from_dict(document)
-    network = network_of(problem._shape, problem._costs)
+    network = sample_network(problem)
     assume(network is not None and searching._suits(network))
     run = searched(problem, best)
     assert run.is_proven

@@ -10,7 +10,7 @@ import oracle
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from strategies import core_documents, variant_documents
+from strategies import core_documents, requiring_documents, variant_documents
 
 import lexitour
 from lexitour import Problem, solve
@@ -77,8 +77,15 @@ def test_agrees_with_the_oracle(document, method, best):
     assert_proves(Problem.from_dict(document), cheapest, method=method, best=best)
 
 
+@settings(max_examples=400)
+@given(requiring_documents(), st.sampled_from(GENERAL), st.integers(1, 3))
+def test_agrees_with_the_oracle_under_requirements(document, method, best):
+    cheapest = oracle.cheapest(document, best)
+    assert_proves(Problem.from_dict(document), cheapest, method=method, best=best)
+
+
 @pytest.mark.parametrize("method", GENERAL)
-@pytest.mark.parametrize("name", ["core", "variants"])
+@pytest.mark.parametrize("name", ["core", "variants", "required"])
 def test_the_shared_cases(shared, name, method):
     for case in cases.load(shared, name):
         assert_proves(Problem.from_dict(case["problem"]), case["cheapest"], method=method, best=3)

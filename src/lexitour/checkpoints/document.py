@@ -10,7 +10,7 @@ import numpy as np
 
 from lexitour.engine.remainder import Alphabet, Codes, OpenBlock, Remainder, packed, unpacked
 from lexitour.model.errors import LexitourError
-from lexitour.model.plans import Route
+from lexitour.model.placed import Route
 from lexitour.model.result import require_format
 
 CHECKPOINT_FORMAT = "lexitour-checkpoint/1"

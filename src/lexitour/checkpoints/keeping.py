@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from lexitour.checkpoints.document import Owner, State, checkpoint_text, state_of
-from lexitour.engine.network import Network, Walk
-from lexitour.engine.reduction import routes_of_walk, walk_of
+from lexitour.engine.network import Network, Walk, routes_of_walk
+from lexitour.engine.reduction import walk_of
 from lexitour.engine.remainder import Agenda, Codes
 from lexitour.engine.run import Run
 from lexitour.engine.termination import deferring_termination
@@ -22,7 +22,8 @@ from lexitour.formats.reading import decode, read_bytes
 from lexitour.formats.saving import require_writable, save
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.fingerprint import fingerprint
-from lexitour.model.plans import Route, labelled, routes_of
+from lexitour.model.placed import Route
+from lexitour.model.plans import labelled, routes_of
 from lexitour.model.problem import Problem
 from lexitour.model.wording import counted
 

@@ -58,7 +58,7 @@ def first_letters(shape: Shape, costs: Costs, most: int) -> tuple[Alphabet, int]
     """The first rows of the table, in memory for those alone, and how many it has in all."""
     if isinstance(costs, MetricCosts) and _pair_count(shape) > MOST_LEGS_TO_SCAN:
         raise LexitourError(
-            f"the alphabet has {_pair_count(rules):,} letters, and the limit for showing its first "
+            f"the alphabet has {_pair_count(shape):,} letters, and the limit for showing its first "
             f'rows is {MOST_LEGS_TO_SCAN:,}; solve this problem with method "auto" or "heuristic"'
         )
     kept: list[Keys] = [np.zeros(0, np.complex128)]

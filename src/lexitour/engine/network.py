@@ -1,5 +1,7 @@
 """The one form of problem that the engines solve, and the form of their answers."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -7,7 +9,9 @@ import numpy as np
 
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.costs import Costs
-from lexitour.model.shape import NONE, ModeRule
+from lexitour.model.placed import PlacedPlan, Route
+from lexitour.model.rule import Reduction, Rule, preserved_by
+from lexitour.model.shape import NONE, ModeRule, Shape
 
 
 class Walk(NamedTuple):
@@ -36,6 +40,9 @@ class Network:
     """
 
     costs: Costs
+    shape: Shape  # by cities, not nodes, and narrowed to the plans with legs
+    rules: tuple[Rule, ...]  # all that bind
+    side_rules: tuple[Rule, ...]  # those of them that the fields below do not express
     size: int
     group_of: Ints  # per node; NONE for a node that no plan can visit
     group_low: Ints
@@ -46,15 +53,40 @@ class Network:
     zone: Ints  # per node; no leg joins two nodes of one zone
     depot: int  # where every tour starts, exempt from `change`; or NONE
     salesmen: int
-    max_stops: int  # nodes in one tour besides the depot; can bind only with several salesmen
+    capacity: int  # nodes in one tour besides the depot; can bind only with several salesmen
     dummy: int  # the last node, or NONE
     first: int  # the only city that the dummy leads to, or NONE for any
     last: int  # the only city that leads to the dummy, or NONE for any
+    visit_costs: Floats | None = None  # per node
     stays_directed: bool = False  # a proof must not take a leg and its reverse as one letter
 
     @property
     def mode_count(self) -> int:
         return self.costs.mode_count
+
+    @property
+    def least_for_visits(self) -> float:
+        """For a bound that looks only at legs."""
+        return (
+            0.0
+            if self.visit_costs is None
+            else math.fsum(self.visit_costs.clip(max=0)) * (1 + 1e-15)
+        )
+
+    def permits(self, reduction: Reduction) -> bool:
+        return reduction in preserved_by(self.rules)
+
+    def breaks(self, rules: Sequence[Rule], nodes: Ints, modes: Ints) -> bool:
+        """Whether a walk breaks any of these, by their own judgement."""
+        return bool(rules) and is_broken(
+            rules, routes_of_walk(self.shape, Walk(nodes, modes, 0.0)), self.shape
+        )
+
+    def cost_of(self, nodes: Ints, modes: Ints) -> float:
+        costs = self.leg_costs(nodes, modes).tolist()
+        if self.visit_costs is not None:
+            costs += self.visit_costs[np.unique(nodes)].tolist()
+        return math.fsum(costs)
 
     def joins(self, tails: Ints, heads: Ints) -> Flags:
         """Whether the rules allow a leg between these nodes, be its cost missing or not."""
@@ -74,3 +106,23 @@ class Network:
             return self.costs.lookup(nodes, heads, modes)
         real = modes != NONE
         return self.costs.lookup(nodes[real], heads[real], modes[real])
+
+
+def routes_of_walk(shape: Shape, walk: Walk) -> list[Route]:
+    """One route per salesman, in an order that does not depend on how the walk was found."""
+    nodes, modes = walk.nodes.tolist(), walk.modes.tolist()
+    if not modes:
+        return [(nodes, modes)]
+    if not shape.closed:
+        return [(nodes[1:], modes[1:-1])]
+    if shape.start == NONE:
+        turn = 0 if shape.mode_rule == "ordered" else int(walk.nodes.argmin())
+        return [(nodes[turn:] + nodes[:turn], modes[turn:] + modes[:turn])]
+    starts = np.flatnonzero(walk.nodes == shape.start).tolist()
+    ends = [*starts[1:], len(nodes)]
+    return sorted((nodes[a:b], modes[a:b]) for a, b in zip(starts, ends, strict=True))
+
+
+def is_broken(rules: Sequence[Rule], routes: Sequence[Route], shape: Shape) -> bool:
+    plan = PlacedPlan.of(routes, shape)
+    return any(next(rule.violations(plan), None) is not None for rule in rules)

@@ -105,9 +105,12 @@ class Run:
             self.stopped_by = reason
 
     def offer(self, network: Network, nodes: Ints, modes: Ints) -> bool:
-        """Keep a copy of a lawful walk if it is among the best. Its cost is computed afresh."""
-        cost = math.fsum(network.leg_costs(nodes, modes).tolist())
-        if cost >= self.trial_value:
+        """Keep a copy of a walk of the network if it is among the best, and obeys the side rules.
+
+        Its cost is computed afresh.
+        """
+        cost = network.cost_of(nodes, modes)
+        if cost >= self.trial_value or network.breaks(network.side_rules, nodes, modes):
             return False
         return self.keep(Walk(nodes.astype(np.int32), modes.astype(np.int32), cost))
 

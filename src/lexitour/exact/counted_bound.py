@@ -106,5 +106,5 @@ def _least_total(network: Network, cheapest: Floats) -> float:
         terms = np.delete(terms, terms.argmax()) if terms.max() > 0 else terms
     elif network.salesmen > 1:
         terms = np.append(terms, np.full(network.salesmen - 1, cheapest[network.depot]))
-    total = math.fsum(terms.tolist())
+    total = math.fsum([*terms.tolist(), network.least_for_visits])
     return total if math.isinf(total) else total - 1e-15 * abs(total)

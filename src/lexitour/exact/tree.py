@@ -110,10 +110,13 @@ class Explorer:
         return point.bound - bounds[-1 - _ROOT_WINDOW] > 0.02 * gap
 
     def _offer(self, letters: Ints) -> bool:
+        """False if the letters make no walk. One that breaks a rule is only to be split off."""
         walk = walk_along(self._network, self.relaxation.graph, letters)
         if walk is None:
             return False
         nodes, modes = walk
+        if self._network.breaks(self._network.rules, nodes, modes):
+            return True
         self._run.offer(self._network, nodes, modes)
         if self.relaxation.graph.undirected and self._run.best > 1:
             self._run.offer(self._network, np.roll(nodes[::-1], 1), modes[::-1])

@@ -54,7 +54,7 @@ def walk_bounds(network: Network, graph: Graph) -> Iterator[tuple[float, float]]
 
 class _Walks:
     def __init__(self, network: Network, graph: Graph) -> None:
-        self._network, self._offset = network, graph.offset
+        self._network, self._offset = network, graph.offset + network.least_for_visits
         letters = Letters(graph.tails, graph.heads, graph.modes, graph.costs)
         real = letters.select(letters.modes != NONE)
         order = np.argsort(real.modes.astype(np.int16), kind="stable")

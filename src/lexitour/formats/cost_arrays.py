@@ -16,7 +16,7 @@ from lexitour.model.cost_fields import Degrees, network_of
 from lexitour.model.costs import DenseCosts
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.limits import require_size
-from lexitour.model.problem import FIELDS
+from lexitour.model.problem import field_names
 from lexitour.model.wording import listed, shown
 
 log = logging.getLogger(__name__)
@@ -27,7 +27,7 @@ _ROUTER_MATRICES = ("durations", "distances")
 def is_router_table(document: Mapping[str, Any]) -> bool:
     """Whether it is an answer of OSRM's table service, or of one that is laid out alike."""
     is_answer = "code" in document or any(key in document for key in _ROUTER_MATRICES)
-    return is_answer and document.keys().isdisjoint({"format", *FIELDS} - {"name"})
+    return is_answer and document.keys().isdisjoint({"format", *field_names()} - {"name"})
 
 
 def is_matrix(rows: list[Any]) -> bool:

@@ -13,11 +13,16 @@ from lexitour.model.costs import MetricCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
+from lexitour.model.rule import beyond
 from lexitour.model.shape import NONE
 from lexitour.model.wording import counted, listed
+from lexitour.rules.groups import Groups
+from lexitour.rules.visits import Visits
+from lexitour.rules.within_group import WithinGroup
 
 log = logging.getLogger(__name__)
 
+SUPPORTED = (Visits, Groups, WithinGroup)  # with one visit to a group, no leg stays inside it
 GLKH_LARGEST_COST = (2**31 - 1) // 4
 """Over its PRECISION, this is what GLKH adds to legs between sets. It must exceed their costs."""
 _GLKH_PRECISION = 100  # its default
@@ -73,18 +78,10 @@ def _unheld_rules(problem: Problem) -> list[str]:
     shape = problem._shape
     visits = len(shape.group_low) or shape.city_count
     each = "one city per group" if len(shape.group_low) else "all cities"
-    broken = {
-        f"{shape.mode_count} modes": shape.mode_count > 1,
-        f"mode_rule {shape.mode_rule}": shape.mode_count == 1 and shape.mode_rule != "free",
-        f"visits other than {each}": (shape.visits_low, shape.visits_high) != (visits, visits),
-        "group_visits": bool((shape.group_low != 1).any()),
-        "start": shape.start != NONE,
-        "end": shape.end != NONE,
-        "an open path (closed: false)": not shape.closed,
-        "salesmen": shape.salesmen > 1,
-        "max_stops": shape.max_stops < visits,
-    }
-    return [rule for rule, is_broken in broken.items() if is_broken]
+    unheld = [f"{shape.mode_count} modes"] if shape.mode_count > 1 else []
+    if (shape.visits_low, shape.visits_high) != (visits, visits):
+        unheld.append(f"visits other than {each}")
+    return unheld + [rule.name for rule in beyond(SUPPORTED, problem._binding)]
 
 
 def _sets(problem: Problem, cities: tuple[Label, ...]) -> list[list[int]]:

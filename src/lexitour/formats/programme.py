@@ -3,7 +3,7 @@
 Names hold positions, never the user's labels. `docs/programme.md` lists columns and rows.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -13,11 +13,19 @@ from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import Costs, DenseCosts, SparseCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.problem import Problem
+from lexitour.model.rows import Counts, Legs, Rows, allowed_legs, ends_of_legs, joined, summed
+from lexitour.model.rule import beyond
 from lexitour.model.shape import NONE, Shape
+from lexitour.rules.ends import End, Start
+from lexitour.rules.salesmen import Salesmen
+from lexitour.rules.stops import Stops
 
 MAX_LEGS = 2_000_000
 """A file of this many columns is some hundreds of megabytes, and far past any MIP solver."""
 
+_IN_THE_FLOW = (Start, End, Salesmen, Stops)  # and in the degrees; other rules bring their own rows
+
+Sense = Literal["<=", "=", ">="]
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Rows (counted within their family), columns and coefficients, broadcast together."""
 
@@ -42,9 +50,7 @@ class Programme:
         self.binary += [binary] * len(names)
         return numbers
 
-    def add_rows(
-        self, names: list[str], terms: list[Term], sense: Literal["<=", "=", ">="], side: ArrayLike
-    ) -> None:
+    def add_rows(self, names: list[str], terms: list[Term], sense: Sense, side: ArrayLike) -> None:
         """A family of rows. Each has one sense, since not every reader of LP files has ranges."""
         for term in terms:
             rows, columns, values = (part.ravel() for part in np.broadcast_arrays(*term))
@@ -53,13 +59,6 @@ class Programme:
         sides = np.broadcast_to(side, len(names)).tolist()
         self.lower += [-np.inf] * len(names) if sense == "<=" else sides
         self.upper += [np.inf] * len(names) if sense == ">=" else sides
-
-
-class _Legs(NamedTuple):
-    tails: Longs
-    heads: Longs
-    modes: Longs
-    costs: Floats
 
 
 class _Columns(NamedTuple):
@@ -73,35 +72,42 @@ class _Columns(NamedTuple):
 
 def programme_of(problem: Problem) -> Programme:
     """The programme whose optimum is the problem's, and which is infeasible if the problem is."""
-    shape, programme = problem._shape, Programme()
-    legs, roots = _lawful(_every_leg(problem._costs), shape), _roots(shape)
+    rules, programme = problem._binding, Programme()
+    if unheld := [rule.name for rule in beyond(_IN_THE_FLOW, rules) if not rule.is_linear]:
+        raise LexitourError(
+            f"a 0-1 programme cannot hold: {'; '.join(unheld)}. Write .json instead"
+        )
+    shape = problem._shape
+    room = shape.salesmen * shape.capacity + (shape.start != NONE)
+    shape = replace(shape, visits_high=min(shape.visits_high, room))
+    legs, roots = _every_leg(problem._costs), _roots(shape)
+    if (allowed := allowed_legs(rules, legs, shape)) is not None:
+        legs = Legs._make(part[allowed] for part in legs)
     columns = _Columns(
-        programme.add_columns(_names("x", *legs[:3]), legs.costs),
+        programme.add_columns(_names("x", *legs), problem._costs.lookup(*legs)),
         programme.add_columns(_names("y", np.arange(shape.city_count))),
         roots,
         programme.add_columns(_names("first", roots)),
     )
-    _add_counts(programme, shape, columns.y)
+    rows = Rows(shape, legs, Counts.of(shape), ends_of_legs(legs, shape.mode_count))
+    for rule in rules:
+        rule.formulate(rows)
+    _add_rule_rows(programme, rows, columns)
     _add_first_city(programme, shape, columns)
     _add_degrees(programme, shape, legs, columns)
-    if shape.mode_rule == "change":
-        _add_changes(programme, shape, legs, columns)
-    elif shape.mode_rule == "distinct":
-        used, row = np.unique(legs.modes, return_inverse=True)
-        programme.add_rows(_names("once", used), [(row, columns.x, 1)], "<=", 1)
-    if shape.mode_rule == "ordered":
-        _add_days(programme, shape, legs, columns)
-    else:
+    if shape.mode_rule != "ordered" or shape.is_ring:  # else its rows lead back to the first city
         _add_flow(programme, shape, legs, columns)
     return programme
 
 
 def _names(family: str, *positions: Any) -> list[str]:
     pattern = family + "_{}" * len(positions)
-    return list(map(pattern.format, *(part.tolist() for part in positions)))
+    return (
+        list(map(pattern.format, *(part.tolist() for part in positions))) if positions else [family]
+    )
 
 
-def _every_leg(costs: Costs) -> _Legs:
+def _every_leg(costs: Costs) -> Legs:
     if (count := costs.leg_count) > MAX_LEGS:
         raise LexitourError(
             f"the problem has {count:,} legs, past the limit of {MAX_LEGS:,} for a 0-1 programme"
@@ -112,47 +118,44 @@ def _every_leg(costs: Costs) -> _Legs:
         tails, heads, modes = np.nonzero(costs.values.transpose(1, 2, 0) < np.inf)
     else:
         tails, heads, modes = np.nonzero(~np.eye(costs.city_count, dtype=np.bool_)[:, :, None])
-    return _Legs(tails, heads, modes, costs.lookup(tails, heads, modes))
-
-
-def _lawful(legs: _Legs, shape: Shape) -> _Legs:
-    """Without the legs that a rule forbids outright."""
-    keep = np.ones(len(legs.tails), dtype=np.bool_)
-    if not shape.within_group:
-        left = shape.group_of[legs.tails]
-        keep &= (left == NONE) | (left != shape.group_of[legs.heads])
-    if shape.mode_rule == "ordered" and shape.start != NONE:
-        keep &= ((legs.tails == shape.start) == (legs.modes == 0)) & (legs.modes <= shape.max_stops)
-    return _Legs(legs.tails[keep], legs.heads[keep], legs.modes[keep], legs.costs[keep])
-
-
-def _begins_anywhere(shape: Shape) -> bool:
-    """Whether a tour is the same plan from whichever of its cities it is read."""
-    return shape.closed and shape.start == NONE and shape.mode_rule != "ordered"
+    return Legs(tails, heads, modes)
 
 
 def _roots(shape: Shape) -> Longs:
     """The cities that may come first. The fewer, the tighter the flow rows."""
     if shape.start != NONE:
         return np.array([shape.start])
-    required = np.flatnonzero(shape.group_low > 0)
-    if _begins_anywhere(shape) and shape.visits_low >= shape.city_count:
+    needed = np.flatnonzero(shape.group_low > 0)
+    if shape.is_ring and shape.visits_low >= shape.city_count:
         return np.array([0])
-    if _begins_anywhere(shape) and required.size:
+    if shape.is_ring and needed.size:
         sizes = np.bincount(shape.group_of + 1)[1:]
-        return np.flatnonzero(shape.group_of == required[sizes[required].argmin()])
+        return np.flatnonzero(shape.group_of == needed[sizes[needed].argmin()])
     return np.arange(shape.city_count)
 
 
-def _add_counts(programme: Programme, shape: Shape, y: Longs) -> None:
-    most = min(shape.visits_high, shape.salesmen * shape.max_stops + (shape.start != NONE))
-    programme.add_rows(["visits_low"], [(0, y, 1)], ">=", shape.visits_low)
-    programme.add_rows(["visits_high"], [(0, y, 1)], "<=", most)
-    grouped, groups = shape.group_of != NONE, np.arange(len(shape.group_low))
-    members: list[Term] = [(shape.group_of[grouped], y[grouped], 1)]
-    programme.add_rows(_names("group_low", groups), members, ">=", shape.group_low)
-    if (shape.group_high < shape.city_count).any():
-        programme.add_rows(_names("group_high", groups), members, "<=", shape.group_high)
+def _add_rule_rows(programme: Programme, rows: Rows, columns: _Columns) -> None:
+    """A range becomes two rows, and a row without terms is kept only if it cannot hold."""
+    x, y, roots, first = columns
+    on_legs, on_visits = rows.leg_terms, summed(rows.on_visits)
+    openings = summed(
+        [terms.leg_by_leg(roots, np.full_like(roots, NONE)) for terms in rows.on_arrivals]
+    )
+    parts = ((on_legs, x), (on_visits, y), (openings, first))
+    row, column, value = joined([terms._replace(places=of[terms.places]) for terms, of in parts])
+    names = [name for family in rows.families for name in _names(family.name, *family.keys)]
+    lower, upper = rows.sides()
+    is_empty = np.bincount(row, minlength=rows.count) == 0
+    for at in np.flatnonzero(is_empty & ((lower > 0) | (upper < 0))):
+        programme.add_rows([names[at]], [(0, y[0], 1)], ">=", 2)
+    is_range = np.isfinite(lower) & np.isfinite(upper)
+    senses: tuple[Sense, Sense] = (">=", "<=")
+    for sense, side, suffix in zip(senses, (lower, upper), ("_low", "_high"), strict=True):
+        is_kept = np.isfinite(side) & ~is_empty
+        kept, terms = np.flatnonzero(is_kept), is_kept[row]
+        renumbered = (kept.searchsorted(row[terms]), column[terms], value[terms])
+        named = [names[at] + suffix * bool(is_range[at]) for at in kept]
+        programme.add_rows(named, [renumbered], sense, side[kept])
 
 
 def _add_first_city(programme: Programme, shape: Shape, columns: _Columns) -> None:
@@ -160,7 +163,7 @@ def _add_first_city(programme: Programme, shape: Shape, columns: _Columns) -> No
     each = np.arange(len(roots))
     programme.add_rows(["one_first"], [(0, first, 1)], "=", 1)
     programme.add_rows(_names("visited", roots), [(each, first, 1), (each, y[roots], -1)], "<=", 0)
-    if _begins_anywhere(shape) and len(roots) > 1:
+    if shape.is_ring and len(roots) > 1:
         # The lowest visited root comes first, so that a tour is not met once per rotation.
         begun = programme.add_columns(_names("begun", roots), binary=False)
         running: list[Term] = [(each, begun, 1), (each[1:], begun[:-1], -1), (each, first, -1)]
@@ -169,7 +172,7 @@ def _add_first_city(programme: Programme, shape: Shape, columns: _Columns) -> No
         programme.add_rows(_names("lowest", roots), lowest, "<=", 0)
 
 
-def _add_degrees(programme: Programme, shape: Shape, legs: _Legs, columns: _Columns) -> None:
+def _add_degrees(programme: Programme, shape: Shape, legs: Legs, columns: _Columns) -> None:
     x, y, roots, first = columns
     cities = np.arange(shape.city_count)
     passes = np.where(cities == shape.start, min(shape.salesmen, shape.city_count + 1), 1)
@@ -189,35 +192,7 @@ def _add_degrees(programme: Programme, shape: Shape, legs: _Legs, columns: _Colu
     programme.add_rows(_names("in", cities), entering, "=", 0)
 
 
-def _add_changes(programme: Programme, shape: Shape, legs: _Legs, columns: _Columns) -> None:
-    """At a city other than `start`, each mode serves the leg in or the leg out, not both."""
-    touched = np.concatenate([legs.tails, legs.heads])
-    bound = touched != shape.start
-    keys = touched * shape.mode_count + np.tile(legs.modes, 2)
-    keys, row = np.unique(keys[bound], return_inverse=True)
-    cities, modes = np.divmod(keys, shape.mode_count)
-    terms: list[Term] = [
-        (row, np.tile(columns.x, 2)[bound], 1),
-        (np.arange(len(keys)), columns.y[cities], -1),
-    ]
-    programme.add_rows(_names("change", cities, modes), terms, "<=", 0)
-
-
-def _add_days(programme: Programme, shape: Shape, legs: _Legs, columns: _Columns) -> None:
-    """A leg of mode k follows one of mode k - 1, so every cycle passes the first city."""
-    keys, row = np.unique(legs.tails * shape.mode_count + legs.modes, return_inverse=True)
-    terms: list[Term] = [(row, columns.x, 1)]
-    after = legs.heads * shape.mode_count + legs.modes + 1
-    feeds = np.isin(after, keys) & (legs.modes + 1 < shape.mode_count)
-    terms.append((np.searchsorted(keys, after[feeds]), columns.x[feeds], -1))
-    opening = columns.roots * shape.mode_count
-    opens = np.isin(opening, keys)
-    tours = min(shape.salesmen, shape.city_count)
-    terms.append((np.searchsorted(keys, opening[opens]), columns.first[opens], -tours))
-    programme.add_rows(_names("follow", *np.divmod(keys, shape.mode_count)), terms, "<=", 0)
-
-
-def _add_flow(programme: Programme, shape: Shape, legs: _Legs, columns: _Columns) -> None:
+def _add_flow(programme: Programme, shape: Shape, legs: Legs, columns: _Columns) -> None:
     """The first city sends a unit to every other along the legs, so there is no subtour."""
     x, y, roots, first = columns
     cities, onward = np.arange(shape.city_count), legs.heads != shape.start
@@ -225,8 +200,8 @@ def _add_flow(programme: Programme, shape: Shape, legs: _Legs, columns: _Columns
     keys, pair = np.unique(keys, return_inverse=True)
     tails, heads = np.divmod(keys, shape.city_count)
     flow = programme.add_columns(_names("flow", tails, heads), binary=False)
-    # A tour's first leg carries a unit for each of its stops, which also enforces `max_stops`.
-    load = max(1, min(shape.visits_high - 1, shape.max_stops))
+    # A tour's first leg carries a unit for each of its stops, which also enforces its capacity.
+    load = max(1, min(shape.visits_high - 1, shape.capacity))
     carried: list[Term] = [(np.arange(len(keys)), flow, 1), (pair, x[onward], -load)]
     programme.add_rows(_names("carry", tails, heads), carried, "<=", 0)
     supplied: Term = (roots, first, shape.visits_high)

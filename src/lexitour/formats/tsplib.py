@@ -34,6 +34,7 @@ _KEYWORDS = (
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "GTSP_SETS", "EDGE_WEIGHT_TYPE"),
     *("EDGE_WEIGHT_FORMAT", "EDGE_DATA_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
     *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "GTSP_SET_SECTION"),
+    "FIXED_EDGES_SECTION",
 )
 # Layout: (its rows lie above the diagonal, it has the diagonal). The matrix is symmetric, so
 # the columns of one triangle are the rows of the other.
@@ -117,7 +118,26 @@ def _long_form(found: dict[str, Entry], source: str) -> dict[str, Any]:
         section = _required(found, "GTSP_SET_SECTION", source)
         fields["groups"] = _groups(section, _listed_sets(section), fields["cities"])
         _require_set_count(found.get("GTSP_SETS"), len(fields["groups"]))
+    if "FIXED_EDGES_SECTION" in found:
+        costs = fields["costs"]
+        is_directed = kind.startswith("A") or (
+            isinstance(costs, DenseCosts) and (costs.values[0] != costs.values[0].T).any()
+        )
+        pairs = _fixed_edges(found["FIXED_EDGES_SECTION"], fields["cities"])
+        fields["required_legs" if is_directed else "required_edges"] = pairs or None
     return fields
+
+
+def _fixed_edges(section: Entry, cities: list[int]) -> list[list[int]]:
+    ids, known = section.ids(section.numbers()).tolist(), set(cities)
+    if ids[-1:] == [END_OF_LIST]:
+        ids.pop()
+    for at, city in enumerate(ids):
+        if city not in known:
+            raise section.error(f"a fixed edge has city {city}, which does not exist", at)
+    if len(ids) % 2:
+        raise section.error("the last fixed edge has only one city", at=len(ids) - 1)
+    return [ids[at : at + 2] for at in range(0, len(ids), 2)]
 
 
 def _explicit(found: dict[str, Entry], size: int, source: str) -> dict[str, Any]:

@@ -172,7 +172,7 @@ def _rise(atlas: Atlas, tour: Tour) -> float:
         stop, old = tour.stops[tour.log[index]], tour.saved[index]
         rise += (stop.leg - old.leg) + (stop.surcharge - old.surcharge)
         if facts.capped:
-            excess = max(stop.stops, facts.max_stops) - max(old.stops, facts.max_stops)
+            excess = max(stop.stops, facts.capacity) - max(old.stops, facts.capacity)
             rise += facts.penalty * excess
     tour.state.work += 4 * tour.state.logged
     return rise

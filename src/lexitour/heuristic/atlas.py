@@ -38,9 +38,9 @@ FACTS = np.dtype(
         ("width", "i8"),  # of a near list
         ("inward", "i8"),  # which near lists hold the legs into a site
         ("choosy", "?"),  # some sites stay unvisited
-        ("capped", "?"),  # `max_stops` can bind
+        ("capped", "?"),  # the capacity can bind
         ("salesmen", "i8"),
-        ("max_stops", "i8"),
+        ("capacity", "i8"),
         ("fewest", "i8"),  # places in a plan
         ("most", "i8"),
         ("depot", "i8"),

@@ -121,7 +121,7 @@ def _note(atlas: Atlas, chain: Chain, before: int) -> None:
         for _ in range(state.size - 1):
             place = state.start if place == state.bidder else lots[place].next
             stops = 0 if atlas.places[place].depot else stops + 1
-            if stops > facts.max_stops:
+            if stops > facts.capacity:
                 return
     state.record, state.best_size = state.cost + price, state.size
     place = state.start

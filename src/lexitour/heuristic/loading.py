@@ -150,7 +150,7 @@ def load(atlas: Atlas, tour: Tour) -> None:
             route = place if atlas.places[place].depot else route
             stop.route = route
             stops[route].stops += place != route
-            state.cost += facts.penalty * (place != route and stops[route].stops > facts.max_stops)
+            state.cost += facts.penalty * (place != route and stops[route].stops > facts.capacity)
     state.anchor, state.record, state.unsaved = tour.best[0, 0], state.cost, False
     state.work += 10 * size + 2 * len(stops)
 

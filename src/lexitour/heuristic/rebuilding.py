@@ -124,7 +124,7 @@ def _cheapest_visit(atlas: Atlas, tour: Tour, dials: Record, site: int) -> tuple
         tail = tour.tails[index]
         stop = stops[tail]
         head, saving = stop.next, stop.leg
-        if facts.capped and stops[stop.route].stops >= facts.max_stops:
+        if facts.capped and stops[stop.route].stops >= facts.capacity:
             saving -= facts.penalty
         for place in range(first, end):
             price = cost(atlas, tail, place) + cost(atlas, place, head) - saving

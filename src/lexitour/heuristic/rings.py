@@ -92,7 +92,7 @@ class Desk:
             return None
         if self._capped:
             lengths = np.diff(np.flatnonzero(nodes == network.depot), append=len(nodes))
-            if lengths.max() > network.max_stops + 1:
+            if lengths.max() > network.capacity + 1:
                 return None
         return nodes, modes
 

@@ -77,8 +77,8 @@ def _facts(network: Network) -> Record:
     # With one mode, counting has already left only plans that keep these rules.
     facts["change"] = network.mode_rule == "change" and costs.mode_count > 1
     facts["distinct"] = network.mode_rule == "distinct" and costs.mode_count > 1
-    facts["salesmen"], facts["max_stops"] = network.salesmen, network.max_stops
-    facts["capped"] = network.max_stops < network.visits_high - network.salesmen
+    facts["salesmen"], facts["capacity"] = network.salesmen, network.capacity
+    facts["capped"] = network.capacity < network.visits_high - network.salesmen
     facts["fewest"] = network.visits_low + network.salesmen - 1
     facts["most"] = network.visits_high + network.salesmen - 1
     return facts

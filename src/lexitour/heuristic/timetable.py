@@ -76,8 +76,8 @@ def timetable_of(network: Network) -> Steps[Timetable]:
     shortest, longest = fewest - is_open, most - is_open
     if network.salesmen > 1:
         others = network.salesmen - 1
-        shortest = max(2, fewest - others * network.max_stops)
-        longest = min(network.max_stops + 1, most - others)
+        shortest = max(2, fewest - others * network.capacity)
+        longest = min(network.capacity + 1, most - others)
     home = NO if is_open else network.depot
     terms = (
         fewest,

@@ -2,11 +2,18 @@
 
 import hashlib
 import json
+from dataclasses import astuple
 
 import numpy as np
 
 from lexitour.model.costs import DenseCosts, SparseCosts
 from lexitour.model.problem import Problem
+
+_IN_NUMBERS = (
+    *("groups", "visits", "group_visits", "mode_rule", "within_group"),
+    *("start", "end", "salesmen", "max_stops"),
+)
+"""The rules of the first release, whose digests are of the shape. This list never grows."""
 
 
 def fingerprint(problem: Problem) -> str:
@@ -26,9 +33,13 @@ def fingerprint(problem: Problem) -> str:
     numbers = (
         *(shape.city_count, shape.mode_count, shape.visits_low, shape.visits_high),
         *(shape.within_group, shape.start, shape.end, shape.closed),
-        *(shape.salesmen, shape.max_stops, *(array.size for array in arrays)),
+        *(shape.salesmen, shape.capacity, *(array.size for array in arrays)),
     )
-    digest = hashlib.sha256(json.dumps([form, shape.mode_rule, *map(int, numbers)]).encode())
+    head = [form, shape.mode_rule, *map(int, numbers)]
+    head += (
+        [rule.fields, astuple(rule)] for rule in problem._rules if rule.fields[0] not in _IN_NUMBERS
+    )
+    digest = hashlib.sha256(json.dumps(head).encode())
     for array in arrays:
         digest.update(np.ascontiguousarray(array, "<f8").data)
     return digest.hexdigest()

@@ -7,6 +7,9 @@ import numpy as np
 
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import Costs
+from lexitour.model.mode_programme import programmed_modes
+from lexitour.model.placed import PlacedPlan
+from lexitour.model.rule import Reduction, Rule
 from lexitour.model.shape import NONE, Shape
 
 _CELLS_AT_A_TIME = 1 << 20
@@ -15,7 +18,27 @@ Options = list[list[tuple[float, int]]]
 """Per leg, its cheapest modes as (cost, mode), the cheapest first."""
 
 
-def cheapest_modes(
+def choose_modes(plan: PlacedPlan, costs: Costs, rules: Sequence[Rule]) -> None:
+    """Give the tours that state no modes the cheapest lawful ones."""
+    unstated = [tour for tour in plan.tours if len(tour.modes) < len(tour.tails)]
+    if not unstated:
+        return
+    chosen = _cheapest_modes(costs, plan.shape, [(tour.tails, tour.heads) for tour in unstated])
+    for tour, modes in zip(unstated, chosen, strict=True):
+        tour.modes = modes
+    # So far only the mode rule was heeded. Other rules may care for modes too.
+    choosy = [rule for rule in rules if Reduction.MODE_DOMINANCE not in rule.preserves]
+    has_choice = plan.shape.mode_count > 1 and plan.shape.mode_rule != "ordered"
+    is_all_open = len(unstated) == len(plan.tours)
+    if has_choice and is_all_open and any(any(rule.violations(plan)) for rule in choosy):
+        relevant = [rule for rule in rules if rule.is_linear or rule in choosy]
+        for tour, modes in zip(
+            unstated, programmed_modes(plan, costs, relevant) or chosen, strict=True
+        ):
+            tour.modes = modes
+
+
+def _cheapest_modes(
     costs: Costs, shape: Shape, tours: Sequence[tuple[list[int], list[int]]]
 ) -> list[list[int]]:
     """Per tour, given as its legs' (tails, heads), the legs' modes.
@@ -33,8 +56,7 @@ def cheapest_modes(
     chosen, first = [], 0
     for tails, _ in tours:
         legs = slice(first, first := first + len(tails))
-        ring = shape.closed and shape.start == NONE
-        changing = _changing(options[legs], ring) if shape.mode_rule == "change" else None
+        changing = _changing(options[legs], shape.is_ring) if shape.mode_rule == "change" else None
         chosen.append(changing or modes[legs])
     return chosen
 

@@ -7,12 +7,10 @@ import numpy as np
 
 from lexitour.model.check import examine
 from lexitour.model.errors import LexitourError
+from lexitour.model.placed import Route
 from lexitour.model.problem import Problem
 from lexitour.model.result import Leg, Plan, Tour
 from lexitour.model.values import plain
-
-Route = tuple[Sequence[int], Sequence[int]]
-"""A tour's cities, each once, and its legs' modes. Leg t leaves city t."""
 
 
 def labelled(problem: Problem, routes: Sequence[Route]) -> Plan:
@@ -29,7 +27,7 @@ def routes_of(problem: Problem, plan: object) -> list[Route]:
     findings = examine(problem, plan)
     if findings.broken_rules:
         raise LexitourError(f"the plan breaks a rule: {findings.broken_rules[0]}")
-    return [(trip.cities, trip.modes) for trip in findings.trips]
+    return [(tour.cities, tour.modes) for tour in findings.tours]
 
 
 def _tour(problem: Problem, cities: Sequence[int], modes: Sequence[int]) -> Tour:

@@ -1,8 +1,10 @@
 """A problem: cities, the costs of the legs between them, and the rules a plan must obey."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from types import MappingProxyType
-from typing import Any
+import inspect
+import reprlib
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -10,11 +12,15 @@ from lexitour.model import frames
 from lexitour.model.arrays import Floats
 from lexitour.model.cost_fields import Network, holds_sparse_matrices, names_modes, network_of
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts, same_costs
+from lexitour.model.counts import Count, ends_of
+from lexitour.model.draft import Draft, rule_fields
 from lexitour.model.errors import LexitourError
 from lexitour.model.grouping import Grouping, SourcedGroups
-from lexitour.model.labels import Label, require_text, text_of
+from lexitour.model.keywords import AllFields, LegFields, PointFields, spelt_out
+from lexitour.model.labels import Label, require_text
+from lexitour.model.placed import Names
 from lexitour.model.result import RESULT_FORMAT, require_format
-from lexitour.model.rule_fields import RULE_FIELDS, Count, ends_of, rules_of
+from lexitour.model.rule import Rule
 from lexitour.model.shape import ModeRule, Shape
 from lexitour.model.totals import require_exact_totals
 from lexitour.model.values import plain_lists
@@ -22,7 +28,6 @@ from lexitour.model.wording import counted, shown, suggestion
 
 PROBLEM_FORMAT = "lexitour-problem/1"
 COST_FORMS = ("costs", "legs", "metric")
-FIELDS = ("name", "cities", "modes", *RULE_FIELDS, "coordinates", *COST_FORMS)
 
 
 class Problem:
@@ -52,9 +57,15 @@ class Problem:
     closed: bool
     salesmen: int
     max_stops: int | None
+    required: tuple[Label, ...]
+    required_legs: tuple[tuple[Label, ...], ...]
+    required_edges: tuple[tuple[Label, Label], ...]
+    mode_uses: Mapping[Label, Count]
 
     _costs: Costs
+    _rules: tuple[Rule, ...]
     _shape: Shape
+    _names: Names
     _network: Network
     _given: frozenset[str]  # The fields that are not defaults, which `replace` keeps.
     _named_matrices: bool
@@ -81,33 +92,43 @@ class Problem:
         closed: bool | None = None,
         salesmen: int | None = None,
         max_stops: int | None = None,
+        required: Iterable[Label] | None = None,
+        required_legs: Iterable[Sequence[Label]] | None = None,
+        required_edges: Iterable[Sequence[Label]] | None = None,
+        mode_uses: Mapping[Any, int | Sequence[int | None]] | None = None,
     ) -> None:
-        groups = frames.group_lists(groups)
-        legs = frames.legs_by_heading(legs)
-        coordinates = frames.points_by_heading(coordinates, metric)
-        arguments = locals()
-        given = {field: arguments[field] for field in FIELDS if arguments[field] is not None}
+        self._read({field: value for field, value in locals().items() if field != "self"})
+
+    def _read(self, fields: dict[str, Any]) -> None:
+        fields["groups"] = groups = frames.group_lists(fields.get("groups"))
+        fields["legs"] = frames.legs_by_heading(fields.get("legs"))
+        fields["coordinates"] = frames.points_by_heading(
+            fields.get("coordinates"), fields.get("metric")
+        )
+        given = {field: value for field, value in fields.items() if value is not None}
+        name = given.get("name")
         if name is not None and not isinstance(name, str):
             raise LexitourError(f"name: expected text, not {shown(name)}")
         require_text(name or "", "name")
         network = network_of(given)
-        shape, values = rules_of(given, network.cities, len(network.modes))
-        require_exact_totals(network.costs, shape)
+        draft = Draft(given, network.cities, network.modes)
+        rules = draft.read_rules()
+        require_exact_totals(network.costs, draft.shape)
         vars(self).update(
-            values,
+            draft.values,
             name=name,
             cities=network.cities.names,
             modes=network.modes.names,
             coordinates=network.coordinates,
             metric=network.costs.metric if isinstance(network.costs, MetricCosts) else None,
-            groups=MappingProxyType(values["groups"]),
-            group_visits=MappingProxyType(values["group_visits"]),
             _costs=network.costs,
-            _shape=shape,
+            _rules=rules,
+            _shape=draft.shape,
+            _names=Names(network.cities.names, network.modes.names, draft.groups.names),
             _network=network,
             _given=frozenset(given),
-            _named_matrices=names_modes(costs),
-            _sparse_matrices=holds_sparse_matrices(costs),
+            _named_matrices=names_modes(given.get("costs")),
+            _sparse_matrices=holds_sparse_matrices(given.get("costs")),
             _grouping=groups.grouping if isinstance(groups, SourcedGroups) else Grouping(),
         )
 
@@ -122,16 +143,21 @@ class Problem:
         require_format(document, PROBLEM_FORMAT)
         fields = {field: value for field, value in document.items() if field != "format"}
         _require_known(fields)
-        return cls(**fields)
+        if fields.keys() <= _KEYWORDS.keys():
+            return cls(**fields)
+        problem = cls.__new__(cls)  # a rule's fields work before they are keywords
+        problem._read(fields)
+        return problem
 
     @classmethod
+    @spelt_out
     def from_legs(
         cls,
         legs: Any,
         *,
         columns: Mapping[str, Any] | None = None,
         both_ways: bool = False,
-        **fields: Any,
+        **fields: Unpack[LegFields],
     ) -> "Problem":
         """From rows `(from, to, [mode,] cost)`, dicts, named tuples, or a pandas or Polars frame.
 
@@ -144,8 +170,9 @@ class Problem:
         return cls.from_dict(frames.leg_fields(legs, columns or {}, both_ways) | fields)
 
     @classmethod
+    @spelt_out
     def from_networkx(
-        cls, graph: Any, *, weight: Any = None, mode: Any = None, **fields: Any
+        cls, graph: Any, *, weight: Any = None, mode: Any = None, **fields: Unpack[LegFields]
     ) -> "Problem":
         """From a NetworkX graph of any kind. An undirected edge goes both ways.
 
@@ -157,7 +184,10 @@ class Problem:
         return cls.from_dict(frames.graph_fields(graph, weight, mode, expects_modes) | fields)
 
     @classmethod
-    def from_coordinates(cls, points: Any, metric: str | None = None, **fields: Any) -> "Problem":
+    @spelt_out
+    def from_coordinates(
+        cls, points: Any, metric: str | None = None, **fields: Unpack[PointFields]
+    ) -> "Problem":
         """From pairs, cities' names with a pair each, or a frame with x, y or lat, lon columns.
 
         The metric is `haversine` for lat and lon columns, and otherwise `euclidean`.
@@ -175,9 +205,7 @@ class Problem:
         for field, labels in (("cities", self.cities), ("modes", self.modes)):
             if isinstance(self._costs, SparseCosts) or not _numbered(labels):
                 document[field] = list(labels)
-        for field in RULE_FIELDS:
-            if field in self._given:
-                document[field] = _plain(getattr(self, field))
+        document |= self._rule_fields()
         if self.groups and _numbered(tuple(self.groups)):
             document["groups"] = list(document["groups"].values())
         if self.coordinates is not None:
@@ -191,7 +219,8 @@ class Problem:
             document["metric"] = self.metric
         return document
 
-    def replace(self, **changes: Any) -> "Problem":
+    @spelt_out
+    def replace(self, **changes: Unpack[AllFields]) -> "Problem":
         """A copy with some fields changed. Defaults are derived anew; None restores one."""
         _require_known(changes)
         kept = self._given - {*COST_FORMS, "coordinates"}
@@ -202,14 +231,24 @@ class Problem:
         if any(changes.get(form) is not None for form in COST_FORMS):
             if names_modes(changes.get("costs")):
                 fields.pop("modes", None)
-            return Problem(**fields | changes)
+            return Problem.from_dict(fields | changes)
         if self.metric is not None:
             return Problem.from_dict(fields | {"metric": self.metric} | changes)
         fields |= self._kept_costs(relabelled={"cities", "modes"} & changes.keys())
-        problem = Problem(**fields | changes)
+        problem = Problem.from_dict(fields | changes)
         derived = {"cities", "modes"} - self._given - changes.keys()
         vars(problem).update(self._matrix_form(), _given=problem._given - derived)
         return problem
+
+    @cached_property
+    def _binding(self) -> tuple[Rule, ...]:
+        """The rules that an engine or a writer must either support or refuse."""
+        return tuple(rule for rule in self._rules if rule.binds(self._shape))
+
+    def _rule_fields(self, but: Collection[str] = ()) -> dict[str, Any]:
+        """Those that were given, as a document has them."""
+        stated = (field for field in _rule_field_names() if field in self._given - {*but})
+        return {field: _plain(getattr(self, field)) for field in stated}
 
     def _matrix_form(self) -> dict[str, bool]:
         return {"_named_matrices": self._named_matrices, "_sparse_matrices": self._sparse_matrices}
@@ -234,16 +273,9 @@ class Problem:
         ]
 
     def _meaning(self) -> tuple[Any, ...]:
-        """Group names count by their text, which is all that a JSON key keeps of them."""
-        return (
-            (self.name, self.cities, self.modes, self.mode_rule, self.within_group),
-            (self.start, self._shape.end, self.closed, self.salesmen, self.max_stops),
-            ends_of(self.visits),
-            {
-                text_of(name): (frozenset(cities), ends_of(self.group_visits.get(name, (1, None))))
-                for name, cities in self.groups.items()
-            },
-        )
+        meanings = {type(rule): rule.meaning(self) for rule in self._rules}
+        rules = {kind: meaning for kind, meaning in meanings.items() if meaning is not None}
+        return self.name, self.cities, self.modes, rules
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
@@ -262,7 +294,7 @@ class Problem:
         raise AttributeError(f"a Problem never changes; use replace({field}=None)")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        fields = {field: _plain(getattr(self, field)) for field in self._given & {*RULE_FIELDS}}
+        fields = self._rule_fields()
         fields |= {"name": self.name, "coordinates": self._network.given_coordinates()}
         fields |= self._kept_costs(set())
         state = {"_given": self._given, **self._matrix_form()}
@@ -272,7 +304,11 @@ class Problem:
         sizes = {"city": self.cities, "mode": self.modes, "group": self.groups}
         parts = [counted(len(things), kind) for kind, things in sizes.items() if things]
         stated = (self._given | {"visits"}) - {"groups", "group_visits"}
-        parts += [f"{field}={getattr(self, field)!r}" for field in RULE_FIELDS if field in stated]
+        parts += [
+            f"{field}={_brief(getattr(self, field))}"
+            for field in _rule_field_names()
+            if field in stated
+        ]
         return f"<Problem{f' {self.name!r}' if self.name else ''}: {', '.join(parts)}>"
 
 
@@ -283,11 +319,33 @@ def _numbered(labels: tuple[Label, ...]) -> bool:
 def _plain(value: object) -> object:
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
-    return list(value) if isinstance(value, tuple) else value
+    if not isinstance(value, tuple):
+        return value
+    return [*map(_plain, value)] if value and isinstance(value[0], tuple) else list(value)
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, Mapping):
+        return reprlib.repr(dict(value))
+    return reprlib.repr(value) if isinstance(value, tuple) else repr(value)
+
+
+_KEYWORDS = inspect.signature(Problem).parameters
+
+
+def _rule_field_names() -> list[str]:
+    """In the order of the keywords, which documents keep."""
+    order = {field: place for place, field in enumerate(_KEYWORDS)}
+    return sorted(rule_fields(), key=lambda field: order.get(field, len(order)))
+
+
+def field_names() -> tuple[str, ...]:
+    return ("name", "cities", "modes", *_rule_field_names(), "coordinates", *COST_FORMS)
 
 
 def _require_known(fields: Iterable[object]) -> None:
+    known = field_names()
     for field in fields:
-        if field not in FIELDS:
-            hint = suggestion(field, FIELDS) or f"; the fields are {', '.join(FIELDS)}"
+        if field not in known:
+            hint = suggestion(field, known) or f"; the fields are {', '.join(known)}"
             raise LexitourError(f"unknown field {shown(field)}{hint}")

@@ -1,9 +1,11 @@
-"""A problem's rules by position instead of by label, with every default filled in."""
+"""What the engines are built round: which plans count, by position, with all defaults filled in."""
 
 from dataclasses import dataclass
 from typing import Literal
 
-from lexitour.model.arrays import Ints
+import numpy as np
+
+from lexitour.model.arrays import Ints, Longs
 
 ModeRule = Literal["change", "free", "distinct", "ordered"]
 
@@ -13,7 +15,7 @@ NONE = -1
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    """Upper ends are always numbers: a range with no upper end stops at `city_count`."""
+    """The rules fill it in. Upper ends are always numbers, and at most `city_count`."""
 
     city_count: int
     mode_count: int
@@ -22,10 +24,47 @@ class Shape:
     group_high: Ints
     visits_low: int
     visits_high: int
-    mode_rule: ModeRule
-    within_group: bool
-    start: int
-    end: int  # NONE on a closed tour
-    closed: bool
-    salesmen: int
-    max_stops: int  # `city_count` where there is no limit
+    capacity: int  # the most cities in one tour, `start` not counted
+    mandatory: tuple[int, ...] = ()  # cities that every plan visits, each listed once
+    mode_rule: ModeRule = "free"
+    within_group: bool = True
+    start: int = NONE
+    end: int = NONE  # NONE on a closed tour
+    closed: bool = True
+    salesmen: int = 1
+
+    @classmethod
+    def of_any_tour(cls, city_count: int, mode_count: int) -> "Shape":
+        group_of, no_groups = np.full(city_count, NONE, np.int32), np.zeros(0, np.int32)
+        return cls(
+            city_count, mode_count, group_of, no_groups, no_groups, 1, city_count, city_count
+        )
+
+    @property
+    def is_ring(self) -> bool:
+        """Whether a tour has no first city."""
+        return self.closed and self.start == NONE
+
+    @property
+    def depot(self) -> int:
+        """The city that a tour both leaves and comes back to, or NONE."""
+        return self.start if self.closed else NONE
+
+    @property
+    def fewest_visits(self) -> int:
+        """That meet every group's low and include the mandatory cities."""
+        inside = self.per_group(np.array(self.mandatory, np.int64))
+        outside = len(self.mandatory) - int(inside.sum())
+        return max(1, int(np.maximum(self.group_low, inside).sum()) + outside)
+
+    def per_group(self, cities: object = slice(None)) -> Longs:
+        """How many of these cities, or of all, each group holds. Any index of cities will do."""
+        groups = self.group_of[cities]  # type: ignore[call-overload]
+        return np.bincount(groups + 1, minlength=len(self.group_low) + 1)[1:]
+
+    def legs_for(self, visits: int) -> int:
+        """In a plan of two or more cities."""
+        return visits + self.salesmen - 1 if self.closed else visits - 1
+
+    def visits_for(self, legs: int) -> int:
+        return legs - self.legs_for(0)

@@ -30,7 +30,7 @@ def shown(value: object) -> str:
 
 def counted(count: int, thing: str) -> str:
     """`1 city`, `2 cities`, `3 legs`."""
-    plural = {"city": "cities", "salesman": "salesmen"}.get(thing, thing + "s")
+    plural = (thing + "s").replace("citys", "cities").replace("salesmans", "salesmen")
     return f"{count:,} {thing if count == 1 else plural}"
 
 
@@ -49,3 +49,11 @@ def suggestion(wrong: object, names: Iterable[object]) -> str:
     by_text = {str(name).casefold(): name for name in islice(names, _MOST_NAMES_COMPARED)}
     near = difflib.get_close_matches(wrong.casefold()[:200], by_text, n=1)
     return f"; did you mean {shown(by_text[near[0]])}?" if near else ""
+
+
+def in_a_row(texts: Iterable[str], other: str, most: int = 12) -> str:
+    """`a, b and c`; where there are many, `a, b and 40 other cities`."""
+    parts = list(texts)
+    if len(parts) > most:
+        parts[most - 1 :] = [counted(len(parts) - most + 1, other)]
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

@@ -27,10 +27,10 @@ class Survivors:
         self._eliminated_at = math.inf
         self._least_span: float | None = None
 
-    def raise_floors(self, bound: float, reduced: Floats, required: Flags) -> None:
+    def raise_floors(self, bound: float, reduced: Floats, mandatory: Flags) -> None:
         """A plan with a letter pays its reduced cost and those of its two ends."""
         graph, alive = self._graph, self.alive
-        ends = np.maximum(reduced[: graph.size], 0) * ~required[: graph.size]
+        ends = np.maximum(reduced[: graph.size], 0) * ~mandatory[: graph.size]
         extra = np.maximum(reduced[graph.size :].take(alive), 0)
         extra += ends.take(graph.tails.take(alive)) + ends.take(graph.heads.take(alive))
         self._floors = np.maximum(self._floors, (bound + extra * (1 - 1e-15)) + graph.offset)

@@ -75,6 +75,14 @@ def write_entries(
             its_row = layout.row_of_rule[its_rule]
             if its_row >= first_row:
                 count = _append(entries, count, its_row, graph.size + place, value)
+        if len(rules.letter_start):
+            for term in range(rules.letter_start[letter], rules.letter_start[letter + 1]):
+                its_row, value = (
+                    layout.row_of_rule[rules.letter_row[term]],
+                    rules.letter_value[term],
+                )
+                if its_row >= first_row:
+                    count = _append(entries, count, its_row, graph.size + place, value)
     return count
 
 
@@ -93,9 +101,12 @@ def violated_rules(
             mode = graph.modes[letter]
             activity[rules.out_mode_row[graph.tails[letter], mode]] += value
             activity[rules.in_mode_row[graph.heads[letter], mode]] += value * rules.in_mode_sign
+            if len(rules.letter_start):
+                for term in range(rules.letter_start[letter], rules.letter_start[letter + 1]):
+                    activity[rules.letter_row[term]] += value * rules.letter_value[term]
     count = 0
     for rule in range(rules.essential, len(activity)):
-        if activity[rule] > rules.upper[rule] + 1e-4:
+        if activity[rule] > rules.upper[rule] + 1e-4 or activity[rule] < rules.lower[rule] - 1e-4:
             found[count] = rule
             count += 1
     return count

@@ -6,7 +6,9 @@ import numpy as np
 
 from lexitour.engine.letters import Letters, letters_of
 from lexitour.engine.network import Network
-from lexitour.model.arrays import Flags, Floats, Ints
+from lexitour.model.arrays import Floats, Ints
+from lexitour.model.rows import Legs, allowed_legs
+from lexitour.model.rule import Reduction
 from lexitour.model.shape import NONE
 
 
@@ -18,7 +20,8 @@ class Graph(NamedTuple):
     heads: Ints
     modes: Ints
     costs: Floats
-    offset: float  # a plan costs this plus the costs of its letters
+    visit_costs: Floats
+    offset: float  # a plan costs this plus the costs of its letters and visits
     undirected: bool  # a letter stands for a leg in either direction
     departures: Floats  # per node: how many legs leave it when it is visited
     group_of: Ints  # unusable nodes are in a last group, with high = 0
@@ -26,15 +29,19 @@ class Graph(NamedTuple):
     group_high: Ints
     visits_low: int
     depot: int
-    max_stops: int
+    capacity: int
 
 
 def graph_of(network: Network, best: int) -> Graph:
     """Leave out only what the `best` cheapest plans can do without."""
     letters = letters_of(network)
-    if network.mode_rule == "ordered":
-        letters = letters.select(_on_schedule(network, letters))
-    else:
+    real = int(np.count_nonzero(letters.modes != NONE))  # the dummy's come last
+    legs = Legs(letters.tails[:real], letters.heads[:real], letters.modes[:real])
+    if (allowed := allowed_legs(network.rules, legs, network.shape)) is not None:
+        letters = letters.select(
+            np.pad(allowed, (0, len(letters.costs) - real), constant_values=True)
+        )
+    if network.permits(Reduction.MODE_DOMINANCE):
         letters = _cheapest_modes(letters, network, best)
     undirected = not network.stays_directed and _is_reversible(network, letters)
     if undirected:
@@ -50,6 +57,7 @@ def graph_of(network: Network, best: int) -> Graph:
         heads=letters.heads,
         modes=letters.modes,
         costs=costs,
+        visit_costs=np.zeros(network.size) if network.visit_costs is None else network.visit_costs,
         offset=offset,
         undirected=undirected,
         departures=departures,
@@ -58,7 +66,7 @@ def graph_of(network: Network, best: int) -> Graph:
         group_high=np.append(network.group_high, 0).astype(np.int32),
         visits_low=network.visits_low,
         depot=network.depot,
-        max_stops=network.max_stops,
+        capacity=network.capacity,
     )
 
 
@@ -69,10 +77,7 @@ def real_legs(network: Network, visits: int) -> int:
 
 def _cheapest_modes(letters: Letters, network: Network, best: int) -> Letters:
     """Keep so many modes of each pair that `best` of them are free, whatever the other legs use."""
-    barred = {"free": 0, "change": 2}.get(
-        network.mode_rule, real_legs(network, network.visits_high)
-    )
-    count = barred + best
+    count = best + sum(rule.barred_modes(network.shape) for rule in network.rules)
     if network.mode_count <= count:
         return letters
     pair = letters.tails.astype(np.int64) * network.size + letters.heads
@@ -82,30 +87,10 @@ def _cheapest_modes(letters: Letters, network: Network, best: int) -> Letters:
     return letters.select(kept)
 
 
-def _on_schedule(network: Network, letters: Letters) -> Flags:
-    """Under `ordered`: the letters whose mode fits their place in a tour."""
-    tails, heads, modes, _ = letters
-    others = network.salesmen - 1
-    longest = real_legs(network, network.visits_high) - 2 * others
-    shortest = real_legs(network, network.visits_low) - others * (network.max_stops + 1)
-    if others:
-        longest = min(longest, network.max_stops + 1)
-    fits: Flags = modes < longest
-    origin = network.depot if network.dummy == NONE else network.first
-    goal = network.depot if network.dummy == NONE else network.last
-    if origin != NONE:
-        fits &= (tails == origin) == (modes == 0)
-    if goal != NONE:
-        fits &= np.where(heads == goal, modes >= shortest - 1, modes < longest - 1)
-    fits |= modes == NONE
-    return fits
-
-
 def _is_reversible(network: Network, letters: Letters) -> bool:
     """Whether every plan is a ring of three or more that costs the same backwards."""
-    if network.visits_low < 3 or network.salesmen > 1 or network.mode_rule == "ordered":
-        return False
-    if network.dummy != NONE:
+    is_one_ring = network.visits_low >= 3 and network.salesmen == 1 and network.dummy == NONE
+    if not is_one_ring or not network.permits(Reduction.REVERSAL):
         return False
     forward = letters.tails < letters.heads
     if not np.isclose(letters.costs[forward].sum(), letters.costs[~forward].sum(), 1e-9, 0):
@@ -123,7 +108,8 @@ def _is_reversible(network: Network, letters: Letters) -> bool:
 def _without_common_part(network: Network, letters: Letters) -> tuple[Floats, float]:
     """Costs such as 1e9 + 1 and 1e9 + 2 are told apart more easily as 0 and 1."""
     real = letters.modes != NONE
-    if not network.costs.whole or network.visits_low < network.visits_high or not real.any():
+    may_shift = network.permits(Reduction.COST_SHIFT) and network.visits_low == network.visits_high
+    if not (may_shift and network.costs.whole and real.any()):
         return letters.costs, 0.0
     least = float(letters.costs.min(where=real, initial=np.inf))
     if abs(least) < 1e4:

@@ -65,7 +65,7 @@ def try_subtour_cut(harvest: Harvest, graph: Graph, support: Support, members: i
 
 @subroutine
 def try_stops_cut(harvest: Harvest, graph: Graph, support: Support, members: int) -> bool:
-    """The same for `max_stops`, around a set without the depot: it needs enough salesmen."""
+    """The same for the capacity, around a set without the depot: it needs enough salesmen."""
     slot = harvest.found[0]
     inside, weights = harvest.cuts.inside[slot], harvest.cuts.weights[slot]
     legs_out = _mark(inside, weights, support, members)
@@ -73,10 +73,10 @@ def try_stops_cut(harvest: Harvest, graph: Graph, support: Support, members: int
     for place in range(members):
         mass += support.visit[support.queue[place]]
     # Each skipped member lowers the count of salesmen by at most one.
-    constant = float((members + graph.max_stops - 1) // graph.max_stops - members)
+    constant = float((members + graph.capacity - 1) // graph.capacity - members)
     weight = 1.0
-    if mass / graph.max_stops > mass + constant:
-        constant, weight = 0.0, (1 - 1e-15) / graph.max_stops
+    if mass / graph.capacity > mass + constant:
+        constant, weight = 0.0, (1 - 1e-15) / graph.capacity
     for place in range(members):
         weights[support.queue[place]] = weight
     return _keep(harvest, support, constant, legs_out)
@@ -87,7 +87,7 @@ def try_rest_cut(harvest: Harvest, graph: Graph, support: Support, members: int)
     """Around a set with the depot: the visits that it cannot hold need enough salesmen too."""
     slot = harvest.found[0]
     legs_out = _mark(harvest.cuts.inside[slot], harvest.cuts.weights[slot], support, members)
-    salesmen = (graph.visits_low - members + graph.max_stops - 1) // graph.max_stops
+    salesmen = (graph.visits_low - members + graph.capacity - 1) // graph.capacity
     return _keep(harvest, support, float(salesmen), legs_out)
 
 

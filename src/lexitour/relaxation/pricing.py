@@ -69,7 +69,8 @@ def price(
     """
     total, total_magnitude, priced_cuts = _fold(prices, graph, rules, cuts, variables, duals)
     further_rows = len(duals.rows) - rules.essential
-    error = ROUNDING * (2 * further_rows + rules.out_mode_row.shape[1] + 12)
+    error = ROUNDING * (2 * further_rows + rules.out_mode_row.shape[1] + rules.most_terms + 12)
+    has_columns = len(rules.letter_start) > 0
     terms = len(duals.rows) + graph.size
     for node in range(graph.size):
         reduced = variables.reduced[node] - error * prices.magnitude[node]
@@ -85,6 +86,12 @@ def price(
         leaving = prices.of_rule[rules.out_mode_row[tail, mode]]
         arriving = prices.of_rule[rules.in_mode_row[head, mode]] * rules.in_mode_sign
         reduced = cost - prices.of_tail[tail] - prices.of_head[head] - leaving - arriving
+        magnitude = abs(cost) + abs(leaving) + abs(arriving)
+        if has_columns:
+            for entry in range(rules.letter_start[letter], rules.letter_start[letter + 1]):
+                share = prices.of_rule[rules.letter_row[entry]] * rules.letter_value[entry]
+                reduced -= share
+                magnitude += abs(share)
         if reduced < reach or variables.lower[variable]:
             for word in range((priced_cuts + 63) // 64):
                 shared = prices.cut_bits[tail, word] & prices.cut_bits[head, word]
@@ -98,7 +105,7 @@ def price(
                     reduced += prices.of_cut[bit] * (tooth[tail] == tooth[head])
                     shared &= shared - 1
         ends = prices.magnitude[tail] + prices.magnitude[head]
-        reduced -= error * (abs(cost) + abs(leaving) + abs(arriving) + ends)
+        reduced -= error * (magnitude + ends)
         if not (variables.upper[tail] and variables.upper[head]):
             reduced = np.inf
         variables.reduced[variable] = reduced
@@ -120,7 +127,8 @@ def _fold(
     Return the duals times the right-hand sides, that sum's magnitude, and the cuts with a dual.
     """
     for node in range(graph.size):
-        variables.reduced[node] = prices.of_tail[node] = prices.magnitude[node] = 0.0
+        variables.reduced[node] = cost = duals.cost_weight * graph.visit_costs[node]
+        prices.of_tail[node], prices.magnitude[node] = 0.0, abs(cost)
         for word in range(prices.cut_bits.shape[1]):
             prices.cut_bits[node, word] = prices.tooth_bits[node, word] = 0
     for rule in range(len(prices.of_rule)):

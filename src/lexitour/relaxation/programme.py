@@ -74,7 +74,7 @@ class Programme:
         graph, columns = self._graph, self.columns
         lower, upper = self._variables.lower[columns], self._variables.upper[columns]
         self.simplex.set_bounds(lower, upper)
-        costs = np.concatenate((np.zeros(graph.size), graph.costs[self.letters].clip(max=dearest)))
+        costs = np.concatenate((graph.visit_costs, graph.costs[self.letters])).clip(max=dearest)
         row_lower, row_upper, entries, count = self._rows_from(0, may_reword=False)
         entries = Entries._make(part[:count] for part in entries)
         return Statement(entries, columns, costs, lower, upper, row_lower, row_upper)
@@ -177,16 +177,19 @@ class Programme:
     def _load(self, simplex: Simplex) -> None:
         """Give an empty simplex the whole programme."""
         self._switch_to(simplex)
-        costs = np.zeros(len(self.columns))
-        costs[self._graph.size :] = self._scaled_costs(self.letters)
+        costs = self._scaled(
+            np.concatenate((self._graph.visit_costs, self._graph.costs[self.letters]))
+        )
         self.simplex.add_columns(self.columns, costs, self._entries, 0)
         self._send_rows(0, may_reword=False)
 
     def _send_letters(self, first: int) -> None:
         new = self.letters[first:]
-        room = len(new) * (4 + len(self.rows) - self._rules.essential)
+        room = len(new) * (4 + self._rules.most_terms + len(self.rows) - self._rules.essential)
         entries = self._written(room, first, 0, may_reword=False)
-        self.simplex.add_columns(self._graph.size + new, self._scaled_costs(new), *entries)
+        self.simplex.add_columns(
+            self._graph.size + new, self._scaled(self._graph.costs[new]), *entries
+        )
 
     def _send_rows(self, first: int, *, may_reword: bool) -> None:
         self.simplex.add_rows(*self._rows_from(first, may_reword=may_reword))
@@ -197,7 +200,7 @@ class Programme:
         rule_rows = np.maximum(new, -1)  # the last is free on both sides
         lower, upper = rules.lower[rule_rows], rules.upper[rule_rows]
         lower[is_cut] = constants = self.cuts.constant[~new[is_cut]]
-        room = len(rules.visit_node) + (4 + len(constants)) * len(self.columns)
+        room = len(rules.visit_node) + (4 + rules.most_terms + len(constants)) * len(self.columns)
         return lower, upper, *self._written(room, -1, first, may_reword=may_reword)
 
     def _written(
@@ -219,8 +222,8 @@ class Programme:
         self._earlier_work += 3e-9 * room
         return self._entries, count
 
-    def _scaled_costs(self, letters: Ints) -> Floats:
-        return np.maximum(np.minimum(self._graph.costs[letters] / self.unit, _DEAREST), -_DEAREST)
+    def _scaled(self, costs: Floats) -> Floats:
+        return np.maximum(np.minimum(costs / self.unit, _DEAREST), -_DEAREST)
 
     def _free_slots(self, count: int) -> Longs:
         used = ~self.rows[self.rows < 0]

@@ -43,7 +43,8 @@ class Refiner:
         self.work = 0.0
         self._graph, self._offset, self._run = graph, graph.offset, run
         self._short_blocks = 0
-        self._most_saved = 2 * graph.size * -float(graph.costs.min(initial=0))  # by any plan
+        cheapest = 2 * graph.costs.min(initial=0) + graph.visit_costs.min(initial=0)
+        self._most_saved = graph.size * -float(cheapest)  # by any plan
 
     @property
     def dearest(self) -> float:
@@ -53,6 +54,7 @@ class Refiner:
     def turns_on(self, letters: Ints, values: Floats, bound: float) -> bool:
         """Note a block's solution. Turn on if bounds often fall well short of their costs."""
         cost = float(self._graph.costs.take(letters) @ values[self._graph.size :])
+        cost += float(self._graph.visit_costs @ values[: self._graph.size])
         if cost - bound > self._resolution(cost) / 2:
             gap = min(self._run.trial_value - self._offset - bound, abs(cost))
             self._short_blocks += cost - bound > _TELLING_SHARE * gap

@@ -61,11 +61,11 @@ class Relaxation:
         self._survivors = Survivors(graph)
         self._priced = self._survivors.alive  # the letters whose reduced costs are up to date
         self._dead = np.zeros(count, np.bool_)
-        self._required = np.zeros(count, np.bool_)
+        self._mandatory = np.zeros(count, np.bool_)
         lower, upper = visit_bounds(graph)
-        self._required[:size], self._dead[:size] = lower == 1, upper == 0
+        self._mandatory[:size], self._dead[:size] = lower == 1, upper == 0
         self._variables = Variables(
-            self._required.copy(), ~self._dead, np.zeros(count, np.bool_), np.zeros(count)
+            self._mandatory.copy(), ~self._dead, np.zeros(count, np.bool_), np.zeros(count)
         )
         self._fixings = NO_FIXINGS
         # Where modes clash on one-way legs, the gap comes from those, and blossoms only cost time.
@@ -149,7 +149,7 @@ class Relaxation:
                 programme.take_back()
                 continue
             if fixings is NO_FIXINGS:
-                self._survivors.raise_floors(latest, self._variables.reduced, self._required)
+                self._survivors.raise_floors(latest, self._variables.reduced, self._mandatory)
             implied = self._implied(fixings, latest, columns)
             return Point(bound, implied, columns, values, settled=may_cut)
 
@@ -183,7 +183,7 @@ class Relaxation:
         lower, upper = visit_bounds(graph)
         activity = activity_of(rules, graph, visits, letters)
         obeys = (lower <= visits) & (visits <= upper)
-        holds = (rules.lower <= activity) & (activity <= rules.upper)
+        holds = (rules.lower - WHOLE <= activity) & (activity <= rules.upper + WHOLE)
         values = np.concatenate((visits, np.ones(len(letters))))
         return bool(obeys.all() and holds.all()) and not len(
             self._separator.separate(letters, values, 0.01, 0)
@@ -213,7 +213,7 @@ class Relaxation:
     def _enter(self, fixings: Fixings) -> bool:
         """Set the block's bounds; false if they contradict what is known of all blocks."""
         variables, before = self._variables, self._fixings
-        variables.lower[before.ones] = self._required[before.ones]
+        variables.lower[before.ones] = self._mandatory[before.ones]
         variables.upper[before.zeros] = ~self._dead[before.zeros]
         self._fixings = fixings
         variables.lower[fixings.ones] = True

@@ -18,7 +18,7 @@ from lexitour.relaxation.support import NEITHER, SINK, ZERO, Support, build_supp
 class Groups(NamedTuple):
     start: Ints  # group g is nodes[start[g] : start[g + 1]]
     nodes: Ints
-    required: Ints  # the groups that every plan visits
+    mandatory: Ints  # the groups that every plan visits
 
 
 class Separator:
@@ -31,9 +31,9 @@ class Separator:
         self._harvest = Harvest.with_room(min(2 * graph.size + 8, 600), graph)
         nodes = np.argsort(graph.group_of, kind="stable").astype(np.int32)
         start = np.searchsorted(graph.group_of[nodes], np.arange(len(graph.group_low) + 1))
-        required = np.flatnonzero(graph.group_low > 0).astype(np.int32)
-        self._groups = Groups(start.astype(np.int32), nodes, required)
-        self._has_wide_groups = bool((np.diff(start)[required] > 1).any())
+        mandatory = np.flatnonzero(graph.group_low > 0).astype(np.int32)
+        self._groups = Groups(start.astype(np.int32), nodes, mandatory)
+        self._has_wide_groups = bool((np.diff(start)[mandatory] > 1).any())
         self._turn = 0
         self.work = 0.0  # as in `Simplex`
 
@@ -54,10 +54,10 @@ class Separator:
         arcs = build_support(support, graph, letters, values)
         by_visit = np.argsort(-support.visit, kind="stable")
         separate_nodes(harvest, graph, groups, support, arcs, by_visit)
-        if graph.max_stops < graph.size:
+        if graph.capacity < graph.size:
             separate_stops(harvest, graph, support, arcs)
         self.work += 2e-5 + 3e-9 * arcs * graph.size
-        others = len(groups.required) - 1
+        others = len(groups.mandatory) - 1
         for _ in range(min(sweeps, others) if self._has_wide_groups else 0):
             self._turn += 1
             self.work += 1e-5 + 1e-8 * arcs * others
@@ -110,12 +110,12 @@ def separate_nodes(
 def separate_groups(
     harvest: Harvest, graph: Graph, groups: Groups, support: Support, arcs: int, stride: int
 ) -> None:
-    """Cut each required group off from the one `stride` places on: a plan must join the two."""
-    count = len(groups.required)
+    """Cut each mandatory group off from the one `stride` places on: a plan must join the two."""
+    count = len(groups.mandatory)
     for node in range(graph.size):
         support.role[node] = NEITHER
     for place in range(count):
-        source, sink = groups.required[place], groups.required[(place + stride) % count]
+        source, sink = groups.mandatory[place], groups.mandatory[(place + stride) % count]
         _cast(groups, support, sink, SINK)
         sources = _enqueue_group(groups, support, source)
         members = smallest_cut(support, arcs, sources, 1 - harvest.least_violation[0])
@@ -141,15 +141,15 @@ def separate_stops(harvest: Harvest, graph: Graph, support: Support, arcs: int) 
             members += 1
             mass += support.visit[node]
             legs_out += support.visit[node] - 2 * tie[node]
-            whole = (members + graph.max_stops - 1) // graph.max_stops + mass - members
-            needed = max(whole - harvest.least_violation[0], mass / graph.max_stops)
+            whole = (members + graph.capacity - 1) // graph.capacity + mass - members
+            needed = max(whole - harvest.least_violation[0], mass / graph.capacity)
             if legs_out < needed and try_stops_cut(harvest, graph, support, members):
                 break
             arc = support.first_arc[node]
             while arc >= 0:
                 tie[support.arc_head[arc]] += support.weight[arc]
                 arc = support.next_arc[arc]
-            rest = (graph.visits_low - members + graph.max_stops - 2) // graph.max_stops
+            rest = (graph.visits_low - members + graph.capacity - 2) // graph.capacity
             if legs_out + salesmen - 2 * tie[graph.depot] < rest - harvest.least_violation[0]:
                 support.queue[members] = graph.depot
                 try_rest_cut(harvest, graph, support, members + 1)

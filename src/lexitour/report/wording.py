@@ -2,9 +2,9 @@
 
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
-from lexitour.model.rule_fields import ends_of
 from lexitour.model.wording import counted
 from lexitour.report.figures import cost_text, gap_text
+from lexitour.rules.visits import visits_text
 
 _STOPS = {
     "finished": "The search ended by itself.",
@@ -13,13 +13,6 @@ _STOPS = {
     "target": "The search stopped at the target cost.",
     "interrupt": "The search was interrupted.",
 }
-_MODE_RULES = {
-    "change": "Two legs in a row use different modes.",
-    "free": "Any leg may use any mode.",
-    "distinct": "No mode is used twice.",
-    "ordered": "The first leg uses the first mode, the second leg the second, and so on.",
-}
-_MOST_QUOTAS = 12
 
 
 def problem_summary(problem: Problem) -> str:
@@ -29,7 +22,7 @@ def problem_summary(problem: Problem) -> str:
     if problem.groups:
         sizes.append(counted(len(problem.groups), "group"))
     sizes.append(counted(shape.mode_count, "mode"))
-    terms = [_visits(problem, "visit")]
+    terms = [visits_text(problem, "visit")]
     if shape.mode_count > 1 or shape.mode_rule != "free":
         terms.append(f"mode rule {shape.mode_rule}")
     route = [] if shape.closed else ["open path"]
@@ -39,8 +32,7 @@ def problem_summary(problem: Problem) -> str:
         route.append(f"to {problem.end}")
     if route:
         terms.append(" ".join(route))
-    if shape.salesmen > 1:
-        terms.append(f"{shape.salesmen} salesmen")
+    terms += filter(None, (rule.in_brief(problem) for rule in problem._rules))
     summary = f"{', '.join(sizes)}; {', '.join(terms)}"
     return f"{problem.name}: {summary}" if problem.name else summary
 
@@ -52,27 +44,7 @@ def has_modes(problem: Problem) -> bool:
 
 def rules_in_words(problem: Problem) -> list[str]:
     """A sentence per rule, for a reader who has not seen the problem."""
-    shape = problem._shape
-    visits = _visits(problem, "city")
-    if shape.visits_low == shape.city_count:
-        sentences = ["Visit every city once.", *_quotas(problem)]
-    else:
-        sentences = [f"Visit {visits} of the {shape.city_count:,}, each once.", *_quotas(problem)]
-    if shape.salesmen > 1:
-        sentences.append(f"{shape.salesmen} salesmen share the cities, and each visits some.")
-    if problem.start is not None:
-        sentences.append(f"Start in {problem.start}.")
-    if shape.closed:
-        sentences.append("Return to the first city.")
-    else:
-        sentences.append(f"End {'anywhere' if problem.end is None else f'in {problem.end}'}.")
-    if problem.max_stops is not None:
-        sentences.append(f"A tour has at most {counted(problem.max_stops, 'stop')}.")
-    if shape.mode_count > 1 or shape.mode_rule != "free":
-        sentences.append(_MODE_RULES[shape.mode_rule])
-    if problem.groups and not shape.within_group:
-        sentences.append("No leg joins two cities of one group.")
-    return sentences
+    return [sentence for rule in problem._rules for sentence in rule.in_words(problem)]
 
 
 def headline(result: Result) -> str:
@@ -96,33 +68,6 @@ def conclusion(result: Result) -> list[str]:
             return [f"Proven: these are the {len(result.alternatives) + 1:,} cheapest {plan}s."]
         return [f"Proven: no {plan} is cheaper."]
     return [*_open_question(result, plan), _why_it_stopped(result)]
-
-
-def _visits(problem: Problem, thing: str) -> str:
-    """As they were asked for, even where there are fewer cities."""
-    low, high = ends_of(problem.visits)
-    return _range(low, low if low == high else problem._shape.visits_high, thing)
-
-
-def _range(low: int, high: int, thing: str) -> str:
-    if low < high:
-        return f"{low:,} to {counted(high, thing)}"
-    return counted(low, thing) if low == high else f"at least {counted(low, thing)}"
-
-
-def _quotas(problem: Problem) -> list[str]:
-    shape, stated = problem._shape, set(map(str, problem.group_visits))
-    ranges = zip(problem.groups, shape.group_low.tolist(), shape.group_high.tolist(), strict=True)
-    quotas = [
-        f"Visit {_range(low, min(high, len(problem.groups[name])), 'city')} of the group {name}."
-        for name, low, high in ranges
-        if str(name) in stated
-    ]
-    if len(quotas) > _MOST_QUOTAS:
-        quotas = [f"{len(quotas):,} groups have their own number of visits."]
-    if len(stated) < len(problem.groups):
-        quotas.append(f"Visit at least one city of every {'other ' if stated else ''}group.")
-    return quotas
 
 
 def _open_question(result: Result, plan: str) -> list[str]:

@@ -18,7 +18,6 @@ from lexitour.model.labels import Label, in_natural_order, text_of
 from lexitour.model.legs import default_city_order
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
-from lexitour.model.rule_fields import RULE_FIELDS
 from lexitour.model.values import plain, plain_lists
 from lexitour.model.wording import shown
 
@@ -125,10 +124,10 @@ def _cities(problem: Problem) -> tuple[list[str], Iterator[Row]]:
 
 def _fields(problem: Problem) -> dict[str, Any]:
     fields: dict[str, Any] = {"format": TABLE_FORMAT}
-    for field in ("name", "metric", *RULE_FIELDS):
-        if field in problem._given - {"groups"} or (field == "metric" and problem.metric):
-            value = getattr(problem, field)
-            fields[field] = dict(value) if field == "group_visits" else value
+    for field in ("name", "metric"):
+        if getattr(problem, field) is not None:
+            fields[field] = getattr(problem, field)
+    fields |= problem._rule_fields(but=["groups"])
     if tuple(_read_back(problem.cities)) != problem.cities:  # such as "1", which is no number
         fields["cities"] = problem.cities
     return fields
