@@ -8,9 +8,9 @@ from functools import cache
 import pytest
 
 import lexitour
-from lexitour.engine.reduction import network_of
-from lexitour.engine.run import Run
-from lexitour.exact.tree import Explorer
+from lexitour.branch_cut.node_processor import Explorer
+from lexitour.core.reduction import network_of
+from lexitour.core.run import Run
 from lexitour.model.scope import Infeasible
 
 OPTIMA = {  # proven by CP-SAT
@@ -47,7 +47,7 @@ def load(shared, name):
 def tree_only():
     """`auto` without the path search, which would otherwise prove most small problems first."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("lexitour.paths.search", lambda *_: None)
+        patch.setattr("lexitour.lexi.paths.search", lambda *_: None)
         yield
 
 

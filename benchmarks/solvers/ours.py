@@ -7,10 +7,10 @@ import tracemalloc
 import lexitour
 from benchmarks.records import OUR_METHODS, Job
 from benchmarks.solvers import Answer
-from lexitour.classic.alphabet import alphabet_of
-from lexitour.classic.searching import WORDS_PER_SLICE, LexiSearch
 from lexitour.jit.building import load_all
 from lexitour.jit.clock import clock
+from lexitour.lexi.classic.alphabet import alphabet_of
+from lexitour.lexi.classic.searching import WORDS_PER_SLICE, LexiSearch
 
 
 def warm_up() -> None:

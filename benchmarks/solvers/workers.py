@@ -47,7 +47,10 @@ def solve(problem: lexitour.Problem, job: Job) -> Answer:
 
 
 def _proof(problem: lexitour.Problem, job: Job, client: Any) -> Answer:
-    notes, log = logging.handlers.BufferingHandler(100), logging.getLogger("lexitour.cluster")
+    notes, log = (
+        logging.handlers.BufferingHandler(100),
+        logging.getLogger("lexitour.parallel.cluster"),
+    )
     log.setLevel(logging.DEBUG)
     log.addHandler(notes)
     started = time.perf_counter()

@@ -7,13 +7,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lexitour.batch import solve_many
     from lexitour.formats import read, write
     from lexitour.model.check import Verdict, check
     from lexitour.model.errors import LexitourError
     from lexitour.model.families import generate
     from lexitour.model.problem import Problem
     from lexitour.model.result import Leg, Plan, Progress, Result, Tour
+    from lexitour.parallel.batch import solve_many
     from lexitour.report.picture import plot
     from lexitour.solving import solve
 
@@ -52,7 +52,7 @@ _HOMES = {
     "plot": "report.picture",
     "read": "formats",
     "solve": "solving",
-    "solve_many": "batch",
+    "solve_many": "parallel.batch",
     "write": "formats",
 }
 

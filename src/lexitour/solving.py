@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lexitour.engine.network import Network, Walk, routes_of_walk
-from lexitour.engine.reduction import BUILT_IN, network_of, one_city_walks, walk_of
-from lexitour.engine.remainder import Agenda
-from lexitour.engine.run import Run
-from lexitour.engine.watching import Reporter, progress_of, stopping_on_interrupt
+from lexitour.core.network import Network, Walk, routes_of_walk
+from lexitour.core.open_nodes import Agenda
+from lexitour.core.reduction import BUILT_IN, network_of, one_city_walks, walk_of
+from lexitour.core.run import Run
+from lexitour.core.watching import Reporter, progress_of, stopping_on_interrupt
 from lexitour.model.check import check
 from lexitour.model.errors import LexitourError
 from lexitour.model.plans import labelled, routes_of
@@ -26,7 +26,7 @@ from lexitour.model.wording import shown
 from lexitour.settings import Settings, file_path, settings_of
 
 if TYPE_CHECKING:
-    from lexitour.checkpoints import Checkpoint
+    from lexitour.parallel.checkpoints import Checkpoint
 
 # The library prints nothing. Its notes are log records, which the command line shows.
 logging.getLogger("lexitour").addHandler(logging.NullHandler())
@@ -149,7 +149,7 @@ def _as_resumed(network: Network, agenda: Agenda) -> Network:
 
 
 def _checkpoint(path: Path, problem: Problem, run: Run) -> "Checkpoint":
-    from lexitour.checkpoints import Checkpoint
+    from lexitour.parallel.checkpoints import Checkpoint
 
     return Checkpoint(path, problem, run)
 
@@ -162,9 +162,9 @@ def _engine(problem: Problem, settings: Settings, client: object) -> Iterator[En
         log.warning("the classic search has no blocks to share out, so it runs here")
         yield _local_engine(problem, settings)
     else:
-        from lexitour.cluster.coordinating import Coordinator
-        from lexitour.cluster.link import linked
-        from lexitour.cluster.messages import Brief
+        from lexitour.parallel.cluster.coordinating import Coordinator
+        from lexitour.parallel.cluster.link import linked
+        from lexitour.parallel.cluster.messages import Brief
 
         with linked(client) as link:
             yield lambda network, run, agenda: Coordinator(
@@ -175,7 +175,7 @@ def _engine(problem: Problem, settings: Settings, client: object) -> Iterator[En
 def _local_engine(problem: Problem, settings: Settings) -> Engine:
     """Imported here, so that a method loads only what it needs."""
     if settings.method == "classic":
-        from lexitour import classic
+        from lexitour.lexi import classic
 
         classic.refuse_further_rules(problem)
         return lambda network, run, _: classic.search(problem, network, run)
@@ -184,7 +184,7 @@ def _local_engine(problem: Problem, settings: Settings) -> Engine:
         from lexitour import heuristic
 
         return lambda network, run, _: heuristic.search(network, run, threads=threads, seed=seed)
-    from lexitour import paths
+    from lexitour.lexi import paths
 
     is_lexi = settings.method == "lexi"
 
@@ -192,7 +192,7 @@ def _local_engine(problem: Problem, settings: Settings) -> Engine:
         if not is_lexi:
             paths.search(network, run)
         if not run.should_stop():
-            from lexitour import exact
+            from lexitour import branch_cut as exact
 
             exact.search(
                 network, run, in_dictionary_order=is_lexi, threads=threads, seed=seed, agenda=agenda

@@ -5,8 +5,8 @@ import pytest
 from cases import sample_network
 
 from lexitour import Problem
-from lexitour.heuristic.stitching import stitch
-from lexitour.heuristic.surveying import survey
+from lexitour.heuristic.data.building import survey
+from lexitour.heuristic.lns.cycle_patching import stitch
 
 
 def finish(steps):

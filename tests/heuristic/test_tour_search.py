@@ -4,7 +4,7 @@ import pytest
 from cases import sample_network
 
 from lexitour import generate, solve
-from lexitour.engine.run import Run
+from lexitour.core.run import Run
 from lexitour.heuristic import TourSearch
 
 

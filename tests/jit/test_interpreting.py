@@ -7,8 +7,8 @@ import sys
 SCRIPT = """
 import numpy as np
 from lexitour import Problem, generate, solve
-from lexitour.engine.reduction import network_of
-from lexitour.engine.run import Run
+from lexitour.core.reduction import network_of
+from lexitour.core.run import Run
 from lexitour.heuristic import TourSearch
 
 def tours(problem, work):

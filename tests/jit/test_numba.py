@@ -26,8 +26,8 @@ PRIVATE_PARTS = {
     "numba.core.codegen:CPUCodeLibrary._optimize_final_module": "subroutines.py: quick compiling",
     "numba.core.codegen:CPUCodeLibrary._finalize_final_module": "subroutines.py: quick compiling",
     "numba.core.cpu:CPUTargetOptions._nrt": "decorators.py: no reference counting",
-    "numba.core.typing.templates:infer_global": "subroutines.py and bundle.py: typing",
-    "numba.core.cgutils:do_boundscheck": "bundle.py: checking bounds",
+    "numba.core.typing.templates:infer_global": "subroutines.py and struct_of_arrays.py: typing",
+    "numba.core.cgutils:do_boundscheck": "struct_of_arrays.py: checking bounds",
 }
 
 

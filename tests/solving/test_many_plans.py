@@ -10,7 +10,7 @@ import oracle
 import pytest
 
 from lexitour import Problem, solve, solving
-from lexitour.engine import run
+from lexitour.core import run
 
 POINTS = np.random.default_rng(1).random((30, 2)) * 1000
 

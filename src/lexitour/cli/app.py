@@ -16,7 +16,7 @@ from lexitour.cli.explain import explain
 from lexitour.cli.generate import generate
 from lexitour.cli.solve import solve
 from lexitour.cli.warmup import warmup
-from lexitour.engine.termination import catching_termination, on_termination
+from lexitour.core.termination import catching_termination, on_termination
 from lexitour.model.errors import LexitourError
 
 app = typer.Typer(

@@ -19,11 +19,11 @@ from lexitour.cli.options import (
     option,
     with_bundles,
 )
-from lexitour.engine.termination import finishing
+from lexitour.core.termination import finishing
 from lexitour.model.errors import LexitourError
 
 if TYPE_CHECKING:
-    from lexitour.batch.entry import Entry
+    from lexitour.parallel.batch.entry import Entry
 
 _SOME_FAILED = 1
 
@@ -53,9 +53,9 @@ def batch(
     Exit codes: 0 all were solved as far as the options ask, 1 some file failed, 2 bad usage,
     130 Ctrl-C, 143 SIGTERM.
     """
-    from lexitour.batch.folder import SUMMARY
-    from lexitour.batch.running import Batch, entries_of
-    from lexitour.batch.summary import summary_lines
+    from lexitour.parallel.batch.folder import SUMMARY
+    from lexitour.parallel.batch.running import Batch, entries_of
+    from lexitour.parallel.batch.summary import summary_lines
     from lexitour.settings import settings_of
 
     if quiet:
@@ -91,7 +91,7 @@ def _expanded(file: str) -> list[str]:
 @contextlib.contextmanager
 def _showing_progress(total: int, quiet: bool) -> Iterator[Callable[["Entry"], None]]:
     """A bar on a terminal, and a line per problem in a log."""
-    from lexitour.batch.summary import status_of
+    from lexitour.parallel.batch.summary import status_of
 
     if quiet or not terminal.is_terminal(sys.stderr):
         counts = iter(range(1, total + 1))

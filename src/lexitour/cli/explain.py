@@ -47,7 +47,7 @@ def explain(
     problem = rules.read(file)
 
     from lexitour.cli.progress import compile_note
-    from lexitour.explaining import Explanation
+    from lexitour.lexi.explaining import Explanation
     from lexitour.report.explanation import csv_pages, cut_tables, json_pages, text_pages
 
     explanation = Explanation(problem, rows)

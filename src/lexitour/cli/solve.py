@@ -20,7 +20,7 @@ from lexitour.cli.options import (
     option,
     with_bundles,
 )
-from lexitour.engine.termination import finishing
+from lexitour.core.termination import finishing
 from lexitour.model.errors import LexitourError
 
 if TYPE_CHECKING:

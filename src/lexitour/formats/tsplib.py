@@ -15,7 +15,7 @@ from lexitour.formats.tsplib_syntax import (
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import DenseCosts, MetricCosts
 from lexitour.model.errors import LexitourError, naming
-from lexitour.model.grouping import Grouping, SourcedGroups
+from lexitour.model.inputs.grouping import Grouping, SourcedGroups
 from lexitour.model.limits import require_size
 from lexitour.model.metrics import METRICS, dimensions
 from lexitour.model.problem import Problem

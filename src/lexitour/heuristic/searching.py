@@ -6,14 +6,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lexitour.engine.network import Network
-from lexitour.engine.run import Run
+from lexitour.core.network import Network
+from lexitour.core.run import Run
+from lexitour.heuristic.beam.searching import Scheduler
+from lexitour.heuristic.beam.timetable import timetable_of
+from lexitour.heuristic.data.building import survey
+from lexitour.heuristic.data.solution_pool import Desk
 from lexitour.heuristic.pacing import CALL, WORK_PER_SECOND, Patience, Steps
-from lexitour.heuristic.rings import Desk
-from lexitour.heuristic.scheduling import Scheduler
-from lexitour.heuristic.surveying import survey
-from lexitour.heuristic.teams import Teams
-from lexitour.heuristic.timetable import timetable_of
+from lexitour.heuristic.portfolio import Teams
 
 Strand = Callable[[np.random.Generator], Steps[None]]
 """Starts one thread's endless share of a search."""

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from lexitour.jit.bundle import Bundle
+from lexitour.jit.struct_of_arrays import Bundle
 
 
 def interpreted(kernel: Callable[..., Any]) -> Callable[..., Any]:

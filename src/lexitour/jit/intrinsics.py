@@ -6,7 +6,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import lower_builtin, type_callable
 
-from lexitour.jit.bundle import item_address
+from lexitour.jit.struct_of_arrays import item_address
 
 
 def trailing_zeros(word: int) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 from numba.core import types
 from numba.core.types.containers import BaseNamedTuple, BaseTuple
 
-from lexitour.jit.bundle import Bundle, BundleType, bundle_type
+from lexitour.jit.struct_of_arrays import Bundle, BundleType, bundle_type
 from lexitour.model.arrays import READ_ONLY, Axes
 
 Signature = tuple[Any, ...]

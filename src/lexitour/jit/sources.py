@@ -15,7 +15,13 @@ import llvmlite
 import numba
 import numpy as np
 
-_COMPILER_FILES = ("bundle.py", "cache.py", "decorators.py", "intrinsics.py", "subroutines.py")
+_COMPILER_FILES = (
+    "struct_of_arrays.py",
+    "cache.py",
+    "decorators.py",
+    "intrinsics.py",
+    "subroutines.py",
+)
 _NUMBA_SETTINGS = (
     *("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "USING_SVML"),
     "OPT",

@@ -11,12 +11,12 @@ from lexitour.model import metrics
 from lexitour.model.arrays import Floats
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
 from lexitour.model.errors import LexitourError
-from lexitour.model.frame_matrices import in_label_order, is_frame
+from lexitour.model.inputs.frame_matrices import in_label_order, is_frame
+from lexitour.model.inputs.sparse_matrices import is_sparse, layers_of, sparse_costs
+from lexitour.model.inputs.triangles import zero_half
 from lexitour.model.labels import Labels
 from lexitour.model.legs import MINUS_INFINITY, LegColumns, sparse_network
 from lexitour.model.limits import require_size
-from lexitour.model.sparse_matrices import is_sparse, layers_of, sparse_costs
-from lexitour.model.triangles import zero_half
 from lexitour.model.values import as_floats, as_list, is_list, plain
 from lexitour.model.wording import counted, shown, suggestion
 

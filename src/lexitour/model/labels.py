@@ -11,8 +11,8 @@ from unicodedata import normalize
 
 import numpy as np
 
-from lexitour.model import dates
 from lexitour.model.errors import LexitourError
+from lexitour.model.inputs import dates
 from lexitour.model.shape import NONE
 from lexitour.model.values import as_whole, is_number
 from lexitour.model.wording import shown, suggestion

@@ -8,14 +8,14 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from lexitour.model import frames
 from lexitour.model.arrays import Floats
 from lexitour.model.cost_fields import Network, holds_sparse_matrices, names_modes, network_of
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts, same_costs
 from lexitour.model.counts import Count, ends_of
 from lexitour.model.draft import Draft, rule_fields
 from lexitour.model.errors import LexitourError
-from lexitour.model.grouping import Grouping, SourcedGroups
+from lexitour.model.inputs import frames
+from lexitour.model.inputs.grouping import Grouping, SourcedGroups
 from lexitour.model.keywords import AllFields, LegFields, PointFields, spelt_out
 from lexitour.model.labels import Label, require_text
 from lexitour.model.placed import Names

@@ -6,7 +6,7 @@ import itertools
 import json
 from collections.abc import Iterable, Iterator
 
-from lexitour.explaining import Explanation, Row
+from lexitour.lexi.explaining import Explanation, Row
 from lexitour.model.wording import counted
 from lexitour.report.figures import cost_text
 from lexitour.report.layout import Column, Line, printable, table

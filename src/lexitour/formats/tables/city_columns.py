@@ -9,8 +9,8 @@ from lexitour.formats.tables.names import is_whole
 from lexitour.formats.tables.numbers import is_missing, is_number, number
 from lexitour.formats.tables.options import column_advice
 from lexitour.formats.tables.points import order_named_by, point_column
-from lexitour.model.frames import coordinate_roles
-from lexitour.model.headings import CITY_ROLES, POINT_ROLES, Roles, words_of
+from lexitour.model.inputs.frames import coordinate_roles
+from lexitour.model.inputs.headings import CITY_ROLES, POINT_ROLES, Roles, words_of
 from lexitour.model.wording import shown
 
 log = logging.getLogger(__name__)

@@ -19,8 +19,8 @@ from lexitour.formats.tables.settings import has_settings
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.cost_fields import Degrees
 from lexitour.model.errors import LexitourError
-from lexitour.model.grouping import Grouping, SourcedGroups
-from lexitour.model.headings import CITY_ROLES, Roles
+from lexitour.model.inputs.grouping import Grouping, SourcedGroups
+from lexitour.model.inputs.headings import CITY_ROLES, Roles
 from lexitour.model.labels import Label, Labels
 from lexitour.model.limits import require_size
 from lexitour.model.shape import NONE

@@ -12,8 +12,8 @@ from lexitour.formats.tables.numbers import is_missing, numbers
 from lexitour.formats.tables.options import column_advice
 from lexitour.formats.tables.points import Point, point
 from lexitour.model.arrays import Floats, Ints
-from lexitour.model.frames import coordinate_roles
-from lexitour.model.headings import POINT_ROLES, Roles
+from lexitour.model.inputs.frames import coordinate_roles
+from lexitour.model.inputs.headings import POINT_ROLES, Roles
 from lexitour.model.wording import shown
 
 log = logging.getLogger(__name__)

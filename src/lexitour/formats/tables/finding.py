@@ -10,8 +10,8 @@ from lexitour.formats.tables.names import is_whole, name_of
 from lexitour.formats.tables.numbers import is_number
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError
-from lexitour.model.frames import coordinate_roles
-from lexitour.model.headings import CITY_ROLES
+from lexitour.model.inputs.frames import coordinate_roles
+from lexitour.model.inputs.headings import CITY_ROLES
 from lexitour.model.limits import PastLimitError
 from lexitour.model.wording import listed
 

@@ -15,8 +15,15 @@ from lexitour.formats.tables.options import TableOptions, column_advice
 from lexitour.formats.tables.points import point_column
 from lexitour.model.arrays import Ints
 from lexitour.model.errors import LexitourError, naming
-from lexitour.model.frames import coordinate_roles
-from lexitour.model.headings import CITY_ROLES, LEG_ROLES, POINT_ROLES, Headings, Roles, words_of
+from lexitour.model.inputs.frames import coordinate_roles
+from lexitour.model.inputs.headings import (
+    CITY_ROLES,
+    LEG_ROLES,
+    POINT_ROLES,
+    Headings,
+    Roles,
+    words_of,
+)
 from lexitour.model.wording import counted, listed, shown
 
 Kind = Literal["leg list", "matrix", "city list"]

@@ -16,7 +16,7 @@ from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.cost_fields import Network
 from lexitour.model.costs import SparseCosts
 from lexitour.model.errors import LexitourError
-from lexitour.model.headings import LEG_ROLES, Roles
+from lexitour.model.inputs.headings import LEG_ROLES, Roles
 from lexitour.model.labels import Label, Labels, in_natural_order
 from lexitour.model.legs import Legs, default_city_order
 from lexitour.model.limits import require_size

@@ -15,9 +15,9 @@ from lexitour.formats.tables.grid import (
     by_first_appearance,
 )
 from lexitour.formats.tables.numbers import uncomputed
-from lexitour.model import dates
 from lexitour.model.arrays import Flags, Ints
 from lexitour.model.errors import LexitourError
+from lexitour.model.inputs import dates
 from lexitour.model.labels import Label
 from lexitour.model.wording import shown
 

@@ -8,8 +8,8 @@ from collections.abc import Collection, Sequence
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.names import is_whole, labels_of
 from lexitour.formats.tables.settings import has_settings
-from lexitour.model import dates
-from lexitour.model.headings import LEG_ROLES, Roles
+from lexitour.model.inputs import dates
+from lexitour.model.inputs.headings import LEG_ROLES, Roles
 from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
 from lexitour.model.wording import counted, listed, shown

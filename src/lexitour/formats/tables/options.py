@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lexitour.model.errors import LexitourError
-from lexitour.model.headings import require_roles
+from lexitour.model.inputs.headings import require_roles
 from lexitour.model.values import flag
 from lexitour.model.wording import shown
 

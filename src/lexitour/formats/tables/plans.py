@@ -7,7 +7,7 @@ from lexitour.formats.tables.names import labels_of, names
 from lexitour.formats.tables.numbers import numbers
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError
-from lexitour.model.headings import LEG_ROLES
+from lexitour.model.inputs.headings import LEG_ROLES
 
 
 def parse_plan(content: str | bytes, source: str) -> dict[str, Any]:

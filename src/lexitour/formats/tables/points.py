@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lexitour.formats.tables.angles import angle, axis_of
 from lexitour.formats.tables.numbers import is_missing
-from lexitour.model.headings import words_of
+from lexitour.model.inputs.headings import words_of
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d\d?)?"
 _COMMA_NUMBER = r"[-+]?\d+(?:,\d+)?"

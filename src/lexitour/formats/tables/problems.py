@@ -12,7 +12,7 @@ from lexitour.formats.tables.options import TableOptions
 from lexitour.formats.tables.settings import has_settings, settings
 from lexitour.model.cost_fields import Network, listed_labels
 from lexitour.model.errors import LexitourError, naming
-from lexitour.model.headings import LEG_ROLES
+from lexitour.model.inputs.headings import LEG_ROLES
 from lexitour.model.problem import Problem
 
 

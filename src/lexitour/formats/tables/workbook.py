@@ -14,8 +14,8 @@ from lexitour.formats import reading
 from lexitour.formats.tables import ods_survey, survey
 from lexitour.formats.tables.grid import Sheet, Typed
 from lexitour.formats.tables.merges import Merge, unmerge
-from lexitour.model.dates import iso_text
 from lexitour.model.errors import LexitourError
+from lexitour.model.inputs.dates import iso_text
 from lexitour.model.values import plain
 from lexitour.model.wording import listed, shown, suggestion
 

@@ -1,5 +1,0 @@
-"""Many problems at once, on local processes or on a cluster."""
-
-from lexitour.batch.running import solve_many
-
-__all__ = ["solve_many"]

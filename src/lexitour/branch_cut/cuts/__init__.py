@@ -1,0 +1,1 @@
+"""Cutting planes, one family to a file."""

@@ -1,0 +1,117 @@
+"""The letters that a proof must consider, with the rules in a form that kernels can read."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexitour.core.letters import Letters, letters_of
+from lexitour.core.network import Network
+from lexitour.model.arrays import Floats, Ints
+from lexitour.model.rows import Legs, allowed_legs
+from lexitour.model.rule import Reduction
+from lexitour.model.shape import NONE
+
+
+class Graph(NamedTuple):
+    """Variable v is the visit to node v if v < size, and otherwise letter v - size."""
+
+    size: int
+    tails: Ints
+    heads: Ints
+    modes: Ints
+    costs: Floats
+    visit_costs: Floats
+    offset: float  # a plan costs this plus the costs of its letters and visits
+    undirected: bool  # a letter stands for a leg in either direction
+    departures: Floats  # per node: how many legs leave it when it is visited
+    group_of: Ints  # unusable nodes are in a last group, with high = 0
+    group_low: Ints
+    group_high: Ints
+    visits_low: int
+    depot: int
+    capacity: int
+
+
+def graph_of(network: Network, best: int) -> Graph:
+    """Leave out only what the `best` cheapest plans can do without."""
+    letters = letters_of(network)
+    real = int(np.count_nonzero(letters.modes != NONE))  # the dummy's come last
+    legs = Legs(letters.tails[:real], letters.heads[:real], letters.modes[:real])
+    if (allowed := allowed_legs(network.rules, legs, network.shape)) is not None:
+        letters = letters.select(
+            np.pad(allowed, (0, len(letters.costs) - real), constant_values=True)
+        )
+    if network.permits(Reduction.MODE_DOMINANCE):
+        letters = _cheapest_modes(letters, network, best)
+    undirected = not network.stays_directed and _is_reversible(network, letters)
+    if undirected:
+        letters = letters.select(letters.tails < letters.heads)
+    costs, offset = _without_common_part(network, letters)
+    departures = np.ones(network.size)
+    if network.depot != NONE:
+        departures[network.depot] = network.salesmen
+    groups = len(network.group_low)
+    return Graph(
+        size=network.size,
+        tails=letters.tails,
+        heads=letters.heads,
+        modes=letters.modes,
+        costs=costs,
+        visit_costs=np.zeros(network.size) if network.visit_costs is None else network.visit_costs,
+        offset=offset,
+        undirected=undirected,
+        departures=departures,
+        group_of=np.where(network.group_of == NONE, groups, network.group_of).astype(np.int32),
+        group_low=np.append(network.group_low, 0).astype(np.int32),
+        group_high=np.append(network.group_high, 0).astype(np.int32),
+        visits_low=network.visits_low,
+        depot=network.depot,
+        capacity=network.capacity,
+    )
+
+
+def real_legs(network: Network, visits: int) -> int:
+    """How many legs, the dummy's apart, a plan with this many nodes has."""
+    return visits - 2 if network.dummy != NONE else visits + network.salesmen - 1
+
+
+def _cheapest_modes(letters: Letters, network: Network, best: int) -> Letters:
+    """Keep so many modes of each pair that `best` of them are free, whatever the other legs use."""
+    count = best + sum(rule.barred_modes(network.shape) for rule in network.rules)
+    if network.mode_count <= count:
+        return letters
+    pair = letters.tails.astype(np.int64) * network.size + letters.heads
+    order = np.lexsort((letters.costs, pair))
+    kept = np.ones(len(pair), np.bool_)
+    kept[order[count:]] = pair[order[count:]] != pair[order[:-count]]
+    return letters.select(kept)
+
+
+def _is_reversible(network: Network, letters: Letters) -> bool:
+    """Whether every plan is a ring of three or more that costs the same backwards."""
+    is_one_ring = network.visits_low >= 3 and network.salesmen == 1 and network.dummy == NONE
+    if not is_one_ring or not network.permits(Reduction.REVERSAL):
+        return False
+    forward = letters.tails < letters.heads
+    if not np.isclose(letters.costs[forward].sum(), letters.costs[~forward].sum(), 1e-9, 0):
+        return False  # spares most asymmetric problems the sort
+    there, back = letters.select(forward), letters.select(~forward)
+    back = back.select(np.argsort(back.heads, kind="stable"))
+    return (
+        np.array_equal(there.tails, back.heads)
+        and np.array_equal(there.heads, back.tails)
+        and np.array_equal(there.modes, back.modes)
+        and np.array_equal(there.costs, back.costs)
+    )
+
+
+def _without_common_part(network: Network, letters: Letters) -> tuple[Floats, float]:
+    """Costs such as 1e9 + 1 and 1e9 + 2 are told apart more easily as 0 and 1."""
+    real = letters.modes != NONE
+    may_shift = network.permits(Reduction.COST_SHIFT) and network.visits_low == network.visits_high
+    if not (may_shift and network.costs.whole and real.any()):
+        return letters.costs, 0.0
+    least = float(letters.costs.min(where=real, initial=np.inf))
+    if abs(least) < 1e4:
+        return letters.costs, 0.0
+    return letters.costs - least * real, least * real_legs(network, network.visits_low)

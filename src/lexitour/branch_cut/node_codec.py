@@ -1,0 +1,41 @@
+"""Between a graph's variables, which only this process knows, and choices that travel."""
+
+import hashlib
+
+import numpy as np
+
+from lexitour.branch_cut.block import Block
+from lexitour.branch_cut.graph import Graph
+from lexitour.branch_cut.point import NO_FIXINGS, Fixings
+from lexitour.core.network import Network
+from lexitour.core.open_nodes import Alphabet, Codes, OpenBlock, packed, unpacked
+from lexitour.model.arrays import Ints
+
+
+class Spelling:
+    def __init__(self, network: Network, graph: Graph) -> None:
+        legs = Codes(network.costs).of_legs(graph.tails, graph.heads, graph.modes)
+        self._codes = np.concatenate((np.arange(graph.size), legs))  # per variable
+        self._by_code = np.argsort(self._codes, kind="stable").astype(np.int32)
+        self._ascending = self._codes[self._by_code]
+        digest = hashlib.sha256(packed(self._ascending[graph.size :])).hexdigest()
+        self.alphabet = Alphabet(graph.undirected, digest)
+
+    def spell(self, block: Block) -> OpenBlock:
+        ones, zeros = (packed(self._codes[variables]) for variables in block.fixings)
+        return OpenBlock(float(block.bound), float(block.estimate), block.path, ones, zeros)
+
+    def read(self, block: OpenBlock) -> Block:
+        """The block must have been spelt in this alphabet."""
+        fixings = NO_FIXINGS
+        if block.ones or block.zeros:
+            fixings = Fixings(self._variables(block.ones), self._variables(block.zeros))
+        depth = len(block.path)
+        return Block(block.bound, fixings, depth=depth, path=block.path, estimate=block.estimate)
+
+    def _variables(self, choices: bytes) -> Ints:
+        codes = unpacked(choices)
+        variables = self._by_code.take(self._ascending.searchsorted(codes), mode="clip")
+        if not np.array_equal(self._codes[variables], codes):
+            raise RuntimeError("a fault in lexitour: a block has a choice outside its alphabet")
+        return variables

@@ -1,0 +1,157 @@
+"""The tree search over blocks of words, each bounded by the linear relaxation."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from lexitour.bounds.counting import counted_bounds
+from lexitour.bounds.ordered_walks import walk_bounds
+from lexitour.branch_cut.block import Block
+from lexitour.branch_cut.branching import BranchingRule
+from lexitour.branch_cut.diving import dive
+from lexitour.branch_cut.node_queue import Frontier
+from lexitour.branch_cut.point import Point, walk_along
+from lexitour.branch_cut.relaxation.relaxation import AT_ROOT, IN_TREE, Relaxation
+from lexitour.branch_cut.relaxation.warm_start import WarmStart
+from lexitour.core.network import Network
+from lexitour.core.run import Run
+from lexitour.model.arrays import Ints
+
+_MANY_LETTERS = 20_000
+_WORK_BEFORE_DIVES = 0.3  # a shorter proof meets its tours soon enough
+_SHARE_OF_DIVES = 0.05  # and three times that while there is no tour
+_ROOT_WINDOW = 4
+
+
+class Explorer:
+    """One thread's share of a search: it takes blocks from the frontier and puts back parts."""
+
+    def __init__(
+        self,
+        network: Network,
+        relaxation: Relaxation,
+        rule: BranchingRule,
+        frontier: Frontier,
+        run: Run,
+    ) -> None:
+        self.relaxation = relaxation
+        self.blocks = 0
+        self._network, self._rule, self._frontier, self._run = network, rule, frontier, run
+        self._dive_work = 0.0
+        self._present: WarmStart | None = None  # what the relaxation holds, if it was saved
+        self._kept: Block | None = None
+        self._root_bounds: list[float] = []
+
+    def step(self) -> bool:
+        """Search one block; false if none was waiting."""
+        block = self._kept or self._frontier.take()
+        if block is None:
+            return False
+        self.blocks += 1
+        if block.bound == -math.inf and len(self.relaxation.graph.costs) > _MANY_LETTERS:
+            self._bound_quickly()
+        effort = IN_TREE if block.depth else AT_ROOT
+        if block.start is not None and block.start is not self._present:
+            self.relaxation.programme.restore(block.start)
+        block.start = self._present = None
+        point = self.relaxation.solve(block.fixings, block.bound, effort)
+        self._rule.learn(block, math.inf if point is None else point.bound)
+        parts = [] if point is None else self._parts(block, point)
+        self._kept = None
+        if parts and parts[0].distance and self._rule.follows(parts[0], self._frontier.next_key):
+            self._kept = parts.pop(0)
+        if parts and self._run.stopped_by is None and parts[0].depth:
+            self._present = self.relaxation.programme.save()
+            for part in parts:
+                part.start = self._present
+        self._frontier.replace(block, parts, self._kept)
+        return True
+
+    def _bound_quickly(self) -> None:
+        """Give the run a bound before the root's, which may be long in coming."""
+        network, graph = self._network, self.relaxation.graph
+        is_ordered = network.mode_rule == "ordered"
+        for work, bound in walk_bounds(network, graph) if is_ordered else counted_bounds(network):
+            self._run.raise_bound(bound)
+            if self.relaxation.pause(work):
+                return
+
+    def _parts(self, block: Block, point: Point) -> list[Block]:
+        """Blocks that together hold every plan of this one that is still worth finding."""
+        if self._run.should_stop() or (block.depth == 0 and self._root_is_rising(point)):
+            return [dataclasses.replace(block, bound=max(block.bound, point.bound))]
+        if len(point.fractional):
+            parts = list(self._rule.split(block, point, self.relaxation))
+            self._dive_if_due(point)
+            return parts
+        if len(point.values) and self._offer(point.letters_used(self.relaxation.graph.size)):
+            return [] if point.bound > self._run.cutoff else self._all_but(block, point)
+        return self._split_blindly(block, point)
+
+    def _dive_if_due(self, point: Point) -> None:
+        before = self.relaxation.work
+        share = _SHARE_OF_DIVES * (1 if self._run.walks else 3)
+        if self._dive_work < share * (before - _WORK_BEFORE_DIVES):
+            if (letters := dive(self.relaxation, point, self._run)) is not None:
+                self._offer(letters)
+            self._dive_work += self.relaxation.work - before
+
+    def _root_is_rising(self, point: Point) -> bool:
+        """Cuts at the root serve every block, so go on while the last few rounds have paid."""
+        bounds = self._root_bounds
+        bounds.append(point.bound)
+        if point.settled or not len(point.fractional):
+            return False
+        if len(bounds) <= _ROOT_WINDOW:
+            return True
+        likely_gap = 0.05 * abs(point.bound - self.relaxation.graph.offset)
+        gap = min(self._run.trial_value - point.bound, likely_gap)
+        return point.bound - bounds[-1 - _ROOT_WINDOW] > 0.02 * gap
+
+    def _offer(self, letters: Ints) -> bool:
+        """False if the letters make no walk. One that breaks a rule is only to be split off."""
+        walk = walk_along(self._network, self.relaxation.graph, letters)
+        if walk is None:
+            return False
+        nodes, modes = walk
+        if self._network.breaks(self._network.rules, nodes, modes):
+            return True
+        self._run.offer(self._network, nodes, modes)
+        if self.relaxation.graph.undirected and self._run.best > 1:
+            self._run.offer(self._network, np.roll(nodes[::-1], 1), modes[::-1])
+        return True
+
+    def _all_but(self, block: Block, point: Point) -> list[Block]:
+        """The block less the point's plan, by Lawler's partition.
+
+        Part t has the plan's first t open letters, and not the next. The hardest to do without
+        come first, so that the parts that hold further plans have few letters left to split on.
+        """
+        size = self.relaxation.graph.size
+        places = size + np.flatnonzero(point.values[size:] > 0.5)
+        places = places[~np.isin(point.variables[places], point.fixings.ones)]
+        gains = np.array([self.relaxation.gain_without(place) for place in places.tolist()])
+        parts = []
+        for place in np.argsort(-gains, kind="stable").tolist():
+            variable = int(point.variables[places[place]])
+            parts.append(block.child(point, variable, False, 0.0, float(gains[place])))
+            block = block.child(point, variable, True, 1.0)
+            point = dataclasses.replace(point, fixings=block.fixings)
+        return parts[::-1]
+
+    def _split_blindly(self, block: Block, point: Point) -> list[Block]:
+        """The simplex gave nothing to go by. Any open letter will do, so the proof still holds."""
+        letters = self.relaxation.open_letters()
+        size = self.relaxation.graph.size
+        if len(letters):
+            point = dataclasses.replace(point, fixings=block.fixings)
+            variable = size + int(letters[0])
+            return [block.child(point, variable, value, value) for value in (True, False)]
+        ones = block.fixings.ones
+        self._offer_if_lawful(ones[ones >= size] - size)
+        return []
+
+    def _offer_if_lawful(self, letters: Ints) -> None:
+        if self.relaxation.is_plan(letters):
+            self._offer(letters)

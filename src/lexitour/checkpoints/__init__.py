@@ -1,5 +1,0 @@
-"""A run's best plans and open blocks in a file, from which a later run goes on."""
-
-from lexitour.checkpoints.keeping import Checkpoint
-
-__all__ = ["Checkpoint"]

@@ -1,0 +1,1 @@
+"""An ejection chain steered by the prices of an auction."""

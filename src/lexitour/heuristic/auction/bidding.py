@@ -1,0 +1,212 @@
+"""An ejection chain steered by prices: the search for costs in which nearness means nothing.
+
+The ring is cut open into a path. The path's last place, the *bidder*, takes the leg that is best at
+present prices, and whoever led to that leg's head bids next. Each bid raises the head's price, as
+in the auction for the assignment problem. Subtours, mode clashes and wrong counts may arise on the
+way, each at a fine that rises for as long as they are common.
+"""
+
+import numpy as np
+
+from lexitour.heuristic.auction.chain import (
+    IDLE,
+    LURES,
+    NOTHING,
+    OFFERS,
+    Chain,
+    cut,
+    leave,
+    take,
+    where,
+)
+from lexitour.heuristic.data.search_data import DENSE, NO, SPARSE, Atlas, cost, span
+from lexitour.heuristic.data.tour import draw, fare
+from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.model.arrays import Record
+
+
+@kernel
+def bid(atlas: Atlas, chain: Chain, increment: float, work: int) -> None:
+    """Bid until `state.work` reaches `work`, and keep the cheapest lawful ring met."""
+    facts, state, lots = atlas.facts, chain.state, chain.lots
+    while state.work < work:
+        state.work += 40
+        if state.bidder == NO:
+            cut(atlas, chain, draw(state, len(lots)))
+        bidder, lot = state.bidder, lots[state.bidder]
+        before = NOTHING
+        if bidder != state.start and lots[lot.prev].mode != NO and not atlas.places[bidder].depot:
+            before = lots[lot.prev].mode
+        excess = state.size - min(max(state.size, facts.fewest), facts.most)
+        if state.loops == state.clashes == state.misfits == excess == 0:
+            _note(atlas, chain, before)
+        _steer(state, chain.shares[lot.group], excess, increment)
+        if lot.bids == 0:
+            _list_offers(atlas, chain, bidder, increment)
+        lot.bids -= 1
+        rank, value = _best_offer(atlas, chain, before, increment)
+        state.age += 1
+        if bidder != state.start and (value == np.inf or state.age > 40 * len(lots)):
+            # No leg seems to lead back. Close at any cost, and let later bids undo it.
+            price, mode = fare(atlas, chain, bidder, state.start, NO, NO)
+            take(atlas, chain, state.start, mode, price)
+        elif rank == NO:
+            lot.price += increment
+            leave(atlas, chain)
+        else:
+            offer = chain.offers[bidder, rank]
+            lots[offer.head].price += increment
+            price = offer.cost + _discount(chain, bidder, offer.head)
+            take(atlas, chain, offer.head, offer.mode, price)
+
+
+@inlined
+def _discount(chain: Chain, tail: int, head: int) -> float:
+    discount = 0.0
+    for rank in range(LURES):
+        lure = chain.lures[tail, rank]
+        discount = lure.discount if lure.head == head else discount
+    return discount
+
+
+@inlined
+def _best_offer(atlas: Atlas, chain: Chain, before: int, increment: float) -> tuple[int, float]:
+    """The rank of the bidder's best leg, or NO if it is best left out, and what that comes to."""
+    facts, state, lots = atlas.facts, chain.state, chain.lots
+    lot = lots[state.bidder]
+    share = chain.shares[lot.group]
+    grow = 0.2 * (max(state.size + 1 - facts.most, 0) - max(facts.fewest - state.size, 0))
+    shrink = 0.2 * (max(facts.fewest - state.size + 1, 0) - max(state.size - facts.most, 0))
+    shrink += state.misfit_fine * ((share.count <= share.low) - (share.count > share.high))
+    pick, least = NO, lot.price + state.reward + share.reward + increment * shrink
+    whim = draw(state, 1 << 3 * OFFERS)  # three bits of noise per offer
+    for rank in range(OFFERS):
+        offer = chain.offers[state.bidder, rank]
+        other, side = lots[offer.head], where(chain, offer.head)
+        share = chain.shares[other.group]
+        entry = grow + state.misfit_fine * ((share.count >= share.high) - (share.count < share.low))
+        fines = entry if side == IDLE else state.loop_fine * (1 - 2 * side)
+        clashes = (offer.mode == before) + (offer.mode == other.bars)
+        if facts.distinct:
+            clashes = chain.uses[offer.mode + 1] * (offer.mode != NO)
+        fines += state.noise * ((whim >> 3 * rank & 7) - 3.5) / 7
+        value = offer.cost + other.price + increment * (fines + state.clash_fine * clashes)
+        pick = rank if value < least else pick
+        least = value if value < least else least
+    return pick, least
+
+
+@inlined
+def _steer(state: Record, share: Record, excess: int, increment: float) -> None:
+    """Move each fine towards the level at which its fault is absent for a set share of the time."""
+    state.loop_fine = _steered(state.loop_fine, 0.35 - (state.loops == 0))
+    state.clash_fine = _steered(state.clash_fine, 0.7 - (state.clashes == 0))
+    state.misfit_fine = _steered(state.misfit_fine, 0.5 - (state.misfits == 0))
+    state.reward -= 0.001 * increment * min(max(excess, -3), 3)
+    # A group's reward pulls its count to the end of its range that binds, or fades away.
+    aim = share.low if share.reward > 0 else share.high
+    share.reward += 0.03 * increment * min(max(aim - share.count, -1), 1)
+
+
+@inlined
+def _steered(fine: float, push: float) -> float:
+    """A fine that has grown huge only freezes the fault in, so it starts again."""
+    fine += 0.003 * push
+    return fine if 0 < fine < 25 else 0.0
+
+
+@subroutine
+def _note(atlas: Atlas, chain: Chain, before: int) -> None:
+    """Keep the ring that closing the path would give, if it is lawful and the cheapest so far."""
+    facts, state, lots = atlas.facts, chain.state, chain.lots
+    bar = state.record - facts.tolerance - state.cost
+    if cost(atlas, state.bidder, state.start) >= bar:
+        return
+    price, mode = fare(atlas, chain, state.bidder, state.start, before, lots[state.start].bars)
+    if price >= bar:
+        return
+    state.work += 2 * state.size
+    if facts.capped:
+        place, stops = facts.depot, 0
+        for _ in range(state.size - 1):
+            place = state.start if place == state.bidder else lots[place].next
+            stops = 0 if atlas.places[place].depot else stops + 1
+            if stops > facts.capacity:
+                return
+    state.record, state.best_size = state.cost + price, state.size
+    place = state.start
+    for position in range(state.size):
+        chain.best[0, position], chain.best[1, position] = place, lots[place].mode
+        place = lots[place].next
+    chain.best[1, state.size - 1] = mode
+
+
+@subroutine
+def _list_offers(atlas: Atlas, chain: Chain, tail: int, increment: float) -> None:
+    """Choose a place's best few legs at present prices. One pass over its legs."""
+    facts, count = atlas.facts, len(chain.lots)
+    for rank in range(OFFERS):
+        chain.values[rank] = chain.offers[tail, rank].cost = np.inf
+    fine = chain.state.clash_fine * increment
+    for rank in range(LURES):
+        if chain.lures[tail, rank].discount > 0:
+            _offer_modes(atlas, chain, tail, chain.lures[tail, rank].head, fine)
+    first, end, stored = 0, count, facts.store == SPARSE and tail != facts.dummy
+    if stored:  # its row of the store, then the depot and its copies
+        node = atlas.places[tail].node
+        first, end = atlas.rows[node] - facts.salesmen, atlas.rows[node + 1]
+    for index in range(first, end):
+        head = index
+        if stored and index < first + facts.salesmen:
+            head = facts.depot if index == first else count + first - index
+        elif stored:
+            head = atlas.place_of[atlas.heads[index]]
+            repeated = (
+                index > first + facts.salesmen and atlas.heads[index - 1] == atlas.heads[index]
+            )
+            head = NO if repeated or head == facts.depot else head
+        if head != NO:
+            price, least = chain.lots[head].price, cost(atlas, tail, head)
+            is_good = least + price < chain.values[OFFERS - 1] and least <= facts.dearest
+            if is_good and _discount(chain, tail, head) == 0:
+                _offer_modes(atlas, chain, tail, head, fine)
+    chain.lots[tail].bids = 48 + (end - first) // 8
+    chain.state.work += (end - first) * (2 if len(atlas.table) else 4 * facts.mode_count)
+
+
+@subroutine
+def _offer_modes(atlas: Atlas, chain: Chain, tail: int, head: int, fine: float) -> None:
+    """List the pair's three best modes, since the legs on either side rule out at most two."""
+    facts, price, discount = atlas.facts, chain.lots[head].price, _discount(chain, tail, head)
+    if not (facts.change or facts.distinct) or tail == facts.dummy or head == facts.dummy:
+        _admit(chain, tail, head, NO, cost(atlas, tail, head) - discount, price)
+        return
+    first, second = NO, NO
+    for _ in range(3):
+        start, end, stride = span(atlas, atlas.places[tail], atlas.places[head])
+        best, best_mode, best_toll, mode = np.inf, NO, 0.0, 0
+        while start < end:
+            mode = mode if facts.store == DENSE else atlas.modes[start]
+            toll = fine * chain.uses[mode + 1] * facts.distinct
+            if atlas.values[start] + toll < best + best_toll and mode != first and mode != second:
+                best, best_mode, best_toll = atlas.values[start], mode, toll
+            start += stride
+            mode += 1
+            chain.state.work += 3
+        if not _admit(chain, tail, head, best_mode, best - discount, price + best_toll):
+            return
+        first, second = best_mode, first
+
+
+@subroutine
+def _admit(chain: Chain, tail: int, head: int, mode: int, leg: float, toll: float) -> bool:
+    rank, values = OFFERS - 1, chain.values
+    if leg + toll >= values[rank]:
+        return False
+    while rank > 0 and values[rank - 1] > leg + toll:
+        values[rank], chain.offers[tail, rank] = values[rank - 1], chain.offers[tail, rank - 1]
+        rank -= 1
+    offer = chain.offers[tail, rank]
+    values[rank], offer.cost, offer.head, offer.mode = leg + toll, leg, head, mode
+    chain.state.work += 12
+    return True

@@ -1,0 +1,1 @@
+"""Beam search and annealing for the `ordered` rule."""

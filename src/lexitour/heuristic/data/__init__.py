@@ -1,0 +1,1 @@
+"""What all searches for tours read and share."""

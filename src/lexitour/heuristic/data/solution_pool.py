@@ -1,0 +1,109 @@
+"""Between a network's walks and the rings of places that the kernels work on."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lexitour.core.network import Network, Walk
+from lexitour.core.run import Run
+from lexitour.heuristic.data.search_data import Atlas
+from lexitour.heuristic.pacing import Patience
+from lexitour.model.arrays import Ints
+from lexitour.model.costs import SparseCosts
+from lexitour.model.shape import NONE
+
+
+class Ring(NamedTuple):
+    cost: float  # penalties included
+    stops: Ints  # [place or mode, position]
+
+
+class Desk:
+    """Where all threads of a search hand in their rings, and collect those that others found."""
+
+    def __init__(self, network: Network, run: Run, atlas: Atlas) -> None:
+        self.network, self.run, self.atlas = network, run, atlas
+        self.tolerance = float(atlas.facts["tolerance"])
+        self.patience = Patience(len(atlas.starts) - 1, len(atlas.places), run.best)
+        self._known = math.inf  # the cheapest ring handed in or collected
+        # A ring that costs this much pays a penalty somewhere.
+        self._fined = float(max(atlas.facts["dearest"], 0) * atlas.facts["most"])
+        self._fined += float(atlas.facts["penalty"]) / 4
+        self._depot, self._capped = int(atlas.facts["depot"]), bool(atlas.facts["capped"])
+        self._has_modes = bool(atlas.facts["change"] or atlas.facts["distinct"])
+
+    def wants(self, cost: float) -> bool:
+        return cost < (self.run.trial_value if self.run.best > 1 else self._known) - self.tolerance
+
+    def hand_in(self, ring: Ring) -> int:
+        """Offer the ring to the run if it is lawful. Returns the work done."""
+        self.patience.note(ring.cost, self.tolerance)
+        self._known = min(self._known, ring.cost)
+        work = 6000 + 25 * len(ring.stops[0])
+        ceiling = min(self.run.trial_value, self._fined)
+        if ring.cost < ceiling and (walk := self._lawful_walk(ring.stops)):
+            work += self.offer(*walk)
+        return work
+
+    def offer(self, nodes: Ints, modes: Ints) -> int:
+        """Offer a lawful walk to the run. Returns the work done."""
+        if self.run.offer(self.network, nodes, modes) and self.run.best > 1:
+            self.patience.note_runner_up()
+        return 6000 + 25 * len(nodes)
+
+    def collect(self) -> Ints | None:
+        """The run's best walk as a ring, once, if it is better than all of ours."""
+        if self.run.best_cost >= self._known - 1000 * self.tolerance:
+            return None
+        walk = self.run.walks[0]
+        if len(walk.modes) == 0:
+            return None
+        self._known = walk.cost
+        return self.stops_of(walk)
+
+    def stops_of(self, walk: Walk) -> Ints:
+        network, count = self.network, len(self.atlas.places)
+        stops = np.stack((self.atlas.place_of[walk.nodes], walk.modes)).astype(np.int32)
+        copies = np.flatnonzero(walk.nodes == network.depot)[1:]
+        stops[0, copies] = np.arange(count - len(copies), count)
+        if not self._has_modes:
+            stops[1] = NONE
+        return stops
+
+    def _lawful_walk(self, stops: Ints) -> tuple[Ints, Ints] | None:
+        """The ring's nodes and modes, or None if it breaks a rule that the search only penalises.
+
+        A missing leg is left for `Run.offer` to refuse.
+        """
+        network = self.network
+        if self._depot != NONE:
+            stops = np.roll(stops, -int(np.argmax(stops[0] == self._depot)), axis=1)
+        nodes, modes = self.atlas.places["node"][stops[0]], stops[1].copy()
+        heads = np.concatenate((nodes[1:], nodes[:1]))
+        if not network.visits_low <= len(nodes) - network.salesmen + 1 <= network.visits_high:
+            return None
+        if not network.joins(nodes, heads).all():
+            return None
+        real = (nodes != network.dummy) & (heads != network.dummy)
+        if not self._has_modes:
+            modes[real] = _cheapest_modes(network, nodes[real], heads[real])
+        if (modes[real] == NONE).any():
+            return None
+        if self._capped:
+            lengths = np.diff(np.flatnonzero(nodes == network.depot), append=len(nodes))
+            if lengths.max() > network.capacity + 1:
+                return None
+        return nodes, modes
+
+
+def _cheapest_modes(network: Network, tails: Ints, heads: Ints) -> Ints:
+    costs, modes = network.costs, np.zeros_like(tails)
+    if costs.mode_count == 1:
+        return modes
+    step = (1 << (16 if isinstance(costs, SparseCosts) else 20)) // costs.mode_count
+    for first in range(0, len(tails), step):
+        part = slice(first, first + step)
+        table = costs.lookup(tails[part, None], heads[part, None], np.arange(costs.mode_count))
+        modes[part] = table.argmin(axis=1)
+    return modes

@@ -1,0 +1,206 @@
+"""The inner loop: change the ring near one place, mend it, and keep the result or undo it."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+
+from lexitour.heuristic.data.search_data import NO, Atlas
+from lexitour.heuristic.data.tour import Tour, count_visit, draw, enqueue, set_mode, touch
+from lexitour.heuristic.lns.cluster_optimisation import repick
+from lexitour.heuristic.lns.local_search import reconnect
+from lexitour.heuristic.lns.ruin_and_recreate import recreate, ruin
+from lexitour.jit.decorators import inlined, kernel
+from lexitour.model.arrays import Record
+
+_MOST_MENDING = 150_000
+"""Work in one step, since the clock is read only between steps."""
+
+DIALS = np.dtype(
+    [
+        ("strings", "i8"),  # the most strings that one step removes
+        ("string_length", "i8"),
+        ("neighbours", "i8"),  # visited near sites beside which a visit is tried
+        ("strangers", "i8"),  # and sites taken at random
+        ("blink", "i8"),  # one in about this many of those legs is skipped
+        ("rivals", "i8"),  # the most sites that compete for one visit
+        ("newcomers", "i8"),  # draws of unvisited sites per end of a gap
+        ("breadth", "i8"),  # near sites that a reconnection tries
+        ("reach", "i8"),  # the longest stretch that it reverses or walks
+        ("margin", "i8"),  # old legs re-picked on either side of the new
+        ("slack", "f8"),  # what a move at a missing leg may lose, on average
+        ("roams", "?"),  # take careless steps too, and return after the first that changes the ring
+        ("ceiling", "f8"),  # and leaves it cheaper than this
+    ],
+    align=True,
+)
+
+
+@kernel
+def anneal(
+    atlas: Atlas, tour: Tour, dials: Annotated[Record, DIALS], heat: float, work: int, settle: bool
+) -> None:
+    """Make steps until `state.work` reaches `work`, keeping the share `heat` of those that lose.
+
+    Queued places get their steps first, and a step that gains queues the places that it changed.
+    With `settle`, stop once the queue is empty. `Tour.best` is up to date only after `save_best`.
+    """
+    facts, state, stops = atlas.facts, tour.state, tour.stops
+    while state.work < work and not (settle and state.waiting == 0):
+        state.step += 1
+        state.logged = 0
+        state.work += 40
+        anchor, size = state.anchor, state.size
+        centre, rebuilds = _next_centre(tour, dials, settle)
+        if centre == NO:
+            continue
+        state.careless = dials.roams and draw(state, 4) > 0
+        if rebuilds:
+            ruin(atlas, tour, dials, centre)
+            if facts.fewest < facts.most:
+                size += draw(state, 3) - draw(state, 3)
+            recreate(atlas, tour, dials, min(max(size, facts.fewest), facts.most))
+            _forget_restored_legs(atlas, tour)
+        else:
+            touch(tour, centre).fresh = True
+        _mend(atlas, tour, dials)
+        rise = _rise(atlas, tour)
+        if dials.roams:
+            keeps = state.cost + rise < dials.ceiling
+        else:
+            keeps = rise <= facts.tolerance or _tolerates(atlas, state, dials, rise, heat)
+        if not keeps:
+            _undo(atlas, tour)
+            state.anchor = anchor
+            continue
+        if rise > facts.tolerance and state.unsaved:
+            _save_ring_before_step(tour, anchor)
+        state.cost += rise
+        gains = rise < -facts.tolerance and not dials.slack
+        if state.cost < state.record - facts.tolerance:
+            state.record, state.unsaved = state.cost, True
+        moved = False
+        for index in range(state.logged):
+            stop, old = stops[tour.log[index]], tour.saved[index]
+            moved |= stop.next != old.next
+            is_new = stop.next != NO and stop.next != old.next and stop.next != old.prev
+            if is_new and ((settle and gains) or stop.leg + stop.surcharge > facts.dearest):
+                enqueue(tour, tour.log[index])
+        if dials.roams and moved:
+            return
+
+
+@inlined
+def _tolerates(atlas: Atlas, state: Record, dials: Record, rise: float, heat: float) -> bool:
+    """Metropolis's rule, at a temperature steered so that the share `heat` of losses is kept."""
+    if heat == dials.slack == 0 or (len(atlas.marks) > 0 and 2 * rise > atlas.facts.penalty):
+        return False
+    luck = -math.log((1 + draw(state, 1 << 30)) / (1 << 30))
+    if dials.slack:
+        return bool(rise <= dials.slack * luck)
+    kept = rise <= state.temperature * luck
+    if state.temperature == 0 or (kept and rise < 0.001 * state.temperature):
+        state.temperature = 0.5 * (state.temperature or rise)
+    state.temperature *= 1 + 0.02 * (heat - kept)
+    return bool(kept)
+
+
+@inlined
+def _next_centre(tour: Tour, dials: Record, settle: bool) -> tuple[int, bool]:
+    """Where the next step starts, and whether it ruins the ring there or only mends it."""
+    state, stops = tour.state, tour.stops
+    if state.waiting > 0 and (settle or draw(state, 2)):
+        pick = (
+            state.waiting
+            - 1
+            - draw(state, state.waiting if dials.slack else min(state.waiting, 64))
+        )
+        place = tour.queue[pick]
+        stop = stops[place]
+        stop.queued -= 1
+        if stop.queued == 0 or stop.next == NO:
+            stop.queued = 0
+            state.waiting -= 1
+            tour.queue[pick] = tour.queue[state.waiting]
+        return NO if stop.next == NO else place, stop.queued != state.looks - 1
+    for _ in range(8):
+        place = tour.visited[draw(state, len(tour.visited))]
+        if place != NO:
+            return place, True
+    place = state.anchor
+    for _ in range(draw(state, 32)):
+        place = stops[place].next
+    return place, True
+
+
+@inlined
+def _forget_restored_legs(atlas: Atlas, tour: Tour) -> None:
+    """Legs that came back as they were need no mending."""
+    for index in range(tour.state.logged):
+        stop, old = tour.stops[tour.log[index]], tour.saved[index]
+        same = stop.next == old.next or (atlas.facts.symmetric and stop.next == old.prev)
+        if same and stop.mode == old.mode:
+            stop.fresh = False
+
+
+@inlined
+def _mend(atlas: Atlas, tour: Tour, dials: Record) -> None:
+    """Reconnect at fresh legs while that gains, then re-pick places and modes along them."""
+    state, stops = tour.state, tour.stops
+    index, moves, end = 0, 0, state.work + _MOST_MENDING
+    while index < state.logged and moves < 32 and state.work < end:
+        place = tour.log[index]
+        if stops[place].fresh and not state.careless and reconnect(atlas, tour, dials, place):
+            moves += 1
+        else:
+            index += 1
+    repicks = atlas.facts.change or len(atlas.places) > len(tour.visited)
+    index = 0
+    while index < state.logged:
+        place = tour.log[index]
+        if stops[place].fresh and repicks and not state.careless:
+            repick(atlas, tour, place, dials.margin)
+        stops[place].fresh = False
+        index += 1
+
+
+@inlined
+def _rise(atlas: Atlas, tour: Tour) -> float:
+    """What this step added to the cost, from the log."""
+    facts, rise = atlas.facts, 0.0
+    for index in range(tour.state.logged):
+        stop, old = tour.stops[tour.log[index]], tour.saved[index]
+        rise += (stop.leg - old.leg) + (stop.surcharge - old.surcharge)
+        if facts.capped:
+            excess = max(stop.stops, facts.capacity) - max(old.stops, facts.capacity)
+            rise += facts.penalty * excess
+    tour.state.work += 4 * tour.state.logged
+    return rise
+
+
+@inlined
+def _undo(atlas: Atlas, tour: Tour) -> None:
+    state, stops = tour.state, tour.stops
+    for visits in range(2):
+        for index in range(state.logged):
+            was_visited = tour.saved[index].next != NO
+            if was_visited == visits and (stops[tour.log[index]].next != NO) != visits:
+                count_visit(atlas, tour, tour.log[index], 2 * visits - 1)
+    for index in range(state.logged):
+        set_mode(tour, stops[tour.log[index]], tour.saved[index].mode)
+        stops[tour.log[index]] = tour.saved[index]
+
+
+@inlined
+def _save_ring_before_step(tour: Tour, anchor: int) -> None:
+    """Copy the best ring out only as the search leaves it: most records fall within a few steps."""
+    state, stops = tour.state, tour.stops
+    place, size = anchor, 0
+    while size == 0 or place != anchor:
+        stop = stops[place]
+        if stop.step == state.step:
+            stop = tour.saved[stop.entry]
+        tour.best[0, size], tour.best[1, size] = place, stop.mode
+        place, size = stop.next, size + 1
+    state.best_size, state.unsaved = size, False
+    state.work += size

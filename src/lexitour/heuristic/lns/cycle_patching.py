@@ -1,0 +1,178 @@
+"""Close a new ring's gaps all at once, where most legs are missing.
+
+A move that keeps the ring in one piece must reverse a part of it, or walk along it. So the ring is
+let fall apart: augmenting paths, as in a matching, give each place a leg out and a leg in. Then the
+loops are joined again, two legs at a time. All of that is local, so it takes nearly linear time.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from lexitour.heuristic.data.search_data import NO, Atlas, cost
+from lexitour.heuristic.pacing import CALL, Steps
+from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.jit.struct_of_arrays import Bundle
+from lexitour.model.arrays import Ints, Longs, Record, Records
+
+_PIECE = 20_000
+"""Places that one call looks out from."""
+_WIDEST = 200_000
+"""And one search for a path, which cannot pause."""
+_PATIENCE = 40
+"""Looks per place, after which the gaps that remain are likely to have no path."""
+_WORK = 100
+"""Of one look."""
+
+_FIND_GAPS, _AUGMENT, _NAME_LOOPS, _JOIN, _JOIN_NEAR, _JOIN_ANYHOW, _WRITE = range(7)
+
+KNOT = np.dtype(
+    [
+        ("next", "i8"),
+        ("prev", "i8"),
+        ("search", "i4"),  # the last one that reached this place,
+        ("taker", "i4"),  # and the place that would take over its next
+        ("loop", "i4"),  # leads to the same place from all of one loop
+        ("open", "?"),  # the leg to `next` is missing
+    ],
+    align=True,
+)
+TALLY = np.dtype([("position", "i8"), ("loops", "i8"), ("gain", "f8")], align=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Fabric(Bundle):
+    tally: Annotated[Record, TALLY]
+    ring: Ints  # the places, in their old order
+    visited: Longs  # per site, its place in the ring or NO
+    knots: Annotated[Records, KNOT]  # per place
+    queue: Ints
+
+
+def stitch(atlas: Atlas, ring: Ints, visited: Longs) -> Steps[bool]:
+    """Put the ring's places into another order, if that is cheaper with its penalties."""
+    knots = np.zeros(len(atlas.places), KNOT)
+    fabric = Fabric(np.zeros(1, TALLY)[0], ring, visited, knots, np.empty_like(ring))
+    knots["next"][ring], knots["prev"][ring] = np.roll(ring, -1), np.roll(ring, 1)
+    knots["search"] = knots["loop"] = NO
+    looks = 0
+    for stage in (_FIND_GAPS, _AUGMENT, _NAME_LOOPS, _JOIN, _JOIN, _JOIN_NEAR, _JOIN_ANYHOW):
+        fabric.tally["position"] = 0
+        while fabric.tally["position"] < len(ring):
+            looked = _sweep(atlas, fabric, stage)
+            looks += looked
+            yield CALL + _WORK * looked
+            if stage == _AUGMENT and looks > _PATIENCE * len(ring):
+                break
+        if fabric.tally["loops"] == 1:
+            break
+    if fabric.tally["gain"] <= 0:
+        return False
+    _sweep(atlas, fabric, _WRITE)
+    return True
+
+
+@kernel
+def _sweep(atlas: Atlas, fabric: Fabric, stage: int) -> int:
+    """Take a stage through the next piece of the ring. Returns the looks that it took."""
+    tally, knots, ring, looks = fabric.tally, fabric.knots, fabric.ring, 0
+    if stage == _WRITE:
+        for position in range(1, len(ring)):
+            ring[position] = knots[ring[position - 1]].next
+        return 0
+    while tally.position < len(ring) and looks < _PIECE:
+        place = ring[tally.position]
+        tally.position += 1
+        looks += 1
+        if stage == _FIND_GAPS:
+            knots[place].open = cost(atlas, place, knots[place].next) > atlas.facts.dearest
+        elif stage == _AUGMENT:
+            looks += _augment(atlas, fabric, place) if knots[place].open else 0
+        elif stage == _NAME_LOOPS:
+            tally.loops += knots[place].loop == NO
+            member = place
+            while knots[member].loop == NO:
+                knots[member].loop, member = place, knots[member].next
+        elif _loop_of(knots, place) == _loop_of(knots, ring[0]):
+            continue  # the other loops will come to this one
+        elif stage == _JOIN_ANYHOW:
+            _join(atlas, fabric, place, ring[tally.position - 2])
+        else:
+            _join_near(atlas, fabric, place, stage == _JOIN)
+    return looks
+
+
+@inlined
+def _augment(atlas: Atlas, fabric: Fabric, source: int) -> int:
+    """Search breadth first for a chain of places that each take over the next one's next.
+
+    It ends at a place with a gap, which gets the source's. Returns the looks.
+    """
+    knots, queue = fabric.knots, fabric.queue
+    has_choices = len(atlas.places) > len(fabric.visited)  # so a near leg may be another place's
+    queue[0], turn, count = source, 0, 1
+    while turn < min(count, _WIDEST):
+        tail = queue[turn]
+        turn += 1
+        for rank in range(atlas.facts.width):
+            site = atlas.near[0, atlas.places[tail].site, rank]
+            if site == NO:
+                break
+            head = fabric.visited[site]
+            if head == NO or knots[knots[head].prev].search == source:
+                continue
+            if has_choices and cost(atlas, tail, head) > atlas.facts.dearest:
+                continue
+            loser = knots[head].prev
+            if knots[loser].open:
+                while tail != source:
+                    _exchange(atlas, fabric, tail, loser)
+                    tail = knots[tail].taker
+                _exchange(atlas, fabric, source, loser)
+                return turn
+            knots[loser].search, knots[loser].taker, queue[count] = source, tail, loser
+            count += 1
+    return turn
+
+
+@inlined
+def _join_near(atlas: Atlas, fabric: Fabric, tail: int, is_strict: bool) -> None:
+    """Join other loops to the tail's by near legs. `is_strict`: only where that opens no gap."""
+    knots, dearest = fabric.knots, atlas.facts.dearest
+    for rank in range(atlas.facts.width):
+        site = atlas.near[0, atlas.places[tail].site, rank]
+        if site == NO or fabric.tally.loops == 1:
+            break
+        head = fabric.visited[site]
+        if head != NO and _loop_of(knots, head) != _loop_of(knots, tail):
+            other = knots[head].prev
+            gaps = int(cost(atlas, tail, head) > dearest) - knots[tail].open - knots[other].open
+            if not is_strict or gaps + (cost(atlas, other, knots[tail].next) > dearest) <= 0:
+                _join(atlas, fabric, tail, other)
+
+
+@inlined
+def _join(atlas: Atlas, fabric: Fabric, one: int, other: int) -> None:
+    fabric.knots[_loop_of(fabric.knots, one)].loop = _loop_of(fabric.knots, other)
+    fabric.tally.loops -= 1
+    _exchange(atlas, fabric, one, other)
+
+
+@subroutine
+def _exchange(atlas: Atlas, fabric: Fabric, one: int, other: int) -> None:
+    """Two places swap what follows them."""
+    knots = fabric.knots
+    for tail, head in ((one, knots[other].next), (other, knots[one].next)):
+        price = cost(atlas, tail, head)
+        fabric.tally.gain += cost(atlas, tail, knots[tail].next) - price
+        knots[tail].next, knots[head].prev = head, tail
+        knots[tail].open = price > atlas.facts.dearest
+
+
+@inlined
+def _loop_of(knots: Records, place: int) -> int:
+    while knots[place].loop != place:
+        knots[place].loop = knots[knots[place].loop].loop
+        place = knots[place].loop
+    return place

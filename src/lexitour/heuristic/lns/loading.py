@@ -1,0 +1,176 @@
+"""Whole rings: make one, cross two, put one to work, and copy one out, all through `Tour.best`."""
+
+from lexitour.heuristic.data.search_data import NO, Atlas, cost
+from lexitour.heuristic.data.tour import (
+    Tour,
+    count_visit,
+    draw,
+    enqueue,
+    fare,
+    has_room,
+    prices_modes,
+    set_mode,
+)
+from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.model.arrays import Ints2D
+
+
+@kernel
+def construct(atlas: Atlas, tour: Tour, size: int) -> None:
+    """Write a ring that keeps every count, by going on to the nearest site that has room."""
+    facts, places = atlas.facts, atlas.places
+    _clear(tour)
+    copy = len(places) - facts.salesmen + 1
+    for spare in range(copy, len(places)):
+        count_visit(atlas, tour, spare, 1)
+    if facts.last != NO:
+        count_visit(atlas, tour, facts.last, 1)
+        tour.best[0, size - 1] = facts.last
+    place, depth, tour.log[0] = facts.depot, 0, 0
+    for position in range(size - (facts.last != NO)):
+        if position * facts.salesmen >= (facts.salesmen - len(places) + copy) * size:
+            place, copy = copy, copy + 1
+        else:
+            if position == 1 and facts.first != NO:
+                place = facts.first
+            elif position > 0 or place == NO:
+                tail = draw(tour.state, len(places)) if place == facts.dummy else place
+                place = _nearest(atlas, tour, tail, size, not len(atlas.marks))
+                while place == NO:  # back along the way, as in a depth-first search
+                    depth -= depth > 0
+                    place = _nearest(atlas, tour, tour.log[depth], size, depth == 0)
+                    depth += place != NO and depth < position
+            count_visit(atlas, tour, place, 1)
+        tour.best[0, position] = tour.log[depth] = place
+        depth += 1
+    for position in range(size):
+        tour.best[1, position], tour.doubts[position] = NO, 1
+    tour.state.best_size = size
+
+
+@inlined
+def _nearest(atlas: Atlas, tour: Tour, tail: int, size: int, anywhere: bool) -> int:
+    """From the near list; failing that, by number, which on coordinates follows a curve."""
+    home, width, count = atlas.places[tail].site, atlas.facts.width, len(tour.visited)
+    for rank in range(width + 2 * count * anywhere):
+        if rank < width:
+            site = atlas.near[0, home, rank]
+        else:
+            site = home + (rank - width + 1) // 2 * (1 - 2 * ((rank - width) & 1))
+        if 0 <= site < count and tour.visited[site] == NO:
+            best = atlas.starts[site]
+            if has_room(tour, atlas.places[best].group, size):
+                for head in range(best + 1, atlas.starts[site + 1]):
+                    best = head if cost(atlas, tail, head) < cost(atlas, tail, best) else best
+                return int(best)
+    return NO
+
+
+@kernel
+def cross(atlas: Atlas, tour: Tour, mother: Ints2D, father: Ints2D, length: int) -> None:
+    """Write a stretch of the father's ring, then the mother's other sites in her order.
+
+    The child has the mother's size and keeps every count. Only its new legs are in doubt.
+    """
+    state, places, order = tour.state, atlas.places, tour.log
+    size, others = mother.shape[1], father.shape[1]
+    _clear(tour)
+    for site in range(len(tour.visited)):
+        order[site] = NO
+    for position in range(size):
+        order[places[mother[0, position]].site] = position
+    first, agreement = draw(state, others), 0
+    for index in range(first, first + length - 1):
+        a, b = places[father[0, index % others]], places[father[0, (index + 1) % others]]
+        agreement += (order[b.site] - order[a.site]) % size < size // 2
+    backwards = atlas.facts.symmetric and atlas.facts.dummy == NO and 2 * agreement < length - 1
+    state.best_size, resume, unbroken = 0, draw(state, size), False
+    for index in range(length):
+        position = (first + (length - 1 - index if backwards else index)) % others
+        mode = father[1, (position + others - backwards) % others]
+        place = father[0, position]
+        unbroken = _append(atlas, tour, place, mode, size, unbroken)
+        resume = resume if order[places[place].site] == NO else order[places[place].site]
+    unbroken = False
+    for index in range(resume + 1, resume + 1 + size):
+        position = index - size if index >= size else index
+        unbroken = _append(atlas, tour, mother[0, position], mother[1, position], size, unbroken)
+    state.work += 6 * size
+
+
+@subroutine
+def _append(atlas: Atlas, tour: Tour, place: int, mode: int, size: int, unbroken: bool) -> bool:
+    """Add a place if there is room. `unbroken`: the last one led to it in the parent too."""
+    end, where = tour.state.best_size, atlas.places[place]
+    if tour.visited[where.site] != NO or not has_room(tour, where.group, size):
+        return False
+    count_visit(atlas, tour, place, 1)
+    tour.best[0, end], tour.best[1, end], tour.doubts[end] = place, mode, 1
+    if unbroken:
+        tour.doubts[end - 1] = 0
+    tour.state.best_size += 1
+    return True
+
+
+@kernel
+def load(atlas: Atlas, tour: Tour) -> None:
+    """Make `Tour.best` the ring, each leg by the cheapest mode left, and queue those in doubt."""
+    facts, state, stops, size = atlas.facts, tour.state, tour.stops, tour.state.best_size
+    _clear(tour)
+    for place in range(len(stops)):
+        stop = stops[place]
+        stop.next, stop.mode, stop.leg, stop.surcharge = NO, NO, 0.0, 0.0
+        stop.stops = stop.queued = 0
+    for mode in range(len(tour.uses)):
+        tour.uses[mode] = 0
+    route, state.cost, state.waiting = NO, 0.0, 0
+    for position in range(size):
+        place, head = tour.best[0, position], tour.best[0, (position + 1) % size]
+        stops[place].next, stops[head].prev = head, place
+        count_visit(atlas, tour, place, 1)
+        route = place if atlas.places[place].depot else route
+        if tour.doubts[position]:
+            enqueue(tour, place)
+        else:
+            set_mode(tour, stops[place], tour.best[1, position])
+    for position in range(size):
+        place = tour.best[0, position]
+        stop = stops[place]
+        stop.leg = price = cost(atlas, place, stop.next)
+        if facts.change or facts.distinct:
+            set_mode(tour, stop, NO)
+            before, after = stops[stop.prev].mode, stops[stop.next].mode
+            price, mode = fare(atlas, tour, place, stop.next, before, after)
+            set_mode(tour, stop, mode)
+            tour.best[1, position] = mode
+        stop.leg = price if prices_modes(facts) else stop.leg
+        stop.surcharge = price - stop.leg
+        state.cost += price
+        if facts.capped:
+            route = place if atlas.places[place].depot else route
+            stop.route = route
+            stops[route].stops += place != route
+            state.cost += facts.penalty * (place != route and stops[route].stops > facts.capacity)
+    state.anchor, state.record, state.unsaved = tour.best[0, 0], state.cost, False
+    state.work += 10 * size + 2 * len(stops)
+
+
+@subroutine
+def _clear(tour: Tour) -> None:
+    """Count no place as visited."""
+    state = tour.state
+    state.size = state.deficit = 0
+    for site in range(len(tour.visited)):
+        tour.visited[site] = NO
+    for group in range(len(tour.quotas)):
+        tour.quotas[group].count = 0
+        state.deficit += tour.quotas[group].low
+
+
+@kernel
+def copy_ring(tour: Tour, ring: Ints2D) -> None:
+    """Write the present ring's places and modes."""
+    place = tour.state.anchor
+    for position in range(tour.state.size):
+        ring[0, position], ring[1, position] = place, tour.stops[place].mode
+        place = tour.stops[place].next

@@ -1,0 +1,1 @@
+"""Memetic search: a population of locally optimal tours, and their crossover."""

@@ -1,0 +1,111 @@
+"""A population of annealed rings that pass their good stretches on to each other."""
+
+import math
+import threading
+
+from lexitour.heuristic.data.solution_pool import Desk, Ring
+from lexitour.heuristic.lns.annealer import Annealer
+from lexitour.heuristic.lns.styles import Styles
+from lexitour.heuristic.pacing import CALL, Steps
+
+
+class Population:
+    """Shared by all threads. When it stops improving, a larger one starts from nothing.
+
+    A guided one's newcomers start from the run's latest sketch.
+    """
+
+    def __init__(self, desk: Desk, *, is_guided: bool = False) -> None:
+        self.best_bred = math.inf  # of any ring
+        self.best_built = math.inf  # of any ring that had no parents
+        self.has_begun = False  # a first ring is built and mended
+        self._desk, self._is_guided = desk, is_guided
+        self._styles = Styles(desk.atlas)
+        self._members: list[Ring] = []
+        self._stops = stops = int(desk.atlas.facts["fewest"])
+        self._size = min(8, 2 + stops // 4)
+        self._schooling = 5e3 * stops * min(stops / 40, 1.0)  # the work of annealing a newcomer
+        self._births = 0
+        self._failures = 0  # children in a row that were no gain
+        self._champion: Ring | None = None  # the best of the earlier populations
+        self._has_champion = False
+        self._lock = threading.Lock()
+
+    def evolve(self, annealer: Annealer) -> Steps[None]:
+        """Improve the population for ever."""
+        while True:
+            members = self._members
+            if (stops := self._desk.collect()) is not None:
+                yield from annealer.take(stops, self._styles.favourite)
+                yield from annealer.anneal(self._schooling, warmth=0.25)
+                self._admit(members, (yield from annealer.finish()))
+            elif self._births < self._size or len(members) < 2:
+                yield from self._build(annealer, members)
+            else:
+                yield from self._breed(annealer, members)
+
+    def _build(self, annealer: Annealer, members: list[Ring]) -> Steps[None]:
+        self._births += 1
+        # Crossing gains less the larger the rings are, so those need more annealing. But the first
+        # few must be ready soon.
+        longer = min(max(self._stops / 300, 1.0) ** 2, 3.0 ** (self._births - 1))
+        style = self._styles.to_try()
+        sketch = self._desk.run.sketch if self._is_guided else None
+        yield from annealer.build(style) if sketch is None else annealer.trace(sketch, style)
+        self.has_begun = True
+        yield from annealer.anneal(self._schooling * longer, warmth=1.0 if sketch is None else 0.25)
+        ring = yield from annealer.finish()
+        self._styles.note(style, ring.cost)
+        self.best_built = min(self.best_built, ring.cost)
+        self._admit(members, ring)
+
+    def _admit(self, members: list[Ring], ring: Ring) -> None:
+        with self._lock:
+            self.best_bred = min(self.best_bred, ring.cost)
+            members.append(ring)
+
+    def _breed(self, annealer: Annealer, members: list[Ring]) -> Steps[None]:
+        one, other, stretch = annealer.random.random(3).tolist()
+        slot = int(one * len(members))
+        child = mother = members[slot]
+        father = members[(slot + 1 + int(other * (len(members) - 1))) % len(members)]
+        if not self._are_twins(mother, father):
+            half = min(mother.stops.shape[1], father.stops.shape[1]) // 2
+            length = 2 + int(stretch * half if half < 150 else 20 * (half / 20) ** stretch)
+            yield from annealer.cross(mother, father, length, self._styles.favourite)
+            child = yield from annealer.finish()
+        with self._lock:
+            if members is self._members:
+                self._judge(child, slot)
+        yield 3 * CALL
+
+    def _are_twins(self, one: Ring, other: Ring) -> bool:
+        if abs(one.cost - other.cost) > self._desk.tolerance:
+            return False
+        return bool(one.stops[0].sum() == other.stops[0].sum())
+
+    def _judge(self, child: Ring, slot: int) -> None:
+        """A child replaces its mother if it is no dearer, and no member's twin."""
+        members, gain = self._members, self._members[slot].cost - child.cost
+        self._failures += 1
+        if gain >= 0 and not any(self._are_twins(child, member) for member in members):
+            members[slot] = child
+            self.best_bred = min(self.best_bred, child.cost)
+            if gain > self._desk.tolerance:
+                self._failures = 0
+        if self._failures >= len(members) * max(min(10, self._stops // 2), self._stops // 40):
+            self._failures = 0
+            self._renew(min(members, key=lambda ring: ring.cost))
+
+    def _renew(self, best: Ring) -> None:
+        if not self._has_champion:
+            self._desk.patience.note(best.cost, self._desk.tolerance, is_final=not self._is_guided)
+            # Only now may the best of old join: earlier it would have crowded out everything new.
+            if self._champion is not None and not self._are_twins(self._champion, best):
+                self._members.append(self._champion)
+                self._has_champion = True
+                return
+        self._champion, self._has_champion = best, False
+        self._members, self._births = [], 0
+        self._size = min(math.ceil(1.4 * self._size), 2 + self._stops // 2, 60)
+        self._schooling = min(1.5 * self._schooling, 1e5 * self._stops)

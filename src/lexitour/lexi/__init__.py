@@ -1,0 +1,1 @@
+"""The paper's search as printed, and the search over paths."""

@@ -1,0 +1,1 @@
+"""From frames, graphs and headings to a problem's fields."""

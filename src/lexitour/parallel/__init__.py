@@ -1,0 +1,1 @@
+"""Batches, one search on a cluster, and checkpoints."""

@@ -1,5 +1,0 @@
-"""A proof without a linear programme, for tours so short that setting one up takes longer."""
-
-from lexitour.paths.searching import search
-
-__all__ = ["search"]

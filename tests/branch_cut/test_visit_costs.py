@@ -1,0 +1,36 @@
+"""The tree also proves a network that has costs on its visits."""
+
+import dataclasses
+import heapq
+
+import numpy as np
+import oracle
+from cases import sample_network
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from strategies import variant_documents
+
+from lexitour import Problem
+from lexitour import branch_cut as exact
+from lexitour.core.run import Run
+
+
+@settings(max_examples=80)
+@given(variant_documents(5), st.lists(st.integers(-40, 90), min_size=5, max_size=5), st.booleans())
+def test_agrees_with_the_oracle(document, fees, in_dictionary_order):
+    problem = Problem.from_dict(document)
+    network = sample_network(problem)
+    assume(network is not None and problem._costs.whole)
+    fee_of = dict(zip(problem.cities, fees, strict=False))
+    visited = (
+        (cost, {city for cities, _ in tours for city in cities})
+        for cost, tours in oracle.plans(document)
+    )
+    totals = (cost + sum(map(fee_of.get, cities)) for cost, cities in visited if len(cities) > 1)
+    visit_costs = np.zeros(network.size)
+    visit_costs[: len(fee_of)] = list(fee_of.values())
+    run = Run(whole=True, best=2)
+    network = dataclasses.replace(network, visit_costs=visit_costs)
+    exact.search(network, run, in_dictionary_order=in_dictionary_order, threads=1, seed=0)
+    assert run.is_proven
+    assert [walk.cost for walk in run.walks] == heapq.nsmallest(2, totals)

@@ -1,0 +1,93 @@
+"""The search that follows a sketch: a good one speeds it up, and none can lead it astray."""
+
+import numpy as np
+import oracle
+import pytest
+from cases import sample_network
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from strategies import core_documents, variant_documents
+
+from lexitour import Problem, generate, solve
+from lexitour.core.fractional import Sketch
+from lexitour.core.letters import letters_of
+from lexitour.core.run import Run
+from lexitour.heuristic import TourSearch
+from lexitour.heuristic.data.building import survey
+from lexitour.heuristic.data.rounding import outline
+
+
+def sketch_of(legs, *, undirected=False):
+    tails, heads, shares = np.array(legs, float).reshape(-1, 3).T
+    ends = tails.astype(np.int32), heads.astype(np.int32)
+    return Sketch(*ends, np.arange(len(legs), dtype=np.int32), shares, undirected)
+
+
+def network_for(problem):
+    return sample_network(problem)
+
+
+def outcome_of(steps):
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
+def outline_of(legs, **options):
+    atlas = outcome_of(survey(network_for(generate("uniform", 8, 1, 6))))
+    places = outline(atlas, sketch_of(legs, **options), np.random.default_rng(0))
+    return atlas.places["node"][places].tolist()
+
+
+def test_an_outline_takes_the_surest_legs_and_closes_no_loop():
+    legs = [(0, 1, 0.5), (0, 1, 0.5), (1, 2, 1), (2, 3, 0.99), (2, 7, 0.01), (3, 0, 0.1), (5, 5, 1)]
+    assert outline_of(legs) == [0, 1, 2, 3]
+
+
+def test_an_outline_turns_paths_round_only_where_legs_have_no_direction():
+    legs = [(0, 1, 1), (2, 3, 1), (1, 3, 0.1), (4, 4, 1), (4, 4, 1)]
+    assert outline_of(legs) in ([0, 1, 2, 3], [2, 3, 0, 1])
+    assert outline_of(legs, undirected=True) in ([0, 1, 3, 2], [2, 3, 1, 0])
+
+
+def test_an_empty_sketch_has_an_empty_outline():
+    assert outline_of([]) == []
+
+
+@settings(max_examples=150)
+@given(core_documents(5) | variant_documents(5), st.integers(0, 99), st.booleans())
+def test_finds_the_oracles_optimum_beside_any_sketch(document, seed, undirected):
+    def search_with_a_sketch(network, run, **_):
+        tails, heads, *_ = letters_of(network)
+        shares = np.random.default_rng(seed).random(len(tails)) ** (1 + seed % 9)
+        run.sketch = sketch_of(np.column_stack((tails, heads, shares)), undirected=undirected)
+        TourSearch(network, run, seed).finish()
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("lexitour.heuristic.search", search_with_a_sketch)
+        result = solve(Problem.from_dict(document), method="heuristic", time_limit=None)
+    costs = [result.cost] if result.tours else []  # `solve` raises if a plan breaks a rule
+    assert costs == pytest.approx(oracle.cheapest(document, 1), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("family", ["road", "uniform"])
+def test_the_legs_of_a_good_tour_among_others_lead_to_it_sooner(family):
+    problem = generate(family, 150, 15, 100)
+    best = solve(problem, threads=1, gap=0.03, time_limit=None)
+    ring = np.array(best.tours[0].cities)
+    other = np.random.default_rng(0).permutation(ring)
+    legs = [
+        (tail, head, share)
+        for cities, share in ((ring, 0.7), (other, 0.3))
+        for tail, head in zip(cities, np.roll(cities, -1), strict=True)
+    ]
+
+    def cost_after_a_moment(sketch):
+        run = Run(whole=True)
+        run.sketch = sketch
+        TourSearch(network_for(problem), run, 0).advance(0.01)
+        return run.best_cost
+
+    assert cost_after_a_moment(sketch_of(legs)) <= best.cost < cost_after_a_moment(None)
