@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 import lexitour
-from lexitour.branch_cut.node_processor import Explorer
+from lexitour.branch_cut.node_processor import NodeProcessor
 from lexitour.core.reduction import network_of
 from lexitour.core.run import Run
 from lexitour.model.scope import Infeasible
@@ -54,14 +54,14 @@ def tree_only():
 @contextlib.contextmanager
 def at_most_blocks(most):
     """Fail once the tree has searched more."""
-    step, blocks = Explorer.step, itertools.count()
+    step, blocks = NodeProcessor.step, itertools.count()
 
     def counted_step(explorer):
         assert next(blocks) < most
         return step(explorer)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Explorer, "step", counted_step)
+        patch.setattr(NodeProcessor, "step", counted_step)
         yield
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lexitour.core.network import Network, Walk, routes_of_walk
-from lexitour.core.open_nodes import Agenda
+from lexitour.core.open_nodes import OpenNodes
 from lexitour.core.reduction import BUILT_IN, network_of, one_city_walks, walk_of
 from lexitour.core.run import Run
 from lexitour.core.watching import Reporter, progress_of, stopping_on_interrupt
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 logging.getLogger("lexitour").addHandler(logging.NullHandler())
 log = logging.getLogger(__name__)
 
-Engine = Callable[[Network, Run, Agenda], None]
+Engine = Callable[[Network, Run, OpenNodes], None]
 
 _SECONDS_PER_LEG = 1e-5
 """To label a leg of the result, and to check it, on a slow machine."""
@@ -124,25 +124,25 @@ def _run(
         except Infeasible as proof:
             network, reason = None, str(proof)
         file = None if checkpoint is None else _checkpoint(checkpoint, problem, run)
-        agenda = Agenda() if file is None else file.resume(network)
+        open_nodes = OpenNodes() if file is None else file.resume(network)
         if initial is not None:
             _start_from(initial, problem, network, run)
         for walk in () if reason else one_city_walks(problem, settings.best):
             run.keep(walk)
         if file is not None:
-            stack.enter_context(file.saving(agenda))
+            stack.enter_context(file.saving(open_nodes))
         if network is None:
             run.raise_bound(math.inf)
         elif not run.should_stop():
-            engine(_as_resumed(network, agenda), run, agenda)
+            engine(_as_resumed(network, open_nodes), run, open_nodes)
         if reporter is not None:
             reporter.report()
     return _result(problem, run, settings.method, reason)
 
 
-def _as_resumed(network: Network, agenda: Agenda) -> Network:
+def _as_resumed(network: Network, open_nodes: OpenNodes) -> Network:
     """Stored blocks may tell apart two directions that a new proof would take as one."""
-    resumed = agenda.read()
+    resumed = open_nodes.read()
     if resumed is None or resumed.alphabet.undirected:
         return network
     return dataclasses.replace(network, stays_directed=True)
@@ -167,8 +167,8 @@ def _engine(problem: Problem, settings: Settings, client: object) -> Iterator[En
         from lexitour.parallel.cluster.messages import Brief
 
         with linked(client) as link:
-            yield lambda network, run, agenda: Coordinator(
-                link, Brief(network, settings.method, settings.best, settings.seed), run, agenda
+            yield lambda network, run, open_nodes: Coordinator(
+                link, Brief(network, settings.method, settings.best, settings.seed), run, open_nodes
             ).search()
 
 
@@ -188,14 +188,19 @@ def _local_engine(problem: Problem, settings: Settings) -> Engine:
 
     is_lexi = settings.method == "lexi"
 
-    def prove(network: Network, run: Run, agenda: Agenda) -> None:
+    def prove(network: Network, run: Run, open_nodes: OpenNodes) -> None:
         if not is_lexi:
             paths.search(network, run)
         if not run.should_stop():
-            from lexitour import branch_cut as exact
+            from lexitour import branch_cut
 
-            exact.search(
-                network, run, in_dictionary_order=is_lexi, threads=threads, seed=seed, agenda=agenda
+            branch_cut.search(
+                network,
+                run,
+                in_dictionary_order=is_lexi,
+                threads=threads,
+                seed=seed,
+                open_nodes=open_nodes,
             )
 
     return prove

@@ -12,7 +12,7 @@ from cases import sample_network
 from lexitour import Problem, solve
 from lexitour.branch_cut.cuts import separator as separation
 from lexitour.branch_cut.graph import graph_of
-from lexitour.branch_cut.scheduler import Turns
+from lexitour.branch_cut.scheduler import Scheduler
 
 pytestmark = pytest.mark.usefixtures("tree_only")
 
@@ -78,15 +78,15 @@ def prism(seed):
 @pytest.mark.parametrize("best", [1, 3])
 @pytest.mark.parametrize("seed", range(3))
 def test_a_proof_with_blossoms_agrees_with_the_oracle(monkeypatch, seed, best):
-    def noted(harvest, *arguments):
-        before = harvest.found[0]
-        flows = separate_blossoms(harvest, *arguments)
-        found.append(harvest.found[0] - before)
+    def noted(buffer, *arguments):
+        before = buffer.found[0]
+        flows = separate_blossoms(buffer, *arguments)
+        found.append(buffer.found[0] - before)
         return flows
 
     found, separate_blossoms = [], separation.separate_blossoms
     monkeypatch.setattr(separation, "separate_blossoms", noted)
-    monkeypatch.setattr(Turns, "look_for_tours", lambda *_: None)
+    monkeypatch.setattr(Scheduler, "look_for_tours", lambda *_: None)
     document = {"costs": prism(seed)}
     result = solve(Problem.from_dict(document), threads=1, best=best)
     assert result.status == "optimal"

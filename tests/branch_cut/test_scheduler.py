@@ -4,7 +4,7 @@ import pytest
 from cases import sample_network
 
 from lexitour import generate, solve
-from lexitour.branch_cut.scheduler import Turns
+from lexitour.branch_cut.scheduler import Scheduler
 from lexitour.core.run import Run
 from lexitour.heuristic.lns.annealer import Annealer
 
@@ -13,17 +13,17 @@ PROBLEM = generate("road", 100, 10, 50)
 
 def started():
     run = Run(whole=True)
-    turns = Turns(sample_network(PROBLEM), run, 0)
-    turns.look_for_tours(0.002)
-    return run, turns
+    scheduler = Scheduler(sample_network(PROBLEM), run, 0)
+    scheduler.look_for_tours(0.002)
+    return run, scheduler
 
 
 def work_granted(gap_in_legs, tree_work):
-    run, turns = started()
+    run, scheduler = started()
     run.raise_bound(run.best_cost * (1 - gap_in_legs / 50))
     granted = []
-    turns.look_for_tours = granted.append
-    turns.catch_up(tree_work)
+    scheduler.look_for_tours = granted.append
+    scheduler.catch_up(tree_work)
     return sum(granted)
 
 
@@ -37,25 +37,27 @@ def test_a_wide_gap_means_nothing_at_first():
 
 
 def test_a_short_proof_does_without_the_heuristic():
-    turns, granted = Turns(sample_network(PROBLEM), Run(whole=True), 0), []
-    turns.look_for_tours = granted.append
-    turns.catch_up(0.009)
+    scheduler, granted = Scheduler(sample_network(PROBLEM), Run(whole=True), 0), []
+    scheduler.look_for_tours = granted.append
+    scheduler.catch_up(0.009)
     assert not granted
-    turns.catch_up(0.011)
+    scheduler.catch_up(0.011)
     assert granted
 
 
 def test_a_further_thread_does_not_start_from_nothing():
-    _, turns = started()
-    turns.look_for_tours(0.05)
+    _, scheduler = started()
+    scheduler.look_for_tours(0.05)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Annealer, "cross", lambda *_: 1 / 0)
         with pytest.raises(ZeroDivisionError):  # it breeds from the first one's rings
-            turns.for_thread(1).look_for_tours(0.0005)
+            scheduler.for_thread(1).look_for_tours(0.0005)
 
 
 def test_the_relaxation_hands_its_solutions_to_the_heuristic(monkeypatch):
-    sketches, trace = [], Annealer.trace
-    monkeypatch.setattr(Annealer, "trace", lambda *args: sketches.append(args[1]) or trace(*args))
-    solve(PROBLEM, threads=1, time_limit=None, on_progress=lambda _: bool(sketches))
-    assert sketches[0].shares.sum() == pytest.approx(50)
+    fractionals, trace = [], Annealer.trace
+    monkeypatch.setattr(
+        Annealer, "trace", lambda *args: fractionals.append(args[1]) or trace(*args)
+    )
+    solve(PROBLEM, threads=1, time_limit=None, on_progress=lambda _: bool(fractionals))
+    assert fractionals[0].shares.sum() == pytest.approx(50)

@@ -4,7 +4,7 @@ import cases
 import pytest
 
 from lexitour.branch_cut import node_processor as tree
-from lexitour.branch_cut import scheduler as turns
+from lexitour.branch_cut import scheduler
 
 pytestmark = pytest.mark.usefixtures("tree_only")
 
@@ -13,5 +13,5 @@ pytestmark = pytest.mark.usefixtures("tree_only")
 def test_stopping_at_every_poll(monkeypatch, name):
     monkeypatch.setattr(tree, "_WORK_BEFORE_DIVES", 0)
     monkeypatch.setattr(tree, "_SHARE_OF_DIVES", 0.9)
-    monkeypatch.setattr(turns.Turns, "look_for_tours", lambda *_: None)
+    monkeypatch.setattr(scheduler.Scheduler, "look_for_tours", lambda *_: None)
     assert {"unknown", "optimal"} <= cases.statuses_when_stopped(name, [*range(120), 10**9])

@@ -10,8 +10,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from strategies import variant_documents
 
-from lexitour import Problem
-from lexitour import branch_cut as exact
+from lexitour import Problem, branch_cut
 from lexitour.core.run import Run
 
 
@@ -31,6 +30,6 @@ def test_agrees_with_the_oracle(document, fees, in_dictionary_order):
     visit_costs[: len(fee_of)] = list(fee_of.values())
     run = Run(whole=True, best=2)
     network = dataclasses.replace(network, visit_costs=visit_costs)
-    exact.search(network, run, in_dictionary_order=in_dictionary_order, threads=1, seed=0)
+    branch_cut.search(network, run, in_dictionary_order=in_dictionary_order, threads=1, seed=0)
     assert run.is_proven
     assert [walk.cost for walk in run.walks] == heapq.nsmallest(2, totals)

@@ -9,18 +9,18 @@ from hypothesis import strategies as st
 from strategies import core_documents, variant_documents
 
 from lexitour import Problem, generate, solve
-from lexitour.core.fractional import Sketch
+from lexitour.core.fractional import FractionalSolution
 from lexitour.core.letters import letters_of
 from lexitour.core.run import Run
 from lexitour.heuristic import TourSearch
-from lexitour.heuristic.data.building import survey
+from lexitour.heuristic.data.building import build_data
 from lexitour.heuristic.data.rounding import outline
 
 
-def sketch_of(legs, *, undirected=False):
+def fractional_of(legs, *, undirected=False):
     tails, heads, shares = np.array(legs, float).reshape(-1, 3).T
     ends = tails.astype(np.int32), heads.astype(np.int32)
-    return Sketch(*ends, np.arange(len(legs), dtype=np.int32), shares, undirected)
+    return FractionalSolution(*ends, np.arange(len(legs), dtype=np.int32), shares, undirected)
 
 
 def network_for(problem):
@@ -36,9 +36,9 @@ def outcome_of(steps):
 
 
 def outline_of(legs, **options):
-    atlas = outcome_of(survey(network_for(generate("uniform", 8, 1, 6))))
-    places = outline(atlas, sketch_of(legs, **options), np.random.default_rng(0))
-    return atlas.places["node"][places].tolist()
+    data = outcome_of(build_data(network_for(generate("uniform", 8, 1, 6))))
+    places = outline(data, fractional_of(legs, **options), np.random.default_rng(0))
+    return data.places["node"][places].tolist()
 
 
 def test_an_outline_takes_the_surest_legs_and_closes_no_loop():
@@ -59,14 +59,16 @@ def test_an_empty_sketch_has_an_empty_outline():
 @settings(max_examples=150)
 @given(core_documents(5) | variant_documents(5), st.integers(0, 99), st.booleans())
 def test_finds_the_oracles_optimum_beside_any_sketch(document, seed, undirected):
-    def search_with_a_sketch(network, run, **_):
+    def search_with_a_fractional(network, run, **_):
         tails, heads, *_ = letters_of(network)
         shares = np.random.default_rng(seed).random(len(tails)) ** (1 + seed % 9)
-        run.sketch = sketch_of(np.column_stack((tails, heads, shares)), undirected=undirected)
+        run.fractional = fractional_of(
+            np.column_stack((tails, heads, shares)), undirected=undirected
+        )
         TourSearch(network, run, seed).finish()
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("lexitour.heuristic.search", search_with_a_sketch)
+        patch.setattr("lexitour.heuristic.search", search_with_a_fractional)
         result = solve(Problem.from_dict(document), method="heuristic", time_limit=None)
     costs = [result.cost] if result.tours else []  # `solve` raises if a plan breaks a rule
     assert costs == pytest.approx(oracle.cheapest(document, 1), rel=1e-9, abs=0)
@@ -84,10 +86,10 @@ def test_the_legs_of_a_good_tour_among_others_lead_to_it_sooner(family):
         for tail, head in zip(cities, np.roll(cities, -1), strict=True)
     ]
 
-    def cost_after_a_moment(sketch):
+    def cost_after_a_moment(fractional):
         run = Run(whole=True)
-        run.sketch = sketch
+        run.fractional = fractional
         TourSearch(network_for(problem), run, 0).advance(0.01)
         return run.best_cost
 
-    assert cost_after_a_moment(sketch_of(legs)) <= best.cost < cost_after_a_moment(None)
+    assert cost_after_a_moment(fractional_of(legs)) <= best.cost < cost_after_a_moment(None)

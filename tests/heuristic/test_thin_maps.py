@@ -5,8 +5,8 @@ import pytest
 from cases import sample_network
 
 from lexitour import Problem
-from lexitour.heuristic.data.building import survey
-from lexitour.heuristic.lns.cycle_patching import stitch
+from lexitour.heuristic.data.building import build_data
+from lexitour.heuristic.lns.cycle_patching import patch_cycles
 
 
 def finish(steps):
@@ -17,8 +17,8 @@ def finish(steps):
         return end.value
 
 
-def atlas_of(legs):
-    return finish(survey(sample_network(Problem(legs=legs))))
+def data_of(legs):
+    return finish(build_data(sample_network(Problem(legs=legs))))
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -26,19 +26,19 @@ def test_a_shuffled_ring_keeps_its_places_and_loses_most_gaps(seed):
     random, count = np.random.default_rng(seed), 300
     steps = random.choice(np.arange(-8, 9), (count, 8))
     pairs = {(a, (a + int(step)) % count) for a in range(count) for step in (1, *steps[a]) if step}
-    atlas = atlas_of([[a, b, 0, int(random.integers(1, 9))] for a, b in sorted(pairs)])
+    data = data_of([[a, b, 0, int(random.integers(1, 9))] for a, b in sorted(pairs)])
     ring = random.permutation(count).astype(np.int32)
-    assert finish(stitch(atlas, ring, np.arange(count)))
-    cities = atlas.places["node"][ring].tolist()
+    assert finish(patch_cycles(data, ring, np.arange(count)))
+    cities = data.places["node"][ring].tolist()
     assert sorted(cities) == list(range(count))
     assert len(set(zip(cities, cities[1:] + cities[:1], strict=True)) - pairs) <= 10
 
 
 def test_a_ring_without_gaps_is_left_alone():
-    atlas = atlas_of([[a, (a + step) % 30, 0, 3 - step] for a in range(30) for step in (1, 2)])
-    ring = atlas.place_of.copy()
-    assert not finish(stitch(atlas, ring, np.arange(30)))
-    assert ring.tolist() == atlas.place_of.tolist()
+    data = data_of([[a, (a + step) % 30, 0, 3 - step] for a in range(30) for step in (1, 2)])
+    ring = data.place_of.copy()
+    assert not finish(patch_cycles(data, ring, np.arange(30)))
+    assert ring.tolist() == data.place_of.tolist()
 
 
 @pytest.mark.parametrize(
@@ -55,4 +55,4 @@ def test_a_ring_without_gaps_is_left_alone():
 def test_a_list_of_legs_is_symmetric_only_if_each_has_its_like_back(extra, is_symmetric):
     ring = [[a, (a + step) % 10, 0, 4] for a in range(10) for step in (1, 9)]
     legs = Problem(legs=ring + extra, mode_rule="free")
-    assert finish(survey(sample_network(legs))).facts["symmetric"] == is_symmetric
+    assert finish(build_data(sample_network(legs))).flags["symmetric"] == is_symmetric

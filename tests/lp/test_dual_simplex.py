@@ -165,7 +165,8 @@ def test_a_probe_finds_the_rise_and_leaves_no_trace(seed):
     pair = solved_pair(seed)
     before, _ = pair.ours.solution()
     shortfalls = [  # a probe makes only a few iterations, so it may stop short
-        pair.highs.probe(column, value, math.inf, 999) - pair.ours.probe(column, value, math.inf, 8)
+        pair.highs.strong_branch(column, value, math.inf, 999)
+        - pair.ours.strong_branch(column, value, math.inf, 8)
         for column in np.flatnonzero(abs(before - 0.5) < 0.499).tolist()
         for value in (False, True)
     ]
@@ -179,8 +180,8 @@ def test_a_probe_moves_a_column_off_its_bound(seed):
     pair = solved_pair(seed)
     before, _ = pair.ours.solution()
     shortfalls = [
-        pair.highs.probe(column, False, math.inf, 999)
-        - pair.ours.probe(column, False, math.inf, 30)
+        pair.highs.strong_branch(column, False, math.inf, 999)
+        - pair.ours.strong_branch(column, False, math.inf, 30)
         for column in np.flatnonzero(before == 1).tolist()
     ]
     assert min(shortfalls) > -1e-2

@@ -18,17 +18,17 @@ from lexitour.parallel.batch.job import carry_out
 @pytest.fixture
 def solved(monkeypatch):
     """Errands are carried out in this process, which is quicker, and are listed here."""
-    errands = []
+    jobs = []
 
-    class Inline(processes.LocalCrew):
-        def submit(self, errand):
-            errands.append(errand)
+    class Inline(processes.LocalWorkers):
+        def submit(self, job):
+            jobs.append(job)
             future = Future()
-            future.set_result(carry_out(errand, lambda: False))
+            future.set_result(carry_out(job, lambda: False))
             return future
 
-    monkeypatch.setattr(running, "LocalCrew", Inline)
-    return errands
+    monkeypatch.setattr(running, "LocalWorkers", Inline)
+    return jobs
 
 
 @pytest.fixture
@@ -203,12 +203,12 @@ def test_an_interrupted_search_is_saved_and_taken_up_again(endless, tmp_path, mo
         starts.append(keywords.get("initial"))
         return lexitour.solve(problem, on_progress=lambda p: p.cost is not None, **keywords)
 
-    class Inline(processes.LocalCrew):
-        def submit(self, errand):
-            return self._threads.submit(carry_out, errand, lambda: False)
+    class Inline(processes.LocalWorkers):
+        def submit(self, job):
+            return self._threads.submit(carry_out, job, lambda: False)
 
     starts = []
-    monkeypatch.setattr(running, "LocalCrew", Inline)
+    monkeypatch.setattr(running, "LocalWorkers", Inline)
     monkeypatch.setattr("lexitour.parallel.batch.job.solve", stop_at_the_first_plan)
     [first] = solve_many([endless], output=tmp_path)
     [second] = solve_many([endless], output=tmp_path)

@@ -19,7 +19,7 @@ from strategies import core_documents, variant_documents
 import lexitour
 from lexitour import LexitourError, Problem, solve
 from lexitour.branch_cut import searching as proof
-from lexitour.branch_cut.scheduler import Turns
+from lexitour.branch_cut.scheduler import Scheduler
 from lexitour.core.run import Run
 
 pytestmark = pytest.mark.usefixtures("tree_only")  # only the tree has blocks to save
@@ -46,7 +46,7 @@ def stopped_after(polls, problem, **options):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Run, "should_stop", counting)
-        patch.setattr(Turns, "look_for_tours", lambda *_: None)
+        patch.setattr(Scheduler, "look_for_tours", lambda *_: None)
         return solve(problem, **{"threads": 1, "time_limit": None} | options)
 
 
@@ -239,7 +239,8 @@ def test_a_run_resumes_after_kill_9(many_plans, start, until, command, tmp_path)
     path = tmp_path / "run.json"
     lexitour.write(problem, tmp_path / "problem.json")
     arguments = ("solve", "problem.json", "--best", 200, "--checkpoint", path, "--json")
-    often = "import lexitour.parallel.checkpoints.keeping as k; k._SHORTEST_PAUSE = k._PAUSE_PER_SAVE = 0.01"
+    often = "import lexitour.parallel.checkpoints.keeping as k"
+    often += "; k._SHORTEST_PAUSE = k._PAUSE_PER_SAVE = 0.01"
     often += "; import lexitour.lexi.paths as p; p.search = lambda *_: None"  # it saves no blocks
     bounds = []
     for plans in (1, 50, 200):

@@ -14,10 +14,8 @@ from strategies import core_documents, variant_documents
 
 from lexitour import LexitourError, Problem, solve
 from lexitour.branch_cut import searching as proof
-from lexitour.branch_cut.scheduler import Turns
-from lexitour.parallel.cluster import coordinating, link
-from lexitour.parallel.cluster import registry as roll
-from lexitour.parallel.cluster import slots as seats
+from lexitour.branch_cut.scheduler import Scheduler
+from lexitour.parallel.cluster import coordinating, link, registry, slots
 
 pytest.importorskip("distributed")
 
@@ -93,13 +91,13 @@ def pretending(patience=10.0, tours=False):
     """Without tours, only the tree finds plans, so it must lose none."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(link, "linked", contextlib.nullcontext)
-        patch.setattr(roll, "_SECONDS_BETWEEN_CALLS", 0)
-        patch.setattr(seats, "_SHORTEST_TASK", 0)
+        patch.setattr(registry, "_SECONDS_BETWEEN_CALLS", 0)
+        patch.setattr(slots, "_SHORTEST_TASK", 0)
         for name in ("_SHORT_TASK", "_LONG_TASK", "_TASK_SECONDS_PER_SEAT", "_NEWS_SECONDS"):
             patch.setattr(coordinating, name, 0)
         patch.setattr(coordinating, "_FIRST_PATIENCE", patience)
         if not tours:
-            patch.setattr(Turns, "look_for_tours", lambda *_: None)
+            patch.setattr(Scheduler, "look_for_tours", lambda *_: None)
         yield patch
 
 

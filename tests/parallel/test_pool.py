@@ -11,7 +11,7 @@ def test_an_unpromising_block_does_not_hold_the_bound_down():
     others = [OpenBlock(bound, bound, b"\1", b"", b"") for bound in range(10, 60)]
     run = Run(whole=True)
     pool = Pool(run, [unpromising, *others])
-    hand = pool.deal(seat=0, count=8)
+    hand = pool.deal(slot=0, count=8)
     assert run.bound == 1
     pool.replace(hand, [], maker=0)
     assert run.bound > 10
@@ -21,7 +21,7 @@ def test_no_block_is_lost_when_the_heaps_are_cleared():
     run = Run(whole=True)
     pool = Pool(run, [OpenBlock(0.0, 0.0, b"", b"", b"")])
     searched = 0
-    while hand := pool.deal(seat=searched % 3, count=5):
+    while hand := pool.deal(slot=searched % 3, count=5):
         parts = [
             block._replace(bound=block.bound + 1, path=block.path + side)
             for block in hand.values()
@@ -39,9 +39,9 @@ def test_warm_starts_go_only_to_seats_that_lack_them_and_the_oldest_make_room(mo
     store = relay.StartStore()
     store.keep(0, {a: b"a", b: b"b"})
     store.keep(1, {c: b"c", d: b"d"})
-    assert store.for_seat(1, [a, b, c]) == {b: b"b"}
+    assert store.for_slot(1, [a, b, c]) == {b: b"b"}
     store.forget([c])
-    assert store.for_seat(0, [b, c, d]) == {b: b"b", d: b"d"}
+    assert store.for_slot(0, [b, c, d]) == {b: b"b", d: b"d"}
 
 
 def test_the_best_blocks_change_seats_as_far_as_they_have_warm_starts():
@@ -53,7 +53,7 @@ def test_the_best_blocks_change_seats_as_far_as_they_have_warm_starts():
 
 
 def test_a_seat_hears_each_lesson_of_the_others_once():
-    store = relay.LessonStore()
+    store = relay.PseudocostStore()
     store.keep(0, [(7, True, 1.5)])
     store.keep(1, [(8, False, 2.0)])
-    assert [store.new_to(seat) for seat in (1, 1)] == [[(7, True, 1.5)], []]
+    assert [store.new_to(slot) for slot in (1, 1)] == [[(7, True, 1.5)], []]

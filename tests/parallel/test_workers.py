@@ -123,11 +123,11 @@ def test_a_worker_killed_in_mid_proof_loses_no_plan(client, many_plans, monkeypa
     problem, cheapest = many_plans
     processes, killed, send = client.run(os.getpid), [], Coordinator._send
 
-    def send_and_kill(coordinator, seat, seconds):
-        send(coordinator, seat, seconds)
-        if len(seat.hand) >= 5 and not killed:
-            os.kill(processes[seat.worker], signal.SIGKILL)
-            killed.append(seat.worker)
+    def send_and_kill(coordinator, slot, seconds):
+        send(coordinator, slot, seconds)
+        if len(slot.hand) >= 5 and not killed:
+            os.kill(processes[slot.worker], signal.SIGKILL)
+            killed.append(slot.worker)
 
     monkeypatch.setattr(Coordinator, "_send", send_and_kill)
     result = solve(problem, client=client, best=200, checkpoint=tmp_path / "run", time_limit=None)

@@ -17,7 +17,7 @@ BEST, TRIAL, SURPLUS, DRIFT = range(4)
 """The rows of a table of tolls, whose columns are the nodes and then the groups."""
 
 
-class Homeward(NamedTuple):
+class CompletionBound(NamedTuple):
     """Per count of legs made and node reached, two walks to the first node.
 
     One is the cheapest, and the other the cheapest that starts by another mode.
@@ -29,10 +29,10 @@ class Homeward(NamedTuple):
     letter: Ints3D  # the walk's first
     mode: Ints2D  # of the cheapest walk's first letter
     least: Floats  # per count of legs, of all nodes
-    toll: Floats  # per node, its group's included
+    multiplier: Floats  # per node, its group's included
 
     @classmethod
-    def to(cls, task: Task, first: int, is_taken: Flags) -> "Homeward":
+    def to(cls, task: Task, first: int, is_taken: Flags) -> "CompletionBound":
         rows, size = task.most + 1, len(is_taken)
         return cls(
             first,
@@ -46,64 +46,70 @@ class Homeward(NamedTuple):
 
 
 @kernel
-def fill(task: Task, homeward: Homeward, tolls: Floats2D, rounds: int, step: float) -> float:
+def fill(
+    task: Task, completion: CompletionBound, multipliers: Floats2D, rounds: int, step: float
+) -> float:
     """Improve the `BEST` tolls by the volume algorithm, fill in the walks, and give the refund."""
-    best, size = -np.inf, len(homeward.toll)
+    best, size = -np.inf, len(completion.multiplier)
     for turn in range(rounds + 1):
         length = 1e-300
-        for column in range(tolls.shape[1] if 0 < turn < rounds else 0):
-            length += tolls[DRIFT, column] ** 2
-        for column in range(tolls.shape[1]):
-            toll = tolls[BEST, column]
+        for column in range(multipliers.shape[1] if 0 < turn < rounds else 0):
+            length += multipliers[DRIFT, column] ** 2
+        for column in range(multipliers.shape[1]):
+            multiplier = multipliers[BEST, column]
             if 0 < turn < rounds:
-                toll += step * tolls[DRIFT, column] / length**0.5
-            is_free = column < size and (toll < 0 or homeward.is_taken[column])
-            tolls[TRIAL, column] = 0.0 if is_free else toll
-        refund = _charge(task, homeward, tolls[TRIAL])
-        _find_walks(task, homeward)
-        bound = homeward.cost[0, homeward.first, 0] - refund
+                multiplier += step * multipliers[DRIFT, column] / length**0.5
+            is_free = column < size and (multiplier < 0 or completion.is_taken[column])
+            multipliers[TRIAL, column] = 0.0 if is_free else multiplier
+        refund = _charge(task, completion, multipliers[TRIAL])
+        _find_walks(task, completion)
+        bound = completion.cost[0, completion.first, 0] - refund
         if turn == rounds or bound == np.inf:
             break
-        _count_surplus(task, homeward, tolls[TRIAL], tolls[SURPLUS])
+        _count_surplus(task, completion, multipliers[TRIAL], multipliers[SURPLUS])
         weight = 0.2 if turn else 1.0
-        for column in range(tolls.shape[1]):
+        for column in range(multipliers.shape[1]):
             if bound > best:
-                tolls[BEST, column] = tolls[TRIAL, column]
-            drift = tolls[DRIFT, column] + weight * (tolls[SURPLUS, column] - tolls[DRIFT, column])
-            is_stuck = column < size and drift < 0 and tolls[BEST, column] == 0
-            tolls[DRIFT, column] = 0.0 if is_stuck else drift
+                multipliers[BEST, column] = multipliers[TRIAL, column]
+            drift = multipliers[DRIFT, column] + weight * (
+                multipliers[SURPLUS, column] - multipliers[DRIFT, column]
+            )
+            is_stuck = column < size and drift < 0 and multipliers[BEST, column] == 0
+            multipliers[DRIFT, column] = 0.0 if is_stuck else drift
         step *= 1.1 if bound > best else 0.9
         best = bound if bound > best else best
     return refund
 
 
 @subroutine
-def _charge(task: Task, homeward: Homeward, tolls: Floats) -> float:
+def _charge(task: Task, completion: CompletionBound, multipliers: Floats) -> float:
     """Set each node's whole toll, and give the most that a lawful tour pays in all."""
-    size, refund = len(homeward.toll), 0.0
+    size, refund = len(completion.multiplier), 0.0
     for node in range(size):
         group = task.group_of[node]
-        homeward.toll[node] = tolls[node] + tolls[size + group] if group >= 0 else 0.0
-        refund += tolls[node]
+        completion.multiplier[node] = (
+            multipliers[node] + multipliers[size + group] if group >= 0 else 0.0
+        )
+        refund += multipliers[node]
     for group in range(len(task.group_low)):
-        toll = tolls[size + group]
-        refund += toll * (task.group_high[group] if toll > 0 else task.group_low[group])
+        multiplier = multipliers[size + group]
+        refund += multiplier * (task.group_high[group] if multiplier > 0 else task.group_low[group])
     return refund
 
 
 @subroutine
-def _find_walks(task: Task, homeward: Homeward) -> None:
+def _find_walks(task: Task, completion: CompletionBound) -> None:
     for made in range(task.most, -1, -1):
         least = np.inf
-        for node in range(len(homeward.toll)):
+        for node in range(len(completion.multiplier)):
             best, other, mode = np.inf, np.inf, _NO_MODE
-            lasts = homeward.letter[made, node]
-            is_on_way = not homeward.is_taken[node] if made else node == homeward.first
+            lasts = completion.letter[made, node]
+            is_on_way = not completion.is_taken[node] if made else node == completion.first
             end = task.starts[node + 1] if is_on_way and made < task.most else 0
             for letter in range(task.starts[node], end):
-                if task.costs[letter] + homeward.least[made + 1] >= other:
+                if task.costs[letter] + completion.least[made + 1] >= other:
                     break
-                cost = task.costs[letter] + rest_after(task, homeward, made, letter)
+                cost = task.costs[letter] + rest_after(task, completion, made, letter)
                 if cost < best:
                     if task.modes[letter] != mode:
                         other, lasts[1] = best, lasts[0]
@@ -111,40 +117,48 @@ def _find_walks(task: Task, homeward: Homeward) -> None:
                     other = other if task.changes else best
                 elif cost < other and task.modes[letter] != mode:
                     other, lasts[1] = cost, letter
-            if node == homeward.first and made >= task.fewest:
+            if node == completion.first and made >= task.fewest:
                 best = other = 0.0
-            toll = homeward.toll[node] if made else 0.0
-            homeward.cost[made, node, 0], homeward.cost[made, node, 1] = best + toll, other + toll
-            homeward.mode[made, node] = mode
-            least = best + toll if best + toll < least else least
-        homeward.least[made] = least
+            multiplier = completion.multiplier[node] if made else 0.0
+            completion.cost[made, node, 0], completion.cost[made, node, 1] = (
+                best + multiplier,
+                other + multiplier,
+            )
+            completion.mode[made, node] = mode
+            least = best + multiplier if best + multiplier < least else least
+        completion.least[made] = least
 
 
 @inlined
-def rest_after(task: Task, homeward: Homeward, made: int, letter: int) -> float:
+def rest_after(task: Task, completion: CompletionBound, made: int, letter: int) -> float:
     """The cost of the cheapest walk that may follow this letter as leg `made`, counted from 0."""
     head = task.heads[letter]
-    clashes = task.changes & (task.modes[letter] == homeward.mode[made + 1, head])
-    return float(homeward.cost[made + 1, head, np.intp(clashes)])
+    clashes = task.changes & (task.modes[letter] == completion.mode[made + 1, head])
+    return float(completion.cost[made + 1, head, np.intp(clashes)])
 
 
 @subroutine
-def _count_surplus(task: Task, homeward: Homeward, tolls: Floats, surplus: Floats) -> None:
+def _count_surplus(
+    task: Task, completion: CompletionBound, multipliers: Floats, surplus: Floats
+) -> None:
     """The cheapest walk's visits less those refunded, which is the way that the tolls should go."""
-    size = len(homeward.toll)
+    size = len(completion.multiplier)
     for column in range(len(surplus)):
-        surplus[column] = -1.0 if column < size and not homeward.is_taken[column] else 0.0
-    node, mode = homeward.first, _NO_MODE
+        surplus[column] = -1.0 if column < size and not completion.is_taken[column] else 0.0
+    node, mode = completion.first, _NO_MODE
     for made in range(task.most):
-        clashes = task.changes and mode == homeward.mode[made, node]
-        letter = homeward.letter[made, node, 1 if clashes else 0]
+        clashes = task.changes and mode == completion.mode[made, node]
+        letter = completion.letter[made, node, 1 if clashes else 0]
         node, mode = task.heads[letter], task.modes[letter]
         surplus[size + task.group_of[node]] += 1
-        if node == homeward.first:
+        if node == completion.first:
             break
         surplus[node] += 1
     for group in range(len(task.group_low)):
-        visits, toll = surplus[size + group], tolls[size + group]
+        visits, multiplier = surplus[size + group], multipliers[size + group]
         low, high = task.group_low[group], task.group_high[group]
-        is_over, is_under = toll > 0 or (toll == 0 and visits > high), toll < 0 or visits < low
+        is_over, is_under = (
+            multiplier > 0 or (multiplier == 0 and visits > high),
+            multiplier < 0 or visits < low,
+        )
         surplus[size + group] = visits - high if is_over else visits - low if is_under else 0.0

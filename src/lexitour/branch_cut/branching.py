@@ -11,15 +11,15 @@ from lexitour.branch_cut.block import Block
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.point import Point
 from lexitour.branch_cut.relaxation.relaxation import Relaxation
-from lexitour.core.open_nodes import Lesson
+from lexitour.core.open_nodes import PseudocostUpdate
 from lexitour.core.run import Run
 from lexitour.model.arrays import Floats, Ints
 
 _PASS_WIDTH = 0.004  # of the root's bound
 _FEWEST_CANDIDATES, _MOST_CANDIDATES = 2, 40
-_SHARE_OF_PROBES = 0.25  # of the work on a block, so a dear one is split with more care
+_SHARE_OF_STRONG_BRANCHING = 0.25  # of the work on a block, so a dear one is split with more care
 _RELIABLE = 4  # so many measured gains each way, and a variable is probed no more
-_PROBE_ITERATIONS = 8
+_STRONG_BRANCH_ITERATIONS = 8
 _FIRST_GUESS = np.array([20.0, 1.0])  # a visit usually gains far more than a letter
 
 
@@ -36,7 +36,7 @@ class BranchingRule(Protocol):
     def learn(self, block: Block, bound: float) -> None:
         """Note the bound that a block turned out to have."""
 
-    def swap_lessons(self, others: Iterable[Lesson]) -> list[Lesson]:
+    def exchange_pseudocosts(self, others: Iterable[PseudocostUpdate]) -> list[PseudocostUpdate]:
         """Take in what other processes have learnt, and give what is new here since last time."""
 
 
@@ -77,11 +77,11 @@ class DictionaryOrder:
     def learn(self, block: Block, bound: float) -> None:
         return
 
-    def swap_lessons(self, others: Iterable[Lesson]) -> list[Lesson]:
+    def exchange_pseudocosts(self, others: Iterable[PseudocostUpdate]) -> list[PseudocostUpdate]:
         return []
 
 
-class LargestGain:
+class ReliabilityBranching:
     """Split where both parts' bounds should rise most, and search the least bound first.
 
     A variable's gain per unit of movement is measured by probing, then learnt from real splits.
@@ -95,9 +95,9 @@ class LargestGain:
         self._kind_gain = np.zeros((2, 2))  # by value, for visits and for letters
         self._kind_seen = np.zeros((2, 2))
         self._root_bound = math.inf
-        self._lessons: deque[Lesson] = deque(maxlen=1000)
+        self._pseudocosts: deque[PseudocostUpdate] = deque(maxlen=1000)
         self._work_of: dict[Relaxation, float] = {}  # per thread, at its latest split
-        self._splits, self._probe_work = 0, 0.0
+        self._splits, self._strong_branch_work = 0, 0.0
 
     def order(self, block: Block) -> tuple[float, float | bytes]:
         """With whole costs, bounds that round up alike are equal, and the deepest goes first."""
@@ -129,11 +129,11 @@ class LargestGain:
                 block.variable, block.value, self._capped(bound, block.bound) / block.distance
             )
 
-    def swap_lessons(self, others: Iterable[Lesson]) -> list[Lesson]:
-        own = list(self._lessons)
-        for lesson in others:
-            self._note(*lesson)
-        self._lessons.clear()
+    def exchange_pseudocosts(self, others: Iterable[PseudocostUpdate]) -> list[PseudocostUpdate]:
+        own = list(self._pseudocosts)
+        for update in others:
+            self._note(*update)
+        self._pseudocosts.clear()
         return own
 
     def _choose(self, point: Point, gains: Floats, relaxation: Relaxation) -> tuple[int, float]:
@@ -142,27 +142,29 @@ class LargestGain:
         self._work_of[relaxation] = before
         self._splits += 1
         # Of all threads, so that each spends the root's work on the first splits, which count most.
-        per_block = (sum(self._work_of.copy().values()) - self._probe_work) / self._splits
+        per_block = (sum(self._work_of.copy().values()) - self._strong_branch_work) / self._splits
         ranked = np.argsort(-_score(gains), kind="stable")[:_MOST_CANDIDATES]
-        is_probed = self._seen[:, point.variables[places[ranked]]].min(axis=0) < _RELIABLE
+        is_measured = self._seen[:, point.variables[places[ranked]]].min(axis=0) < _RELIABLE
         count = len(ranked)
-        for rank in is_probed.nonzero()[0].tolist():
+        for rank in is_measured.nonzero()[0].tolist():
             if rank >= count or self._run.should_stop():
                 break
-            gains[:, ranked[rank]] = self._probe(point, int(places[ranked[rank]]), relaxation)
-            if relaxation.work - before > _SHARE_OF_PROBES * per_block:
+            gains[:, ranked[rank]] = self._strong_branch(
+                point, int(places[ranked[rank]]), relaxation
+            )
+            if relaxation.work - before > _SHARE_OF_STRONG_BRANCHING * per_block:
                 count = max(rank + 1, _FEWEST_CANDIDATES)
         self._work_of[relaxation] = relaxation.work
-        self._probe_work += relaxation.work - before
+        self._strong_branch_work += relaxation.work - before
         best = _score(gains[:, ranked[:count]]).argmax()
-        return int(ranked[best]), 1.0 if is_probed[best] else 0.5
+        return int(ranked[best]), 1.0 if is_measured[best] else 0.5
 
-    def _probe(self, point: Point, place: int, relaxation: Relaxation) -> list[float]:
+    def _strong_branch(self, point: Point, place: int, relaxation: Relaxation) -> list[float]:
         """Measure and note a variable's gains, down and up."""
         variable, was = int(point.variables[place]), float(point.values[place])
         gains = []
         for value in (False, True):
-            rise = relaxation.probe(place, value, _PROBE_ITERATIONS)
+            rise = relaxation.strong_branch(place, value, _STRONG_BRANCH_ITERATIONS)
             gains.append(self._capped(point.bound + rise, point.bound))
             self._note(variable, value, gains[-1] / abs(value - was))
         return gains
@@ -174,7 +176,7 @@ class LargestGain:
 
     def _note(self, variable: int, value: bool, gain: float) -> None:
         side, kind = int(value), int(variable >= self._graph.size)
-        self._lessons.append((variable, value, gain))
+        self._pseudocosts.append((variable, value, gain))
         self._gain[side, variable] += gain
         self._seen[side, variable] += 1
         self._kind_gain[side, kind] += gain

@@ -12,7 +12,7 @@ from lexitour.core.open_nodes import Alphabet, Codes, OpenBlock, packed, unpacke
 from lexitour.model.arrays import Ints
 
 
-class Spelling:
+class NodeCodec:
     def __init__(self, network: Network, graph: Graph) -> None:
         legs = Codes(network.costs).of_legs(graph.tails, graph.heads, graph.modes)
         self._codes = np.concatenate((np.arange(graph.size), legs))  # per variable
@@ -21,7 +21,7 @@ class Spelling:
         digest = hashlib.sha256(packed(self._ascending[graph.size :])).hexdigest()
         self.alphabet = Alphabet(graph.undirected, digest)
 
-    def spell(self, block: Block) -> OpenBlock:
+    def encode(self, block: Block) -> OpenBlock:
         ones, zeros = (packed(self._codes[variables]) for variables in block.fixings)
         return OpenBlock(float(block.bound), float(block.estimate), block.path, ones, zeros)
 

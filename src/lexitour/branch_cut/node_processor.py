@@ -10,7 +10,7 @@ from lexitour.bounds.ordered_walks import walk_bounds
 from lexitour.branch_cut.block import Block
 from lexitour.branch_cut.branching import BranchingRule
 from lexitour.branch_cut.diving import dive
-from lexitour.branch_cut.node_queue import Frontier
+from lexitour.branch_cut.node_queue import NodeQueue
 from lexitour.branch_cut.point import Point, walk_along
 from lexitour.branch_cut.relaxation.relaxation import AT_ROOT, IN_TREE, Relaxation
 from lexitour.branch_cut.relaxation.warm_start import WarmStart
@@ -24,7 +24,7 @@ _SHARE_OF_DIVES = 0.05  # and three times that while there is no tour
 _ROOT_WINDOW = 4
 
 
-class Explorer:
+class NodeProcessor:
     """One thread's share of a search: it takes blocks from the frontier and puts back parts."""
 
     def __init__(
@@ -32,12 +32,12 @@ class Explorer:
         network: Network,
         relaxation: Relaxation,
         rule: BranchingRule,
-        frontier: Frontier,
+        queue: NodeQueue,
         run: Run,
     ) -> None:
         self.relaxation = relaxation
         self.blocks = 0
-        self._network, self._rule, self._frontier, self._run = network, rule, frontier, run
+        self._network, self._rule, self._queue, self._run = network, rule, queue, run
         self._dive_work = 0.0
         self._present: WarmStart | None = None  # what the relaxation holds, if it was saved
         self._kept: Block | None = None
@@ -45,7 +45,7 @@ class Explorer:
 
     def step(self) -> bool:
         """Search one block; false if none was waiting."""
-        block = self._kept or self._frontier.take()
+        block = self._kept or self._queue.take()
         if block is None:
             return False
         self.blocks += 1
@@ -59,13 +59,13 @@ class Explorer:
         self._rule.learn(block, math.inf if point is None else point.bound)
         parts = [] if point is None else self._parts(block, point)
         self._kept = None
-        if parts and parts[0].distance and self._rule.follows(parts[0], self._frontier.next_key):
+        if parts and parts[0].distance and self._rule.follows(parts[0], self._queue.next_key):
             self._kept = parts.pop(0)
         if parts and self._run.stopped_by is None and parts[0].depth:
             self._present = self.relaxation.programme.save()
             for part in parts:
                 part.start = self._present
-        self._frontier.replace(block, parts, self._kept)
+        self._queue.replace(block, parts, self._kept)
         return True
 
     def _bound_quickly(self) -> None:
@@ -86,7 +86,7 @@ class Explorer:
             self._dive_if_due(point)
             return parts
         if len(point.values) and self._offer(point.letters_used(self.relaxation.graph.size)):
-            return [] if point.bound > self._run.cutoff else self._all_but(block, point)
+            return [] if point.bound > self._run.cutoff else self._lawler_partition(block, point)
         return self._split_blindly(block, point)
 
     def _dive_if_due(self, point: Point) -> None:
@@ -122,7 +122,7 @@ class Explorer:
             self._run.offer(self._network, np.roll(nodes[::-1], 1), modes[::-1])
         return True
 
-    def _all_but(self, block: Block, point: Point) -> list[Block]:
+    def _lawler_partition(self, block: Block, point: Point) -> list[Block]:
         """The block less the point's plan, by Lawler's partition.
 
         Part t has the plan's first t open letters, and not the next. The hardest to do without

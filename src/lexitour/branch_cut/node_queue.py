@@ -14,7 +14,7 @@ Order = Callable[[Block], tuple[float, float | bytes]]
 MOST_HELD = 256 << 20  # bytes of warm starts
 
 
-class Frontier:
+class NodeQueue:
     """Tells the run the least bound of all unfinished blocks, waiting or taken.
 
     A partial one, which holds only some of a proof's blocks, has no bound to tell.

@@ -17,7 +17,7 @@ _NARROW_GAP, _WIDE_GAP = 3.0, 6.0  # in legs; the tree seldom closes a gap beyon
 _WORK_BEFORE_DOUBT = 0.2  # until then, a wide gap says only that the search has just begun
 
 
-class Turns:
+class Scheduler:
     """All amounts are counted work, in about seconds, so that a run can be repeated exactly."""
 
     def __init__(self, network: Network, run: Run, seed: int) -> None:
@@ -35,9 +35,9 @@ class Turns:
     def has_ended(self) -> bool:
         return self._tours is not None and self._tours.ended
 
-    def for_thread(self, thread: int) -> "Turns":
+    def for_thread(self, thread: int) -> "Scheduler":
         """A further thread's turns at the same search."""
-        twin = Turns(self._network, self._run, self._seed)
+        twin = Scheduler(self._network, self._run, self._seed)
         twin._tours = self._search().for_thread(thread)
         return twin
 

@@ -8,16 +8,16 @@ from collections.abc import Callable, Iterable, Iterator
 
 from lexitour.bounds.counting import counted_bounds
 from lexitour.branch_cut.block import Block
-from lexitour.branch_cut.branching import DictionaryOrder, LargestGain
+from lexitour.branch_cut.branching import DictionaryOrder, ReliabilityBranching
 from lexitour.branch_cut.graph import graph_of
-from lexitour.branch_cut.node_codec import Spelling
-from lexitour.branch_cut.node_processor import Explorer
-from lexitour.branch_cut.node_queue import Frontier
+from lexitour.branch_cut.node_codec import NodeCodec
+from lexitour.branch_cut.node_processor import NodeProcessor
+from lexitour.branch_cut.node_queue import NodeQueue
 from lexitour.branch_cut.relaxation.relaxation import Relaxation
-from lexitour.branch_cut.scheduler import Turns
+from lexitour.branch_cut.scheduler import Scheduler
 from lexitour.core.letters import most_letters
 from lexitour.core.network import Network
-from lexitour.core.open_nodes import Agenda, Remainder, fits_alphabet
+from lexitour.core.open_nodes import OpenNodes, Remainder, fits_alphabet
 from lexitour.core.run import Run
 
 MOST_LETTERS = 12_000_000
@@ -35,28 +35,28 @@ def search(
     in_dictionary_order: bool,
     threads: int,
     seed: int,
-    agenda: Agenda | None = None,
+    open_nodes: OpenNodes | None = None,
 ) -> None:
     """Search until the best plans are proven or the run stops. Take up and keep up the agenda."""
-    turns = Turns(network, run, seed)
-    proof = set_up(network, run, turns, in_dictionary_order=in_dictionary_order)
+    scheduler = Scheduler(network, run, seed)
+    proof = set_up(network, run, scheduler, in_dictionary_order=in_dictionary_order)
     if proof is not None:
-        proof.begin(agenda or Agenda())
+        proof.begin(open_nodes or OpenNodes())
         proof.search(threads)
     elif not run.should_stop():
-        _search_without_tree(network, run, turns, threads)
+        _search_without_tree(network, run, scheduler, threads)
 
 
 def set_up(
-    network: Network, run: Run, turns: Turns, *, in_dictionary_order: bool
-) -> "Proof | None":
+    network: Network, run: Run, scheduler: Scheduler, *, in_dictionary_order: bool
+) -> "BranchAndCut | None":
     """None if the network is too large for the tree, or the time too short."""
     seconds = _SET_UP_SECONDS * most_letters(network)
     if seconds > 0.005:  # a first tour should not wait for that
-        turns.look_for_tours(min(seconds, 0.5))
+        scheduler.look_for_tours(min(seconds, 0.5))
     if not fits_relaxation(network) or run.seconds_left < 2 * seconds - 0.1 or run.should_stop():
         return None
-    return Proof(network, run, turns, in_dictionary_order=in_dictionary_order)
+    return BranchAndCut(network, run, scheduler, in_dictionary_order=in_dictionary_order)
 
 
 def fits_relaxation(network: Network) -> bool:
@@ -65,139 +65,141 @@ def fits_relaxation(network: Network) -> bool:
     return is_small and network.size * network.mode_count <= MOST_MODE_ROWS
 
 
-class Proof:
+class BranchAndCut:
     """The relaxation and the branching rule of one process, kept from block to block."""
 
     def __init__(
-        self, network: Network, run: Run, turns: Turns, *, in_dictionary_order: bool
+        self, network: Network, run: Run, scheduler: Scheduler, *, in_dictionary_order: bool
     ) -> None:
         self.graph = graph = graph_of(network, run.best)
-        self._network, self._run, self._turns = network, run, turns
-        self.rule = DictionaryOrder(graph) if in_dictionary_order else LargestGain(graph, run)
-        self.frontier = Frontier(run, self.rule.order)
+        self._network, self._run, self._scheduler = network, run, scheduler
+        self.rule = (
+            DictionaryOrder(graph) if in_dictionary_order else ReliabilityBranching(graph, run)
+        )
+        self.queue = NodeQueue(run, self.rule.order)
         self._relaxation = Relaxation(network, graph, run)
-        self._relaxation.meanwhile = turns.catch_up
+        self._relaxation.meanwhile = scheduler.catch_up
         self._copies: list[Relaxation] = []
         self._wanted = threading.Semaphore(0)
 
     @functools.cached_property
-    def spelling(self) -> Spelling:
-        return Spelling(self._network, self.graph)
+    def codec(self) -> NodeCodec:
+        return NodeCodec(self._network, self.graph)
 
-    def begin(self, agenda: Agenda) -> None:
+    def begin(self, open_nodes: OpenNodes) -> None:
         """Fill the frontier with the agenda's blocks, or with the root if it has none of use."""
-        resumed = agenda.read()
+        resumed = open_nodes.read()
         blocks = [Block(-math.inf)]
-        if resumed is not None and fits_alphabet(resumed, self.spelling.alphabet):
+        if resumed is not None and fits_alphabet(resumed, self.codec.alphabet):
             for _ in self.root_steps([]):
                 if self._run.should_stop():
                     return
-            blocks = [self.spelling.read(block) for block in resumed.blocks]
-        self.frontier.replace(None, blocks, None)
-        agenda.read = self._remainder
+            blocks = [self.codec.read(block) for block in resumed.blocks]
+        self.queue.replace(None, blocks, None)
+        open_nodes.read = self._remainder
 
     def root_steps(self, parts: list[Block]) -> Iterator[None]:
         """Search the root until it is split into `parts`. Every block gains by its cuts."""
-        frontier = Frontier(self._run, self.rule.order)
-        frontier.replace(None, [Block(-math.inf)], None)
-        explorer = self._explorer(self._relaxation, frontier)
-        while any(block.depth == 0 for block in frontier.unfinished()):
+        queue = NodeQueue(self._run, self.rule.order)
+        queue.replace(None, [Block(-math.inf)], None)
+        processor = self._processor(self._relaxation, queue)
+        while any(block.depth == 0 for block in queue.unfinished()):
             yield
-            self._take_turn(explorer, self._turns)
-        parts += frontier.unfinished()
+            self._take_turn(processor, self._scheduler)
+        parts += queue.unfinished()
 
     def search_alone(self, blocks: Iterable[Block], goes_on: Callable[[], bool]) -> list[Block]:
         """Search some of a proof's blocks on this thread, and give what is left of them."""
-        frontier, explorer = self._alone
-        frontier.replace(None, blocks, None)
+        queue, processor = self._alone
+        queue.replace(None, blocks, None)
         while not self._run.should_stop():
-            self._turns.catch_up(self._relaxation.work)
-            if not (explorer.step() and (goes_on() or frontier.is_followed)):
+            self._scheduler.catch_up(self._relaxation.work)
+            if not (processor.step() and (goes_on() or queue.is_followed)):
                 break
-        return frontier.drain()
+        return queue.drain()
 
     def search(self, threads: int) -> None:
         """Search the frontier's blocks. What is left of them when the run stops stays there."""
         run = self._run
-        explorer = self._explorer(self._relaxation, self.frontier)
+        processor = self._processor(self._relaxation, self.queue)
         while not run.should_stop() and (threads == 1 or self._relaxation.work < _WORK_ALONE):
-            self._turns.catch_up(explorer.relaxation.work)
-            explorer.step()
+            self._scheduler.catch_up(processor.relaxation.work)
+            processor.step()
         if not run.should_stop():
-            turns = (self._turns.for_thread(thread) for thread in range(1, threads))
-            others = [functools.partial(self._follow, theirs) for theirs in turns]
-            run.in_parallel([functools.partial(self._lead, explorer), *others])
+            scheduler = (self._scheduler.for_thread(thread) for thread in range(1, threads))
+            others = [functools.partial(self._follow, theirs) for theirs in scheduler]
+            run.in_parallel([functools.partial(self._lead, processor), *others])
 
     @functools.cached_property
-    def _alone(self) -> tuple[Frontier, Explorer]:
+    def _alone(self) -> tuple[NodeQueue, NodeProcessor]:
         """Kept from call to call, since an explorer rations its dives by all its work so far."""
-        frontier = Frontier(self._run, self.rule.order, is_partial=True)
-        return frontier, self._explorer(self._relaxation, frontier)
+        queue = NodeQueue(self._run, self.rule.order, is_partial=True)
+        return queue, self._processor(self._relaxation, queue)
 
     def _remainder(self) -> Remainder | None:
-        blocks = self.frontier.unfinished()
+        blocks = self.queue.unfinished()
         if any(block.depth == 0 for block in blocks):
             return None
-        return Remainder(self.spelling.alphabet, [self.spelling.spell(block) for block in blocks])
+        return Remainder(self.codec.alphabet, [self.codec.encode(block) for block in blocks])
 
-    def _lead(self, explorer: Explorer) -> None:
+    def _lead(self, processor: NodeProcessor) -> None:
         """The first thread: it also copies its relaxation for the others, when they have use."""
         while not self._run.should_stop():
             if self._wanted.acquire(blocking=False):
-                self._copies.append(explorer.relaxation.copy())
-            self._take_turn(explorer, self._turns)
+                self._copies.append(processor.relaxation.copy())
+            self._take_turn(processor, self._scheduler)
 
-    def _follow(self, turns: Turns) -> None:
-        while not self._run.should_stop() and not self.frontier.waiting:
-            _idle(turns)
+    def _follow(self, scheduler: Scheduler) -> None:
+        while not self._run.should_stop() and not self.queue.waiting:
+            _idle(scheduler)
         self._wanted.release()
-        explorer = None
+        processor = None
         while not self._run.should_stop():
-            if explorer is not None:
-                self._take_turn(explorer, turns)
+            if processor is not None:
+                self._take_turn(processor, scheduler)
                 continue
             try:
-                explorer = self._explorer(self._copies.pop(), self.frontier)
-                explorer.relaxation.meanwhile = turns.catch_up
+                processor = self._processor(self._copies.pop(), self.queue)
+                processor.relaxation.meanwhile = scheduler.catch_up
             except IndexError:
-                _idle(turns)
+                _idle(scheduler)
 
-    def _take_turn(self, explorer: Explorer, turns: Turns) -> None:
-        turns.catch_up(explorer.relaxation.work)
-        if not explorer.step():
-            _idle(turns)
+    def _take_turn(self, processor: NodeProcessor, scheduler: Scheduler) -> None:
+        scheduler.catch_up(processor.relaxation.work)
+        if not processor.step():
+            _idle(scheduler)
 
-    def _explorer(self, relaxation: Relaxation, frontier: Frontier) -> Explorer:
-        return Explorer(self._network, relaxation, self.rule, frontier, self._run)
+    def _processor(self, relaxation: Relaxation, queue: NodeQueue) -> NodeProcessor:
+        return NodeProcessor(self._network, relaxation, self.rule, queue, self._run)
 
 
-def _idle(turns: Turns) -> None:
+def _idle(scheduler: Scheduler) -> None:
     """While other threads hold every block."""
-    if turns.has_stalled:
+    if scheduler.has_stalled:
         time.sleep(0.001)
     else:
-        turns.look_for_tours(0.002)
+        scheduler.look_for_tours(0.002)
 
 
-def counting_steps(network: Network, run: Run, turns: Turns) -> Iterator[None]:
+def counting_steps(network: Network, run: Run, scheduler: Scheduler) -> Iterator[None]:
     """Raise a weak bound for a tenth of the time, and look for tours in the rest."""
     for work, bound in counted_bounds(network):
         run.raise_bound(bound)
         yield
-        if not turns.has_stalled:
-            turns.look_for_tours(work * (9 if run.seconds > 0.2 else 1))
+        if not scheduler.has_stalled:
+            scheduler.look_for_tours(work * (9 if run.seconds > 0.2 else 1))
 
 
-def _search_without_tree(network: Network, run: Run, turns: Turns, threads: int) -> None:
-    def look_for_tours(turns: Turns) -> None:
-        while not (run.should_stop() or turns.has_ended):
-            turns.look_for_tours(0.01)
+def _search_without_tree(network: Network, run: Run, scheduler: Scheduler, threads: int) -> None:
+    def look_for_tours(scheduler: Scheduler) -> None:
+        while not (run.should_stop() or scheduler.has_ended):
+            scheduler.look_for_tours(0.01)
 
     def lead() -> None:
-        for _ in counting_steps(network, run, turns):
+        for _ in counting_steps(network, run, scheduler):
             if run.should_stop():
                 return
-        look_for_tours(turns)
+        look_for_tours(scheduler)
 
-    others = (turns.for_thread(thread) for thread in range(1, threads))
+    others = (scheduler.for_thread(thread) for thread in range(1, threads))
     run.in_parallel([lead, *(functools.partial(look_for_tours, other) for other in others)])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lexitour.model.arrays import Floats, Ints
 
 
-class Sketch(NamedTuple):
+class FractionalSolution(NamedTuple):
     """A solution of the relaxation: nearly a plan, but it takes some legs only in part.
 
     Only speed depends on it.

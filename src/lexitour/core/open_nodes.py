@@ -32,7 +32,7 @@ class OpenBlock(NamedTuple):
         return max(self.bound, self.estimate), -len(self.path)
 
 
-Lesson = tuple[int, bool, float]
+PseudocostUpdate = tuple[int, bool, float]
 """What a split taught: a variable, the value that it was given, and the gain per unit."""
 
 
@@ -43,7 +43,7 @@ class Remainder(NamedTuple):
     blocks: Sequence[OpenBlock]
 
 
-class Agenda:
+class OpenNodes:
     """Where a run's remainder can be read, from any thread. None: the whole proof is to be done.
 
     Read it before the run's walks, since a block may be dropped for a walk found in between.

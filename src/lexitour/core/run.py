@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from lexitour.core.fractional import Sketch
+from lexitour.core.fractional import FractionalSolution
 from lexitour.core.network import Network, Walk
 from lexitour.jit.clock import clock
 from lexitour.model.arrays import Ints
@@ -40,7 +40,7 @@ class Run:
         self.walks: list[Walk] = []  # the cheapest distinct ones, in order
         self.trial_value = math.inf  # what a plan must beat to be kept
         self.bound = -math.inf  # on every plan that is not among `walks`
-        self.sketch: Sketch | None = None  # the latest, from any thread
+        self.fractional: FractionalSolution | None = None  # the latest, from any thread
         self.stopped_by: StopReason | None = None
         self.history: list[tuple[float, float, float]] = []  # seconds, best cost, bound
         self.on_poll: Callable[[], None] | None = None  # called by `should_stop`, in any thread

@@ -32,7 +32,7 @@ def take_turns(one: Steps[None], other: Steps[None], share: Callable[[int], floa
         yield work
 
 
-class Patience:
+class StoppingCriterion:
     """Tells when progress has ended, from the work done since the last gain.
 
     A search whose fresh starts keep ending at the best cost gives up far sooner than one whose

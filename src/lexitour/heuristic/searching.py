@@ -8,12 +8,12 @@ import numpy as np
 
 from lexitour.core.network import Network
 from lexitour.core.run import Run
-from lexitour.heuristic.beam.searching import Scheduler
+from lexitour.heuristic.beam.searching import TimetableSearch
 from lexitour.heuristic.beam.timetable import timetable_of
-from lexitour.heuristic.data.building import survey
-from lexitour.heuristic.data.solution_pool import Desk
-from lexitour.heuristic.pacing import CALL, WORK_PER_SECOND, Patience, Steps
-from lexitour.heuristic.portfolio import Teams
+from lexitour.heuristic.data.building import build_data
+from lexitour.heuristic.data.solution_pool import SolutionPool
+from lexitour.heuristic.pacing import CALL, WORK_PER_SECOND, Steps, StoppingCriterion
+from lexitour.heuristic.portfolio import Portfolios
 
 Strand = Callable[[np.random.Generator], Steps[None]]
 """Starts one thread's endless share of a search."""
@@ -23,7 +23,7 @@ class _Groundwork:
     """What all threads of a search share. Any of them may take the next step to lay it."""
 
     def __init__(self, network: Network, run: Run) -> None:
-        self.patience: Patience | None = None  # known once it is laid
+        self.stopping: StoppingCriterion | None = None  # known once it is laid
         self._strand: Strand | None = None
         self._laying = _prepare(network, run)
         self._lock = threading.Lock()
@@ -40,7 +40,7 @@ class _Groundwork:
             except StopIteration as laid:
                 if laid.value is None:
                     return CALL  # it failed on another thread, which stops the run
-                self._strand, self.patience = laid.value
+                self._strand, self.stopping = laid.value
                 return 0
 
 
@@ -59,14 +59,14 @@ class TourSearch:
     @property
     def stalled(self) -> bool:
         """Whether other work is now likelier to pay. The search can still be advanced."""
-        patience = self._groundwork.patience
-        return patience is not None and patience.has_stalled
+        stopping = self._groundwork.stopping
+        return stopping is not None and stopping.has_stalled
 
     @property
     def ended(self) -> bool:
         """Whether a search with nothing else to do would stop."""
-        patience = self._groundwork.patience
-        return patience is not None and patience.has_ended
+        stopping = self._groundwork.stopping
+        return stopping is not None and stopping.has_ended
 
     def for_thread(self, thread: int) -> "TourSearch":
         """A further thread's part of this search."""
@@ -87,13 +87,13 @@ class TourSearch:
 
     def prepare(self) -> None:
         """Do the part that further threads could only wait for."""
-        while self._groundwork.patience is None and not self._run.should_stop():
+        while self._groundwork.stopping is None and not self._run.should_stop():
             self._step()
 
     def _step(self) -> int:
         work = next(self._steps)
-        if (patience := self._groundwork.patience) is not None:
-            patience.spent += work
+        if (stopping := self._groundwork.stopping) is not None:
+            stopping.spent += work
         return work
 
     def _search(self, thread: int) -> Steps[None]:
@@ -115,10 +115,10 @@ def _random(seed: int, thread: int) -> np.random.Generator:
     return np.random.default_rng((seed % 2**64, thread))
 
 
-def _prepare(network: Network, run: Run) -> Steps[tuple[Strand, Patience]]:
+def _prepare(network: Network, run: Run) -> Steps[tuple[Strand, StoppingCriterion]]:
     """Set up what all threads share."""
     if network.mode_rule == "ordered" and network.mode_count > 1:
-        scheduler = Scheduler(network, run, (yield from timetable_of(network)))
-        return scheduler.schedule, scheduler.patience
-    desk = Desk(network, run, (yield from survey(network)))
-    return Teams(desk).improve, desk.patience
+        scheduler = TimetableSearch(network, run, (yield from timetable_of(network)))
+        return scheduler.schedule, scheduler.stopping
+    pool = SolutionPool(network, run, (yield from build_data(network)))
+    return Portfolios(pool).improve, pool.stopping

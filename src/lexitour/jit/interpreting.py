@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from lexitour.jit.struct_of_arrays import Bundle
+from lexitour.jit.struct_of_arrays import StructOfArrays
 
 
 def interpreted(kernel: Callable[..., Any]) -> Callable[..., Any]:
@@ -61,7 +61,7 @@ def _wrapped(value: Any) -> Any:
         return _Record(value)
     if isinstance(value, np.ndarray):
         return _Array(value)
-    if isinstance(value, Bundle) and dataclasses.is_dataclass(value):
+    if isinstance(value, StructOfArrays) and dataclasses.is_dataclass(value):
         names = (field.name for field in dataclasses.fields(value))
         return SimpleNamespace(**{name: _wrapped(getattr(value, name)) for name in names})
     if isinstance(value, tuple):

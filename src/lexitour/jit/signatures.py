@@ -10,7 +10,7 @@ import numpy as np
 from numba.core import types
 from numba.core.types.containers import BaseNamedTuple, BaseTuple
 
-from lexitour.jit.struct_of_arrays import Bundle, BundleType, bundle_type
+from lexitour.jit.struct_of_arrays import StructOfArrays, StructType, struct_type
 from lexitour.model.arrays import READ_ONLY, Axes
 
 Signature = tuple[Any, ...]
@@ -35,7 +35,7 @@ def described(kind: Any) -> object:
     if isinstance(kind, BaseNamedTuple):
         home = f"{kind.instance_class.__module__}.{kind.instance_class.__qualname__}"
         return home, kind.fields, [described(part) for part in kind.types]
-    if isinstance(kind, BundleType):
+    if isinstance(kind, StructType):
         return kind.name, [(name, str(item), axes) for name, item, axes in kind.fields]
     return str(kind)
 
@@ -43,13 +43,13 @@ def described(kind: Any) -> object:
 def _type_of(hint: Any, place: str) -> Any:
     if hint in _SCALARS:
         return _SCALARS[hint]
-    if isinstance(hint, type) and issubclass(hint, tuple | Bundle):
+    if isinstance(hint, type) and issubclass(hint, tuple | StructOfArrays):
         fields = typing.get_type_hints(hint, include_extras=True).items()
         places = [(name, part, f"{hint.__name__}.{name}") for name, part in fields]
         if issubclass(hint, tuple):
             return BaseTuple.from_types([_type_of(*place[1:]) for place in places], hint)
         layout = tuple((name, *_array_of(part, where)[:2]) for name, part, where in places)
-        return bundle_type(hint.__name__, layout)
+        return struct_type(hint.__name__, layout)
     array = _array_of(hint, place)
     item = numba.from_dtype(array.item)
     return types.Array(item, array.axes, "C", readonly=array.is_read_only) if array.axes else item

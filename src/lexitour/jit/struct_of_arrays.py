@@ -28,7 +28,7 @@ _ROW = 4
 _WORD = ir.IntType(64)
 
 
-class Bundle:
+class StructOfArrays:
     """The base of dataclasses whose fields are contiguous arrays, or records of one."""
 
     def __post_init__(self) -> None:
@@ -40,18 +40,18 @@ class Bundle:
             words += (array.ctypes.data, *array.shape, 0, 0, 0)[:_ROW]
         table = np.array(words, np.int64)
         layout = tuple([(name, part.dtype, part.ndim) for name, part in parts.items()])
-        kind = bundle_type(type(self).__name__, layout)
+        kind = struct_type(type(self).__name__, layout)
         vars(self).update(_table=table, _address=table.ctypes.data, _numba_type_=kind)
 
 
 @functools.cache
-def bundle_type(name: str, layout: tuple[tuple[str, np.dtype[Any], int], ...]) -> "BundleType":
+def struct_type(name: str, layout: tuple[tuple[str, np.dtype[Any], int], ...]) -> "StructType":
     """`layout` has each field's name, dtype and number of axes."""
     fields = tuple((field, numba.from_dtype(dtype), ndim) for field, dtype, ndim in layout)
-    return BundleType(name, fields)
+    return StructType(name, fields)
 
 
-class BundleType(types.Type):
+class StructType(types.Type):
     def __init__(self, name: str, fields: tuple[tuple[str, Any, int], ...]) -> None:
         self.fields = fields
         super().__init__(name)
@@ -71,16 +71,16 @@ class _ArrayType(types.Type):
         super().__init__(f"bundled({item}, {ndim})")
 
 
-@register_model(BundleType)
+@register_model(StructType)
 @register_model(_ArrayType)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _WORD.as_pointer())
 
 
-@unbox(BundleType)  # type: ignore[untyped-decorator]
-def _unbox(_: Any, bundle: Any, c: Any) -> Any:
-    number = c.pyapi.object_getattr_string(bundle, "_address")
+@unbox(StructType)  # type: ignore[untyped-decorator]
+def _unbox(_: Any, struct: Any, c: Any) -> Any:
+    number = c.pyapi.object_getattr_string(struct, "_address")
     address = c.pyapi.long_as_voidptr(number)
     c.pyapi.decref(number)
     return NativeValue(c.builder.bitcast(address, _WORD.as_pointer()))
@@ -88,10 +88,10 @@ def _unbox(_: Any, bundle: Any, c: Any) -> Any:
 
 @infer_getattr
 class _Fields(AttributeTemplate):  # type: ignore[misc]
-    key = BundleType
+    key = StructType
 
-    def generic_resolve(self, bundle: BundleType, field: str) -> Any:
-        for name, item, ndim in bundle.fields:
+    def generic_resolve(self, struct: StructType, field: str) -> Any:
+        for name, item, ndim in struct.fields:
             if name == field:
                 return _ArrayType(item, ndim) if ndim else item
         return None
@@ -110,10 +110,10 @@ class _Access(AbstractTemplate):  # type: ignore[misc]
         return signature(result, array, *(index, array.item)[: len(rest)])
 
 
-@lower_getattr_generic(BundleType)  # type: ignore[untyped-decorator]
-def _field(context: Any, builder: Any, bundle: BundleType, table: Any, field: str) -> Any:
-    position = [name for name, _, _ in bundle.fields].index(field)
-    _, item, ndim = bundle.fields[position]
+@lower_getattr_generic(StructType)  # type: ignore[untyped-decorator]
+def _field(context: Any, builder: Any, struct: StructType, table: Any, field: str) -> Any:
+    position = [name for name, _, _ in struct.fields].index(field)
+    _, item, ndim = struct.fields[position]
     row = builder.gep(table, [_WORD(_ROW * position)])
     return row if ndim else builder.inttoptr(_word(builder, row, 0), context.get_value_type(item))
 

@@ -160,7 +160,7 @@ class CompiledSimplex:
         self._restart()
         return Outcome.FAILED
 
-    def probe(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
+    def strong_branch(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
         tableau, matrix, state = self._tableau, self._matrix, self._state
         basic = tableau.basic[: self._rows]
         lines = (basic == ORIGIN + column).nonzero()[0]

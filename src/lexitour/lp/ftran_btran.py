@@ -13,7 +13,7 @@ from lexitour.model.arrays import Floats
 
 
 @subroutine
-def sweep_forward(tableau: Tableau, one: Floats, other: Floats) -> None:
+def ftran(tableau: Tableau, one: Floats, other: Floats) -> None:
     """Multiply two vectors by the inverse, in place: from rows to lines."""
     state = tableau.state[0]
     for place in range(state.steps):
@@ -40,7 +40,7 @@ def _apply_pivot(tableau: Tableau, vector: Floats, pivot: int) -> None:
 
 
 @subroutine
-def sweep_backward(tableau: Tableau, vector: Floats) -> None:
+def btran(tableau: Tableau, vector: Floats) -> None:
     """Multiply a vector by the transposed inverse, in place: from lines to rows."""
     state = tableau.state[0]
     for pivot in range(state.pivots - 1, -1, -1):
@@ -51,7 +51,7 @@ def sweep_backward(tableau: Tableau, vector: Floats) -> None:
 
 @subroutine
 def line_of_inverse(tableau: Tableau, line: int, vector: Floats) -> None:
-    """As `sweep_backward` on a unit vector, in which only the pivots' lines can fill."""
+    """As `btran` on a unit vector, in which only the pivots' lines can fill."""
     state, lines = tableau.state[0], tableau.pivot_lines
     clear(vector)
     vector[line] = 1.0

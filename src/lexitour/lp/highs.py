@@ -92,7 +92,7 @@ class HighsSimplex:
         self._optimum = self._highs.getObjectiveValue()
         return outcome
 
-    def probe(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
+    def strong_branch(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
         highs = self._highs
         basis = highs.getBasis()
         highs.changeColBounds(column, float(value), float(value))

@@ -48,7 +48,7 @@ class Simplex(Protocol):
     def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> Outcome:
         """Iterate to the end, or until the objective passes the cutoff."""
 
-    def probe(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
+    def strong_branch(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
         """From an optimum: how far a few iterations raise it with one more column fixed."""
 
     def objective(self) -> float: ...

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lexitour.jit.decorators import inlined, kernel, subroutine, vectorised
-from lexitour.lp.ftran_btran import add_line, clear, dot, line_of_inverse, subtract, sweep_forward
+from lexitour.lp.ftran_btran import add_line, clear, dot, ftran, line_of_inverse, subtract
 from lexitour.lp.lu import NOISE
 from lexitour.lp.tableau import (
     LINE_LOWER,
@@ -42,7 +42,7 @@ def iterate(
     by_column: Compressed,
     cutoff: float,
     most: int,
-    is_probe: bool,
+    is_strong_branch: bool,
 ) -> int:
     """Make up to `most` iterations from a dual feasible basis; fewer if it needs factorising.
 
@@ -71,10 +71,10 @@ def iterate(
         ):
             break
         _step(tableau, line, entering, rises)
-        if not is_probe:
+        if not is_strong_branch:
             numbers[WEIGHT, tableau.basic[line]] = 0.0
         _exchange(tableau, line, entering)
-    for line in range(0 if is_probe else state.rows):
+    for line in range(0 if is_strong_branch else state.rows):
         numbers[WEIGHT, tableau.basic[line]] = lines[LINE_WEIGHT, line]
     return outcome
 
@@ -160,7 +160,7 @@ def _fill_pivot_column(tableau: Tableau, by_column: Compressed, entering: int) -
         pivot_column[~(entering - ORIGIN)] = 1.0
     else:
         add_line(pivot_column, by_column, entering - ORIGIN, -1.0)
-    sweep_forward(tableau, pivot_column, lines[SCRATCH, :rows])
+    ftran(tableau, pivot_column, lines[SCRATCH, :rows])
 
 
 @subroutine

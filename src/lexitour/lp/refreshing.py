@@ -5,11 +5,11 @@ import numpy as np
 from lexitour.jit.decorators import kernel, subroutine
 from lexitour.lp.ftran_btran import (
     add_line,
+    btran,
     clear,
     dot,
+    ftran,
     line_of_inverse,
-    sweep_backward,
-    sweep_forward,
 )
 from lexitour.lp.lu import NOISE
 from lexitour.lp.pivoting import DUAL_TOLERANCE
@@ -90,7 +90,7 @@ def find_duals(tableau: Tableau, by_row: Compressed, costs: Floats, reduced: Flo
     duals = tableau.line_numbers[SCRATCH, : state.rows]
     for line in range(state.rows):
         duals[line] = costs[tableau.basic[line]]
-    sweep_backward(tableau, duals)
+    btran(tableau, duals)
     for variable in range(ORIGIN - state.rows, ORIGIN + state.columns):
         reduced[variable] = costs[variable]
     largest = 1.0
@@ -120,7 +120,7 @@ def _find_values(tableau: Tableau, by_column: Compressed) -> None:
             state.objective += numbers[SHAKEN_COST, ORIGIN + column]
     unused = tableau.line_numbers[SCRATCH, : state.rows]
     clear(unused)
-    sweep_forward(tableau, values, unused)
+    ftran(tableau, values, unused)
     for line in range(state.rows):
         state.objective += numbers[SHAKEN_COST, tableau.basic[line]] * values[line]
     state.work += 30 * (state.rows + state.columns)

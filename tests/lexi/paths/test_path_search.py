@@ -13,7 +13,7 @@ from strategies import core_documents, variant_documents
 
 import lexitour
 from lexitour import Problem, solve
-from lexitour.bounds import completion as homeward
+from lexitour.bounds import completion
 from lexitour.core.reduction import one_city_walks
 from lexitour.core.run import Run
 from lexitour.lexi import paths
@@ -50,9 +50,11 @@ def test_agrees_with_the_oracle(document, best):
 @settings(max_examples=200)
 @given(DOCUMENTS, st.integers(0, 99))
 def test_any_tolls_give_a_true_bound(document, seed):
-    def fill_at_random(task, walks, tolls, rounds, step):
-        tolls[homeward.BEST] = np.random.default_rng(seed).normal(0, 5 * step, tolls.shape[1])
-        return homeward.fill(task, walks, tolls, 0, step)
+    def fill_at_random(task, walks, multipliers, rounds, step):
+        multipliers[completion.BEST] = np.random.default_rng(seed).normal(
+            0, 5 * step, multipliers.shape[1]
+        )
+        return completion.fill(task, walks, multipliers, 0, step)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(searching, "fill", fill_at_random)
@@ -69,10 +71,10 @@ def test_proves_the_papers_smaller_sizes(name):
 
 def test_giving_up_at_any_point_leaves_a_true_bound(monkeypatch):
     problem = lexitour.generate("uniform", 40, 5, 20, seed=1)
-    monkeypatch.setattr(searching, "_PATIENCE_PER_LETTER", 0)
+    monkeypatch.setattr(searching, "_WORK_LIMIT_PER_LETTER", 0)
     bounds = set()
-    for patience in range(1, 300_000, 5000):
-        monkeypatch.setattr(searching, "_LEAST_PATIENCE", patience)
+    for work_limit in range(1, 300_000, 5000):
+        monkeypatch.setattr(searching, "_LEAST_WORK_LIMIT", work_limit)
         run = searched(problem)
         assert run.best_cost == 251 if run.is_proven else run.bound <= 251 <= run.best_cost
         bounds.add(run.bound)
@@ -82,9 +84,9 @@ def test_giving_up_at_any_point_leaves_a_true_bound(monkeypatch):
 def test_the_tree_finishes_what_is_given_up(monkeypatch):
     problem = lexitour.generate("uniform", 40, 5, 20, seed=1)
     cheapest = [walk.cost for walk in searched(problem, 5).walks]
-    monkeypatch.setattr(searching, "_PATIENCE_PER_LETTER", 0)
-    for patience in (1, 60_000, 120_000):
-        monkeypatch.setattr(searching, "_LEAST_PATIENCE", patience)
+    monkeypatch.setattr(searching, "_WORK_LIMIT_PER_LETTER", 0)
+    for work_limit in (1, 60_000, 120_000):
+        monkeypatch.setattr(searching, "_LEAST_WORK_LIMIT", work_limit)
         assert not searched(problem, 5).is_proven
         result = solve(problem, best=5, threads=1)
         assert [plan.cost for plan in (result, *result.alternatives)] == cheapest

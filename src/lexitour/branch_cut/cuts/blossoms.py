@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.branch_cut.cuts.buffer import Harvest, keep_blossom
+from lexitour.branch_cut.cuts.buffer import CutBuffer, keep_blossom
 from lexitour.branch_cut.cuts.support_graph import (
     NEITHER,
     SINK,
@@ -27,7 +27,7 @@ _MOST_TEETH = 127  # they are numbered in a byte
 _MOST_MOVES = 8  # of sites to the other side of a handle
 
 
-class Garden(NamedTuple):
+class BlossomWorkspace(NamedTuple):
     """Room to look for blossoms. Each site goes by its first node."""
 
     site_of: Ints  # per node
@@ -38,7 +38,7 @@ class Garden(NamedTuple):
     tooth: Ints  # per site, from 1; 0 for none
 
     @classmethod
-    def of(cls, graph: Graph, arcs: int) -> "Garden":
+    def of(cls, graph: Graph, arcs: int) -> "BlossomWorkspace":
         nodes = np.arange(graph.size, dtype=np.int32)
         first = np.zeros(len(graph.group_high), np.int32)
         first[graph.group_of[::-1]] = nodes[::-1]
@@ -50,86 +50,94 @@ class Garden(NamedTuple):
 
 @kernel
 def separate_blossoms(
-    harvest: Harvest, graph: Graph, garden: Garden, nodes: Support, sites: Support, arcs: int
+    buffer: CutBuffer,
+    graph: Graph,
+    workspace: BlossomWorkspace,
+    nodes: Support,
+    sites: Support,
+    arcs: int,
 ) -> int:
     """Try the smallest cuts of Gusfield's tree as handles; return how many flows that took.
 
     An edge costs its value if it is no tooth, and 1 less its value if it is one. So the cuts are
     taken with the lesser of the two, as Letchford, Reinelt and Theis do.
     """
-    arcs = _join_sites(garden, nodes, sites, arcs)
+    arcs = _join_sites(workspace, nodes, sites, arcs)
     flows, root = 0, -1
     for site in range(graph.size):
-        sites.role[site], garden.parent[site] = NEITHER, -1
-        garden.handle[site], garden.tooth[site] = False, 0
+        sites.role[site], workspace.parent[site] = NEITHER, -1
+        workspace.handle[site], workspace.tooth[site] = False, 0
         arc = sites.first_arc[site]
         while arc >= 0 and sites.weight[arc] <= ZERO:
             arc = sites.next_arc[arc]
         if arc >= 0:
             root = site if root < 0 else root
-            garden.parent[site] = root
+            workspace.parent[site] = root
     for site in range(graph.size):
-        parent = garden.parent[site]
+        parent = workspace.parent[site]
         if parent < 0:
             continue
         sites.queue[0] = site
         sites.role[parent] = NEITHER if site == root else SINK  # the root's is its whole component
-        members = smallest_cut(sites, arcs, 1, 1 - 2 * harvest.least_violation[0])
+        members = smallest_cut(sites, arcs, 1, 1 - 2 * buffer.least_violation[0])
         sites.role[parent] = NEITHER
         flows += 1
         for place in range(members):
-            if site != root and garden.parent[sites.queue[place]] == parent:
-                garden.parent[sites.queue[place]] = site
+            if site != root and workspace.parent[sites.queue[place]] == parent:
+                workspace.parent[sites.queue[place]] = site
         if members > 1:
-            _try_handle(harvest, garden, nodes, sites, members)
+            _try_handle(buffer, workspace, nodes, sites, members)
     return flows
 
 
 @subroutine
-def _join_sites(garden: Garden, nodes: Support, sites: Support, node_arcs: int) -> int:
+def _join_sites(workspace: BlossomWorkspace, nodes: Support, sites: Support, node_arcs: int) -> int:
     """Fill the support of the sites from that of the nodes; return its arc count."""
     for site in range(len(sites.first_arc)):
         sites.first_arc[site] = -1
     arcs = 0
     for arc in range(0, node_arcs, 2):
-        tail, head = garden.site_of[nodes.arc_head[arc + 1]], garden.site_of[nodes.arc_head[arc]]
+        tail, head = (
+            workspace.site_of[nodes.arc_head[arc + 1]],
+            workspace.site_of[nodes.arc_head[arc]],
+        )
         if tail != head:
             arcs = add_edge(sites, arcs, tail, head, 2 * nodes.weight[arc])
     for arc in range(arcs):
-        garden.legs[arc] = legs = sites.weight[arc]
-        if legs > 0.5 and garden.bare not in (sites.arc_head[arc], sites.arc_head[arc ^ 1]):
+        workspace.legs[arc] = legs = sites.weight[arc]
+        if legs > 0.5 and workspace.bare not in (sites.arc_head[arc], sites.arc_head[arc ^ 1]):
             sites.weight[arc] = 1 - legs
     return int(arcs)
 
 
 @subroutine
 def _try_handle(
-    harvest: Harvest, garden: Garden, nodes: Support, sites: Support, members: int
+    buffer: CutBuffer, workspace: BlossomWorkspace, nodes: Support, sites: Support, members: int
 ) -> None:
     """Keep the blossom whose handle is at the front of the queue, if it is violated and new."""
     for place in range(members):
-        garden.handle[sites.queue[place]] = True
-    slack, turned = _weigh_border(garden, sites, members)
-    if slack < 1 - 2 * harvest.least_violation[0]:
-        teeth, shared = _number_teeth(garden, sites, members, turned)
+        workspace.handle[sites.queue[place]] = True
+    slack, turned = _weigh_border(workspace, sites, members)
+    if slack < 1 - 2 * buffer.least_violation[0]:
+        teeth, shared = _number_teeth(workspace, sites, members, turned)
         for _ in range(_MOST_MOVES):
             if shared < 0:
                 break
-            members = _change_sides(garden, sites, members, shared)
-            slack, turned = _weigh_border(garden, sites, members)
-            teeth, shared = _number_teeth(garden, sites, members, turned)
+            members = _change_sides(workspace, sites, members, shared)
+            slack, turned = _weigh_border(workspace, sites, members)
+            teeth, shared = _number_teeth(workspace, sites, members, turned)
         if shared < 0 and teeth % 2 == 1 and teeth <= _MOST_TEETH:
-            cuts, slot = harvest.cuts, harvest.found[0]
-            for node in range(len(garden.site_of)):
-                cuts.inside[slot, node] = garden.handle[garden.site_of[node]]
-                cuts.tooth[slot, node] = garden.tooth[garden.site_of[node]]
-            keep_blossom(harvest, nodes, teeth, (1 - slack) / 2)
-    for site in range(len(garden.handle)):
-        garden.handle[site] = False
+            cuts, slot = buffer.cuts, buffer.found[0]
+            for node in range(len(workspace.site_of)):
+                cuts.inside[slot, node] = workspace.handle[workspace.site_of[node]]
+                cuts.tooth[slot, node] = workspace.tooth[workspace.site_of[node]]
+            keep_blossom(buffer, nodes, teeth, (1 - slack) / 2)
+    for site in range(len(workspace.handle)):
+        workspace.handle[site] = False
 
 
 @subroutine
-def _weigh_border(garden: Garden, sites: Support, members: int) -> tuple[float, int]:
+def _weigh_border(workspace: BlossomWorkspace, sites: Support, members: int) -> tuple[float, int]:
     """The blossom's slack, which is under 1 if it is violated, and the arc that makes k odd.
 
     The teeth are the edges of more than a half. If those are even, the arc nearest a half is
@@ -140,42 +148,44 @@ def _weigh_border(garden: Garden, sites: Support, members: int) -> tuple[float, 
         site = sites.queue[place]
         arc = sites.first_arc[site]
         while arc >= 0:
-            other, legs = sites.arc_head[arc], garden.legs[arc]
-            if not garden.handle[other]:
+            other, legs = sites.arc_head[arc], workspace.legs[arc]
+            if not workspace.handle[other]:
                 slack += sites.weight[arc]
                 is_odd ^= sites.weight[arc] < legs
-                if abs(1 - 2 * legs) < extra and garden.bare not in (site, other):
+                if abs(1 - 2 * legs) < extra and workspace.bare not in (site, other):
                     turned, extra = arc, abs(1 - 2 * legs)
             arc = sites.next_arc[arc]
     return (slack, -1) if is_odd else (slack + extra, turned)
 
 
 @subroutine
-def _number_teeth(garden: Garden, sites: Support, members: int, turned: int) -> tuple[int, int]:
+def _number_teeth(
+    workspace: BlossomWorkspace, sites: Support, members: int, turned: int
+) -> tuple[int, int]:
     """Return their count, and a site that is in two of them or else -1."""
-    for site in range(len(garden.tooth)):
-        garden.tooth[site] = 0
+    for site in range(len(workspace.tooth)):
+        workspace.tooth[site] = 0
     teeth = 0
     for place in range(members):
         site = sites.queue[place]
         arc = sites.first_arc[site]
         while arc >= 0:
             other = sites.arc_head[arc]
-            is_tooth = (sites.weight[arc] < garden.legs[arc]) != (arc == turned)
-            if is_tooth and not garden.handle[other]:
-                if garden.tooth[site] or garden.tooth[other]:
-                    return teeth, site if garden.tooth[site] else other
+            is_tooth = (sites.weight[arc] < workspace.legs[arc]) != (arc == turned)
+            if is_tooth and not workspace.handle[other]:
+                if workspace.tooth[site] or workspace.tooth[other]:
+                    return teeth, site if workspace.tooth[site] else other
                 teeth += 1
-                garden.tooth[site] = garden.tooth[other] = teeth
+                workspace.tooth[site] = workspace.tooth[other] = teeth
             arc = sites.next_arc[arc]
     return teeth, -1
 
 
 @subroutine
-def _change_sides(garden: Garden, sites: Support, members: int, site: int) -> int:
+def _change_sides(workspace: BlossomWorkspace, sites: Support, members: int, site: int) -> int:
     """A site in two teeth has little else, so the blossom is as violated without those two."""
-    garden.handle[site] ^= True
-    if garden.handle[site]:
+    workspace.handle[site] ^= True
+    if workspace.handle[site]:
         sites.queue[members] = site
         return members + 1
     for place in range(members):

@@ -10,7 +10,7 @@ from lexitour.model.arrays import Flags, Floats, Ints
 _NEAR_PER_NODE = 6
 
 
-class Survivors:
+class ReducedCostFixing:
     """Each letter has a *floor*, from the root's duals: no plan that uses it costs less.
 
     A letter whose floor passes the cutoff is dead. Until there is a good trial value few are, so
@@ -27,7 +27,7 @@ class Survivors:
         self._eliminated_at = math.inf
         self._least_span: float | None = None
 
-    def raise_floors(self, bound: float, reduced: Floats, mandatory: Flags) -> None:
+    def raise_letter_bounds(self, bound: float, reduced: Floats, mandatory: Flags) -> None:
         """A plan with a letter pays its reduced cost and those of its two ends."""
         graph, alive = self._graph, self.alive
         ends = np.maximum(reduced[: graph.size], 0) * ~mandatory[: graph.size]

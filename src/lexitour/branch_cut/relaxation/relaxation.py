@@ -20,10 +20,10 @@ from lexitour.branch_cut.relaxation.pricing import (
     price,
 )
 from lexitour.branch_cut.relaxation.programme import Programme
-from lexitour.branch_cut.relaxation.reduced_cost_fixing import Survivors
+from lexitour.branch_cut.relaxation.reduced_cost_fixing import ReducedCostFixing
 from lexitour.branch_cut.relaxation.refinement import Refined, Refiner
 from lexitour.branch_cut.relaxation.rule_rows import activity_of, rule_rows_of, visit_bounds
-from lexitour.core.fractional import Sketch
+from lexitour.core.fractional import FractionalSolution
 from lexitour.core.network import Network
 from lexitour.core.run import Run
 from lexitour.lp.dual_simplex import CompiledSimplex
@@ -50,7 +50,7 @@ IN_TREE = Effort(
 )
 
 _FIRST_LETTERS = 4  # out of each node and into it
-_WORK_BEFORE_SKETCHES = 0.02  # a shorter proof has no use for a second heuristic
+_WORK_BEFORE_FRACTIONALS = 0.02  # a shorter proof has no use for a second heuristic
 _ITERATIONS_WITHOUT = 8
 _ROUND_SECONDS = 1.5e-4
 _PRICE_SECONDS = 8e-9  # per letter
@@ -65,8 +65,8 @@ class Relaxation:
         self._run = run
         self._rules = rules = rule_rows_of(network, graph)
         size, count = graph.size, graph.size + len(graph.costs)
-        self._survivors = Survivors(graph)
-        self._priced = self._survivors.alive  # the letters whose reduced costs are up to date
+        self._fixing = ReducedCostFixing(graph)
+        self._priced = self._fixing.alive  # the letters whose reduced costs are up to date
         self._dead = np.zeros(count, np.bool_)
         self._mandatory = np.zeros(count, np.bool_)
         lower, upper = visit_bounds(graph)
@@ -93,7 +93,7 @@ class Relaxation:
     def copy(self) -> "Relaxation":
         """With all that this one has learnt, for another thread."""
         twin = copy.copy(self)
-        twin._survivors, twin._dead = copy.copy(self._survivors), self._dead.copy()
+        twin._fixing, twin._dead = copy.copy(self._fixing), self._dead.copy()
         twin._variables = copy.deepcopy(self._variables)
         twin.programme = self.programme.copy(twin._variables)
         twin.meanwhile, twin._refiner = None, copy.copy(self._refiner)
@@ -108,7 +108,7 @@ class Relaxation:
         self._tidy(effort)
         if not self._enter(fixings):
             return None
-        self._survivors.look_ahead(-math.inf if fixings is NO_FIXINGS else bound, run.cutoff)
+        self._fixing.look_ahead(-math.inf if fixings is NO_FIXINGS else bound, run.cutoff)
         rounds, use_cutoff = 0, True
         refiner.blocks += 1
         if refiner.is_on:
@@ -117,7 +117,7 @@ class Relaxation:
             outcome, refined = self._solve_programme(use_cutoff)
             if outcome is Outcome.INFEASIBLE:
                 ray = programme.simplex.ray()
-                if ray is not None and self._price(ray, 0.0, 0.0, self._survivors.alive) > 0:
+                if ray is not None and self._price(ray, 0.0, 0.0, self._fixing.alive) > 0:
                     return None
                 if ray is not None and self._add_letters(-1e-9, by_cost=True):
                     continue
@@ -156,7 +156,7 @@ class Relaxation:
                 programme.take_back()
                 continue
             if fixings is NO_FIXINGS:
-                self._survivors.raise_floors(latest, self._variables.reduced, self._mandatory)
+                self._fixing.raise_letter_bounds(latest, self._variables.reduced, self._mandatory)
             implied = self._implied(fixings, latest, columns)
             return Point(bound, implied, columns, values, settled=may_cut)
 
@@ -167,18 +167,18 @@ class Relaxation:
             self.meanwhile(self.work)
         return self._run.should_stop()
 
-    def probe(self, column: int, value: bool, iterations: int) -> float:
+    def strong_branch(self, column: int, value: bool, iterations: int) -> float:
         """An estimate of the bound's rise with one more column fixed. Never drops a block."""
         cutoff = self._scaled_cutoff(not self._refiner.is_on)
-        return self.programme.simplex.probe(column, value, cutoff, iterations) * self._unit
+        return self.programme.simplex.strong_branch(column, value, cutoff, iterations) * self._unit
 
     def gain_without(self, column: int) -> float:
         """An estimate of the bound's rise without a letter that the latest solution uses whole."""
-        return self.probe(column, False, _ITERATIONS_WITHOUT)
+        return self.strong_branch(column, False, _ITERATIONS_WITHOUT)
 
     def open_letters(self) -> Ints:
         """The letters that the latest block neither fixes nor has lost."""
-        alive = self._survivors.alive
+        alive = self._fixing.alive
         variables = self.graph.size + alive
         return alive[self._variables.upper[variables] & ~self._variables.lower[variables]]
 
@@ -206,13 +206,15 @@ class Relaxation:
         self._own_work = 0.0
 
     def _publish(self, letters: Ints, values: Floats) -> None:
-        if self.work > _WORK_BEFORE_SKETCHES:
+        if self.work > _WORK_BEFORE_FRACTIONALS:
             graph, shares = self.graph, values[self.graph.size :]
-            self._run.sketch = Sketch(graph.tails, graph.heads, letters, shares, graph.undirected)
+            self._run.fractional = FractionalSolution(
+                graph.tails, graph.heads, letters, shares, graph.undirected
+            )
 
     def _tidy(self, effort: Effort) -> None:
         """Drop what the trial value has eliminated, and what has lain idle."""
-        if (dead := self._survivors.eliminate(self._run.cutoff)) is not None:
+        if (dead := self._fixing.eliminate(self._run.cutoff)) is not None:
             self._dead[self.graph.size :][dead] = True
             self._variables.upper[self.graph.size :][dead] = False
         self.programme.purge(effort.row_age, effort.column_age, self._dead)
@@ -248,7 +250,7 @@ class Relaxation:
 
     def _precise_bound(self, refined: Refined) -> float:
         """Add what the letters outside the programme may save, for which floats will do."""
-        variables, alive = self._variables, self._survivors.alive
+        variables, alive = self._variables, self._fixing.alive
         if self._price(refined.duals, 1.0, math.inf, alive) == math.inf:
             return math.inf
         columns, others = self.programme.columns, self.graph.size + alive
@@ -268,13 +270,13 @@ class Relaxation:
 
     def _safe_bound(self, duals: Floats) -> float:
         """Without the graph's offset."""
-        survivors, offset = self._survivors, self.graph.offset
+        fixing, offset = self._fixing, self.graph.offset
         objective = self.programme.simplex.objective() * self.programme.unit + offset
-        if objective < survivors.horizon < math.inf:
-            bound = self._price(duals, 1.0, 0.0, survivors.near)
-            if bound + offset <= survivors.horizon:
+        if objective < fixing.horizon < math.inf:
+            bound = self._price(duals, 1.0, 0.0, fixing.near)
+            if bound + offset <= fixing.horizon:
                 return bound
-        return self._price(duals, 1.0, max(self._run.cutoff - objective, 0.0), survivors.alive)
+        return self._price(duals, 1.0, max(self._run.cutoff - objective, 0.0), fixing.alive)
 
     def _price(self, duals: Floats, cost_weight: float, reach: float, letters: Ints) -> float:
         graph, rules, cuts = self.graph, self._rules, self.programme.cuts
@@ -308,7 +310,7 @@ class Relaxation:
 
     def _implied(self, fixings: Fixings, bound: float, columns: Ints) -> Fixings:
         """Add the columns that cannot leave their value without passing the cutoff."""
-        if self._priced is not self._survivors.alive or self._run.cutoff == math.inf:
+        if self._priced is not self._fixing.alive or self._run.cutoff == math.inf:
             return fixings
         variables = self._variables
         reduced = variables.reduced[columns]

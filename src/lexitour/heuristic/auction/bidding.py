@@ -19,45 +19,45 @@ from lexitour.heuristic.auction.chain import (
     take,
     where,
 )
-from lexitour.heuristic.data.search_data import DENSE, NO, SPARSE, Atlas, cost, span
+from lexitour.heuristic.data.search_data import DENSE, NO, SPARSE, SearchData, cost, span
 from lexitour.heuristic.data.tour import draw, fare
 from lexitour.jit.decorators import inlined, kernel, subroutine
 from lexitour.model.arrays import Record
 
 
 @kernel
-def bid(atlas: Atlas, chain: Chain, increment: float, work: int) -> None:
+def bid(data: SearchData, chain: Chain, increment: float, work: int) -> None:
     """Bid until `state.work` reaches `work`, and keep the cheapest lawful ring met."""
-    facts, state, lots = atlas.facts, chain.state, chain.lots
+    flags, state, lots = data.flags, chain.state, chain.lots
     while state.work < work:
         state.work += 40
         if state.bidder == NO:
-            cut(atlas, chain, draw(state, len(lots)))
+            cut(data, chain, draw(state, len(lots)))
         bidder, lot = state.bidder, lots[state.bidder]
         before = NOTHING
-        if bidder != state.start and lots[lot.prev].mode != NO and not atlas.places[bidder].depot:
+        if bidder != state.start and lots[lot.prev].mode != NO and not data.places[bidder].depot:
             before = lots[lot.prev].mode
-        excess = state.size - min(max(state.size, facts.fewest), facts.most)
+        excess = state.size - min(max(state.size, flags.fewest), flags.most)
         if state.loops == state.clashes == state.misfits == excess == 0:
-            _note(atlas, chain, before)
+            _note(data, chain, before)
         _steer(state, chain.shares[lot.group], excess, increment)
         if lot.bids == 0:
-            _list_offers(atlas, chain, bidder, increment)
+            _list_offers(data, chain, bidder, increment)
         lot.bids -= 1
-        rank, value = _best_offer(atlas, chain, before, increment)
+        rank, value = _best_offer(data, chain, before, increment)
         state.age += 1
         if bidder != state.start and (value == np.inf or state.age > 40 * len(lots)):
             # No leg seems to lead back. Close at any cost, and let later bids undo it.
-            price, mode = fare(atlas, chain, bidder, state.start, NO, NO)
-            take(atlas, chain, state.start, mode, price)
+            price, mode = fare(data, chain, bidder, state.start, NO, NO)
+            take(data, chain, state.start, mode, price)
         elif rank == NO:
             lot.price += increment
-            leave(atlas, chain)
+            leave(data, chain)
         else:
             offer = chain.offers[bidder, rank]
             lots[offer.head].price += increment
             price = offer.cost + _discount(chain, bidder, offer.head)
-            take(atlas, chain, offer.head, offer.mode, price)
+            take(data, chain, offer.head, offer.mode, price)
 
 
 @inlined
@@ -70,13 +70,13 @@ def _discount(chain: Chain, tail: int, head: int) -> float:
 
 
 @inlined
-def _best_offer(atlas: Atlas, chain: Chain, before: int, increment: float) -> tuple[int, float]:
+def _best_offer(data: SearchData, chain: Chain, before: int, increment: float) -> tuple[int, float]:
     """The rank of the bidder's best leg, or NO if it is best left out, and what that comes to."""
-    facts, state, lots = atlas.facts, chain.state, chain.lots
+    flags, state, lots = data.flags, chain.state, chain.lots
     lot = lots[state.bidder]
     share = chain.shares[lot.group]
-    grow = 0.2 * (max(state.size + 1 - facts.most, 0) - max(facts.fewest - state.size, 0))
-    shrink = 0.2 * (max(facts.fewest - state.size + 1, 0) - max(state.size - facts.most, 0))
+    grow = 0.2 * (max(state.size + 1 - flags.most, 0) - max(flags.fewest - state.size, 0))
+    shrink = 0.2 * (max(flags.fewest - state.size + 1, 0) - max(state.size - flags.most, 0))
     shrink += state.misfit_fine * ((share.count <= share.low) - (share.count > share.high))
     pick, least = NO, lot.price + state.reward + share.reward + increment * shrink
     whim = draw(state, 1 << 3 * OFFERS)  # three bits of noise per offer
@@ -87,7 +87,7 @@ def _best_offer(atlas: Atlas, chain: Chain, before: int, increment: float) -> tu
         entry = grow + state.misfit_fine * ((share.count >= share.high) - (share.count < share.low))
         fines = entry if side == IDLE else state.loop_fine * (1 - 2 * side)
         clashes = (offer.mode == before) + (offer.mode == other.bars)
-        if facts.distinct:
+        if flags.distinct:
             clashes = chain.uses[offer.mode + 1] * (offer.mode != NO)
         fines += state.noise * ((whim >> 3 * rank & 7) - 3.5) / 7
         value = offer.cost + other.price + increment * (fines + state.clash_fine * clashes)
@@ -116,22 +116,22 @@ def _steered(fine: float, push: float) -> float:
 
 
 @subroutine
-def _note(atlas: Atlas, chain: Chain, before: int) -> None:
+def _note(data: SearchData, chain: Chain, before: int) -> None:
     """Keep the ring that closing the path would give, if it is lawful and the cheapest so far."""
-    facts, state, lots = atlas.facts, chain.state, chain.lots
-    bar = state.record - facts.tolerance - state.cost
-    if cost(atlas, state.bidder, state.start) >= bar:
+    flags, state, lots = data.flags, chain.state, chain.lots
+    bar = state.record - flags.tolerance - state.cost
+    if cost(data, state.bidder, state.start) >= bar:
         return
-    price, mode = fare(atlas, chain, state.bidder, state.start, before, lots[state.start].bars)
+    price, mode = fare(data, chain, state.bidder, state.start, before, lots[state.start].bars)
     if price >= bar:
         return
     state.work += 2 * state.size
-    if facts.capped:
-        place, stops = facts.depot, 0
+    if flags.capped:
+        place, stops = flags.depot, 0
         for _ in range(state.size - 1):
             place = state.start if place == state.bidder else lots[place].next
-            stops = 0 if atlas.places[place].depot else stops + 1
-            if stops > facts.capacity:
+            stops = 0 if data.places[place].depot else stops + 1
+            if stops > flags.capacity:
                 return
     state.record, state.best_size = state.cost + price, state.size
     place = state.start
@@ -142,54 +142,52 @@ def _note(atlas: Atlas, chain: Chain, before: int) -> None:
 
 
 @subroutine
-def _list_offers(atlas: Atlas, chain: Chain, tail: int, increment: float) -> None:
+def _list_offers(data: SearchData, chain: Chain, tail: int, increment: float) -> None:
     """Choose a place's best few legs at present prices. One pass over its legs."""
-    facts, count = atlas.facts, len(chain.lots)
+    flags, count = data.flags, len(chain.lots)
     for rank in range(OFFERS):
         chain.values[rank] = chain.offers[tail, rank].cost = np.inf
     fine = chain.state.clash_fine * increment
     for rank in range(LURES):
         if chain.lures[tail, rank].discount > 0:
-            _offer_modes(atlas, chain, tail, chain.lures[tail, rank].head, fine)
-    first, end, stored = 0, count, facts.store == SPARSE and tail != facts.dummy
+            _offer_modes(data, chain, tail, chain.lures[tail, rank].head, fine)
+    first, end, stored = 0, count, flags.store == SPARSE and tail != flags.dummy
     if stored:  # its row of the store, then the depot and its copies
-        node = atlas.places[tail].node
-        first, end = atlas.rows[node] - facts.salesmen, atlas.rows[node + 1]
+        node = data.places[tail].node
+        first, end = data.rows[node] - flags.salesmen, data.rows[node + 1]
     for index in range(first, end):
         head = index
-        if stored and index < first + facts.salesmen:
-            head = facts.depot if index == first else count + first - index
+        if stored and index < first + flags.salesmen:
+            head = flags.depot if index == first else count + first - index
         elif stored:
-            head = atlas.place_of[atlas.heads[index]]
-            repeated = (
-                index > first + facts.salesmen and atlas.heads[index - 1] == atlas.heads[index]
-            )
-            head = NO if repeated or head == facts.depot else head
+            head = data.place_of[data.heads[index]]
+            repeated = index > first + flags.salesmen and data.heads[index - 1] == data.heads[index]
+            head = NO if repeated or head == flags.depot else head
         if head != NO:
-            price, least = chain.lots[head].price, cost(atlas, tail, head)
-            is_good = least + price < chain.values[OFFERS - 1] and least <= facts.dearest
+            price, least = chain.lots[head].price, cost(data, tail, head)
+            is_good = least + price < chain.values[OFFERS - 1] and least <= flags.dearest
             if is_good and _discount(chain, tail, head) == 0:
-                _offer_modes(atlas, chain, tail, head, fine)
+                _offer_modes(data, chain, tail, head, fine)
     chain.lots[tail].bids = 48 + (end - first) // 8
-    chain.state.work += (end - first) * (2 if len(atlas.table) else 4 * facts.mode_count)
+    chain.state.work += (end - first) * (2 if len(data.table) else 4 * flags.mode_count)
 
 
 @subroutine
-def _offer_modes(atlas: Atlas, chain: Chain, tail: int, head: int, fine: float) -> None:
+def _offer_modes(data: SearchData, chain: Chain, tail: int, head: int, fine: float) -> None:
     """List the pair's three best modes, since the legs on either side rule out at most two."""
-    facts, price, discount = atlas.facts, chain.lots[head].price, _discount(chain, tail, head)
-    if not (facts.change or facts.distinct) or tail == facts.dummy or head == facts.dummy:
-        _admit(chain, tail, head, NO, cost(atlas, tail, head) - discount, price)
+    flags, price, discount = data.flags, chain.lots[head].price, _discount(chain, tail, head)
+    if not (flags.change or flags.distinct) or tail == flags.dummy or head == flags.dummy:
+        _admit(chain, tail, head, NO, cost(data, tail, head) - discount, price)
         return
     first, second = NO, NO
     for _ in range(3):
-        start, end, stride = span(atlas, atlas.places[tail], atlas.places[head])
+        start, end, stride = span(data, data.places[tail], data.places[head])
         best, best_mode, best_toll, mode = np.inf, NO, 0.0, 0
         while start < end:
-            mode = mode if facts.store == DENSE else atlas.modes[start]
-            toll = fine * chain.uses[mode + 1] * facts.distinct
-            if atlas.values[start] + toll < best + best_toll and mode != first and mode != second:
-                best, best_mode, best_toll = atlas.values[start], mode, toll
+            mode = mode if flags.store == DENSE else data.modes[start]
+            toll = fine * chain.uses[mode + 1] * flags.distinct
+            if data.values[start] + toll < best + best_toll and mode != first and mode != second:
+                best, best_mode, best_toll = data.values[start], mode, toll
             start += stride
             mode += 1
             chain.state.work += 3

@@ -9,9 +9,9 @@ from typing import Annotated
 
 import numpy as np
 
-from lexitour.heuristic.data.search_data import NO, Atlas
+from lexitour.heuristic.data.search_data import NO, SearchData
 from lexitour.jit.decorators import inlined, subroutine
-from lexitour.jit.struct_of_arrays import Bundle
+from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.model.arrays import Floats, Ints2D, Longs, Record, Records, Records2D
 
 PATH, LOOP, IDLE = range(3)
@@ -75,7 +75,7 @@ LEDGER = np.dtype(
 
 
 @dataclass(frozen=True, eq=False)
-class Chain(Bundle):
+class Chain(StructOfArrays):
     state: Annotated[Record, LEDGER]
     lots: Annotated[Records, LOT]  # per place
     shares: Annotated[Records, SHARE]  # per group
@@ -95,7 +95,7 @@ def where(chain: Chain, place: int) -> int:
 
 
 @subroutine
-def cut(atlas: Atlas, chain: Chain, place: int) -> None:
+def cut(data: SearchData, chain: Chain, place: int) -> None:
     """Open the path: after a visited place, or as an idle place on its own."""
     state, lot = chain.state, chain.lots[place]
     state.age = 0
@@ -105,11 +105,11 @@ def cut(atlas: Atlas, chain: Chain, place: int) -> None:
     else:
         state.start = lot.next
         _mark(chain, lot.next, place, PATH)
-        _unlink(atlas, chain, place)
+        _unlink(data, chain, place)
 
 
 @subroutine
-def take(atlas: Atlas, chain: Chain, head: int, mode: int, price: float) -> None:
+def take(data: SearchData, chain: Chain, head: int, mode: int, price: float) -> None:
     """Give the bidder a leg. Whoever led to its head bids next, or the head, if it was idle."""
     state, tail = chain.state, chain.state.bidder
     lot, other, was = chain.lots[tail], chain.lots[head], where(chain, head)
@@ -119,24 +119,24 @@ def take(atlas: Atlas, chain: Chain, head: int, mode: int, price: float) -> None
     else:
         _mark(chain, head, tail if was == PATH else other.prev, PATH + LOOP - was)
         if head != state.start:
-            _unlink(atlas, chain, other.prev)
+            _unlink(data, chain, other.prev)
     lot.next, other.prev, lot.mode, lot.leg = head, tail, mode, price
-    if atlas.facts.change and mode != NO and not atlas.places[tail].depot:
+    if data.flags.change and mode != NO and not data.places[tail].depot:
         lot.bars = mode
     chain.uses[mode + 1] += 1
     state.cost += price
-    state.clashes += _clashes(atlas, chain, tail)
+    state.clashes += _clashes(data, chain, tail)
 
 
 @inlined
-def leave(atlas: Atlas, chain: Chain) -> None:
+def leave(data: SearchData, chain: Chain) -> None:
     """Leave the bidder out. The place before it bids next."""
     state, place = chain.state, chain.state.bidder
     _split(chain, place)
     _count(chain, place, -1)
     chain.lots[place].where, state.bidder = IDLE, NO
     if place != state.start:
-        _unlink(atlas, chain, chain.lots[place].prev)
+        _unlink(data, chain, chain.lots[place].prev)
 
 
 @inlined
@@ -155,9 +155,9 @@ def _count(chain: Chain, place: int, change: int) -> None:
 
 
 @inlined
-def _unlink(atlas: Atlas, chain: Chain, place: int) -> None:
+def _unlink(data: SearchData, chain: Chain, place: int) -> None:
     state, lot = chain.state, chain.lots[place]
-    state.clashes -= _clashes(atlas, chain, place)
+    state.clashes -= _clashes(data, chain, place)
     state.cost -= lot.leg
     chain.uses[lot.mode + 1] -= 1
     chain.lots[lot.next].prev = NO
@@ -165,13 +165,13 @@ def _unlink(atlas: Atlas, chain: Chain, place: int) -> None:
 
 
 @inlined
-def _clashes(atlas: Atlas, chain: Chain, place: int) -> int:
+def _clashes(data: SearchData, chain: Chain, place: int) -> int:
     """Between the leg out of a place and the others."""
     lots, lot = chain.lots, chain.lots[place]
     count: int = (lot.prev != NO and lot.bars == lots[lot.prev].mode) + (
         lot.mode == lots[lot.next].bars
     )
-    if atlas.facts.distinct and lot.mode != NO:
+    if data.flags.distinct and lot.mode != NO:
         count = chain.uses[lot.mode + 1] - 1
     return count
 

@@ -18,8 +18,8 @@ from lexitour.heuristic.auction.chain import (
     Chain,
 )
 from lexitour.heuristic.data.rounding import lures
-from lexitour.heuristic.data.search_data import NO, Atlas
-from lexitour.heuristic.data.solution_pool import Desk, Ring
+from lexitour.heuristic.data.search_data import NO, SearchData
+from lexitour.heuristic.data.solution_pool import Ring, SolutionPool
 from lexitour.heuristic.data.tour import ranges
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.model.arrays import Floats
@@ -31,28 +31,30 @@ _GUIDED_WORK = 2e4  # per place in one round; a fresh sketch pays more than a lo
 class Auction:
     """In a guided one, the legs of the run's latest sketch seem a little cheaper."""
 
-    def __init__(self, desk: Desk, random: np.random.Generator, *, is_guided: bool = False) -> None:
+    def __init__(
+        self, pool: SolutionPool, random: np.random.Generator, *, is_guided: bool = False
+    ) -> None:
         self.best = math.inf
-        self._desk, self._random, self._is_guided = desk, random, is_guided
+        self._pool, self._random, self._is_guided = pool, random, is_guided
 
     def hold(self) -> Steps[None]:
         """Hold ever longer rounds, with increments near that of the best round so far."""
-        desk, random = self._desk, self._random
-        gap = _typical_gap(desk.atlas)
-        chain = _new_chain(desk, gap, random)
+        pool, random = self._pool, self._random
+        gap = _typical_gap(pool.data)
+        chain = _new_chain(pool, gap, random)
         count = len(chain.lots)
         yield 20 * CALL + 30 * count
         work, favourite, increment = 4e3 * count * math.log10(count), 0.6 * gap, 0.6 * gap
         while True:
             _restart(chain)
-            if self._is_guided and (sketch := desk.run.sketch) is not None:
-                chain.lures[:] = lures(desk.atlas, sketch, gap)
+            if self._is_guided and (fractional := pool.run.fractional) is not None:
+                chain.lures[:] = lures(pool.data, fractional, gap)
                 chain.lots["bids"] = chain.state["noise"] = 0  # new offers, and variety enough
                 work = min(work, _GUIDED_WORK * count)
                 yield 30 * CALL + 100 * count
             best = self.best
             cost = yield from self._round(chain, increment, work)
-            desk.patience.note(cost, desk.tolerance, is_final=not self._is_guided)
+            pool.stopping.note(cost, pool.tolerance, is_final=not self._is_guided)
             favourite = increment if cost < best else favourite
             if cost >= best:  # prices alone keep leading to the same rings
                 chain.state["noise"] = 8 * random.random() ** 1.5
@@ -60,38 +62,38 @@ class Auction:
             work = min(1.3 * work, 2e3 * count * count + 1e5)
 
     def _round(self, chain: Chain, increment: float, work: float) -> Steps[float]:
-        desk, state = self._desk, chain.state
+        pool, state = self._pool, chain.state
         bursts, handed, rest = max(math.ceil(work / BURST), 2), math.inf, 0
         for burst in range(bursts):
             start, cooling = int(state["work"]), 2 ** (0.5 - burst / (bursts - 1))
-            bid(desk.atlas, chain, increment * cooling, start + int(work / bursts))
+            bid(pool.data, chain, increment * cooling, start + int(work / bursts))
             done = int(state["work"]) - start + CALL
             record, rest = float(state["record"]), rest - done
-            if record < handed and desk.wants(record) and (rest <= 0 or burst == bursts - 1):
-                handing = desk.hand_in(Ring(record, chain.best[:, : state["best_size"]]))
+            if record < handed and pool.wants(record) and (rest <= 0 or burst == bursts - 1):
+                handing = pool.hand_in(Ring(record, chain.best[:, : state["best_size"]]))
                 handed, rest, done = record, 10 * handing, done + handing
             self.best = min(self.best, record)
             yield done
         return float(state["record"])
 
 
-def _new_chain(desk: Desk, gap: float, random: np.random.Generator) -> Chain:
-    atlas, count = desk.atlas, len(desk.atlas.places)
+def _new_chain(pool: SolutionPool, gap: float, random: np.random.Generator) -> Chain:
+    data, count = pool.data, len(pool.data.places)
     chain = Chain(
         state=np.zeros(1, LEDGER)[0],
         lots=np.zeros(count, LOT),
-        shares=ranges(desk.network, SHARE),
+        shares=ranges(pool.network, SHARE),
         offers=np.zeros((count, OFFERS), OFFER),
         lures=np.full((count, LURES), np.array((NO, 0), LURE)),
         values=np.empty(OFFERS),
-        uses=np.zeros(desk.network.mode_count + 1, np.int64),
-        best=np.empty((2, atlas.facts["most"]), np.int32),
+        uses=np.zeros(pool.network.mode_count + 1, np.int64),
+        best=np.empty((2, data.flags["most"]), np.int32),
     )
-    chain.lots["group"] = atlas.places["group"]
+    chain.lots["group"] = data.places["group"]
     chain.lots["price"] = 0.1 * gap * random.random(count)  # breaks ties
-    needed = np.bincount(atlas.places["group"]) == chain.shares["low"]
+    needed = np.bincount(data.places["group"]) == chain.shares["low"]
     chain.shares["reward"] = np.where(needed, np.inf, 0.0)
-    chain.state["reward"] = _median(atlas.prices[0, :, 0], otherwise=0.0)
+    chain.state["reward"] = _median(data.prices[0, :, 0], otherwise=0.0)
     chain.state["random"] = random.integers(1 << 63)
     chain.state["run_length"] = 2 + math.isqrt(count)
     return chain
@@ -110,13 +112,13 @@ def _restart(chain: Chain) -> None:
     state["record"] = np.inf
 
 
-def _typical_gap(atlas: Atlas) -> float:
+def _typical_gap(data: SearchData) -> float:
     """By how much a site's next cheapest leg is usually dearer than the one before."""
-    prices = atlas.prices[0, :: 1 + len(atlas.starts) // 1000]
+    prices = data.prices[0, :: 1 + len(data.starts) // 1000]
     counts = np.minimum((prices < np.inf).sum(axis=1), 12)
     rows = np.flatnonzero(counts > 1)
     gaps = (prices[rows, counts[rows] - 1] - prices[rows, 0]) / (counts[rows] - 1)
-    return _median(gaps[gaps > 0], otherwise=0.01 * atlas.facts["penalty"] / atlas.facts["most"])
+    return _median(gaps[gaps > 0], otherwise=0.01 * data.flags["penalty"] / data.flags["most"])
 
 
 def _median(values: Floats, otherwise: float) -> float:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from lexitour.heuristic.data.tour import QUOTA, draw
 from lexitour.jit.decorators import inlined, kernel
-from lexitour.jit.struct_of_arrays import Bundle
+from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.model.arrays import Axes, Floats, Ints, Record, Records
 
 TALLY = np.dtype([("random", "u8"), ("work", "i8"), ("rise", "f8"), ("record", "f8")])
@@ -21,7 +21,7 @@ _LONGEST_SHIFT = 100
 
 
 @dataclass(frozen=True, eq=False)
-class Itinerary(Bundle):
+class Itinerary(StructOfArrays):
     state: Annotated[Record, TALLY]  # `rise` and `record` count from the first walk
     fares: Annotated[NDArray[np.float32], Axes(3)]  # [day, from, to]
     nodes: Ints  # the walk and its first node again

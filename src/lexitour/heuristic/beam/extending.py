@@ -8,7 +8,7 @@ import numpy as np
 from lexitour.heuristic.beam.timetable import Outlook, Timetable, departures, head_of
 from lexitour.heuristic.data.search_data import NO
 from lexitour.jit.decorators import inlined, kernel, subroutine
-from lexitour.jit.struct_of_arrays import Bundle
+from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.model.arrays import Floats, Ints, Ints3D, Longs, Longs2D, Record, Records
 
 PART = np.dtype(
@@ -28,7 +28,7 @@ COUNTS = np.dtype([(name, "i8") for name in ("work", "children", "indexed", "sta
 
 
 @dataclass(frozen=True, eq=False)
-class Beam(Bundle):
+class Beam(StructOfArrays):
     counts: Annotated[Record, COUNTS]
     parts: Annotated[Records, PART]
     children: Annotated[Records, PART]

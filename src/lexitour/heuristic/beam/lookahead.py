@@ -11,7 +11,7 @@ MOST_CELLS = 10_000_000
 """Days times cities. Beyond that, the beam goes without an outlook."""
 
 
-class Forecaster:
+class Lookahead:
     def __init__(self, timetable: Timetable) -> None:
         self._timetable, self._starts = timetable, timetable.starts
         terms = timetable.terms

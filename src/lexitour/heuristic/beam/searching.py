@@ -8,9 +8,9 @@ from lexitour.core.network import Network, Walk
 from lexitour.core.run import Run
 from lexitour.heuristic.beam.annealer import fares_of, reorder
 from lexitour.heuristic.beam.beam_search import BeamSearch
-from lexitour.heuristic.beam.lookahead import Forecaster
+from lexitour.heuristic.beam.lookahead import Lookahead
 from lexitour.heuristic.beam.timetable import Timetable
-from lexitour.heuristic.pacing import Patience, Steps, take_turns
+from lexitour.heuristic.pacing import Steps, StoppingCriterion, take_turns
 
 MOST_FARES = 40_000_000
 """Days times nodes squared. Beyond that, the beam works alone."""
@@ -19,11 +19,11 @@ MOST_TRAIL = 8_000_000
 """The beam's width times its depth."""
 
 
-class Scheduler:
+class TimetableSearch:
     """Shared by all threads."""
 
     def __init__(self, network: Network, run: Run, timetable: Timetable) -> None:
-        self.patience = Patience(network.size, 100 * network.size)
+        self.stopping = StoppingCriterion(network.size, 100 * network.size)
         self._network, self._run, self._timetable = network, run, timetable
         self._usual, self._gap = _typical_costs(timetable)
         self._widest = max(min(WIDEST, MOST_TRAIL // int(timetable.terms["most"])), 1)
@@ -43,19 +43,19 @@ class Scheduler:
         return 1 - losing if self._best_annealed < self._best_beamed else losing
 
     def _beams(self, random: np.random.Generator) -> Steps[None]:
-        forecaster, gap = Forecaster(self._timetable), self._gap
+        lookahead, gap = Lookahead(self._timetable), self._gap
         favourite, softness, rounds = 2 * gap, 2 * gap, 0
         while True:
             width, self._width = self._width, min(2 * self._width, self._widest)
-            yield from forecaster.forecast(softness, rounds)
+            yield from lookahead.forecast(softness, rounds)
             beam = BeamSearch(self._network, self._timetable, width, random)
             merges = self._run.best == 1 or random.random() < 0.5
-            yield from beam.search(forecaster.outlook, self._run, merges=merges)
+            yield from beam.search(lookahead.outlook, self._run, merges=merges)
             if beam.is_exhaustive:
-                self.patience.give_up()
+                self.stopping.give_up()
             if beam.best is not None:
                 self._beamed = [*self._beamed[-7:], beam.best]
-                self.patience.note(beam.best.cost, 0.0, is_final=width == self._widest)
+                self.stopping.note(beam.best.cost, 0.0, is_final=width == self._widest)
                 if beam.best.cost < self._best_beamed:
                     self._best_beamed, favourite = beam.best.cost, softness
             softness = min(max(favourite * 2 ** random.normal(0, 0.5), gap / 20), 20 * gap)
@@ -78,7 +78,7 @@ class Scheduler:
             cost = yield from reorder(network, run, fares, walk, heat, work, random)
             if cost < walk.cost:
                 self._best_annealed = min(self._best_annealed, cost)
-                self.patience.note(cost, 0.0, is_final=heat >= 3)
+                self.stopping.note(cost, 0.0, is_final=heat >= 3)
             work = min(1.5 * work, 4e4 * area)
 
 

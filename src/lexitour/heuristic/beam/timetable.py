@@ -14,7 +14,7 @@ from lexitour.core.network import Network
 from lexitour.heuristic.data.search_data import NO
 from lexitour.heuristic.pacing import Steps
 from lexitour.jit.decorators import inlined, kernel, subroutine
-from lexitour.jit.struct_of_arrays import Bundle
+from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.model.arrays import Floats, Floats2D, Ints, Longs, Record
 from lexitour.model.costs import DenseCosts, SparseCosts
 
@@ -37,7 +37,7 @@ TERMS = np.dtype(
 
 
 @dataclass(frozen=True, eq=False)
-class Timetable(Bundle):
+class Timetable(StructOfArrays):
     """What all threads of a search share, and none changes."""
 
     terms: Annotated[Record, TERMS]
@@ -52,7 +52,7 @@ class Timetable(Bundle):
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook(Bundle):
+class Outlook(StructOfArrays):
     prices: Floats  # per city
     ahead: Floats2D  # [day, city]: the cost to the tour's end, prices included
     flow: Floats2D  # [day, city]: the chance that the relaxed tour is there

@@ -3,11 +3,10 @@
 import numpy as np
 
 from lexitour.core.network import Network
-from lexitour.heuristic.data import geometry
-from lexitour.heuristic.data import locality as patches
+from lexitour.heuristic.data import geometry, locality
 from lexitour.heuristic.data.landmarks import mark
 from lexitour.heuristic.data.neighbours import Legs, are_mirrored, scan
-from lexitour.heuristic.data.search_data import DENSE, FACTS, LANDMARKS, PLACE, SPARSE, Atlas
+from lexitour.heuristic.data.search_data import DENSE, FLAGS, LANDMARKS, PLACE, SPARSE, SearchData
 from lexitour.heuristic.pacing import Steps
 from lexitour.model.arrays import Ints, Record, Records
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
@@ -23,31 +22,31 @@ _PIECE = 1 << 17
 _CURVES, _WINDOW = 4, 16
 
 
-def survey(network: Network) -> Steps[Atlas]:
+def build_data(network: Network) -> Steps[SearchData]:
     """Linear in a matrix, and n log n on coordinates and lists of legs."""
-    facts, legs = _facts(network), _legs(network.costs)
+    flags, legs = _flags(network), _legs(network.costs)
     places, starts = yield from _places(network, legs)
     cheapest, dearest, is_thin = yield from _cost_range(network.costs, legs)
     if network.dummy != NONE or network.visits_low < network.visits_high:
         cheapest, dearest = min(cheapest, 0.0), max(dearest, 0.0)
     spread = (dearest - cheapest) or abs(dearest) or 1.0
-    facts["dearest"] = dearest
-    facts["penalty"] = max(dearest, 0.0) + 2 * spread * facts["most"]
-    facts["tolerance"] = 1e-14 * facts["penalty"]
-    facts["choosy"] = facts["fewest"] < len(starts) - 1
+    flags["dearest"] = dearest
+    flags["penalty"] = max(dearest, 0.0) + 2 * spread * flags["most"]
+    flags["tolerance"] = 1e-14 * flags["penalty"]
+    flags["choosy"] = flags["fewest"] < len(starts) - 1
     originals = len(places) - network.salesmen + 1
     place_of = np.full(network.size, NONE, np.int32)
     place_of[places["node"][:originals]] = np.arange(originals)
     for role in ("depot", "dummy", "first", "last"):
         node = getattr(network, role)
-        facts[role] = NONE if node == NONE else place_of[node]
+        flags[role] = NONE if node == NONE else place_of[node]
     tabled = len(places) if len(places) <= MOST_TABLED else 0
-    facts["symmetric"] = yield from _is_symmetric(network.costs, legs)
-    facts["inward"] = not facts["symmetric"]
-    sides = 1 + facts["inward"]
+    flags["symmetric"] = yield from _is_symmetric(network.costs, legs)
+    flags["inward"] = not flags["symmetric"]
+    sides = 1 + flags["inward"]
     near = np.full((sides, len(starts) - 1, max(min(NEAR, len(starts) - 2), 1)), NONE, np.int32)
-    atlas = Atlas(
-        facts,
+    data = SearchData(
+        flags,
         places,
         place_of,
         starts,
@@ -57,32 +56,32 @@ def survey(network: Network) -> Steps[Atlas]:
         np.zeros((is_thin * (len(starts) - 1), LANDMARKS)),
         *legs,
     )
-    facts["width"] = near.shape[2]
-    yield from _fill(atlas, network.costs)
+    flags["width"] = near.shape[2]
+    yield from _fill(data, network.costs)
     if is_thin:
-        yield from mark(atlas)
+        yield from mark(data)
     if tabled and (is_thin or isinstance(network.costs, SparseCosts)):
-        yield from _scan_all_pairs(atlas)
-    return atlas
+        yield from _scan_all_pairs(data)
+    return data
 
 
-def _facts(network: Network) -> Record:
-    facts, costs = np.zeros(1, FACTS)[0], network.costs
+def _flags(network: Network) -> Record:
+    flags, costs = np.zeros(1, FLAGS)[0], network.costs
     if isinstance(costs, MetricCosts):
-        facts["store"], facts["scale"], facts["offset"] = geometry.RULERS[costs.metric]
-        facts["rounded"] = facts["offset"] > 0
-        facts["turn"] = geometry.full_turn(costs.metric)
+        flags["store"], flags["scale"], flags["offset"] = geometry.RULERS[costs.metric]
+        flags["rounded"] = flags["offset"] > 0
+        flags["turn"] = geometry.full_turn(costs.metric)
     else:
-        facts["store"] = DENSE if isinstance(costs, DenseCosts) else SPARSE
-    facts["city_count"], facts["mode_count"] = costs.city_count, costs.mode_count
+        flags["store"] = DENSE if isinstance(costs, DenseCosts) else SPARSE
+    flags["city_count"], flags["mode_count"] = costs.city_count, costs.mode_count
     # With one mode, counting has already left only plans that keep these rules.
-    facts["change"] = network.mode_rule == "change" and costs.mode_count > 1
-    facts["distinct"] = network.mode_rule == "distinct" and costs.mode_count > 1
-    facts["salesmen"], facts["capacity"] = network.salesmen, network.capacity
-    facts["capped"] = network.capacity < network.visits_high - network.salesmen
-    facts["fewest"] = network.visits_low + network.salesmen - 1
-    facts["most"] = network.visits_high + network.salesmen - 1
-    return facts
+    flags["change"] = network.mode_rule == "change" and costs.mode_count > 1
+    flags["distinct"] = network.mode_rule == "distinct" and costs.mode_count > 1
+    flags["salesmen"], flags["capacity"] = network.salesmen, network.capacity
+    flags["capped"] = network.capacity < network.visits_high - network.salesmen
+    flags["fewest"] = network.visits_low + network.salesmen - 1
+    flags["most"] = network.visits_high + network.salesmen - 1
+    return flags
 
 
 def _places(network: Network, legs: Legs) -> Steps[tuple[Records, Ints]]:
@@ -98,7 +97,7 @@ def _places(network: Network, legs: Legs) -> Steps[tuple[Records, Ints]]:
         speakers[keys] = usable
         speakers = np.where(network.group_high[keys] > 1, usable, speakers[keys])
         if axes is None:
-            along = (yield from patches.ranks(legs.rows, legs.heads)).take(speakers, mode="clip")
+            along = (yield from locality.ranks(legs.rows, legs.heads)).take(speakers, mode="clip")
         else:
             along = (yield from geometry.curve_keys(axes.take(speakers, 1, mode="clip"), 0)) >> 21
         keys |= along.astype(np.int64) << 21
@@ -176,28 +175,28 @@ def _is_symmetric(costs: Costs, legs: Legs) -> Steps[bool]:
     return True
 
 
-def _scan(atlas: Atlas, order: Ints, window: int, costs_each: int) -> Steps[None]:
+def _scan(data: SearchData, order: Ints, window: int, costs_each: int) -> Steps[None]:
     step = max(_PIECE // costs_each, 1)
     for first in range(0, len(order), step):
         end = min(first + step, len(order))
-        scan(atlas, order, window, first, end)
+        scan(data, order, window, first, end)
         yield 2 * costs_each * (end - first)
 
 
-def _scan_all_pairs(atlas: Atlas) -> Steps[None]:
-    count = len(atlas.places)
-    costs_each = count * (int(atlas.facts["mode_count"]) if atlas.facts["store"] == DENSE else 1)
-    return _scan(atlas, np.arange(count, dtype=np.int32), count, costs_each)
+def _scan_all_pairs(data: SearchData) -> Steps[None]:
+    count = len(data.places)
+    costs_each = count * (int(data.flags["mode_count"]) if data.flags["store"] == DENSE else 1)
+    return _scan(data, np.arange(count, dtype=np.int32), count, costs_each)
 
 
-def _fill(atlas: Atlas, costs: Costs) -> Steps[None]:
+def _fill(data: SearchData, costs: Costs) -> Steps[None]:
     """Look at every pair of places, at every stored leg, or at pairs that are close on a curve."""
-    places, count = atlas.places, len(atlas.places)
+    places, count = data.places, len(data.places)
     if isinstance(costs, SparseCosts):
         legs_each = 1 + len(costs.values) // costs.city_count
-        yield from _scan(atlas, np.arange(count, dtype=np.int32), 0, 2 * legs_each)
-    elif len(atlas.table) or isinstance(costs, DenseCosts):
-        yield from _scan_all_pairs(atlas)
+        yield from _scan(data, np.arange(count, dtype=np.int32), 0, 2 * legs_each)
+    elif len(data.table) or isinstance(costs, DenseCosts):
+        yield from _scan_all_pairs(data)
     else:
         axes = np.stack([places[axis] for axis in "xyz"])
         for curve in range(_CURVES):
@@ -206,4 +205,4 @@ def _fill(atlas: Atlas, costs: Costs) -> Steps[None]:
             yield 10 * count
             # Of a run of places in one site, the two ends are enough to find its neighbours.
             turns = np.diff(places["site"][order], prepend=NONE, append=NONE) != 0
-            yield from _scan(atlas, order[turns[1:] | turns[:-1]], _WINDOW, 4 * _WINDOW)
+            yield from _scan(data, order[turns[1:] | turns[:-1]], _WINDOW, 4 * _WINDOW)

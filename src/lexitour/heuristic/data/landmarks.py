@@ -7,7 +7,7 @@ them, and close to it on any map. With that added to the penalty, the ends of a 
 
 import numpy as np
 
-from lexitour.heuristic.data.search_data import LANDMARKS, NO, Atlas
+from lexitour.heuristic.data.search_data import LANDMARKS, NO, SearchData
 from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.jit.decorators import inlined, kernel
 from lexitour.jit.intrinsics import prefetch
@@ -18,10 +18,10 @@ _PULL = 6.0
 """How much more a gap's width counts than the cost of a leg."""
 
 
-def mark(atlas: Atlas) -> Steps[None]:
-    """Fill `atlas.marks`. Each landmark is the site farthest from the others."""
-    count = len(atlas.marks)
-    floor = min(atlas.prices[0, :, 0].min(), 0.0)
+def mark(data: SearchData) -> Steps[None]:
+    """Fill `data.marks`. Each landmark is the site farthest from the others."""
+    count = len(data.marks)
+    floor = min(data.prices[0, :, 0].min(), 0.0)
     distances, nearest = np.empty(count), np.full(count, np.inf)
     heap = np.empty((2, count), np.int32)
     for landmark in range(LANDMARKS):
@@ -29,25 +29,25 @@ def mark(atlas: Atlas) -> Steps[None]:
         heap[0, 0] = source = nearest.argmax()
         distances[source] = 0.0
         while size:
-            size = _spread(atlas, floor, distances, heap, size)
+            size = _spread(data, floor, distances, heap, size)
             yield CALL + 100 * min(count, _PIECE)
         nearest = np.minimum(nearest, distances)
         farthest = distances.max(where=distances < np.inf, initial=0.0)
-        atlas.marks[:, landmark] = _PULL * np.minimum(distances, farthest)
+        data.marks[:, landmark] = _PULL * np.minimum(distances, farthest)
         yield 5 * CALL + 5 * count
 
 
-def usual_width(atlas: Atlas) -> float:
+def usual_width(data: SearchData) -> float:
     """Of the gap between two neighbouring sites; positive."""
-    sites = np.arange(0, len(atlas.marks), 1 + len(atlas.marks) // 1000)
-    others = atlas.near[0, sites, :3]
-    widths = np.abs(atlas.marks[sites, None] - atlas.marks[others]).max(axis=2)[others != NO]
+    sites = np.arange(0, len(data.marks), 1 + len(data.marks) // 1000)
+    others = data.near[0, sites, :3]
+    widths = np.abs(data.marks[sites, None] - data.marks[others]).max(axis=2)[others != NO]
     usual = float(np.median(widths)) if len(widths) else 0.0
-    return usual or float(atlas.facts["penalty"] / atlas.facts["most"]) / 10
+    return usual or float(data.flags["penalty"] / data.flags["most"]) / 10
 
 
 @kernel
-def _spread(atlas: Atlas, floor: float, distances: Floats, heap: Ints2D, size: int) -> int:
+def _spread(data: SearchData, floor: float, distances: Floats, heap: Ints2D, size: int) -> int:
     """Dijkstra's search along the near lists, both ways, with `floor` taken off every cost.
 
     Row 0 of `heap` is a binary heap of sites, and row 1 gives each site's position in it.
@@ -64,19 +64,19 @@ def _spread(atlas: Atlas, floor: float, distances: Floats, heap: Ints2D, size: i
             heap[0, position], heap[1, heap[0, child]] = heap[0, child], position
             position = child
         _lift(distances, heap, heap[0, size], position)
-        for side in range(1 + atlas.facts.inward):
-            for rank in range(atlas.facts.width):
-                other = atlas.near[side, site, rank]
+        for side in range(1 + data.flags.inward):
+            for rank in range(data.flags.width):
+                other = data.near[side, site, rank]
                 if other == NO:
                     break
                 old, new = (
                     distances[other],
-                    distances[site] + (atlas.prices[side, site, rank] - floor),
+                    distances[site] + (data.prices[side, site, rank] - floor),
                 )
                 if new < old:
                     distances[other] = new
-                    prefetch(atlas.near, side, other)
-                    prefetch(atlas.prices, side, other)
+                    prefetch(data.near, side, other)
+                    prefetch(data.prices, side, other)
                     _lift(distances, heap, other, size if old == np.inf else heap[1, other])
                     size += old == np.inf
     return size

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from lexitour.heuristic.data.search_data import NO, Atlas, computed_cost
+from lexitour.heuristic.data.search_data import NO, SearchData, computed_cost
 from lexitour.jit.decorators import inlined, kernel
 from lexitour.model.arrays import READ_ONLY, Floats, Ints
 
@@ -19,59 +19,59 @@ class Legs(NamedTuple):
 
 
 @kernel
-def scan(atlas: Atlas, order: Ints, window: int, first: int, end: int) -> None:
+def scan(data: SearchData, order: Ints, window: int, first: int, end: int) -> None:
     """Look at the legs out of `order[first:end]` to the places within `window` in that order.
 
     With sparse costs, `window` is 0, and only stored legs are looked at.
-    `prices` holds the costs by which `atlas.near` is sorted.
+    `prices` holds the costs by which `data.near` is sorted.
     """
-    facts, places = atlas.facts, atlas.places
-    is_mirrored = facts.symmetric and window > 0 and len(atlas.table) > 0 and facts.dummy == NO
+    flags, places = data.flags, data.places
+    is_mirrored = flags.symmetric and window > 0 and len(data.table) > 0 and flags.dummy == NO
     for index in range(first, end):
         tail = order[index]
         start, stop = max(index - window, 0), min(index + window + 1, len(order))
         if window == 0:
-            if tail == facts.dummy:
+            if tail == flags.dummy:
                 continue
-            start, stop = atlas.rows[places[tail].node], atlas.rows[places[tail].node + 1]
+            start, stop = data.rows[places[tail].node], data.rows[places[tail].node + 1]
         site, least = NO, np.inf  # of a run of heads in one site, only the cheapest counts
         for other in range(start, index if is_mirrored else stop):
-            head = atlas.place_of[atlas.heads[other]] if window == 0 else order[other]
+            head = data.place_of[data.heads[other]] if window == 0 else order[other]
             if head == NO:
                 continue
-            price = computed_cost(atlas, tail, head)
-            if len(atlas.table):
-                atlas.table[tail, head] = price
+            price = computed_cost(data, tail, head)
+            if len(data.table):
+                data.table[tail, head] = price
             if is_mirrored:
-                atlas.table[head, tail] = price
+                data.table[head, tail] = price
             if places[head].site != site:
-                _note(atlas, places[tail].site, site, least, is_mirrored)
+                _note(data, places[tail].site, site, least, is_mirrored)
                 site, least = places[head].site, np.inf
-            if tail != facts.dummy and head != facts.dummy:
+            if tail != flags.dummy and head != flags.dummy:
                 least = min(least, price)
-        _note(atlas, places[tail].site, site, least, is_mirrored)
+        _note(data, places[tail].site, site, least, is_mirrored)
         if is_mirrored:
-            atlas.table[tail, tail] = facts.penalty
+            data.table[tail, tail] = flags.penalty
 
 
 @inlined
-def _note(atlas: Atlas, tail: int, head: int, price: float, is_mirrored: bool) -> None:
+def _note(data: SearchData, tail: int, head: int, price: float, is_mirrored: bool) -> None:
     """Offer a leg between two sites to the near lists of both."""
-    facts = atlas.facts
-    if tail != head and price <= facts.dearest:
-        if price < atlas.prices[0, tail, facts.width - 1]:
-            _admit(atlas, 0, tail, head, price)
-        inward = facts.inward
-        if (inward or is_mirrored) and price < atlas.prices[inward, head, facts.width - 1]:
-            _admit(atlas, inward, head, tail, price)
+    flags = data.flags
+    if tail != head and price <= flags.dearest:
+        if price < data.prices[0, tail, flags.width - 1]:
+            _admit(data, 0, tail, head, price)
+        inward = flags.inward
+        if (inward or is_mirrored) and price < data.prices[inward, head, flags.width - 1]:
+            _admit(data, inward, head, tail, price)
 
 
 @inlined
-def _admit(atlas: Atlas, side: int, owner: int, site: int, price: float) -> None:
+def _admit(data: SearchData, side: int, owner: int, site: int, price: float) -> None:
     """Put a site into a sorted list, in place of its own dearer entry or of the last."""
-    near, prices, rank = atlas.near, atlas.prices, 0
+    near, prices, rank = data.near, data.prices, 0
     while (
-        rank < atlas.facts.width - 1
+        rank < data.flags.width - 1
         and near[side, owner, rank] != site
         and near[side, owner, rank] != NO
     ):

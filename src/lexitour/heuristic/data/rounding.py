@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lexitour.core.fractional import Sketch
+from lexitour.core.fractional import FractionalSolution
 from lexitour.heuristic.auction.chain import LURE, LURES
-from lexitour.heuristic.data.search_data import NO, Atlas
+from lexitour.heuristic.data.search_data import NO, SearchData
 from lexitour.model.arrays import Floats, Ints, Records
 
 WORK_PER_LEG = 600
@@ -13,12 +13,12 @@ _LARGEST_DISCOUNT = 1e38  # a table of lures holds single floats
 _BLUR = 0.25  # how much the shares are shaken, so that one sketch gives many rings
 
 
-def outline(atlas: Atlas, sketch: Sketch, random: np.random.Generator) -> Ints:
+def outline(data: SearchData, fractional: FractionalSolution, random: np.random.Generator) -> Ints:
     """Places of different sites: the paths that the surest legs make, one after another."""
-    tails, heads, shares = _legs(atlas, sketch)
+    tails, heads, shares = _legs(data, fractional)
     order = np.argsort(-shares * np.exp(_BLUR * random.normal(size=len(shares))), kind="stable")
     tails, heads, room = tails[order], heads[order], round(shares.sum())
-    sites = atlas.places["site"]
+    sites = data.places["site"]
     place_of: dict[int, int] = {}
     ending_at: dict[int, list[int]] = {}  # each path of sites, under both of its ends
     for tail, head, a, b in np.stack((tails, heads, sites[tails], sites[heads]), 1).tolist():
@@ -28,7 +28,7 @@ def outline(atlas: Atlas, sketch: Sketch, random: np.random.Generator) -> Ints:
             continue
         if len(place_of) + (len(one) == 1) + (len(other) == 1) > room:
             continue
-        if sketch.undirected:
+        if fractional.undirected:
             one, other = one[:: 1 if one[-1] == a else -1], other[:: 1 if other[0] == b else -1]
         if one[-1] == a and other[0] == b:
             place_of.setdefault(a, tail)
@@ -40,28 +40,31 @@ def outline(atlas: Atlas, sketch: Sketch, random: np.random.Generator) -> Ints:
     return np.array([place for path in paths for place in path], np.int32)
 
 
-def lures(atlas: Atlas, sketch: Sketch, most: float) -> Records:
+def lures(data: SearchData, fractional: FractionalSolution, most: float) -> Records:
     """Per place, its surest legs out, each with a discount in proportion to its share."""
-    tails, heads, shares = _legs(atlas, sketch)
-    if sketch.undirected:
+    tails, heads, shares = _legs(data, fractional)
+    if fractional.undirected:
         tails, heads, shares = np.append(tails, heads), np.append(heads, tails), np.tile(shares, 2)
     order = np.lexsort((-shares, tails))
     tails, heads, shares = tails[order], heads[order], shares[order]
     ranks = np.arange(len(tails)) - np.searchsorted(tails, tails)
     kept = ranks < LURES
-    table = np.full((len(atlas.places), LURES), np.array((NO, 0), LURE))
+    table = np.full((len(data.places), LURES), np.array((NO, 0), LURE))
     table["head"][tails[kept], ranks[kept]] = heads[kept]
     table["discount"][tails[kept], ranks[kept]] = min(most, _LARGEST_DISCOUNT) * shares[kept]
     return table
 
 
-def _legs(atlas: Atlas, sketch: Sketch) -> tuple[Ints, Ints, Floats]:
+def _legs(data: SearchData, fractional: FractionalSolution) -> tuple[Ints, Ints, Floats]:
     """Tails and heads as places, and each pair's share by all modes together."""
-    is_taken = sketch.shares > 1e-3
-    letters, count = sketch.letters[is_taken], len(atlas.places)
-    tails, heads = atlas.place_of[sketch.tails[letters]], atlas.place_of[sketch.heads[letters]]
+    is_taken = fractional.shares > 1e-3
+    letters, count = fractional.letters[is_taken], len(data.places)
+    tails, heads = (
+        data.place_of[fractional.tails[letters]],
+        data.place_of[fractional.heads[letters]],
+    )
     is_known = (tails != NO) & (heads != NO)
     keys = (tails.astype(np.int64) * count + heads)[is_known]
     pairs, index = np.unique(keys, return_inverse=True)
-    shares = np.bincount(index, sketch.shares[is_taken][is_known]).astype(np.float64)
+    shares = np.bincount(index, fractional.shares[is_taken][is_known]).astype(np.float64)
     return (pairs // count).astype(np.int32), (pairs % count).astype(np.int32), shares

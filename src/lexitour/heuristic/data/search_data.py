@@ -11,7 +11,7 @@ from typing import Annotated
 import numpy as np
 
 from lexitour.jit.decorators import inlined, subroutine
-from lexitour.jit.struct_of_arrays import Bundle
+from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.model.arrays import Floats, Floats2D, Floats3D, Ints, Ints3D, Record, Records
 
 NO = -1
@@ -20,7 +20,7 @@ NO = -1
 DENSE, SPARSE, STRAIGHT, TAXI, LONGEST_AXIS, SPHERE = range(6)
 LANDMARKS = 8
 
-FACTS = np.dtype(
+FLAGS = np.dtype(
     [
         ("store", "i8"),  # DENSE, SPARSE, or the kind of distance
         ("scale", "f8"),  # a distance costs `scale * distance + offset`,
@@ -66,10 +66,10 @@ PLACE = np.dtype(
 
 
 @dataclass(frozen=True, eq=False)
-class Atlas(Bundle):
+class SearchData(StructOfArrays):
     """What all threads of a search share, and none changes."""
 
-    facts: Annotated[Record, FACTS]
+    flags: Annotated[Record, FLAGS]
     places: Annotated[Records, PLACE]
     place_of: Ints  # per node; NO for one that no plan can visit
     starts: Ints  # per site, its first place; then the number of places
@@ -84,65 +84,65 @@ class Atlas(Bundle):
 
 
 @inlined
-def cost(atlas: Atlas, tail: int, head: int) -> float:
+def cost(data: SearchData, tail: int, head: int) -> float:
     """A leg's cost by its cheapest mode, or the penalty."""
-    if len(atlas.table):
-        return float(atlas.table[tail, head])
-    return computed_cost(atlas, tail, head)
+    if len(data.table):
+        return float(data.table[tail, head])
+    return computed_cost(data, tail, head)
 
 
 @subroutine
-def computed_cost(atlas: Atlas, tail: int, head: int) -> float:
+def computed_cost(data: SearchData, tail: int, head: int) -> float:
     """`cost` without the table: a distance, or a pass over the pair's modes."""
-    facts, a, b = atlas.facts, atlas.places[tail], atlas.places[head]
-    least: float = facts.penalty
+    flags, a, b = data.flags, data.places[tail], data.places[head]
+    least: float = flags.penalty
     if a.zone == b.zone:
         return least
-    if facts.dummy != NO:
-        if facts.first != NO and (tail == facts.dummy) != (head == facts.first):
+    if flags.dummy != NO:
+        if flags.first != NO and (tail == flags.dummy) != (head == flags.first):
             return least
-        if facts.last != NO and (head == facts.dummy) != (tail == facts.last):
+        if flags.last != NO and (head == flags.dummy) != (tail == flags.last):
             return least
-        if tail == facts.dummy or head == facts.dummy:
+        if tail == flags.dummy or head == flags.dummy:
             return 0.0
-    if facts.store <= SPARSE:
-        start, end, stride = span(atlas, a, b)
+    if flags.store <= SPARSE:
+        start, end, stride = span(data, a, b)
         while start < end:
-            least = min(least, atlas.values[start])
+            least = min(least, data.values[start])
             start += stride
-        if least > facts.dearest and len(atlas.marks):
+        if least > flags.dearest and len(data.marks):
             width = 0.0
             for mark in range(LANDMARKS):
-                width = max(width, abs(atlas.marks[a.site, mark] - atlas.marks[b.site, mark]))
+                width = max(width, abs(data.marks[a.site, mark] - data.marks[b.site, mark]))
             least += width
         return least
     x, y, z = abs(a.x - b.x), abs(a.y - b.y), abs(a.z - b.z)
-    if facts.store == TAXI:
+    if flags.store == TAXI:
         distance = x + y + z
-    elif facts.store == LONGEST_AXIS:
-        distance = max(min(x, abs(x - facts.turn)), y, z)
+    elif flags.store == LONGEST_AXIS:
+        distance = max(min(x, abs(x - flags.turn)), y, z)
     else:
         distance = math.sqrt(x * x + y * y + z * z)
-        if facts.store == SPHERE:
+        if flags.store == SPHERE:
             distance = 2 * math.asin(min(distance / 2, 1.0))
-    least = facts.scale * distance + facts.offset
-    return np.floor(least) if facts.rounded else least  # type: ignore[no-any-return]
+    least = flags.scale * distance + flags.offset
+    return np.floor(least) if flags.rounded else least  # type: ignore[no-any-return]
 
 
 @inlined
-def span(atlas: Atlas, tail: Record, head: Record) -> tuple[int, int, int]:
-    """Start, end and stride of a pair's entries in `atlas.values`, one per mode."""
-    if atlas.facts.store == DENSE:
-        cities = atlas.facts.city_count
-        return tail.node * cities + head.node, len(atlas.values), cities * cities
-    start, row_end = atlas.rows[tail.node], atlas.rows[tail.node + 1]
+def span(data: SearchData, tail: Record, head: Record) -> tuple[int, int, int]:
+    """Start, end and stride of a pair's entries in `data.values`, one per mode."""
+    if data.flags.store == DENSE:
+        cities = data.flags.city_count
+        return tail.node * cities + head.node, len(data.values), cities * cities
+    start, row_end = data.rows[tail.node], data.rows[tail.node + 1]
     end = row_end
     while start < end:
         middle = (start + end) >> 1
-        if atlas.heads[middle] < head.node:
+        if data.heads[middle] < head.node:
             start = middle + 1
         else:
             end = middle
-    while end < row_end and atlas.heads[end] == head.node:
+    while end < row_end and data.heads[end] == head.node:
         end += 1
     return start, end, 1

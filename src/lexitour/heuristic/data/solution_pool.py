@@ -7,8 +7,8 @@ import numpy as np
 
 from lexitour.core.network import Network, Walk
 from lexitour.core.run import Run
-from lexitour.heuristic.data.search_data import Atlas
-from lexitour.heuristic.pacing import Patience
+from lexitour.heuristic.data.search_data import SearchData
+from lexitour.heuristic.pacing import StoppingCriterion
 from lexitour.model.arrays import Ints
 from lexitour.model.costs import SparseCosts
 from lexitour.model.shape import NONE
@@ -19,26 +19,26 @@ class Ring(NamedTuple):
     stops: Ints  # [place or mode, position]
 
 
-class Desk:
+class SolutionPool:
     """Where all threads of a search hand in their rings, and collect those that others found."""
 
-    def __init__(self, network: Network, run: Run, atlas: Atlas) -> None:
-        self.network, self.run, self.atlas = network, run, atlas
-        self.tolerance = float(atlas.facts["tolerance"])
-        self.patience = Patience(len(atlas.starts) - 1, len(atlas.places), run.best)
+    def __init__(self, network: Network, run: Run, data: SearchData) -> None:
+        self.network, self.run, self.data = network, run, data
+        self.tolerance = float(data.flags["tolerance"])
+        self.stopping = StoppingCriterion(len(data.starts) - 1, len(data.places), run.best)
         self._known = math.inf  # the cheapest ring handed in or collected
         # A ring that costs this much pays a penalty somewhere.
-        self._fined = float(max(atlas.facts["dearest"], 0) * atlas.facts["most"])
-        self._fined += float(atlas.facts["penalty"]) / 4
-        self._depot, self._capped = int(atlas.facts["depot"]), bool(atlas.facts["capped"])
-        self._has_modes = bool(atlas.facts["change"] or atlas.facts["distinct"])
+        self._fined = float(max(data.flags["dearest"], 0) * data.flags["most"])
+        self._fined += float(data.flags["penalty"]) / 4
+        self._depot, self._capped = int(data.flags["depot"]), bool(data.flags["capped"])
+        self._has_modes = bool(data.flags["change"] or data.flags["distinct"])
 
     def wants(self, cost: float) -> bool:
         return cost < (self.run.trial_value if self.run.best > 1 else self._known) - self.tolerance
 
     def hand_in(self, ring: Ring) -> int:
         """Offer the ring to the run if it is lawful. Returns the work done."""
-        self.patience.note(ring.cost, self.tolerance)
+        self.stopping.note(ring.cost, self.tolerance)
         self._known = min(self._known, ring.cost)
         work = 6000 + 25 * len(ring.stops[0])
         ceiling = min(self.run.trial_value, self._fined)
@@ -49,7 +49,7 @@ class Desk:
     def offer(self, nodes: Ints, modes: Ints) -> int:
         """Offer a lawful walk to the run. Returns the work done."""
         if self.run.offer(self.network, nodes, modes) and self.run.best > 1:
-            self.patience.note_runner_up()
+            self.stopping.note_runner_up()
         return 6000 + 25 * len(nodes)
 
     def collect(self) -> Ints | None:
@@ -63,8 +63,8 @@ class Desk:
         return self.stops_of(walk)
 
     def stops_of(self, walk: Walk) -> Ints:
-        network, count = self.network, len(self.atlas.places)
-        stops = np.stack((self.atlas.place_of[walk.nodes], walk.modes)).astype(np.int32)
+        network, count = self.network, len(self.data.places)
+        stops = np.stack((self.data.place_of[walk.nodes], walk.modes)).astype(np.int32)
         copies = np.flatnonzero(walk.nodes == network.depot)[1:]
         stops[0, copies] = np.arange(count - len(copies), count)
         if not self._has_modes:
@@ -79,7 +79,7 @@ class Desk:
         network = self.network
         if self._depot != NONE:
             stops = np.roll(stops, -int(np.argmax(stops[0] == self._depot)), axis=1)
-        nodes, modes = self.atlas.places["node"][stops[0]], stops[1].copy()
+        nodes, modes = self.data.places["node"][stops[0]], stops[1].copy()
         heads = np.concatenate((nodes[1:], nodes[:1]))
         if not network.visits_low <= len(nodes) - network.salesmen + 1 <= network.visits_high:
             return None

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from lexitour.core.network import Network
-from lexitour.heuristic.data.search_data import DENSE, NO, Atlas, cost, span
+from lexitour.heuristic.data.search_data import DENSE, NO, SearchData, cost, span
 from lexitour.jit.decorators import inlined, subroutine
-from lexitour.jit.struct_of_arrays import Bundle
+from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.model.arrays import Floats2D, Ints, Ints2D, Longs, Longs2D, Record, Records
 
 ROOM = 128
@@ -58,7 +58,7 @@ STATE = np.dtype(
 
 
 @dataclass(frozen=True, eq=False)
-class Tour(Bundle):
+class Tour(StructOfArrays):
     """One thread's working memory."""
 
     state: Annotated[Record, STATE]
@@ -81,12 +81,12 @@ class Tour(Bundle):
     uses: Longs  # legs per mode, after an entry for NO
 
 
-def new_tour(atlas: Atlas, network: Network) -> Tour:
-    count, most = len(atlas.places), atlas.facts["most"]
+def new_tour(data: SearchData, network: Network) -> Tour:
+    count, most = len(data.places), data.flags["most"]
     return Tour(
         state=np.zeros(1, STATE)[0],
         stops=np.zeros(count, STOP),
-        visited=np.empty(len(atlas.starts) - 1, np.int64),
+        visited=np.empty(len(data.starts) - 1, np.int64),
         quotas=ranges(network, QUOTA),
         log=np.empty(count, np.int64),
         saved=np.empty(count, STOP),
@@ -141,9 +141,9 @@ def enqueue(tour: Tour, place: int) -> None:
 
 
 @inlined
-def count_visit(atlas: Atlas, tour: Tour, place: int, change: int) -> None:
+def count_visit(data: SearchData, tour: Tour, place: int, change: int) -> None:
     """Keep the counts in step with a place that enters (1) or leaves (-1) the ring."""
-    state, where = tour.state, atlas.places[place]
+    state, where = tour.state, data.places[place]
     quota = tour.quotas[where.group]
     if change > 0:
         tour.visited[where.site] = place
@@ -168,27 +168,27 @@ def has_room(tour: Tour, group: int, size: int) -> bool:
 
 @subroutine
 def fare(
-    atlas: Atlas, tour: Any, tail: int, head: int, before: int, after: int
+    data: SearchData, tour: Any, tail: int, head: int, before: int, after: int
 ) -> tuple[float, int]:
     """The cost and mode of the cheapest lawful leg between legs of modes `before` and `after`.
 
     Where the rule leaves no mode, the penalty is added to the cheapest. One pass over the modes.
     `tour` may be any bundle with `uses` and `state.work`.
     """
-    facts, a, b = atlas.facts, atlas.places[tail], atlas.places[head]
-    least = cost(atlas, tail, head)
-    if least > facts.dearest or tail == facts.dummy or head == facts.dummy:
+    flags, a, b = data.flags, data.places[tail], data.places[head]
+    least = cost(data, tail, head)
+    if least > flags.dearest or tail == flags.dummy or head == flags.dummy:
         return least, NO
-    if facts.change:
+    if flags.change:
         before, after = NO if a.depot else before, NO if b.depot else after
-    best, best_mode, mode = least + facts.penalty, NO, 0
-    start, end, stride = span(atlas, a, b)
+    best, best_mode, mode = least + flags.penalty, NO, 0
+    start, end, stride = span(data, a, b)
     while start < end:
-        if facts.store != DENSE:
-            mode = atlas.modes[start]
-        barred = (mode == before) | (mode == after) | (facts.distinct & (tour.uses[mode + 1] > 0))
-        if atlas.values[start] < best and not barred:
-            best, best_mode = atlas.values[start], mode
+        if flags.store != DENSE:
+            mode = data.modes[start]
+        barred = (mode == before) | (mode == after) | (flags.distinct & (tour.uses[mode + 1] > 0))
+        if data.values[start] < best and not barred:
+            best, best_mode = data.values[start], mode
         start += stride
         mode += 1
         tour.state.work += 2
@@ -196,9 +196,9 @@ def fare(
 
 
 @inlined
-def prices_modes(facts: Record) -> bool:
+def prices_modes(flags: Record) -> bool:
     """Whether moves heed the mode rule. Two modes must alternate, which no single move can see."""
-    return bool(facts.distinct or (facts.change and facts.mode_count > 2))
+    return bool(flags.distinct or (flags.change and flags.mode_count > 2))
 
 
 @inlined
@@ -209,24 +209,24 @@ def set_mode(tour: Tour, stop: Record, mode: int) -> None:
 
 
 @subroutine
-def link(atlas: Atlas, tour: Tour, tail: int, head: int) -> None:
+def link(data: SearchData, tour: Tour, tail: int, head: int) -> None:
     """Make `head` follow `tail`, by the cheapest mode that the other legs allow."""
-    facts, state = atlas.facts, tour.state
+    flags, state = data.flags, tour.state
     a, b = touch(tour, tail), touch(tour, head)
     a.next, b.prev, a.fresh = head, tail, True
-    a.leg = cost(atlas, tail, head)
-    if facts.change or facts.distinct:
+    a.leg = cost(data, tail, head)
+    if flags.change or flags.distinct:
         set_mode(tour, a, NO)
-        price, mode = fare(atlas, tour, tail, head, tour.stops[a.prev].mode, b.mode)
+        price, mode = fare(data, tour, tail, head, tour.stops[a.prev].mode, b.mode)
         set_mode(tour, a, mode)
-        if prices_modes(facts):
+        if prices_modes(flags):
             a.leg = price
         a.surcharge = price - a.leg
     state.work += 4
 
 
 @subroutine
-def splice(atlas: Atlas, tour: Tour, tail: int, old: int, new: int) -> None:
+def splice(data: SearchData, tour: Tour, tail: int, old: int, new: int) -> None:
     """Take `old` out after `tail` and put `new` there. Either may be NO."""
     state, before = tour.state, touch(tour, tail)
     head, route = before.next, before.route
@@ -236,13 +236,13 @@ def splice(atlas: Atlas, tour: Tour, tail: int, old: int, new: int) -> None:
         head = stop.next
         set_mode(tour, stop, NO)
         stop.next, stop.leg, stop.surcharge, stop.fresh = NO, 0.0, 0.0, False
-        count_visit(atlas, tour, old, -1)
+        count_visit(data, tour, old, -1)
     if new != NO:
         touch(tour, new).route = route
-        count_visit(atlas, tour, new, 1)
-        link(atlas, tour, tail, new)
+        count_visit(data, tour, new, 1)
+        link(data, tour, tail, new)
         tail = new
-    link(atlas, tour, tail, head)
+    link(data, tour, tail, head)
     state.anchor = tail
-    if atlas.facts.capped:
+    if data.flags.capped:
         touch(tour, route).stops += int(new != NO) - int(old != NO)

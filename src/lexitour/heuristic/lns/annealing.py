@@ -5,10 +5,10 @@ from typing import Annotated
 
 import numpy as np
 
-from lexitour.heuristic.data.search_data import NO, Atlas
+from lexitour.heuristic.data.search_data import NO, SearchData
 from lexitour.heuristic.data.tour import Tour, count_visit, draw, enqueue, set_mode, touch
-from lexitour.heuristic.lns.cluster_optimisation import repick
-from lexitour.heuristic.lns.local_search import reconnect
+from lexitour.heuristic.lns.cluster_optimisation import optimise_clusters
+from lexitour.heuristic.lns.local_search import local_search
 from lexitour.heuristic.lns.ruin_and_recreate import recreate, ruin
 from lexitour.jit.decorators import inlined, kernel
 from lexitour.model.arrays import Record
@@ -16,7 +16,7 @@ from lexitour.model.arrays import Record
 _MOST_MENDING = 150_000
 """Work in one step, since the clock is read only between steps."""
 
-DIALS = np.dtype(
+PARAMETERS = np.dtype(
     [
         ("strings", "i8"),  # the most strings that one step removes
         ("string_length", "i8"),
@@ -38,66 +38,73 @@ DIALS = np.dtype(
 
 @kernel
 def anneal(
-    atlas: Atlas, tour: Tour, dials: Annotated[Record, DIALS], heat: float, work: int, settle: bool
+    data: SearchData,
+    tour: Tour,
+    parameters: Annotated[Record, PARAMETERS],
+    heat: float,
+    work: int,
+    settle: bool,
 ) -> None:
     """Make steps until `state.work` reaches `work`, keeping the share `heat` of those that lose.
 
     Queued places get their steps first, and a step that gains queues the places that it changed.
     With `settle`, stop once the queue is empty. `Tour.best` is up to date only after `save_best`.
     """
-    facts, state, stops = atlas.facts, tour.state, tour.stops
+    flags, state, stops = data.flags, tour.state, tour.stops
     while state.work < work and not (settle and state.waiting == 0):
         state.step += 1
         state.logged = 0
         state.work += 40
         anchor, size = state.anchor, state.size
-        centre, rebuilds = _next_centre(tour, dials, settle)
+        centre, rebuilds = _next_centre(tour, parameters, settle)
         if centre == NO:
             continue
-        state.careless = dials.roams and draw(state, 4) > 0
+        state.careless = parameters.roams and draw(state, 4) > 0
         if rebuilds:
-            ruin(atlas, tour, dials, centre)
-            if facts.fewest < facts.most:
+            ruin(data, tour, parameters, centre)
+            if flags.fewest < flags.most:
                 size += draw(state, 3) - draw(state, 3)
-            recreate(atlas, tour, dials, min(max(size, facts.fewest), facts.most))
-            _forget_restored_legs(atlas, tour)
+            recreate(data, tour, parameters, min(max(size, flags.fewest), flags.most))
+            _forget_restored_legs(data, tour)
         else:
             touch(tour, centre).fresh = True
-        _mend(atlas, tour, dials)
-        rise = _rise(atlas, tour)
-        if dials.roams:
-            keeps = state.cost + rise < dials.ceiling
+        _mend(data, tour, parameters)
+        rise = _rise(data, tour)
+        if parameters.roams:
+            keeps = state.cost + rise < parameters.ceiling
         else:
-            keeps = rise <= facts.tolerance or _tolerates(atlas, state, dials, rise, heat)
+            keeps = rise <= flags.tolerance or _tolerates(data, state, parameters, rise, heat)
         if not keeps:
-            _undo(atlas, tour)
+            _undo(data, tour)
             state.anchor = anchor
             continue
-        if rise > facts.tolerance and state.unsaved:
+        if rise > flags.tolerance and state.unsaved:
             _save_ring_before_step(tour, anchor)
         state.cost += rise
-        gains = rise < -facts.tolerance and not dials.slack
-        if state.cost < state.record - facts.tolerance:
+        gains = rise < -flags.tolerance and not parameters.slack
+        if state.cost < state.record - flags.tolerance:
             state.record, state.unsaved = state.cost, True
         moved = False
         for index in range(state.logged):
             stop, old = stops[tour.log[index]], tour.saved[index]
             moved |= stop.next != old.next
             is_new = stop.next != NO and stop.next != old.next and stop.next != old.prev
-            if is_new and ((settle and gains) or stop.leg + stop.surcharge > facts.dearest):
+            if is_new and ((settle and gains) or stop.leg + stop.surcharge > flags.dearest):
                 enqueue(tour, tour.log[index])
-        if dials.roams and moved:
+        if parameters.roams and moved:
             return
 
 
 @inlined
-def _tolerates(atlas: Atlas, state: Record, dials: Record, rise: float, heat: float) -> bool:
+def _tolerates(
+    data: SearchData, state: Record, parameters: Record, rise: float, heat: float
+) -> bool:
     """Metropolis's rule, at a temperature steered so that the share `heat` of losses is kept."""
-    if heat == dials.slack == 0 or (len(atlas.marks) > 0 and 2 * rise > atlas.facts.penalty):
+    if heat == parameters.slack == 0 or (len(data.marks) > 0 and 2 * rise > data.flags.penalty):
         return False
     luck = -math.log((1 + draw(state, 1 << 30)) / (1 << 30))
-    if dials.slack:
-        return bool(rise <= dials.slack * luck)
+    if parameters.slack:
+        return bool(rise <= parameters.slack * luck)
     kept = rise <= state.temperature * luck
     if state.temperature == 0 or (kept and rise < 0.001 * state.temperature):
         state.temperature = 0.5 * (state.temperature or rise)
@@ -106,14 +113,14 @@ def _tolerates(atlas: Atlas, state: Record, dials: Record, rise: float, heat: fl
 
 
 @inlined
-def _next_centre(tour: Tour, dials: Record, settle: bool) -> tuple[int, bool]:
+def _next_centre(tour: Tour, parameters: Record, settle: bool) -> tuple[int, bool]:
     """Where the next step starts, and whether it ruins the ring there or only mends it."""
     state, stops = tour.state, tour.stops
     if state.waiting > 0 and (settle or draw(state, 2)):
         pick = (
             state.waiting
             - 1
-            - draw(state, state.waiting if dials.slack else min(state.waiting, 64))
+            - draw(state, state.waiting if parameters.slack else min(state.waiting, 64))
         )
         place = tour.queue[pick]
         stop = stops[place]
@@ -134,58 +141,62 @@ def _next_centre(tour: Tour, dials: Record, settle: bool) -> tuple[int, bool]:
 
 
 @inlined
-def _forget_restored_legs(atlas: Atlas, tour: Tour) -> None:
+def _forget_restored_legs(data: SearchData, tour: Tour) -> None:
     """Legs that came back as they were need no mending."""
     for index in range(tour.state.logged):
         stop, old = tour.stops[tour.log[index]], tour.saved[index]
-        same = stop.next == old.next or (atlas.facts.symmetric and stop.next == old.prev)
+        same = stop.next == old.next or (data.flags.symmetric and stop.next == old.prev)
         if same and stop.mode == old.mode:
             stop.fresh = False
 
 
 @inlined
-def _mend(atlas: Atlas, tour: Tour, dials: Record) -> None:
+def _mend(data: SearchData, tour: Tour, parameters: Record) -> None:
     """Reconnect at fresh legs while that gains, then re-pick places and modes along them."""
     state, stops = tour.state, tour.stops
     index, moves, end = 0, 0, state.work + _MOST_MENDING
     while index < state.logged and moves < 32 and state.work < end:
         place = tour.log[index]
-        if stops[place].fresh and not state.careless and reconnect(atlas, tour, dials, place):
+        if (
+            stops[place].fresh
+            and not state.careless
+            and local_search(data, tour, parameters, place)
+        ):
             moves += 1
         else:
             index += 1
-    repicks = atlas.facts.change or len(atlas.places) > len(tour.visited)
+    repicks = data.flags.change or len(data.places) > len(tour.visited)
     index = 0
     while index < state.logged:
         place = tour.log[index]
         if stops[place].fresh and repicks and not state.careless:
-            repick(atlas, tour, place, dials.margin)
+            optimise_clusters(data, tour, place, parameters.margin)
         stops[place].fresh = False
         index += 1
 
 
 @inlined
-def _rise(atlas: Atlas, tour: Tour) -> float:
+def _rise(data: SearchData, tour: Tour) -> float:
     """What this step added to the cost, from the log."""
-    facts, rise = atlas.facts, 0.0
+    flags, rise = data.flags, 0.0
     for index in range(tour.state.logged):
         stop, old = tour.stops[tour.log[index]], tour.saved[index]
         rise += (stop.leg - old.leg) + (stop.surcharge - old.surcharge)
-        if facts.capped:
-            excess = max(stop.stops, facts.capacity) - max(old.stops, facts.capacity)
-            rise += facts.penalty * excess
+        if flags.capped:
+            excess = max(stop.stops, flags.capacity) - max(old.stops, flags.capacity)
+            rise += flags.penalty * excess
     tour.state.work += 4 * tour.state.logged
     return rise
 
 
 @inlined
-def _undo(atlas: Atlas, tour: Tour) -> None:
+def _undo(data: SearchData, tour: Tour) -> None:
     state, stops = tour.state, tour.stops
     for visits in range(2):
         for index in range(state.logged):
             was_visited = tour.saved[index].next != NO
             if was_visited == visits and (stops[tour.log[index]].next != NO) != visits:
-                count_visit(atlas, tour, tour.log[index], 2 * visits - 1)
+                count_visit(data, tour, tour.log[index], 2 * visits - 1)
     for index in range(state.logged):
         set_mode(tour, stops[tour.log[index]], tour.saved[index].mode)
         stops[tour.log[index]] = tour.saved[index]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lexitour.heuristic.data.search_data import DENSE, NO, Atlas, cost, span
+from lexitour.heuristic.data.search_data import DENSE, NO, SearchData, cost, span
 from lexitour.heuristic.data.tour import (
     CHOICES,
     ROOM,
@@ -17,9 +17,9 @@ from lexitour.jit.decorators import inlined, subroutine
 
 
 @subroutine
-def repick(atlas: Atlas, tour: Tour, place: int, margin: int) -> None:
+def optimise_clusters(data: SearchData, tour: Tour, place: int, margin: int) -> None:
     """Re-pick along the run of fresh legs at `place`, and `margin` legs beyond either end."""
-    facts, state, stops = atlas.facts, tour.state, tour.stops
+    flags, state, stops = data.flags, tour.state, tour.stops
     most = min(ROOM, state.size) - 1
     back, calm = 0, 0
     while calm < margin and 2 * back + 2 < most:
@@ -34,17 +34,17 @@ def repick(atlas: Atlas, tour: Tour, place: int, margin: int) -> None:
         legs += 1
         tour.path[legs] = place
     # The cheapest places by any mode need not be the cheapest under the mode rule.
-    modal = facts.change or facts.distinct
-    if len(atlas.places) > len(tour.visited) and not (modal and draw(state, 2)):
-        _repick_places(atlas, tour, legs)
-    if facts.change:
-        _repick_modes(atlas, tour, legs)
+    modal = flags.change or flags.distinct
+    if len(data.places) > len(tour.visited) and not (modal and draw(state, 2)):
+        _optimise_clusters_places(data, tour, legs)
+    if flags.change:
+        _optimise_clusters_modes(data, tour, legs)
     for index in range(legs):
         stops[tour.path[index]].fresh = False
 
 
 @inlined
-def _repick_places(atlas: Atlas, tour: Tour, legs: int) -> None:
+def _optimise_clusters_places(data: SearchData, tour: Tour, legs: int) -> None:
     """A shortest path through the sites between the stretch's ends: CHOICES² per leg at most."""
     state = tour.state
     tour.values[0, 0] = 0.0
@@ -54,8 +54,8 @@ def _repick_places(atlas: Atlas, tour: Tour, legs: int) -> None:
         place = tour.path[index]
         first, end = place, place + 1
         if index < legs:
-            site = atlas.places[place].site
-            first, end = atlas.starts[site], atlas.starts[site + 1]
+            site = data.places[place].site
+            first, end = data.starts[site], data.starts[site + 1]
             if end - first > CHOICES:
                 first = min(max(place - draw(state, CHOICES), first), end - CHOICES)
                 end = first + CHOICES
@@ -64,7 +64,7 @@ def _repick_places(atlas: Atlas, tour: Tour, legs: int) -> None:
         for head in range(first, end):
             best, pick = np.inf, 0
             for tail in range(width):
-                value = tour.values[1 - now, tail] + cost(atlas, tails + tail, head)
+                value = tour.values[1 - now, tail] + cost(data, tails + tail, head)
                 if value < best:
                     best, pick = value, tail
             tour.values[now, head - first] = best
@@ -76,39 +76,39 @@ def _repick_places(atlas: Atlas, tour: Tour, legs: int) -> None:
         pick = tour.picks[index + 1, pick]
         old, new = tour.path[index], tour.firsts[index] + pick
         if new != old:
-            splice(atlas, tour, tour.path[index - 1], old, new)
+            splice(data, tour, tour.path[index - 1], old, new)
             tour.path[index] = new
 
 
 @inlined
-def _repick_modes(atlas: Atlas, tour: Tour, legs: int) -> None:
+def _optimise_clusters_modes(data: SearchData, tour: Tour, legs: int) -> None:
     """The cheapest modes under `change`, in one pass over the modes of each leg.
 
     The next leg rules out one mode, so the two cheapest ways to get here by different modes are
     all that it needs. Row t of `picks` holds their modes, then the ways that they continue.
     """
-    facts, state, stops = atlas.facts, tour.state, tour.stops
+    flags, state, stops = data.flags, tour.state, tour.stops
     best, second = 0.0, np.inf
     best_mode = stops[stops[tour.path[0]].prev].mode
     for index in range(legs):
         tail, head = tour.path[index], tour.path[index + 1]
-        a, b = atlas.places[tail], atlas.places[head]
+        a, b = data.places[tail], data.places[head]
         before = NO if a.depot else best_mode
         after = stops[head].mode if index == legs - 1 and not b.depot else NO
-        least = cost(atlas, tail, head)
-        modeless = least > facts.dearest or tail == facts.dummy or head == facts.dummy
-        least += 0.0 if modeless else facts.penalty
+        least = cost(data, tail, head)
+        modeless = least > flags.dearest or tail == flags.dummy or head == flags.dummy
+        least += 0.0 if modeless else flags.penalty
         one, two = (best + least, least, NO, False), (np.inf, 0.0, NO, False)
         start, end, stride, mode = 0, 0, 1, 0
         if not modeless:
-            start, end, stride = span(atlas, a, b)
+            start, end, stride = span(data, a, b)
         while start < end:
-            if facts.store != DENSE:
-                mode = atlas.modes[start]
+            if flags.store != DENSE:
+                mode = data.modes[start]
             way = mode == before
-            value = atlas.values[start] + (second if way else best)
+            value = data.values[start] + (second if way else best)
             if value < two[0] and mode != after:
-                two = (value, atlas.values[start], mode, way)
+                two = (value, data.values[start], mode, way)
                 if value < one[0]:
                     one, two = two, one
             start += stride
@@ -124,6 +124,6 @@ def _repick_modes(atlas: Atlas, tour: Tour, legs: int) -> None:
         stop = stops[tour.path[index]]
         if mode != stop.mode:
             set_mode(tour, touch(tour, tour.path[index]), mode)
-            if prices_modes(facts):
+            if prices_modes(flags):
                 stop.leg = price
             stop.surcharge = price - stop.leg

@@ -10,17 +10,17 @@ from typing import Annotated
 
 import numpy as np
 
-from lexitour.heuristic.data.search_data import NO, Atlas, cost
+from lexitour.heuristic.data.search_data import NO, SearchData, cost
 from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.jit.decorators import inlined, kernel, subroutine
-from lexitour.jit.struct_of_arrays import Bundle
+from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.model.arrays import Ints, Longs, Record, Records
 
 _PIECE = 20_000
 """Places that one call looks out from."""
 _WIDEST = 200_000
 """And one search for a path, which cannot pause."""
-_PATIENCE = 40
+_STOPPING = 40
 """Looks per place, after which the gaps that remain are likely to have no path."""
 _WORK = 100
 """Of one look."""
@@ -42,7 +42,7 @@ TALLY = np.dtype([("position", "i8"), ("loops", "i8"), ("gain", "f8")], align=Tr
 
 
 @dataclass(frozen=True, eq=False)
-class Fabric(Bundle):
+class Fabric(StructOfArrays):
     tally: Annotated[Record, TALLY]
     ring: Ints  # the places, in their old order
     visited: Longs  # per site, its place in the ring or NO
@@ -50,9 +50,9 @@ class Fabric(Bundle):
     queue: Ints
 
 
-def stitch(atlas: Atlas, ring: Ints, visited: Longs) -> Steps[bool]:
+def patch_cycles(data: SearchData, ring: Ints, visited: Longs) -> Steps[bool]:
     """Put the ring's places into another order, if that is cheaper with its penalties."""
-    knots = np.zeros(len(atlas.places), KNOT)
+    knots = np.zeros(len(data.places), KNOT)
     fabric = Fabric(np.zeros(1, TALLY)[0], ring, visited, knots, np.empty_like(ring))
     knots["next"][ring], knots["prev"][ring] = np.roll(ring, -1), np.roll(ring, 1)
     knots["search"] = knots["loop"] = NO
@@ -60,21 +60,21 @@ def stitch(atlas: Atlas, ring: Ints, visited: Longs) -> Steps[bool]:
     for stage in (_FIND_GAPS, _AUGMENT, _NAME_LOOPS, _JOIN, _JOIN, _JOIN_NEAR, _JOIN_ANYHOW):
         fabric.tally["position"] = 0
         while fabric.tally["position"] < len(ring):
-            looked = _sweep(atlas, fabric, stage)
+            looked = _sweep(data, fabric, stage)
             looks += looked
             yield CALL + _WORK * looked
-            if stage == _AUGMENT and looks > _PATIENCE * len(ring):
+            if stage == _AUGMENT and looks > _STOPPING * len(ring):
                 break
         if fabric.tally["loops"] == 1:
             break
     if fabric.tally["gain"] <= 0:
         return False
-    _sweep(atlas, fabric, _WRITE)
+    _sweep(data, fabric, _WRITE)
     return True
 
 
 @kernel
-def _sweep(atlas: Atlas, fabric: Fabric, stage: int) -> int:
+def _sweep(data: SearchData, fabric: Fabric, stage: int) -> int:
     """Take a stage through the next piece of the ring. Returns the looks that it took."""
     tally, knots, ring, looks = fabric.tally, fabric.knots, fabric.ring, 0
     if stage == _WRITE:
@@ -86,9 +86,9 @@ def _sweep(atlas: Atlas, fabric: Fabric, stage: int) -> int:
         tally.position += 1
         looks += 1
         if stage == _FIND_GAPS:
-            knots[place].open = cost(atlas, place, knots[place].next) > atlas.facts.dearest
+            knots[place].open = cost(data, place, knots[place].next) > data.flags.dearest
         elif stage == _AUGMENT:
-            looks += _augment(atlas, fabric, place) if knots[place].open else 0
+            looks += _augment(data, fabric, place) if knots[place].open else 0
         elif stage == _NAME_LOOPS:
             tally.loops += knots[place].loop == NO
             member = place
@@ -97,39 +97,39 @@ def _sweep(atlas: Atlas, fabric: Fabric, stage: int) -> int:
         elif _loop_of(knots, place) == _loop_of(knots, ring[0]):
             continue  # the other loops will come to this one
         elif stage == _JOIN_ANYHOW:
-            _join(atlas, fabric, place, ring[tally.position - 2])
+            _join(data, fabric, place, ring[tally.position - 2])
         else:
-            _join_near(atlas, fabric, place, stage == _JOIN)
+            _join_near(data, fabric, place, stage == _JOIN)
     return looks
 
 
 @inlined
-def _augment(atlas: Atlas, fabric: Fabric, source: int) -> int:
+def _augment(data: SearchData, fabric: Fabric, source: int) -> int:
     """Search breadth first for a chain of places that each take over the next one's next.
 
     It ends at a place with a gap, which gets the source's. Returns the looks.
     """
     knots, queue = fabric.knots, fabric.queue
-    has_choices = len(atlas.places) > len(fabric.visited)  # so a near leg may be another place's
+    has_choices = len(data.places) > len(fabric.visited)  # so a near leg may be another place's
     queue[0], turn, count = source, 0, 1
     while turn < min(count, _WIDEST):
         tail = queue[turn]
         turn += 1
-        for rank in range(atlas.facts.width):
-            site = atlas.near[0, atlas.places[tail].site, rank]
+        for rank in range(data.flags.width):
+            site = data.near[0, data.places[tail].site, rank]
             if site == NO:
                 break
             head = fabric.visited[site]
             if head == NO or knots[knots[head].prev].search == source:
                 continue
-            if has_choices and cost(atlas, tail, head) > atlas.facts.dearest:
+            if has_choices and cost(data, tail, head) > data.flags.dearest:
                 continue
             loser = knots[head].prev
             if knots[loser].open:
                 while tail != source:
-                    _exchange(atlas, fabric, tail, loser)
+                    _exchange(data, fabric, tail, loser)
                     tail = knots[tail].taker
-                _exchange(atlas, fabric, source, loser)
+                _exchange(data, fabric, source, loser)
                 return turn
             knots[loser].search, knots[loser].taker, queue[count] = source, tail, loser
             count += 1
@@ -137,37 +137,37 @@ def _augment(atlas: Atlas, fabric: Fabric, source: int) -> int:
 
 
 @inlined
-def _join_near(atlas: Atlas, fabric: Fabric, tail: int, is_strict: bool) -> None:
+def _join_near(data: SearchData, fabric: Fabric, tail: int, is_strict: bool) -> None:
     """Join other loops to the tail's by near legs. `is_strict`: only where that opens no gap."""
-    knots, dearest = fabric.knots, atlas.facts.dearest
-    for rank in range(atlas.facts.width):
-        site = atlas.near[0, atlas.places[tail].site, rank]
+    knots, dearest = fabric.knots, data.flags.dearest
+    for rank in range(data.flags.width):
+        site = data.near[0, data.places[tail].site, rank]
         if site == NO or fabric.tally.loops == 1:
             break
         head = fabric.visited[site]
         if head != NO and _loop_of(knots, head) != _loop_of(knots, tail):
             other = knots[head].prev
-            gaps = int(cost(atlas, tail, head) > dearest) - knots[tail].open - knots[other].open
-            if not is_strict or gaps + (cost(atlas, other, knots[tail].next) > dearest) <= 0:
-                _join(atlas, fabric, tail, other)
+            gaps = int(cost(data, tail, head) > dearest) - knots[tail].open - knots[other].open
+            if not is_strict or gaps + (cost(data, other, knots[tail].next) > dearest) <= 0:
+                _join(data, fabric, tail, other)
 
 
 @inlined
-def _join(atlas: Atlas, fabric: Fabric, one: int, other: int) -> None:
+def _join(data: SearchData, fabric: Fabric, one: int, other: int) -> None:
     fabric.knots[_loop_of(fabric.knots, one)].loop = _loop_of(fabric.knots, other)
     fabric.tally.loops -= 1
-    _exchange(atlas, fabric, one, other)
+    _exchange(data, fabric, one, other)
 
 
 @subroutine
-def _exchange(atlas: Atlas, fabric: Fabric, one: int, other: int) -> None:
+def _exchange(data: SearchData, fabric: Fabric, one: int, other: int) -> None:
     """Two places swap what follows them."""
     knots = fabric.knots
     for tail, head in ((one, knots[other].next), (other, knots[one].next)):
-        price = cost(atlas, tail, head)
-        fabric.tally.gain += cost(atlas, tail, knots[tail].next) - price
+        price = cost(data, tail, head)
+        fabric.tally.gain += cost(data, tail, knots[tail].next) - price
         knots[tail].next, knots[head].prev = head, tail
-        knots[tail].open = price > atlas.facts.dearest
+        knots[tail].open = price > data.flags.dearest
 
 
 @inlined

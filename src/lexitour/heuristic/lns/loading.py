@@ -1,6 +1,6 @@
 """Whole rings: make one, cross two, put one to work, and copy one out, all through `Tour.best`."""
 
-from lexitour.heuristic.data.search_data import NO, Atlas, cost
+from lexitour.heuristic.data.search_data import NO, SearchData, cost
 from lexitour.heuristic.data.tour import (
     Tour,
     count_visit,
@@ -16,31 +16,31 @@ from lexitour.model.arrays import Ints2D
 
 
 @kernel
-def construct(atlas: Atlas, tour: Tour, size: int) -> None:
+def construct(data: SearchData, tour: Tour, size: int) -> None:
     """Write a ring that keeps every count, by going on to the nearest site that has room."""
-    facts, places = atlas.facts, atlas.places
+    flags, places = data.flags, data.places
     _clear(tour)
-    copy = len(places) - facts.salesmen + 1
+    copy = len(places) - flags.salesmen + 1
     for spare in range(copy, len(places)):
-        count_visit(atlas, tour, spare, 1)
-    if facts.last != NO:
-        count_visit(atlas, tour, facts.last, 1)
-        tour.best[0, size - 1] = facts.last
-    place, depth, tour.log[0] = facts.depot, 0, 0
-    for position in range(size - (facts.last != NO)):
-        if position * facts.salesmen >= (facts.salesmen - len(places) + copy) * size:
+        count_visit(data, tour, spare, 1)
+    if flags.last != NO:
+        count_visit(data, tour, flags.last, 1)
+        tour.best[0, size - 1] = flags.last
+    place, depth, tour.log[0] = flags.depot, 0, 0
+    for position in range(size - (flags.last != NO)):
+        if position * flags.salesmen >= (flags.salesmen - len(places) + copy) * size:
             place, copy = copy, copy + 1
         else:
-            if position == 1 and facts.first != NO:
-                place = facts.first
+            if position == 1 and flags.first != NO:
+                place = flags.first
             elif position > 0 or place == NO:
-                tail = draw(tour.state, len(places)) if place == facts.dummy else place
-                place = _nearest(atlas, tour, tail, size, not len(atlas.marks))
+                tail = draw(tour.state, len(places)) if place == flags.dummy else place
+                place = _nearest(data, tour, tail, size, not len(data.marks))
                 while place == NO:  # back along the way, as in a depth-first search
                     depth -= depth > 0
-                    place = _nearest(atlas, tour, tour.log[depth], size, depth == 0)
+                    place = _nearest(data, tour, tour.log[depth], size, depth == 0)
                     depth += place != NO and depth < position
-            count_visit(atlas, tour, place, 1)
+            count_visit(data, tour, place, 1)
         tour.best[0, position] = tour.log[depth] = place
         depth += 1
     for position in range(size):
@@ -49,30 +49,30 @@ def construct(atlas: Atlas, tour: Tour, size: int) -> None:
 
 
 @inlined
-def _nearest(atlas: Atlas, tour: Tour, tail: int, size: int, anywhere: bool) -> int:
+def _nearest(data: SearchData, tour: Tour, tail: int, size: int, anywhere: bool) -> int:
     """From the near list; failing that, by number, which on coordinates follows a curve."""
-    home, width, count = atlas.places[tail].site, atlas.facts.width, len(tour.visited)
+    home, width, count = data.places[tail].site, data.flags.width, len(tour.visited)
     for rank in range(width + 2 * count * anywhere):
         if rank < width:
-            site = atlas.near[0, home, rank]
+            site = data.near[0, home, rank]
         else:
             site = home + (rank - width + 1) // 2 * (1 - 2 * ((rank - width) & 1))
         if 0 <= site < count and tour.visited[site] == NO:
-            best = atlas.starts[site]
-            if has_room(tour, atlas.places[best].group, size):
-                for head in range(best + 1, atlas.starts[site + 1]):
-                    best = head if cost(atlas, tail, head) < cost(atlas, tail, best) else best
+            best = data.starts[site]
+            if has_room(tour, data.places[best].group, size):
+                for head in range(best + 1, data.starts[site + 1]):
+                    best = head if cost(data, tail, head) < cost(data, tail, best) else best
                 return int(best)
     return NO
 
 
 @kernel
-def cross(atlas: Atlas, tour: Tour, mother: Ints2D, father: Ints2D, length: int) -> None:
+def cross(data: SearchData, tour: Tour, mother: Ints2D, father: Ints2D, length: int) -> None:
     """Write a stretch of the father's ring, then the mother's other sites in her order.
 
     The child has the mother's size and keeps every count. Only its new legs are in doubt.
     """
-    state, places, order = tour.state, atlas.places, tour.log
+    state, places, order = tour.state, data.places, tour.log
     size, others = mother.shape[1], father.shape[1]
     _clear(tour)
     for site in range(len(tour.visited)):
@@ -83,28 +83,28 @@ def cross(atlas: Atlas, tour: Tour, mother: Ints2D, father: Ints2D, length: int)
     for index in range(first, first + length - 1):
         a, b = places[father[0, index % others]], places[father[0, (index + 1) % others]]
         agreement += (order[b.site] - order[a.site]) % size < size // 2
-    backwards = atlas.facts.symmetric and atlas.facts.dummy == NO and 2 * agreement < length - 1
+    backwards = data.flags.symmetric and data.flags.dummy == NO and 2 * agreement < length - 1
     state.best_size, resume, unbroken = 0, draw(state, size), False
     for index in range(length):
         position = (first + (length - 1 - index if backwards else index)) % others
         mode = father[1, (position + others - backwards) % others]
         place = father[0, position]
-        unbroken = _append(atlas, tour, place, mode, size, unbroken)
+        unbroken = _append(data, tour, place, mode, size, unbroken)
         resume = resume if order[places[place].site] == NO else order[places[place].site]
     unbroken = False
     for index in range(resume + 1, resume + 1 + size):
         position = index - size if index >= size else index
-        unbroken = _append(atlas, tour, mother[0, position], mother[1, position], size, unbroken)
+        unbroken = _append(data, tour, mother[0, position], mother[1, position], size, unbroken)
     state.work += 6 * size
 
 
 @subroutine
-def _append(atlas: Atlas, tour: Tour, place: int, mode: int, size: int, unbroken: bool) -> bool:
+def _append(data: SearchData, tour: Tour, place: int, mode: int, size: int, unbroken: bool) -> bool:
     """Add a place if there is room. `unbroken`: the last one led to it in the parent too."""
-    end, where = tour.state.best_size, atlas.places[place]
+    end, where = tour.state.best_size, data.places[place]
     if tour.visited[where.site] != NO or not has_room(tour, where.group, size):
         return False
-    count_visit(atlas, tour, place, 1)
+    count_visit(data, tour, place, 1)
     tour.best[0, end], tour.best[1, end], tour.doubts[end] = place, mode, 1
     if unbroken:
         tour.doubts[end - 1] = 0
@@ -113,9 +113,9 @@ def _append(atlas: Atlas, tour: Tour, place: int, mode: int, size: int, unbroken
 
 
 @kernel
-def load(atlas: Atlas, tour: Tour) -> None:
+def load(data: SearchData, tour: Tour) -> None:
     """Make `Tour.best` the ring, each leg by the cheapest mode left, and queue those in doubt."""
-    facts, state, stops, size = atlas.facts, tour.state, tour.stops, tour.state.best_size
+    flags, state, stops, size = data.flags, tour.state, tour.stops, tour.state.best_size
     _clear(tour)
     for place in range(len(stops)):
         stop = stops[place]
@@ -127,8 +127,8 @@ def load(atlas: Atlas, tour: Tour) -> None:
     for position in range(size):
         place, head = tour.best[0, position], tour.best[0, (position + 1) % size]
         stops[place].next, stops[head].prev = head, place
-        count_visit(atlas, tour, place, 1)
-        route = place if atlas.places[place].depot else route
+        count_visit(data, tour, place, 1)
+        route = place if data.places[place].depot else route
         if tour.doubts[position]:
             enqueue(tour, place)
         else:
@@ -136,21 +136,21 @@ def load(atlas: Atlas, tour: Tour) -> None:
     for position in range(size):
         place = tour.best[0, position]
         stop = stops[place]
-        stop.leg = price = cost(atlas, place, stop.next)
-        if facts.change or facts.distinct:
+        stop.leg = price = cost(data, place, stop.next)
+        if flags.change or flags.distinct:
             set_mode(tour, stop, NO)
             before, after = stops[stop.prev].mode, stops[stop.next].mode
-            price, mode = fare(atlas, tour, place, stop.next, before, after)
+            price, mode = fare(data, tour, place, stop.next, before, after)
             set_mode(tour, stop, mode)
             tour.best[1, position] = mode
-        stop.leg = price if prices_modes(facts) else stop.leg
+        stop.leg = price if prices_modes(flags) else stop.leg
         stop.surcharge = price - stop.leg
         state.cost += price
-        if facts.capped:
-            route = place if atlas.places[place].depot else route
+        if flags.capped:
+            route = place if data.places[place].depot else route
             stop.route = route
             stops[route].stops += place != route
-            state.cost += facts.penalty * (place != route and stops[route].stops > facts.capacity)
+            state.cost += flags.penalty * (place != route and stops[route].stops > flags.capacity)
     state.anchor, state.record, state.unsaved = tour.best[0, 0], state.cost, False
     state.work += 10 * size + 2 * len(stops)
 

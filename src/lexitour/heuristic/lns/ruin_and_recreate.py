@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lexitour.heuristic.data.search_data import NO, Atlas, cost
+from lexitour.heuristic.data.search_data import NO, SearchData, cost
 from lexitour.heuristic.data.tour import (
     CHOICES,
     ROOM,
@@ -18,14 +18,14 @@ from lexitour.model.arrays import Record
 
 
 @subroutine
-def ruin(atlas: Atlas, tour: Tour, dials: Record, centre: int) -> None:
+def ruin(data: SearchData, tour: Tour, parameters: Record, centre: int) -> None:
     """Remove a few strings of places, at `centre` and near it, and pool the sites to visit."""
-    state, stops, places = tour.state, tour.stops, atlas.places
+    state, stops, places = tour.state, tour.stops, data.places
     state.pooled = state.opened = 0
     site, place = places[centre].site, centre
-    for _ in range(1 + draw(state, dials.strings)):
+    for _ in range(1 + draw(state, parameters.strings)):
         if place != NO:
-            length = 1 + draw(state, 1 + draw(state, dials.string_length))
+            length = 1 + draw(state, 1 + draw(state, parameters.string_length))
             for _ in range(1 + draw(state, length)):
                 place = stops[place].prev
             for _ in range(min(length, state.size - 1)):
@@ -35,41 +35,41 @@ def ruin(atlas: Atlas, tour: Tour, dials: Record, centre: int) -> None:
                     state.opened += 1
                     place = old
                 elif state.size > 1:
-                    splice(atlas, tour, place, old, NO)
+                    splice(data, tour, place, old, NO)
                     tour.pool[state.pooled] = places[old].site
                     state.pooled += 1
             tour.gaps[state.opened] = place
             state.opened += 1
-        side = atlas.facts.inward * draw(state, 2)
-        other = atlas.near[side, site, draw(state, atlas.facts.width)]
+        side = data.flags.inward * draw(state, 2)
+        other = data.near[side, site, draw(state, data.flags.width)]
         place = NO if other == NO else tour.visited[other]
 
 
 @inlined
-def _pool_near(atlas: Atlas, tour: Tour, side: int, place: int, count: int) -> None:
+def _pool_near(data: SearchData, tour: Tour, side: int, place: int, count: int) -> None:
     """Pool some of the unvisited sites near a place."""
     state = tour.state
     for _ in range(count):
-        if place == atlas.facts.dummy:
+        if place == data.flags.dummy:
             site = draw(state, len(tour.visited))
         else:
-            rank = draw(state, 1 + draw(state, atlas.facts.width))
-            site = atlas.near[side, atlas.places[place].site, rank]
+            rank = draw(state, 1 + draw(state, data.flags.width))
+            site = data.near[side, data.places[place].site, rank]
         if site != NO and tour.visited[site] == NO and state.pooled < ROOM:
             tour.pool[state.pooled] = site
             state.pooled += 1
 
 
 @subroutine
-def recreate(atlas: Atlas, tour: Tour, dials: Record, size: int) -> None:
+def recreate(data: SearchData, tour: Tour, parameters: Record, size: int) -> None:
     """Grow the ring to `size` places from the pool, in random order, each at its cheapest leg.
 
     Where there is a choice of sites, each visit goes to the cheapest of several.
     """
-    facts, state = atlas.facts, tour.state
+    flags, state = data.flags, tour.state
     rivals = 1
-    if facts.choosy:
-        rivals += draw(state, dials.rivals)
+    if flags.choosy:
+        rivals += draw(state, parameters.rivals)
         if state.pooled < ROOM:
             tour.pool[state.pooled] = draw(state, len(tour.visited))
             state.pooled += 1
@@ -77,60 +77,62 @@ def recreate(atlas: Atlas, tour: Tour, dials: Record, size: int) -> None:
             place = tour.gaps[gap >> 1]
             if tour.stops[place].next != NO:
                 place = tour.stops[place].next if gap & 1 else place
-                _pool_near(atlas, tour, facts.inward & gap, place, dials.newcomers)
+                _pool_near(data, tour, flags.inward & gap, place, parameters.newcomers)
     while state.size < size or state.deficit > 0:
         best, best_tail, best_place, tried = np.inf, NO, NO, 0
         while tried < min(rivals, state.pooled):
             pick = tried + draw(state, state.pooled - tried)
             site = tour.pool[pick]
-            group = atlas.places[atlas.starts[site]].group
+            group = data.places[data.starts[site]].group
             if tour.visited[site] != NO or not has_room(tour, group, size):
                 state.pooled -= 1
                 tour.pool[pick] = tour.pool[state.pooled]
                 continue
             tour.pool[pick], tour.pool[tried] = tour.pool[tried], site
             tried += 1
-            price, tail, place = _cheapest_visit(atlas, tour, dials, site)
+            price, tail, place = _cheapest_visit(data, tour, parameters, site)
             if price < best:
                 best, best_tail, best_place = price, tail, place
         if best_place == NO:
             return
-        splice(atlas, tour, best_tail, NO, best_place)
-        if facts.choosy:
-            side = facts.inward * draw(state, 2)
-            _pool_near(atlas, tour, side, best_place, dials.newcomers)
+        splice(data, tour, best_tail, NO, best_place)
+        if flags.choosy:
+            side = flags.inward * draw(state, 2)
+            _pool_near(data, tour, side, best_place, parameters.newcomers)
 
 
 @inlined
-def _cheapest_visit(atlas: Atlas, tour: Tour, dials: Record, site: int) -> tuple[float, int, int]:
+def _cheapest_visit(
+    data: SearchData, tour: Tour, parameters: Record, site: int
+) -> tuple[float, int, int]:
     """The least that a visit to a site adds, the place before it, and the place visited.
 
     Tries the site's places in the legs of `_nearby_legs`, and skips a leg now and then.
     """
-    facts, state, stops = atlas.facts, tour.state, tour.stops
-    first, end = atlas.starts[site], atlas.starts[site + 1]
+    flags, state, stops = data.flags, tour.state, tour.stops
+    first, end = data.starts[site], data.starts[site + 1]
     if end - first > CHOICES:
         first = min(max(first + draw(state, end - first) - CHOICES // 2, first), end - CHOICES)
         end = first + CHOICES
-    count = _nearby_legs(atlas, tour, dials, site)
+    count = _nearby_legs(data, tour, parameters, site)
     if state.careless and draw(state, 2):
         first += draw(state, end - first)
         end, tour.tails[0], count = first + 1, tour.tails[draw(state, count)], 1
     best, best_tail, best_place = np.inf, NO, NO
-    blink = draw(state, dials.blink)
+    blink = draw(state, parameters.blink)
     for index in range(count):
         if index == blink and count > 1:
             continue
         tail = tour.tails[index]
         stop = stops[tail]
         head, saving = stop.next, stop.leg
-        if facts.capped and stops[stop.route].stops >= facts.capacity:
-            saving -= facts.penalty
+        if flags.capped and stops[stop.route].stops >= flags.capacity:
+            saving -= flags.penalty
         for place in range(first, end):
-            price = cost(atlas, tail, place) + cost(atlas, place, head) - saving
-            if price < best and prices_modes(facts):
-                into, mode = fare(atlas, tour, tail, place, stops[stop.prev].mode, NO)
-                price = into + fare(atlas, tour, place, head, mode, stops[head].mode)[0] - saving
+            price = cost(data, tail, place) + cost(data, place, head) - saving
+            if price < best and prices_modes(flags):
+                into, mode = fare(data, tour, tail, place, stops[stop.prev].mode, NO)
+                price = into + fare(data, tour, place, head, mode, stops[head].mode)[0] - saving
             if price < best:
                 best, best_tail, best_place = price, tail, place
     state.work += 16 + count * (2 + end - first)
@@ -138,27 +140,27 @@ def _cheapest_visit(atlas: Atlas, tour: Tour, dials: Record, site: int) -> tuple
 
 
 @inlined
-def _nearby_legs(atlas: Atlas, tour: Tour, dials: Record, site: int) -> int:
+def _nearby_legs(data: SearchData, tour: Tour, parameters: Record, site: int) -> int:
     """List in `tour.tails` the legs at near sites, at this step's gaps and at the dummy."""
-    facts, state, stops = atlas.facts, tour.state, tour.stops
+    flags, state, stops = data.flags, tour.state, tour.stops
     tour.tails[0] = state.anchor
     count = 1
     for gap in range(state.opened):
         tour.tails[count] = tour.gaps[gap]
         count += stops[tour.gaps[gap]].next != NO
-    if facts.dummy != NO and tour.stops[facts.dummy].next != NO:
-        tour.tails[count], tour.tails[count + 1] = facts.dummy, stops[facts.dummy].prev
+    if flags.dummy != NO and tour.stops[flags.dummy].next != NO:
+        tour.tails[count], tour.tails[count + 1] = flags.dummy, stops[flags.dummy].prev
         count += 2
     other = draw(state, len(tour.visited))
-    for _ in range(dials.strangers):
+    for _ in range(parameters.strangers):
         other = other + 1 if other + 1 < len(tour.visited) else 0
         tour.tails[count] = tour.visited[other]
         count += tour.visited[other] != NO
-    for side in range(facts.inward + 1):
+    for side in range(flags.inward + 1):
         found = 0
-        for rank in range(atlas.facts.width):
-            other = atlas.near[side, site, rank]
-            if other == NO or found == dials.neighbours:
+        for rank in range(data.flags.width):
+            other = data.near[side, site, rank]
+            if other == NO or found == parameters.neighbours:
                 break
             place = tour.visited[other]
             if place == NO:
@@ -167,7 +169,7 @@ def _nearby_legs(atlas: Atlas, tour: Tour, dials: Record, site: int) -> int:
             if side == 0:
                 tour.tails[count] = stops[place].prev
                 count += 1
-            if side == facts.inward:
+            if side == flags.inward:
                 tour.tails[count] = place
                 count += 1
     return count

@@ -17,8 +17,8 @@ _MOST_COSTS = 2_000_000
 
 def vary(annealer: Annealer) -> Steps[None]:
     """For ever, take one of the run's walks: try it by other modes and backwards, then roam."""
-    desk = annealer.desk
-    network, run = desk.network, desk.run
+    pool = annealer.pool
+    network, run = pool.network, pool.run
     tried: set[int] = set()
     while True:
         yield CALL
@@ -33,8 +33,8 @@ def vary(annealer: Annealer) -> Steps[None]:
             if (key := zlib.crc32(nodes.tobytes())) not in tried:
                 tried.add(key)
                 for modes in (yield from _cheapest_modes(network, run, nodes)):
-                    yield desk.offer(nodes, modes)
-        yield from annealer.roam(desk.stops_of(walk))
+                    yield pool.offer(nodes, modes)
+        yield from annealer.roam(pool.stops_of(walk))
 
 
 def _both_ways(network: Network, walk: Walk) -> list[Ints]:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lexitour.heuristic.data.search_data import SPARSE, Atlas
+from lexitour.heuristic.data.search_data import SPARSE, SearchData
 
 
 class Style(NamedTuple):
@@ -27,9 +27,9 @@ ROAMING = Style(string_length=3, neighbours=4, strangers=2, looks=1)
 class Styles:
     """The two take turns at first. Then the one that loses most bouts is tried ever less often."""
 
-    def __init__(self, atlas: Atlas) -> None:
+    def __init__(self, data: SearchData) -> None:
         self.favourite = BOLD
-        self._has_choice = bool(atlas.facts["store"] <= SPARSE)
+        self._has_choice = bool(data.flags["store"] <= SPARSE)
         self._tries = 0
         self._latest: dict[Style, float] = {}
         self._lead = 0  # bouts that FINE won, less those that it lost

@@ -3,7 +3,7 @@
 import math
 import threading
 
-from lexitour.heuristic.data.solution_pool import Desk, Ring
+from lexitour.heuristic.data.solution_pool import Ring, SolutionPool
 from lexitour.heuristic.lns.annealer import Annealer
 from lexitour.heuristic.lns.styles import Styles
 from lexitour.heuristic.pacing import CALL, Steps
@@ -15,14 +15,14 @@ class Population:
     A guided one's newcomers start from the run's latest sketch.
     """
 
-    def __init__(self, desk: Desk, *, is_guided: bool = False) -> None:
+    def __init__(self, pool: SolutionPool, *, is_guided: bool = False) -> None:
         self.best_bred = math.inf  # of any ring
         self.best_built = math.inf  # of any ring that had no parents
         self.has_begun = False  # a first ring is built and mended
-        self._desk, self._is_guided = desk, is_guided
-        self._styles = Styles(desk.atlas)
+        self._pool, self._is_guided = pool, is_guided
+        self._styles = Styles(pool.data)
         self._members: list[Ring] = []
-        self._stops = stops = int(desk.atlas.facts["fewest"])
+        self._stops = stops = int(pool.data.flags["fewest"])
         self._size = min(8, 2 + stops // 4)
         self._schooling = 5e3 * stops * min(stops / 40, 1.0)  # the work of annealing a newcomer
         self._births = 0
@@ -35,7 +35,7 @@ class Population:
         """Improve the population for ever."""
         while True:
             members = self._members
-            if (stops := self._desk.collect()) is not None:
+            if (stops := self._pool.collect()) is not None:
                 yield from annealer.take(stops, self._styles.favourite)
                 yield from annealer.anneal(self._schooling, warmth=0.25)
                 self._admit(members, (yield from annealer.finish()))
@@ -50,10 +50,14 @@ class Population:
         # few must be ready soon.
         longer = min(max(self._stops / 300, 1.0) ** 2, 3.0 ** (self._births - 1))
         style = self._styles.to_try()
-        sketch = self._desk.run.sketch if self._is_guided else None
-        yield from annealer.build(style) if sketch is None else annealer.trace(sketch, style)
+        fractional = self._pool.run.fractional if self._is_guided else None
+        yield from (
+            annealer.build(style) if fractional is None else annealer.trace(fractional, style)
+        )
         self.has_begun = True
-        yield from annealer.anneal(self._schooling * longer, warmth=1.0 if sketch is None else 0.25)
+        yield from annealer.anneal(
+            self._schooling * longer, warmth=1.0 if fractional is None else 0.25
+        )
         ring = yield from annealer.finish()
         self._styles.note(style, ring.cost)
         self.best_built = min(self.best_built, ring.cost)
@@ -80,7 +84,7 @@ class Population:
         yield 3 * CALL
 
     def _are_twins(self, one: Ring, other: Ring) -> bool:
-        if abs(one.cost - other.cost) > self._desk.tolerance:
+        if abs(one.cost - other.cost) > self._pool.tolerance:
             return False
         return bool(one.stops[0].sum() == other.stops[0].sum())
 
@@ -91,7 +95,7 @@ class Population:
         if gain >= 0 and not any(self._are_twins(child, member) for member in members):
             members[slot] = child
             self.best_bred = min(self.best_bred, child.cost)
-            if gain > self._desk.tolerance:
+            if gain > self._pool.tolerance:
                 self._failures = 0
         if self._failures >= len(members) * max(min(10, self._stops // 2), self._stops // 40):
             self._failures = 0
@@ -99,7 +103,7 @@ class Population:
 
     def _renew(self, best: Ring) -> None:
         if not self._has_champion:
-            self._desk.patience.note(best.cost, self._desk.tolerance, is_final=not self._is_guided)
+            self._pool.stopping.note(best.cost, self._pool.tolerance, is_final=not self._is_guided)
             # Only now may the best of old join: earlier it would have crowded out everything new.
             if self._champion is not None and not self._are_twins(self._champion, best):
                 self._members.append(self._champion)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.bounds.completion import Homeward, rest_after
+from lexitour.bounds.completion import CompletionBound, rest_after
 from lexitour.jit.decorators import inlined, kernel
 from lexitour.lexi.paths.task import Task
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
@@ -24,8 +24,8 @@ class Path(NamedTuple):
     state: Longs  # the legs made, which is -1 at the end, and the letters looked at
 
     @classmethod
-    def starting(cls, task: Task, homeward: Homeward, refund: float) -> "Path":
-        room, first = task.most + 1, homeward.first
+    def starting(cls, task: Task, completion: CompletionBound, refund: float) -> "Path":
+        room, first = task.most + 1, completion.first
         visits = np.zeros_like(task.group_low)
         visits[task.group_of[first]] = 1
         return cls(
@@ -34,14 +34,19 @@ class Path(NamedTuple):
             totals=np.full(room, -refund),
             lacking=np.full(room, np.maximum(task.group_low - visits, 0).sum(), np.int32),
             visits=visits,
-            is_taken=homeward.is_taken.copy(),
+            is_taken=completion.is_taken.copy(),
             state=np.zeros(2, np.int64),
         )
 
 
 @kernel
 def extend(
-    task: Task, homeward: Homeward, path: Path, ceiling: float, cutoff: float, most_work: int
+    task: Task,
+    completion: CompletionBound,
+    path: Path,
+    ceiling: float,
+    cutoff: float,
+    most_work: int,
 ) -> int:
     """Go on through the paths bounded by `ceiling`, to a tour that costs at most `cutoff`.
 
@@ -53,17 +58,17 @@ def extend(
         node, letter = path.nodes[made], path.letters[made] + 1
         path.letters[made] = letter
         total = path.totals[made] + task.costs[letter] if letter < task.starts[node + 1] else np.inf
-        if total + homeward.least[made + 1] > ceiling:  # nor will a dearer letter do
+        if total + completion.least[made + 1] > ceiling:  # nor will a dearer letter do
             path.is_taken[node] = False
             path.visits[task.group_of[node]] -= 1
             made -= 1
             continue
-        if total + rest_after(task, homeward, made, letter) > ceiling:
+        if total + rest_after(task, completion, made, letter) > ceiling:
             continue
         head, mode = task.heads[letter], task.modes[letter]
         if task.changes and made > 0 and mode == task.modes[path.letters[made - 1]]:
             continue
-        if head == homeward.first:
+        if head == completion.first:
             legs = made + 1 if _closes(task, path, made, cutoff) else 0
             continue
         group = task.group_of[head]
@@ -72,7 +77,7 @@ def extend(
         if has_room and not path.is_taken[head]:
             made += 1
             path.nodes[made], path.letters[made] = head, task.starts[head] - 1
-            path.totals[made], path.lacking[made] = total + homeward.toll[head], lacking
+            path.totals[made], path.lacking[made] = total + completion.multiplier[head], lacking
             path.is_taken[head] = True
             path.visits[group] += 1
     path.state[MADE], path.state[WORK] = made, work

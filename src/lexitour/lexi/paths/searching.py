@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.bounds.completion import BEST, DRIFT, Homeward, fill
+from lexitour.bounds.completion import BEST, DRIFT, CompletionBound, fill
 from lexitour.core.letters import most_letters
 from lexitour.core.network import Network
 from lexitour.core.run import Run
@@ -29,8 +29,8 @@ _FEW_VISITS = 8  # so short a tour is found even with a poor bound
 _DEAREST = 1e100  # sums of such costs and their tolls are far from overflowing
 
 # Work is counted in letters looked at, of which some 100 million take a second.
-_LEAST_PATIENCE, _PATIENCE_PER_LETTER = 1_000_000, 400
-_PLANS_PER_PATIENCE, _PLANS_ON_TRUST = 5, 20
+_LEAST_WORK_LIMIT, _WORK_LIMIT_PER_LETTER = 1_000_000, 400
+_PLANS_PER_WORK_LIMIT, _PLANS_ON_TRUST = 5, 20
 _CALL = 4000
 _BURST = 1_000_000
 
@@ -38,13 +38,15 @@ _BURST = 1_000_000
 class _Start(NamedTuple):
     """The tours through one first node, and through none before it."""
 
-    homeward: Homeward
+    completion: CompletionBound
     refund: float
     rounding: float  # the most by which a bound or a cost among them may be off
 
     @property
     def bound(self) -> float:
-        return float(self.homeward.cost[0, self.homeward.first, 0]) - self.refund - self.rounding
+        return (
+            float(self.completion.cost[0, self.completion.first, 0]) - self.refund - self.rounding
+        )
 
 
 def search(network: Network, run: Run) -> None:
@@ -101,24 +103,24 @@ def _usual_gap(task: Task) -> float:
 
 def _starts(network: Network, task: Task, gap: float, dearest: float) -> list[_Start]:
     """The tolls are tuned for the first start alone: they serve the others nearly as well."""
-    tolls = np.zeros((DRIFT + 1, network.size + len(task.group_low)))
+    multipliers = np.zeros((DRIFT + 1, network.size + len(task.group_low)))
     is_taken, starts = network.group_of == NONE, list[_Start]()
     for first in first_nodes(network).tolist():
         is_taken[first] = True
-        homeward = Homeward.to(task, first, is_taken.copy())
+        completion = CompletionBound.to(task, first, is_taken.copy())
         rounds = 0 if starts else task.most**2 // 12
-        refund = fill(task, homeward, tolls, rounds, 0.5 * gap * task.most**0.5)
-        additions = 4 * task.most + 2 * tolls.shape[1]
-        largest_sum = task.most * (dearest + 2 * float(abs(tolls[BEST]).sum()))
-        starts.append(_Start(homeward, refund, 2.0**-52 * additions * largest_sum))
+        refund = fill(task, completion, multipliers, rounds, 0.5 * gap * task.most**0.5)
+        additions = 4 * task.most + 2 * multipliers.shape[1]
+        largest_sum = task.most * (dearest + 2 * float(abs(multipliers[BEST]).sum()))
+        starts.append(_Start(completion, refund, 2.0**-52 * additions * largest_sum))
     return starts
 
 
-def _patience(task: Task, run: Run) -> int:
+def _work_limit(task: Task, run: Run) -> int:
     """The most work of all sweeps. A further plan earns about what the tree would spend on it."""
-    for_one = _LEAST_PATIENCE + _PATIENCE_PER_LETTER * len(task.costs)
+    for_one = _LEAST_WORK_LIMIT + _WORK_LIMIT_PER_LETTER * len(task.costs)
     further = min(len(run.walks) + _PLANS_ON_TRUST, run.best - 1)
-    return for_one + further * (for_one // _PLANS_PER_PATIENCE)
+    return for_one + further * (for_one // _PLANS_PER_WORK_LIMIT)
 
 
 def _sweep(
@@ -130,15 +132,15 @@ def _sweep(
     """
     if start.bound > min(guess, run.cutoff):
         return 0
-    path, calls = Path.starting(task, start.homeward, start.refund), 0
+    path, calls = Path.starting(task, start.completion, start.refund), 0
     while path.state[MADE] >= 0:
         work, calls = int(path.state[WORK]), calls + 1
-        most = _patience(task, run) - spent
+        most = _work_limit(task, run) - spent
         if work + calls * _CALL >= most or run.should_stop():
             return None
         cutoff = run.cutoff + start.rounding
         ceiling = min(guess + start.rounding, cutoff, sys.float_info.max)
         end = min(work + _BURST, most)
-        if legs := extend(task, start.homeward, path, ceiling, cutoff, end):
+        if legs := extend(task, start.completion, path, ceiling, cutoff, end):
             run.offer(network, path.nodes[:legs], task.modes[path.letters[:legs]])
     return int(path.state[WORK]) + calls * _CALL

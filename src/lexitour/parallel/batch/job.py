@@ -13,7 +13,7 @@ Outcome = Result | LexitourError | None
 """None where the batch was stopped before the problem's turn."""
 
 
-class Errand(NamedTuple):
+class Job(NamedTuple):
     problem: Problem
     keywords: dict[str, Any]
 

@@ -29,7 +29,7 @@ serve()
 _HALT = b""
 
 
-class LocalCrew:
+class LocalWorkers:
     """Each of its threads hands errands to one process, which it starts when first needed."""
 
     def __init__(self, workers: int) -> None:
@@ -43,8 +43,8 @@ class LocalCrew:
     def capacity(self) -> int:
         return 2 * self._workers
 
-    def submit(self, errand: bytes) -> Future[bytes]:
-        return self._threads.submit(self._hand_over, errand)
+    def submit(self, job: bytes) -> Future[bytes]:
+        return self._threads.submit(self._hand_over, job)
 
     def halt(self) -> None:
         with self._lock:
@@ -61,7 +61,7 @@ class LocalCrew:
         for process in self._processes:
             process.close()
 
-    def _hand_over(self, errand: bytes) -> bytes:
+    def _hand_over(self, job: bytes) -> bytes:
         with self._lock:
             if self._is_halted:
                 return sealed(None)
@@ -69,7 +69,7 @@ class LocalCrew:
             if process is None or process.child.poll() is not None:
                 self._own.process = process = _Process()
                 self._processes.append(process)
-        process.send(errand)
+        process.send(job)
         return process.receive()
 
 
@@ -109,7 +109,7 @@ class _Process:
 
 def serve() -> None:
     """Carry out the errands on standard input. Its end means that the parent has gone."""
-    errands: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     halted = threading.Event()
     inward, outward = os.fdopen(_set_aside(0), "rb"), os.fdopen(_set_aside(1), "wb")
 
@@ -119,13 +119,13 @@ def serve() -> None:
                 if (message := pickle.load(inward)) == _HALT:
                     halted.set()
                 else:
-                    errands.put(message)
+                    jobs.put(message)
         finally:
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        pickle.dump(carry_out(errands.get(), halted.is_set), outward)
+        pickle.dump(carry_out(jobs.get(), halted.is_set), outward)
         outward.flush()
 
 

@@ -24,8 +24,8 @@ from lexitour.model.values import whole_number
 from lexitour.model.wording import shown
 from lexitour.parallel.batch.entry import Entry
 from lexitour.parallel.batch.folder import Folder
-from lexitour.parallel.batch.job import Errand, Outcome, failure
-from lexitour.parallel.batch.processes import LocalCrew
+from lexitour.parallel.batch.job import Job, Outcome, failure
+from lexitour.parallel.batch.processes import LocalWorkers
 from lexitour.parallel.batch.summary import summary_text
 from lexitour.parallel.cluster.messages import opened, sealed
 from lexitour.settings import Settings, file_path, settings_of, usable_cores
@@ -101,13 +101,13 @@ def entries_of(problems: object) -> list[Entry]:
     return entries
 
 
-class Crew(Protocol):
+class Workers(Protocol):
     """The processes that carry out a batch's errands."""
 
     def capacity(self) -> int:
         """How many errands to have under way."""
 
-    def submit(self, errand: bytes) -> Future[bytes]: ...
+    def submit(self, job: bytes) -> Future[bytes]: ...
 
     def halt(self) -> None:
         """Have every errand end soon, with what it has."""
@@ -152,27 +152,27 @@ class Batch:
                 with stopping_on_interrupt(self._control):
                     self._work(crew)
             finally:
-                for errand in self._under_way:
-                    errand.cancel()
+                for job in self._under_way:
+                    job.cancel()
                 crew.close()
                 if self._folder is not None:
                     save(self._folder.summary, [summary_text(self._entries)])
 
     @contextlib.contextmanager
-    def _crew(self, workers: object, client: object) -> Iterator[Crew]:
+    def _crew(self, workers: object, client: object) -> Iterator[Workers]:
         if client is None:
             fitting = max(usable_cores() // self._settings.threads, 1)
-            yield LocalCrew(fitting if workers is None else whole_number(workers, "workers", 1))
+            yield LocalWorkers(fitting if workers is None else whole_number(workers, "workers", 1))
             return
         if workers is not None:
             raise LexitourError("workers: a cluster has its own; this counts local processes")
-        from lexitour.parallel.batch.workers import ClusterCrew
+        from lexitour.parallel.batch.workers import ClusterWorkers
         from lexitour.parallel.cluster.link import linked
 
         with linked(client) as link:
-            yield ClusterCrew(link)
+            yield ClusterWorkers(link)
 
-    def _work(self, crew: Crew) -> None:
+    def _work(self, crew: Workers) -> None:
         waiting = collections.deque(self._entries)
         while (waiting or self._under_way) and not self.is_interrupted:
             has_room = len(self._under_way) < crew.capacity()
@@ -186,7 +186,7 @@ class Batch:
             while self._under_way and time.monotonic() < end:
                 self._collect()
 
-    def _begin(self, entry: Entry, crew: Crew) -> None:
+    def _begin(self, entry: Entry, crew: Workers) -> None:
         try:
             problem = (
                 entry.source if isinstance(entry.source, Problem) else self._read(entry.source)
@@ -203,18 +203,18 @@ class Batch:
         keywords = _options(self._settings) | {"threads": self._settings.threads}
         if earlier is not None and earlier.tours:
             keywords["initial"] = earlier
-        errand = crew.submit(sealed(Errand(problem, keywords)))
-        self._under_way[errand] = entry
-        errand.add_done_callback(self._ended.put)
+        job = crew.submit(sealed(Job(problem, keywords)))
+        self._under_way[job] = entry
+        job.add_done_callback(self._ended.put)
 
     def _collect(self) -> None:
         try:
-            errand = self._ended.get(timeout=0.05)
+            job = self._ended.get(timeout=0.05)
         except queue.Empty:
             return
-        entry = self._under_way.pop(errand)
+        entry = self._under_way.pop(job)
         try:
-            outcome: Outcome = opened(errand.result())
+            outcome: Outcome = opened(job.result())
         except Exception as error:
             outcome = failure(error)
         if isinstance(outcome, LexitourError):

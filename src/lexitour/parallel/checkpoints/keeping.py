@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from lexitour.core.network import Network, Walk, routes_of_walk
-from lexitour.core.open_nodes import Agenda, Codes
+from lexitour.core.open_nodes import Codes, OpenNodes
 from lexitour.core.reduction import walk_of
 from lexitour.core.run import Run
 from lexitour.core.termination import deferring_termination
@@ -41,11 +41,11 @@ class Checkpoint:
         self._owner = Owner(fingerprint(problem), run.best)
         self._codes = Codes(problem._costs)
 
-    def resume(self, network: Network | None) -> Agenda:
+    def resume(self, network: Network | None) -> OpenNodes:
         """Give the run the file's plans and bound, if there is a file."""
         require_writable(self._path)
         if not os.path.exists(self._path):
-            return Agenda()
+            return OpenNodes()
         document = self._document()
         with naming(str(self._path)):
             state = state_of(document, self._owner, self._codes)
@@ -58,10 +58,10 @@ class Checkpoint:
         else:
             blocks = counted(len(state.remainder.blocks) if state.remainder else 1, "open block")
             log.info("resuming from %s: %s, %s", self._path, counted(len(walks), "plan"), blocks)
-        return Agenda(state.remainder)
+        return OpenNodes(state.remainder)
 
     @contextlib.contextmanager
-    def saving(self, agenda: Agenda) -> Iterator[None]:
+    def saving(self, open_nodes: OpenNodes) -> Iterator[None]:
         """Save now and then, and at the end, however it comes."""
         has_ended = threading.Event()
 
@@ -69,7 +69,7 @@ class Checkpoint:
             pause = _SHORTEST_PAUSE
             while not has_ended.wait(pause):
                 began = time.perf_counter()
-                self._save(agenda)
+                self._save(open_nodes)
                 pause = min(max(self._run.seconds / 10, _SHORTEST_PAUSE), _LONGEST_PAUSE)
                 pause = max(pause, _PAUSE_PER_SAVE * (time.perf_counter() - began))
 
@@ -81,7 +81,7 @@ class Checkpoint:
             finally:
                 has_ended.set()
                 saver.join()
-                self._save(agenda)
+                self._save(open_nodes)
 
     def _document(self) -> object:
         source, data = str(self._path), read_bytes(self._path)
@@ -100,12 +100,12 @@ class Checkpoint:
             return Walk(np.array(cities, np.int32), np.zeros(0, np.int32), 0.0)
         return walk_of(network, routes)
 
-    def _save(self, agenda: Agenda) -> None:
+    def _save(self, open_nodes: OpenNodes) -> None:
         """A failure must not cost the run its answer; the last good file stays."""
         run = self._run
         # The plans come last: the bound and the blocks rest on those that were kept by then.
         bound = math.inf if run.is_proven else run.bound
-        remainder = None if bound == math.inf else agenda.read()
+        remainder = None if bound == math.inf else open_nodes.read()
         plans = [routes_of_walk(self._problem._shape, walk) for walk in run.kept()]
         text = checkpoint_text(State(plans, bound, remainder), self._owner, self._codes)
         try:

@@ -10,32 +10,32 @@ import uuid
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 
-from lexitour.core.open_nodes import Agenda, Alphabet, Remainder, fits_alphabet
+from lexitour.core.open_nodes import Alphabet, OpenNodes, Remainder, fits_alphabet
 from lexitour.core.run import Run
-from lexitour.parallel.cluster import slots as seats
+from lexitour.parallel.cluster import slots
 from lexitour.parallel.cluster.link import ClusterError, Link, is_loss
 from lexitour.parallel.cluster.messages import Brief, News, Report, Task, opened, release, sealed
 from lexitour.parallel.cluster.pool import Hand, Pool
-from lexitour.parallel.cluster.registry import Roll
-from lexitour.parallel.cluster.relay import LessonStore, StartStore
+from lexitour.parallel.cluster.registry import Registry
+from lexitour.parallel.cluster.relay import PseudocostStore, StartStore
 
 # A task's seconds: short while blocks are scarce, and long enough to spare the scheduler.
 _SHORT_TASK, _USUAL_TASK, _LONG_TASK = 0.05, 0.5, 10.0
-_TASK_SECONDS_PER_SEAT = 0.03
+_TASK_SECONDS_PER_SLOT = 0.03
 _SCARCE = 2  # blocks per seat
-_FEWEST_SEEKERS, _SEATS_PER_SEEKER = 4, 4
+_FEWEST_SEEKERS, _SLOTS_PER_SEEKER = 4, 4
 _STARTS_PER_ROUND, _LEAST_FOR_STARTS = 2_000_000, 100_000  # bytes
-_NEWS_SECONDS, _NEWS_SECONDS_PER_SEAT = 0.05, 0.005
+_NEWS_SECONDS, _NEWS_SECONDS_PER_SLOT = 0.05, 0.005
 _FIRST_PATIENCE = 10.0  # seconds past a task's end, until an idle seat may have its blocks
 _LONGEST_WITHOUT_PLAN = 5.0
 _MOST_LOSSES = 20  # of one seat's tasks in a row
-_MOST_SEATS = 700  # that one coordinator can keep busy
+_MOST_SLOTS = 700  # that one coordinator can keep busy
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(eq=False)
-class Seat:
+class WorkerSlot:
     """What the coordinator knows of one worker thread."""
 
     number: int
@@ -59,19 +59,19 @@ class Seat:
 class Coordinator:
     """It alone holds the state of the search, so any worker may come or go at any time."""
 
-    def __init__(self, link: Link, brief: Brief, run: Run, agenda: Agenda) -> None:
-        self._link, self._brief, self._run, self._agenda = link, brief, run, agenda
+    def __init__(self, link: Link, brief: Brief, run: Run, open_nodes: OpenNodes) -> None:
+        self._link, self._brief, self._run, self._open_nodes = link, brief, run, open_nodes
         self._name = uuid.uuid4().hex
-        self._job = link.place(seats.Job, self._name, release(), sealed(brief))
-        self._roll = Roll(link)
-        self._seats: dict[str, list[Seat]] = {}  # by worker; none for one that has failed
+        self._job = link.place(slots.Assignment, self._name, release(), sealed(brief))
+        self._registry = Registry(link)
+        self._slots: dict[str, list[WorkerSlot]] = {}  # by worker; none for one that has failed
         self._numbers = itertools.count()
-        self._idle: list[Seat] = []
-        self._busy: dict[Future[bytes], Seat] = {}
+        self._idle: list[WorkerSlot] = []
+        self._busy: dict[Future[bytes], WorkerSlot] = {}
         # Not a SimpleQueue, whose timeout a signal can turn into an endless wait.
         self._ended: queue.Queue[Future[bytes]] = queue.Queue()
         self._pool: Pool | None = None  # until some seat has split the root
-        self._starts, self._lessons = StartStore(), LessonStore()
+        self._starts, self._pseudocosts = StartStore(), PseudocostStore()
         self._alphabet: Alphabet | None = None
         self._patience = _FIRST_PATIENCE
         self._has_reports = self._has_news = False
@@ -93,13 +93,13 @@ class Coordinator:
         run, tours = self._run, None
         while not run.should_stop() and (self._busy or not self._has_stalled()):
             self._link.require_scheduler()
-            if (threads := self._roll.news()) is not None:
-                self._seat(threads)
-                self._link.ask_for(self._seats_wanted())
+            if (threads := self._registry.news()) is not None:
+                self._slot(threads)
+                self._link.ask_for(self._slots_wanted())
             self._deal()
             self._spread_news()
             if run.walks or run.seconds < min(_LONGEST_WITHOUT_PLAN, run.seconds_left):
-                self._listen(0.02 if self._seats else 0.002)
+                self._listen(0.02 if self._slots else 0.002)
             else:  # the workers may be queued or compiling, and a run should not end empty
                 from lexitour.heuristic import TourSearch
 
@@ -108,40 +108,40 @@ class Coordinator:
                 self._listen(0.02 if tours.stalled else 0)
 
     def _has_stalled(self) -> bool:
-        return bool(self._idle) and all(seat.has_stalled for seat in self._idle)
+        return bool(self._idle) and all(slot.has_stalled for slot in self._idle)
 
-    def _seat(self, threads: dict[str, int]) -> None:
+    def _slot(self, threads: dict[str, int]) -> None:
         """Seat the workers that have come, and take back the blocks of those that have gone."""
-        for worker in self._seats.keys() - threads.keys():
+        for worker in self._slots.keys() - threads.keys():
             self._dismiss(worker)
-            del self._seats[worker]
-        seated = [seat for own in self._seats.values() for seat in own]
-        count, seekers = len(seated), sum(seat.seeks_tours for seat in seated)
-        for worker in sorted(threads.keys() - self._seats.keys()):
-            self._seats[worker] = []
+            del self._slots[worker]
+        seated = [slot for own in self._slots.values() for slot in own]
+        count, seekers = len(seated), sum(slot.seeks_tours for slot in seated)
+        for worker in sorted(threads.keys() - self._slots.keys()):
+            self._slots[worker] = []
             for _ in range(threads[worker]):
-                seeks = seekers < max(_FEWEST_SEEKERS, (count + 1) / _SEATS_PER_SEEKER)
-                seat = Seat(next(self._numbers), worker, seeks)
-                count, seekers = count + 1, seekers + seat.seeks_tours
-                self._seats[worker].append(seat)
-                self._idle.append(seat)
+                seeks = seekers < max(_FEWEST_SEEKERS, (count + 1) / _SLOTS_PER_SEEKER)
+                slot = WorkerSlot(next(self._numbers), worker, seeks)
+                count, seekers = count + 1, seekers + slot.seeks_tours
+                self._slots[worker].append(slot)
+                self._idle.append(slot)
 
-    def _seats_wanted(self) -> int:
+    def _slots_wanted(self) -> int:
         """Twice as many, while there are blocks for them; else no more than come by themselves."""
-        wanted = min(2 * (len(self._idle) + len(self._busy)), _MOST_SEATS)
+        wanted = min(2 * (len(self._idle) + len(self._busy)), _MOST_SLOTS)
         return wanted if self._pool is not None and len(self._pool) >= _SCARCE * wanted else 0
 
     def _dismiss(self, worker: str) -> None:
-        for seat in self._seats[worker]:
-            if seat.task is not None:
-                del self._busy[seat.task]
-                seat.task.cancel()
-            self._take_back(seat)
-        self._idle = [seat for seat in self._idle if seat.worker != worker]
-        self._seats[worker] = []
+        for slot in self._slots[worker]:
+            if slot.task is not None:
+                del self._busy[slot.task]
+                slot.task.cancel()
+            self._take_back(slot)
+        self._idle = [slot for slot in self._idle if slot.worker != worker]
+        self._slots[worker] = []
 
-    def _take_back(self, seat: Seat) -> None:
-        hand, seat.hand = seat.hand, {}
+    def _take_back(self, slot: WorkerSlot) -> None:
+        hand, slot.hand = slot.hand, {}
         if hand and self._pool is not None:
             self._pool.take_back(hand)
 
@@ -150,54 +150,54 @@ class Coordinator:
         seconds = min(max(_USUAL_TASK, self._run.seconds / 50), _LONG_TASK)
         if pool is not None and len(pool) < _SCARCE * count:
             seconds = _SHORT_TASK
-        seconds = max(seconds, _TASK_SECONDS_PER_SEAT * min(count, len(pool) if pool else count))
-        for seat in self._idle:
-            if seat.is_ready and seat.report and pool is not None and pool.waiting:
-                size = min(1 + int(seat.report.pace * seconds), math.ceil(len(pool) / count))
-                seat.hand = pool.deal(seat.number, size, self._starts)
-            if seat.hand or not (seat.is_ready or seat.has_stalled):
-                self._send(seat, seconds)
-        self._idle = [seat for seat in self._idle if seat.task is None]
+        seconds = max(seconds, _TASK_SECONDS_PER_SLOT * min(count, len(pool) if pool else count))
+        for slot in self._idle:
+            if slot.is_ready and slot.report and pool is not None and pool.waiting:
+                size = min(1 + int(slot.report.pace * seconds), math.ceil(len(pool) / count))
+                slot.hand = pool.deal(slot.number, size, self._starts)
+            if slot.hand or not (slot.is_ready or slot.has_stalled):
+                self._send(slot, seconds)
+        self._idle = [slot for slot in self._idle if slot.task is None]
         if self._is_starving():
             self._relieve_the_overdue()
         elif self._has_stalled():
             self._forget_the_silent()
 
-    def _send(self, seat: Seat, seconds: float) -> None:
-        run, blocks = self._run, list(seat.hand.values())
-        gone = [] if self._pool is None else self._pool.gone_from(seat.number)
+    def _send(self, slot: WorkerSlot, seconds: float) -> None:
+        run, blocks = self._run, list(slot.hand.values())
+        gone = [] if self._pool is None else self._pool.gone_from(slot.number)
         others = len(self._idle) + len(self._busy) - 1
         task = Task(
-            seat=seat.number,
-            seeks_tours=seat.seeks_tours,
+            slot=slot.number,
+            seeks_tours=slot.seeks_tours,
             walks=run.kept(),
             blocks=blocks,
-            starts=self._starts.for_seat(seat.number, blocks),
+            starts=self._starts.for_slot(slot.number, blocks),
             room_for_starts=others and max(_STARTS_PER_ROUND // others, _LEAST_FOR_STARTS),
-            lessons=self._lessons.new_to(seat.number) if seat.is_ready else [],
+            pseudocosts=self._pseudocosts.new_to(slot.number) if slot.is_ready else [],
             gone=gone,
             seconds=seconds,
             seconds_left=run.seconds_left,
         )
-        seat.task = self._link.submit(seats.search, self._job, sealed(task), worker=seat.worker)
-        seat.due = time.monotonic() + seconds
-        self._busy[seat.task] = seat
-        seat.task.add_done_callback(self._ended.put)
+        slot.task = self._link.submit(slots.search, self._job, sealed(task), worker=slot.worker)
+        slot.due = time.monotonic() + seconds
+        self._busy[slot.task] = slot
+        slot.task.add_done_callback(self._ended.put)
 
     def _is_starving(self) -> bool:
-        return any(seat.is_ready for seat in self._idle)
+        return any(slot.is_ready for slot in self._idle)
 
     def _relieve_the_overdue(self) -> None:
         """A frozen or occupied worker must not hold up the proof, nor a slow block go round."""
         limit = time.monotonic() - self._patience
-        if overdue := [seat for seat in self._busy.values() if seat.hand and seat.due < limit]:
+        if overdue := [slot for slot in self._busy.values() if slot.hand and slot.due < limit]:
             self._patience *= 2
-            for seat in overdue:
-                self._take_back(seat)
+            for slot in overdue:
+                self._take_back(slot)
 
     def _forget_the_silent(self) -> None:
         """A search for tours does not wait for a worker that has yet to begin."""
-        if all(seat.report is None for seat in self._busy.values()):
+        if all(slot.report is None for slot in self._busy.values()):
             for task in self._busy:
                 task.cancel()
             self._busy.clear()
@@ -207,61 +207,61 @@ class Coordinator:
         if now < self._news_due:
             return
         is_hurried = self._is_starving() and any(
-            seat.hand and seat.due > now + _SHORT_TASK for seat in self._busy.values()
+            slot.hand and slot.due > now + _SHORT_TASK for slot in self._busy.values()
         )
         if is_hurried or self._has_news:
-            self._link.tell_all(seats.hear, self._name, sealed(News(self._run.kept(), is_hurried)))
+            self._link.tell_all(slots.hear, self._name, sealed(News(self._run.kept(), is_hurried)))
             self._has_news = False
-            self._news_due = now + _NEWS_SECONDS + _NEWS_SECONDS_PER_SEAT * len(self._busy)
+            self._news_due = now + _NEWS_SECONDS + _NEWS_SECONDS_PER_SLOT * len(self._busy)
 
     def _listen(self, seconds: float) -> None:
         try:
             task = self._ended.get(timeout=max(seconds, 0))
         except queue.Empty:
             return
-        if (seat := self._busy.pop(task, None)) is None:
+        if (slot := self._busy.pop(task, None)) is None:
             return
-        seat.task = None
-        self._idle.append(seat)
+        slot.task = None
+        self._idle.append(slot)
         try:
             message = task.result()
         except Exception as error:
-            self._take_back(seat)
-            seat.losses += 1
+            self._take_back(slot)
+            slot.losses += 1
             if not is_loss(error):
-                self._fail(seat.worker, f"{type(error).__name__}: {error}")
-            elif seat.losses >= _MOST_LOSSES:
-                self._fail(seat.worker, f"{seat.losses} of its tasks in a row were lost")
+                self._fail(slot.worker, f"{type(error).__name__}: {error}")
+            elif slot.losses >= _MOST_LOSSES:
+                self._fail(slot.worker, f"{slot.losses} of its tasks in a row were lost")
         else:
-            self._accept(seat, opened(message))
+            self._accept(slot, opened(message))
 
-    def _accept(self, seat: Seat, report: Report) -> None:
-        seat.report, seat.losses, self._has_reports = report, 0, True
+    def _accept(self, slot: WorkerSlot, report: Report) -> None:
+        slot.report, slot.losses, self._has_reports = report, 0, True
         for walk in report.walks:
             self._has_news |= self._run.keep(walk)
         self._run.raise_bound(report.bound)
         if self._pool is None and report.alphabet is not None:
             self._open_pool(Remainder(report.alphabet, report.root_parts))
         if report.alphabet not in (None, self._alphabet):
-            self._fail(seat.worker, "its lexitour searches other legs than the other workers' do")
-        elif seat.hand and self._pool is not None:
-            hand, seat.hand = seat.hand, {}
-            self._pool.replace(hand, report.left, seat.number)
+            self._fail(slot.worker, "its lexitour searches other legs than the other workers' do")
+        elif slot.hand and self._pool is not None:
+            hand, slot.hand = slot.hand, {}
+            self._pool.replace(hand, report.left, slot.number)
             self._starts.forget(set(hand.values()).difference(report.left))
-            self._starts.keep(seat.number, report.starts)
-            self._lessons.keep(seat.number, report.lessons)
+            self._starts.keep(slot.number, report.starts)
+            self._pseudocosts.keep(slot.number, report.pseudocosts)
 
     def _open_pool(self, root: Remainder) -> None:
-        resumed = self._agenda.read()
+        resumed = self._open_nodes.read()
         start = resumed if resumed is not None and fits_alphabet(resumed, root.alphabet) else root
         self._alphabet = root.alphabet
         log.debug("blocks are dealt from %.3f s on", self._run.seconds)
         self._pool = pool = Pool(self._run, start.blocks)
-        self._agenda.read = lambda: Remainder(root.alphabet, pool.unfinished())
+        self._open_nodes.read = lambda: Remainder(root.alphabet, pool.unfinished())
 
     def _fail(self, worker: str, cause: str) -> None:
         self._dismiss(worker)
-        if not any(self._seats.values()):
+        if not any(self._slots.values()):
             raise ClusterError(f"worker {worker} failed: {cause}")
         log.error("worker %s failed, and the others go on: %s", worker, cause)
 
@@ -270,7 +270,7 @@ class Coordinator:
         run = self._run
         try:
             with contextlib.suppress(ClusterError):
-                halting = self._link.tell_all(seats.halt, self._name)
+                halting = self._link.tell_all(slots.halt, self._name)
                 end = time.monotonic() + min(0.1 + 0.03 * run.seconds, 2.0)
                 while self._busy and not run.is_proven and time.monotonic() < end:
                     self._listen(end - time.monotonic())

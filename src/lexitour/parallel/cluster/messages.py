@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lexitour.core.network import Network, Walk
-from lexitour.core.open_nodes import Alphabet, Lesson, OpenBlock
+from lexitour.core.open_nodes import Alphabet, OpenBlock, PseudocostUpdate
 
 
 class Brief(NamedTuple):
@@ -19,13 +19,13 @@ class Brief(NamedTuple):
 
 
 class Task(NamedTuple):
-    seat: int  # one per worker thread; it keeps its relaxation from task to task
+    slot: int  # one per worker thread; it keeps its relaxation from task to task
     seeks_tours: bool  # as much as a search on one thread would, beside the tree
     walks: Sequence[Walk]
     blocks: Sequence[OpenBlock]
     starts: Mapping[OpenBlock, bytes]  # sealed warm starts, for some of those that others made
     room_for_starts: int  # bytes, for those of the most promising new blocks
-    lessons: Sequence[Lesson]  # of other seats
+    pseudocosts: Sequence[PseudocostUpdate]  # of other seats
     gone: Sequence[OpenBlock]  # made by this seat, and dealt to others
     seconds: float  # after which to hand back what is left
     seconds_left: float  # of the whole run
@@ -39,7 +39,7 @@ class Report(NamedTuple):
     root_parts: Sequence[OpenBlock]
     left: Sequence[OpenBlock]
     starts: Mapping[OpenBlock, bytes]
-    lessons: Sequence[Lesson]
+    pseudocosts: Sequence[PseudocostUpdate]
     walks: Sequence[Walk]
     pace: float  # blocks per second
     has_stalled: bool

@@ -50,23 +50,23 @@ class Pool:
             cutoff = self._run.cutoff
             return [block for block in self._unfinished.values() if block.bound <= cutoff]
 
-    def deal(self, seat: int, count: int, warm: Container[OpenBlock] = ()) -> Hand:
+    def deal(self, slot: int, count: int, warm: Container[OpenBlock] = ()) -> Hand:
         """The most promising blocks: mostly the seat's own, and those with a `warm` start."""
         hand: Hand = {}
         with self._lock:
-            self._draw(self._queue, seat, hand, 1 + count // _BEST_OF_ALL)
-            for maker in (seat, None):
+            self._draw(self._queue, slot, hand, 1 + count // _BEST_OF_ALL)
+            for maker in (slot, None):
                 least = min(len(hand) + 1 + count // _LEAST_BOUNDS, count)
-                self._draw(self._by_bound_of[maker], seat, hand, least)
-            self._draw_warm(seat, hand, count, warm)
-            self._draw(self._queue_of[seat], seat, hand, count)
-            self._draw(self._queue, seat, hand, 1 + count // _FILLING)
+                self._draw(self._by_bound_of[maker], slot, hand, least)
+            self._draw_warm(slot, hand, count, warm)
+            self._draw(self._queue_of[slot], slot, hand, count)
+            self._draw(self._queue, slot, hand, 1 + count // _FILLING)
             self._tell_bound()
         return hand
 
-    def gone_from(self, seat: int) -> list[OpenBlock]:
+    def gone_from(self, slot: int) -> list[OpenBlock]:
         """The seat's blocks that were dealt to others since it last asked."""
-        return self._gone.pop(seat, [])
+        return self._gone.pop(slot, [])
 
     def replace(self, hand: Hand, parts: Iterable[OpenBlock], maker: int | None) -> None:
         """The run must already hold the walks that were found in the hand."""
@@ -91,28 +91,28 @@ class Pool:
     def take_back(self, hand: Hand) -> None:
         self.replace(hand, hand.values(), maker=None)
 
-    def _draw(self, queue: _Queue, seat: int, hand: Hand, count: int) -> None:
+    def _draw(self, queue: _Queue, slot: int, hand: Hand, count: int) -> None:
         cutoff = self._run.cutoff
         while queue and len(hand) < count:
             ticket = heapq.heappop(queue)[1]
             if ticket in self._waiting:
                 maker = self._waiting.pop(ticket)
-                if maker is not None and maker != seat:
+                if maker is not None and maker != slot:
                     self._gone[maker].append(self._unfinished[ticket])
                 if self._unfinished[ticket].bound <= cutoff:
                     hand[ticket] = self._unfinished[ticket]
                 else:
                     del self._unfinished[ticket]
 
-    def _draw_warm(self, seat: int, hand: Hand, count: int, warm: Container[OpenBlock]) -> None:
+    def _draw_warm(self, slot: int, hand: Hand, count: int, warm: Container[OpenBlock]) -> None:
         """The best of all, up to the first that would be cold."""
         queue = self._queue
         while queue and len(hand) < count:
             ticket = queue[0][1]
             if ticket not in self._waiting:
                 heapq.heappop(queue)
-            elif self._waiting[ticket] == seat or self._unfinished[ticket] in warm:
-                self._draw([heapq.heappop(queue)], seat, hand, count)
+            elif self._waiting[ticket] == slot or self._unfinished[ticket] in warm:
+                self._draw([heapq.heappop(queue)], slot, hand, count)
             else:
                 return
 

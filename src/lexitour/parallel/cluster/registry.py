@@ -11,7 +11,7 @@ _SECONDS_BEFORE_NOTE = 3.0
 log = logging.getLogger(__name__)
 
 
-class Roll:
+class Registry:
     def __init__(self, link: Link) -> None:
         self._link = link
         self._call = link.threads()

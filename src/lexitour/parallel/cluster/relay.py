@@ -3,7 +3,7 @@
 from collections import OrderedDict, deque
 from collections.abc import Iterable, Mapping, Sequence
 
-from lexitour.core.open_nodes import Lesson, OpenBlock
+from lexitour.core.open_nodes import OpenBlock, PseudocostUpdate
 
 MOST_BYTES = 128 << 20
 _MOST_REPORTS = 8
@@ -26,13 +26,13 @@ class StartStore:
         while self._held > MOST_BYTES:
             self.forget([next(iter(self._starts))])
 
-    def for_seat(self, seat: int, blocks: Iterable[OpenBlock]) -> dict[OpenBlock, bytes]:
+    def for_slot(self, slot: int, blocks: Iterable[OpenBlock]) -> dict[OpenBlock, bytes]:
         """The starts that a seat lacks for its hand. It then holds them, and the others do not."""
         lacking = {}
         for block in blocks:
-            holder, start = self._starts.get(block, (seat, b""))
-            if holder != seat:
-                self._starts[block], lacking[block] = (seat, start), start
+            holder, start = self._starts.get(block, (slot, b""))
+            if holder != slot:
+                self._starts[block], lacking[block] = (slot, start), start
         return lacking
 
     def forget(self, blocks: Iterable[OpenBlock]) -> None:
@@ -40,19 +40,21 @@ class StartStore:
             self._held -= len(self._starts.pop(block, (0, b""))[1])
 
 
-class LessonStore:
+class PseudocostStore:
     """Only those of the latest reports, so that a task does not grow with the number of seats."""
 
     def __init__(self) -> None:
-        self._latest: deque[tuple[set[int], Sequence[Lesson]]] = deque(maxlen=_MOST_REPORTS)
+        self._latest: deque[tuple[set[int], Sequence[PseudocostUpdate]]] = deque(
+            maxlen=_MOST_REPORTS
+        )
 
-    def keep(self, maker: int, lessons: Sequence[Lesson]) -> None:
-        self._latest.append(({maker}, lessons))
+    def keep(self, maker: int, pseudocosts: Sequence[PseudocostUpdate]) -> None:
+        self._latest.append(({maker}, pseudocosts))
 
-    def new_to(self, seat: int) -> list[Lesson]:
-        new: list[Lesson] = []
-        for knowers, lessons in self._latest:
-            if seat not in knowers:
-                knowers.add(seat)
-                new += lessons
+    def new_to(self, slot: int) -> list[PseudocostUpdate]:
+        new: list[PseudocostUpdate] = []
+        for knowers, pseudocosts in self._latest:
+            if slot not in knowers:
+                knowers.add(slot)
+                new += pseudocosts
         return new

@@ -23,44 +23,44 @@ _SHORTEST_TASK = 0.03  # seconds; less would be mostly overhead
 _WALKS_PER_OVERHEAD = 25  # sending so many doubles it
 
 _lock = threading.Lock()
-_jobs: "weakref.WeakSet[Job]" = weakref.WeakSet()
+_jobs: "weakref.WeakSet[Assignment]" = weakref.WeakSet()
 
 
-class Job:
+class Assignment:
     """One search on one worker. Dask holds it as data, so its seats go when the client does."""
 
     def __init__(self, name: str, release: str, brief: bytes) -> None:
         self.name, self._release, self._sealed_brief = name, release, brief
-        self.seats: dict[int, Seat] = {}
+        self.slots: dict[int, WorkerSlot] = {}
         self._brief: Brief | None = None
         with _lock:
             _jobs.add(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Job, (self.name, self._release, self._sealed_brief)
+        return Assignment, (self.name, self._release, self._sealed_brief)
 
     def answer(self, message: bytes) -> bytes:
         require_release(self._release)
         self._brief = self._brief or opened(self._sealed_brief)
         task: Task = opened(message)
-        seat = self.seats.get(task.seat)
+        slot = self.slots.get(task.slot)
         # The client's clock stands still while it compiles, so a seat's time may run out first.
-        if seat is None or (seat.run.stopped_by == "time_limit" and task.seconds_left > 1):
-            seat = self.seats[task.seat] = Seat(self._brief, task)
-        return sealed(seat.work(task))
+        if slot is None or (slot.run.stopped_by == "time_limit" and task.seconds_left > 1):
+            slot = self.slots[task.slot] = WorkerSlot(self._brief, task)
+        return sealed(slot.work(task))
 
 
-class Seat:
+class WorkerSlot:
     def __init__(self, brief: Brief, first: Task) -> None:
         # Imported here, since neither the scheduler nor the client needs the search.
-        from lexitour.branch_cut.scheduler import Turns
-        from lexitour.branch_cut.worker_share import Share, SparingTurns
+        from lexitour.branch_cut.scheduler import Scheduler
+        from lexitour.branch_cut.worker_share import SparingScheduler, WorkerShare
 
         whole = brief.network.costs.whole
         self.run = Run(whole=whole, time_limit=first.seconds_left, best=brief.best)
-        kind = Turns if first.seeks_tours else SparingTurns
-        turns = kind(brief.network, self.run, brief.seed + first.seat)
-        self._share = Share(brief.network, self.run, brief.method, turns)
+        kind = Scheduler if first.seeks_tours else SparingScheduler
+        scheduler = kind(brief.network, self.run, brief.seed + first.slot)
+        self._share = WorkerShare(brief.network, self.run, brief.method, scheduler)
         self._is_hurried = False
         self._known = (math.inf, math.inf)  # the coordinator's best cost and trial value
 
@@ -87,7 +87,7 @@ class Seat:
             return time.perf_counter() - began < (shortest if is_wanted else task.seconds)
 
         share.forget(task.gone)
-        share.swap_lessons(task.lessons)
+        share.exchange_pseudocosts(task.pseudocosts)
         starts = {block: opened(start) for block, start in task.starts.items()}
         left = share.advance(task.blocks, starts, goes_on)
         return Report(
@@ -96,7 +96,7 @@ class Seat:
             root_parts=share.root_parts,
             left=left,
             starts=self._best_starts(set(left).difference(task.blocks), task.room_for_starts),
-            lessons=share.swap_lessons(()),
+            pseudocosts=share.exchange_pseudocosts(()),
             walks=run.kept(),
             pace=steps / max(time.perf_counter() - began, 1e-6),
             has_stalled=share.has_stalled,
@@ -111,21 +111,21 @@ class Seat:
         return starts
 
 
-def search(job: Job, task: bytes) -> bytes:
+def search(job: Assignment, task: bytes) -> bytes:
     """The function of every task."""
     return job.answer(task)
 
 
 def hear(name: str, news: bytes) -> None:
-    for seat in _seats(name):
-        seat.hear(opened(news))
+    for slot in _slots(name):
+        slot.hear(opened(news))
 
 
 def halt(name: str) -> None:
-    for seat in _seats(name):
-        seat.run.stop("interrupt")
+    for slot in _slots(name):
+        slot.run.stop("interrupt")
 
 
-def _seats(name: str) -> list[Seat]:
+def _slots(name: str) -> list[WorkerSlot]:
     with _lock:
-        return [seat for job in _jobs if job.name == name for seat in job.seats.copy().values()]
+        return [slot for job in _jobs if job.name == name for slot in job.slots.copy().values()]
