@@ -93,7 +93,7 @@ def pretending(patience=10.0, tours=False):
         patch.setattr(link, "linked", contextlib.nullcontext)
         patch.setattr(registry, "_SECONDS_BETWEEN_CALLS", 0)
         patch.setattr(slots, "_SHORTEST_TASK", 0)
-        for name in ("_SHORT_TASK", "_LONG_TASK", "_TASK_SECONDS_PER_SEAT", "_NEWS_SECONDS"):
+        for name in ("_SHORT_TASK", "_LONG_TASK", "_TASK_SECONDS_PER_SLOT", "_NEWS_SECONDS"):
             patch.setattr(coordinating, name, 0)
         patch.setattr(coordinating, "_FIRST_PATIENCE", patience)
         if not tours:

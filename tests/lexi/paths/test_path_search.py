@@ -13,11 +13,10 @@ from strategies import core_documents, variant_documents
 
 import lexitour
 from lexitour import Problem, solve
-from lexitour.bounds import completion
 from lexitour.core.reduction import one_city_walks
 from lexitour.core.run import Run
 from lexitour.lexi import paths
-from lexitour.lexi.paths import searching
+from lexitour.lexi.paths import completion, searching
 
 DOCUMENTS = core_documents() | variant_documents()
 

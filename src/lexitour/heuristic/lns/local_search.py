@@ -11,7 +11,7 @@ def local_search(data: SearchData, tour: Tour, parameters: Record, a: int) -> bo
     """Replace the leg out of `a` by the first move found that gains.
 
     A new leg must lead to a near site and keep the gain so far positive, as in Lin and Kernighan's
-    search, so few moves are priced. A missing leg may also move at a loss of up to `parameters.slack`,
+    search, so few moves are priced. A missing leg may also move at a loss of up to `slack`,
     and at either of its ends, so that it wanders until it closes.
     """
     flags, state, stops = data.flags, tour.state, tour.stops

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.bounds.completion import CompletionBound, rest_after
 from lexitour.jit.decorators import inlined, kernel
+from lexitour.lexi.paths.completion import CompletionBound, rest_after
 from lexitour.lexi.paths.task import Task
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
 

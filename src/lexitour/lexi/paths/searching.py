@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.bounds.completion import BEST, DRIFT, CompletionBound, fill
 from lexitour.core.letters import most_letters
 from lexitour.core.network import Network
 from lexitour.core.run import Run
+from lexitour.lexi.paths.completion import BEST, DRIFT, CompletionBound, fill
 from lexitour.lexi.paths.extending import MADE, WORK, Path, extend
 from lexitour.lexi.paths.task import Task, first_nodes, task_of
 from lexitour.model.rule import beyond
