@@ -117,7 +117,7 @@ def _run(
     )
     reporter = None if on_progress is None else Reporter(run, on_progress)
     run.on_poll = None if reporter is None else reporter.poll
-    reason = None
+    reason, resumed = None, 0
     with stopping_on_interrupt(run), contextlib.ExitStack() as stack:
         try:
             network = network_of(problem)
@@ -125,6 +125,7 @@ def _run(
             network, reason = None, str(proof)
         file = None if checkpoint is None else _checkpoint(checkpoint, problem, run)
         open_nodes = OpenNodes() if file is None else file.resume(network)
+        resumed = len(run.walks)
         if initial is not None:
             _start_from(initial, problem, network, run)
         for walk in () if reason else one_city_walks(problem, settings.best):
@@ -137,7 +138,7 @@ def _run(
             engine(_as_resumed(network, open_nodes), run, open_nodes)
         if reporter is not None:
             reporter.report()
-    return _result(problem, run, settings.method, reason)
+    return _result(problem, run, settings.method, reason, resumed)
 
 
 def _as_resumed(network: Network, open_nodes: OpenNodes) -> Network:
@@ -216,8 +217,8 @@ def _start_from(initial: object, problem: Problem, network: Network | None, run:
         run.keep(walk_of(network, routes))
 
 
-def _result(problem: Problem, run: Run, method: str, reason: str | None) -> Result:
-    plans = _plans(problem, run)
+def _result(problem: Problem, run: Run, method: str, reason: str | None, resumed: int) -> Result:
+    plans = _plans(problem, run, least=max(resumed, 1))
     status: Status = "feasible" if plans else "unknown"
     bound, stopped_by = run.bound, run.stopped_by or "finished"
     if len(plans) < len(run.walks):
@@ -246,15 +247,15 @@ def _no_plan(problem: Problem) -> str:
     return f"a complete search found no plan that obeys {rules} with the legs given"
 
 
-def _plans(problem: Problem, run: Run) -> list[Plan]:
-    """The run's plans, cheapest first, as far as the time limit allows. The first always does."""
+def _plans(problem: Problem, run: Run, least: int) -> list[Plan]:
+    """Cheapest first, as far as the time limit allows; but a checkpoint's all come back."""
     plans: list[Plan] = []
     work = 0
     is_long = sum(len(walk.modes) for walk in run.walks) > _FREE_LEGS
     with _uncollected() if is_long else contextlib.nullcontext():
         for walk in run.walks:
             work += len(walk.modes) + _LEGS_PER_PLAN
-            if plans and work > _FREE_LEGS and run.is_overdue:
+            if len(plans) >= least and work > _FREE_LEGS and run.is_overdue:
                 break
             plans.append(_plan(problem, walk))
     return plans
