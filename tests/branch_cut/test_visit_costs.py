@@ -12,6 +12,7 @@ from strategies import variant_documents
 
 from lexitour import Problem, branch_cut
 from lexitour.core.run import Run
+from lexitour.model.amounts import Amounts
 
 
 @settings(max_examples=80)
@@ -22,14 +23,16 @@ def test_agrees_with_the_oracle(document, fees, in_dictionary_order):
     assume(network is not None and problem._costs.whole)
     fee_of = dict(zip(problem.cities, fees, strict=False))
     visited = (
-        (cost, {city for cities, _ in tours for city in cities})
+        (cost, [city for cities, _ in tours for city in cities])
         for cost, tours in oracle.plans(document)
     )
     totals = (cost + sum(map(fee_of.get, cities)) for cost, cities in visited if len(cities) > 1)
-    visit_costs = np.zeros(network.size)
+    visit_costs = np.zeros(len(fee_of))
     visit_costs[: len(fee_of)] = list(fee_of.values())
     run = Run(whole=True, best=2)
-    network = dataclasses.replace(network, visit_costs=visit_costs)
+    network = dataclasses.replace(
+        network, objective=Amounts(network.mode_count, network.costs, on_cities=visit_costs)
+    )
     branch_cut.search(network, run, in_dictionary_order=in_dictionary_order, threads=1, seed=0)
     assert run.is_proven
     assert [walk.cost for walk in run.walks] == heapq.nsmallest(2, totals)

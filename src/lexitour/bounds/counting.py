@@ -7,7 +7,7 @@ import numpy as np
 
 from lexitour.core.network import Network
 from lexitour.model.arrays import Floats, Longs
-from lexitour.model.costs import DenseCosts, MetricCosts, SparseCosts
+from lexitour.model.costs import DenseCosts, MetricCosts, SparseCosts, TariffCosts
 from lexitour.model.shape import NONE
 
 _CELLS_PER_STEP = 1 << 18
@@ -22,6 +22,8 @@ Bounds = Iterator[tuple[float, float]]
 def counted_bounds(network: Network) -> Bounds:
     """Pairs of the work done, in about seconds, and a bound, which may be minus infinity."""
     costs = network.costs
+    if isinstance(costs, TariffCosts):
+        return iter(())
     if isinstance(costs, MetricCosts):
         return _of_points(network, costs)
     return _of_list(network, costs) if isinstance(costs, SparseCosts) else _of_table(network, costs)

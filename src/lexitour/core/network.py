@@ -3,12 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from lexitour.model.amounts import Amounts, Resource
 from lexitour.model.arrays import Flags, Floats, Ints
-from lexitour.model.costs import Costs
+from lexitour.model.costs import Costs, TariffCosts
 from lexitour.model.placed import PlacedPlan, Route
 from lexitour.model.rule import Reduction, Rule, preserved_by
 from lexitour.model.shape import NONE, ModeRule, Shape
@@ -19,12 +21,14 @@ class Walk(NamedTuple):
 
     The depot, if there is one, comes first, and again at the start of each further salesman's
     tour. Under `ordered` without a depot, the leg with the first mode comes first.
-    A leg to or from the dummy has mode NONE. A one-city plan has no modes.
+    A leg to or from the dummy has mode NONE. A one-city plan has no modes. Where legs have more
+    ways than modes (see `Amounts`), `modes` holds the ways.
     """
 
     nodes: Ints
     modes: Ints
-    cost: float
+    cost: float  # what the search minimises
+    price: float = 0.0  # breaks ties in that
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +61,31 @@ class Network:
     dummy: int  # the last node, or NONE
     first: int  # the only city that the dummy leads to, or NONE for any
     last: int  # the only city that leads to the dummy, or NONE for any
-    visit_costs: Floats | None = None  # per node
+    objective: Amounts | None = None  # to minimise, where that is not just `costs` on the legs
+    tie_breaker: Amounts | None = None  # to prefer, among plans that are equal in that
+    resources: tuple[Resource, ...] = ()  # of the side rules
     stays_directed: bool = False  # a proof must not take a leg and its reverse as one letter
 
     @property
     def mode_count(self) -> int:
-        return self.costs.mode_count
+        return self.shape.mode_count
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each leg has one mode and one number, which is all that counts."""
+        has_one_number = self.objective is None and self.shape.change_costs is None
+        is_stored = not isinstance(self.costs, TariffCosts)
+        return has_one_number and is_stored and self.costs.mode_count == self.mode_count
+
+    @cached_property
+    def visit_costs(self) -> Floats | None:
+        """The objective's, per node; the depot's for all salesmen together."""
+        if self.objective is None or self.objective.on_cities is None:
+            return None
+        costs = np.zeros(self.size)
+        costs[: self.shape.city_count] = self.objective.sign * self.objective.on_cities
+        costs[self.depot] *= self.salesmen
+        return costs
 
     @property
     def least_for_visits(self) -> float:
@@ -83,10 +106,23 @@ class Network:
         )
 
     def cost_of(self, nodes: Ints, modes: Ints) -> float:
-        costs = self.leg_costs(nodes, modes).tolist()
-        if self.visit_costs is not None:
-            costs += self.visit_costs[np.unique(nodes)].tolist()
-        return math.fsum(costs)
+        """Infinite if a leg is missing."""
+        cost = math.fsum(self.leg_costs(nodes, modes).tolist())
+        if self.objective is None or cost == math.inf:
+            return cost
+        return self._total(self.objective, nodes, modes)
+
+    def walk(self, nodes: Ints, modes: Ints) -> Walk:
+        """With copies of the arrays."""
+        cost, price = self.cost_of(nodes, modes), 0.0
+        if self.tie_breaker is not None and cost < math.inf:
+            price = self._total(self.tie_breaker, nodes, modes)
+        return Walk(nodes.astype(np.int32), modes.astype(np.int32), cost, price)
+
+    def _total(self, amounts: Amounts, nodes: Ints, modes: Ints) -> float:
+        return amounts.total(
+            routes_of_walk(self.shape, Walk(nodes, modes, 0.0)), self.shape.is_ring
+        )
 
     def joins(self, tails: Ints, heads: Ints) -> Flags:
         """Whether the rules allow a leg between these nodes, be its cost missing or not."""

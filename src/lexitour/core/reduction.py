@@ -62,7 +62,8 @@ def network_of(problem: Problem) -> Network | None:
             shape, visits_low=visits_low - extra, visits_high=visits_high - extra, capacity=capacity
         ),
         rules=problem._binding,
-        side_rules=beyond(BUILT_IN, problem._binding),
+        side_rules=(side_rules := beyond(BUILT_IN, problem._binding)),
+        resources=tuple(each for rule in side_rules for each in rule.resources(shape)),
         size=size,
         group_of=group_of.astype(np.int32),
         group_low=low.astype(np.int32),
@@ -105,7 +106,7 @@ def walk_of(network: Network, routes: Sequence[Route]) -> Walk:
     elif network.depot != NONE and nodes[0] != network.depot:
         turn = -int(np.argmax(nodes == network.depot))
         nodes, modes = np.roll(nodes, turn), np.roll(modes, turn)
-    return Walk(nodes, modes, network.cost_of(nodes, modes))
+    return network.walk(nodes, modes)
 
 
 def _groups_of_all(shape: Shape, size: int, mandatory: list[int]) -> tuple[Longs, Longs, Longs]:

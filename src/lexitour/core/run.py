@@ -109,20 +109,25 @@ class Run:
 
         Its cost is computed afresh.
         """
-        cost = network.cost_of(nodes, modes)
-        if cost >= self.trial_value or network.breaks(network.side_rules, nodes, modes):
+        walk = network.walk(nodes, modes)
+        if not self._wants(walk) or network.breaks(network.side_rules, nodes, modes):
             return False
-        return self.keep(Walk(nodes.astype(np.int32), modes.astype(np.int32), cost))
+        return self.keep(walk)
+
+    def _wants(self, walk: Walk) -> bool:
+        if walk.cost == self.trial_value < math.inf:
+            return walk.price < self.walks[-1].price
+        return walk.cost < self.trial_value
 
     def keep(self, walk: Walk) -> bool:
         key = _key(walk) if self.best > 1 else b""
         with self._lock:
-            if walk.cost >= self.trial_value or key in self._keys:
+            if not self._wants(walk) or key in self._keys:
                 return False
             improves = walk.cost < self.best_cost
             if key:
                 self._keys.add(key)
-            bisect.insort(self.walks, walk, key=lambda kept: kept.cost)
+            bisect.insort(self.walks, walk, key=lambda kept: (kept.cost, kept.price))
             if len(self.walks) > self.best:
                 dropped = self.walks.pop()
                 if key:

@@ -1,4 +1,4 @@
-"""The three ways a problem's costs are stored. A store owns its arrays and never changes."""
+"""The forms in which costs and other amounts are stored. A store never changes."""
 
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -218,7 +218,59 @@ class MetricCosts(_Store):
         return np.where((tails != heads) & (_indices(modes) == 0), lengths, np.inf)
 
 
-Costs = DenseCosts | SparseCosts | MetricCosts
+@dataclass(frozen=True, eq=False)
+class TariffCosts(_Store):
+    """Per mode, a fixed amount plus a rate times the distance, computed on demand."""
+
+    distances: MetricCosts
+    fixed: Floats
+    rates: Floats
+
+    def __post_init__(self) -> None:
+        self._freeze("fixed", np.float64)
+        self._freeze("rates", np.float64)
+
+    @property
+    def city_count(self) -> int:
+        return self.distances.city_count
+
+    @property
+    def mode_count(self) -> int:
+        return len(self.rates)
+
+    @property
+    def leg_count(self) -> int:
+        return self.distances.leg_count * self.mode_count
+
+    @cached_property
+    def whole(self) -> bool:
+        has_whole_rates = (self.distances.whole and _all_whole(self.rates)) or not self.rates.any()
+        return has_whole_rates and _all_whole(self.fixed)
+
+    @property
+    def largest(self) -> float:
+        return float((abs(self.fixed) + abs(self.rates) * self.distances.largest).max())
+
+    def largest_by_city(self) -> Floats:
+        return np.full(self.city_count, self.largest)
+
+    @property
+    def touched(self) -> tuple[Flags, Flags]:
+        return self.distances.touched
+
+    def lookup(self, tails: ArrayLike, heads: ArrayLike, modes: ArrayLike) -> Floats:
+        """The legs' costs, broadcasting; +inf from a city to itself."""
+        lengths, modes = self.distances.lookup(tails, heads, 0), _indices(modes)
+        exists = lengths < np.inf
+        costs = self.fixed[modes] + self.rates[modes] * np.where(exists, lengths, 0.0)
+        return np.where(exists, costs, np.inf)
+
+    def as_matrices(self) -> DenseCosts:
+        cities, modes = np.arange(self.city_count), np.arange(self.mode_count)
+        return DenseCosts(self.lookup(cities[:, None], cities, modes[:, None, None]))
+
+
+Costs = DenseCosts | SparseCosts | MetricCosts | TariffCosts
 
 
 def same_costs(first: Costs, second: Costs) -> bool:

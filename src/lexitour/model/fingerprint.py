@@ -6,7 +6,7 @@ from dataclasses import astuple
 
 import numpy as np
 
-from lexitour.model.costs import DenseCosts, SparseCosts
+from lexitour.model.costs import DenseCosts, SparseCosts, TariffCosts
 from lexitour.model.problem import Problem
 
 _IN_NUMBERS = (
@@ -28,6 +28,8 @@ def fingerprint(problem: Problem) -> str:
         form, arrays = "matrices", [*arrays, costs.values]
     elif isinstance(costs, SparseCosts):
         form, arrays = "legs", [*arrays, costs.tails, costs.heads, costs.modes, costs.values]
+    elif isinstance(costs, TariffCosts):
+        form, arrays = costs.distances.metric, [*arrays, costs.distances.points]
     else:
         form, arrays = costs.metric, [*arrays, costs.points]
     numbers = (

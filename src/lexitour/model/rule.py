@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, ClassVar, Self
 from lexitour.model.wording import shown
 
 if TYPE_CHECKING:
+    from lexitour.model.amounts import Resource
     from lexitour.model.arrays import Flags
     from lexitour.model.draft import Draft
     from lexitour.model.placed import PlacedPlan
@@ -97,6 +98,10 @@ class Rule(ABC):
     def barred_modes(self, shape: "Shape") -> int:
         """How many modes a plan's other legs can keep one leg from taking."""
         return 0
+
+    def resources(self, shape: "Shape") -> Iterator["Resource"]:
+        """Totals with limits, which state all of it to the heuristic's route kernel."""
+        return iter(())
 
     def formulate(self, rows: "Rows") -> None:
         """Add linear rows that every lawful plan obeys."""

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from lexitour.model.arrays import Ints, Longs
+from lexitour.model.arrays import Floats2D, Ints, Longs
 
 ModeRule = Literal["change", "free", "distinct", "ordered"]
 
@@ -32,6 +32,7 @@ class Shape:
     end: int = NONE  # NONE on a closed tour
     closed: bool = True
     salesmen: int = 1
+    change_costs: Floats2D | None = None  # [arriving][leaving]; infinity forbids the pair
 
     @classmethod
     def of_any_tour(cls, city_count: int, mode_count: int) -> "Shape":

@@ -1,5 +1,6 @@
 """`mode_uses`: how many of a plan's legs use a mode, as in "at most two flights"."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Self
 
 import numpy as np
 
+from lexitour.model.amounts import Amounts, Resource
 from lexitour.model.arrays import Flags
 from lexitour.model.counts import admits, count_text, counts_by_position, ends_of, range_text
 from lexitour.model.draft import Draft
@@ -75,6 +77,12 @@ class ModeUses(Rule):
 
     def allows(self, legs: Legs, shape: Shape) -> Flags:
         return ~np.isin(legs.modes, [mode for mode, _, high in self.ranges if high == 0])
+
+    def resources(self, shape: Shape) -> Iterator[Resource]:
+        for mode, low, high in self.ranges:
+            uses = Amounts(shape.mode_count, on_modes=1.0 * (np.arange(shape.mode_count) == mode))
+            most = math.inf if high is None else min(high, 2 * shape.city_count)
+            yield Resource(uses, low or -math.inf, most, is_per_tour=False)
 
     def formulate(self, rows: Rows) -> None:
         most = 2 * rows.shape.city_count  # more legs than any plan has

@@ -12,7 +12,7 @@ import numpy as np
 
 from lexitour.formats.tables.names import dated, guarded, labels_of, name_of
 from lexitour.formats.tables.settings import HEADINGS, TABLE_FORMAT
-from lexitour.model.costs import DenseCosts, MetricCosts, SparseCosts
+from lexitour.model.costs import DenseCosts, SparseCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label, in_natural_order, text_of
 from lexitour.model.legs import default_city_order
@@ -50,7 +50,7 @@ def problem_lines(problem: Problem) -> Iterator[str]:
         _require_kept(kind, labels)
     costs, fields = problem._costs, _fields(problem)
     tables = []
-    if not isinstance(costs, MetricCosts):
+    if isinstance(costs, DenseCosts | SparseCosts):
         tables.append((["from", "to", "mode", "cost"], _legs(problem, costs)))
     if (
         len(fields) > 1
@@ -135,7 +135,7 @@ def _fields(problem: Problem) -> dict[str, Any]:
 
 def _implied(problem: Problem) -> bool:
     """Whether the legs alone give the problem's cities and modes, in its order."""
-    if isinstance(problem._costs, MetricCosts):
+    if not isinstance(problem._costs, DenseCosts | SparseCosts):
         return False
     met: dict[int, None] = {}
     used: dict[int, None] = {}
