@@ -57,6 +57,41 @@ def test_numbers_along_top_and_side_may_be_labels_or_costs(read):
     assert read("0,1,2,3\n1,0,8,5\n2,9,0,4\n3,5,4,0\n").cities == (1, 2, 3)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,b,c,d\n-,-,-,-\n" + EDGE,
+        "a,b,c,d,Remarks\n" + EDGE.replace("\n", ",checked\n"),
+        "\n".join(",".join(line.split(",")[::-1]) for line in ["a,b,c,d", *EDGE.split()]),
+        "a,b,c,d\nabout 0" + EDGE,
+        ",1,2,2\n1,0,5,6\n2,7,0,8\n3,9,4,0\n",
+        ",1,2,3\n1,,5,6\n2,7,,8\n9,9,4,\n2,1,1,1\n",
+    ],
+)
+def test_a_flaw_turns_neither_costs_into_labels_nor_labels_into_costs(read, text):
+    with pytest.raises(LexitourError, match=r"^in\.csv, line"):
+        read(text)
+
+
+@pytest.mark.parametrize("corner", ["", "0"])
+def test_a_top_and_side_that_are_numbered_from_0_and_from_1_are_labels(read, corner):
+    assert read(corner + ",0,1,2\n1,0,5,6\n2,7,0,8\n3,9,4,0\n").cities == (1, 2, 3)
+
+
+@pytest.mark.parametrize("corner", ["", "km"])
+def test_postcodes_along_top_and_side_are_labels(read, corner):
+    text = corner + ",040,007,019\n040,,90,3\n007,90,,25\n019,3,25,\n"
+    assert read(text).cities == ("040", "007", "019")
+
+
+def test_crosses_down_the_diagonal_are_no_corner(read):
+    assert read("x,40,7,19\n40,x,90,3\n7,90,x,25\n19,3,25,x\n") == read(EDGE, labels="none")
+
+
+def test_a_total_below_a_matrix_is_no_city(read):
+    assert read("a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\nTotal,3,4,5\n") == SYMMETRIC
+
+
 def test_distances_with_a_blank_diagonal_are_no_labels(read):
     places = [0, 31, 12, 55, 20]
     text = "\n".join(",".join(str(abs(a - b) or "") for b in places) for a in places)
@@ -68,7 +103,10 @@ def test_distances_with_a_blank_diagonal_are_no_labels(read):
     [
         ("0,1,2,3,4\n5,0,6,7,8\n9,1,0,2,3\n4,5,6,0,7\n", "cut short"),
         ("0,1,2,3,4\n5,0,6,7,8\n9,1,0,2,3\n4,5,6,0,7\n8,9,1", "cut short"),
-        ("0,1,2,3,4\n5,0,7,8\n9,1,0,2,3\n4,5,6,0,7\n8,9,1,2,0", "no square or triangle"),
+        (
+            "0,1,2,3,4\n15,0,17,18\n19,11,0,12,13\n14,25,16,0,27\n28,29,21,22,0",
+            "no square or triangle",
+        ),
         ("6\n0 1 2 3 4\n5 0 6 7 8\n9 1 0 2 3\n4 5 6 0 7\n8 9 1 2 0", "cut short"),
         ("0,1,2,3\n4,0,far,6\n7,8,0,9\n1,2,3,0\n", 'line 2: cost "far" is not a number'),
         ("5\n1 2\n3 4\n5 6\n7 9\n", "announces 5 rows, but 4 follow"),

@@ -85,7 +85,7 @@ def test_waypoints_keep_their_names_in_the_declared_encoding(read):
     [
         (json.dumps(TABLE | {"destinations": POINTS[::-1]}), "sources are not its destinations"),
         (json.dumps({"durations": DURATIONS[:2]}), r"durations\[0\]: .* must be square"),
-        (json.dumps({"code": "TooBig", "message": "Too many"}), 'the error "Too many"'),
+        (json.dumps({"code": "TooBig", "message": "Too many"}), 'says "Too many"'),
         (json.dumps({"distances": DISTANCES, "visits": 2}), 'unknown field "distances"'),
         (collection(feature("Polygon", [])), "no Point"),
         (collection(feature("Point", [1])), r"feature 1: expected \[longitude, latitude\]"),

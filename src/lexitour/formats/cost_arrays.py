@@ -84,12 +84,10 @@ def router_fields(
     document: Mapping[str, Any], source: str, options: TableOptions
 ) -> dict[str, Any]:
     """The problem's fields for a router's table."""
-    if document.get("code", "Ok") != "Ok":
-        said = shown(document.get("message", document["code"]))
-        raise LexitourError(f"{source}: the router gave no table, but the error {said}")
     present = [key for key in _ROUTER_MATRICES if document.get(key) is not None]
     if not present:
-        raise LexitourError(f"{source}: it has neither durations nor distances; ask for a table")
+        said = shown(document.get("message", document.get("code")))
+        raise LexitourError(f"{source}: it has neither durations nor distances, and says {said}")
     chosen = [str(name).lower().removesuffix("s") + "s" for name in options.columns.get("cost", ())]
     if len(chosen) > 1 or not set(chosen) <= set(present):
         raise LexitourError(f"{source}: the cost may be {listed(present, joint='or')}")

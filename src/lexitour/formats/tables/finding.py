@@ -4,10 +4,11 @@ import logging
 from collections.abc import Iterable
 
 from lexitour.formats.tables import asides, delimited, headless, unlabelled
+from lexitour.formats.tables.edges import Edges, may_be_label
 from lexitour.formats.tables.grid import Sheet
 from lexitour.formats.tables.layout import Table, mirrored_matrix, no_table, table_in
-from lexitour.formats.tables.names import is_whole, name_of
-from lexitour.formats.tables.numbers import is_number
+from lexitour.formats.tables.names import name_of
+from lexitour.formats.tables.numbers import is_number, may_be_cost
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.frames import coordinate_roles
@@ -111,18 +112,15 @@ def _headed(sheet: Sheet, options: TableOptions, *, may_be_mirrored: bool) -> Ta
         return unlabelled.matrix_in(sheet, options) or (table if is_other_sheet else None)
     if table is None and may_be_mirrored:
         table = mirrored_matrix(sheet, options)
-        if table and not _is_plainly_labelled(table):
-            is_amid_numbers = any(
-                is_number(cell) for row in sheet.head[: table.header_row] for cell in row
-            )
-            return unlabelled.matrix_in(sheet, options) or (None if is_amid_numbers else table)
-        return table
     if table is None or options.labels:
         return table
     if table.kind == "matrix":
-        return (
-            table if _is_plainly_labelled(table) else unlabelled.matrix_in(sheet, options) or table
-        )
+        if _is_plainly_labelled(table):
+            return table
+        matrix = unlabelled.matrix_in(sheet, options, must_be_sure=True)
+        labels = [text for text in table.header[table.corner + 1 :] if text]
+        is_other = matrix and matrix.block and matrix.block.labels != labels
+        return matrix if is_other else _unless_headed_by_costs(table) and (matrix or table)
     if _is_plainly_headed(table):
         return table
     matrix = unlabelled.matrix_in(sheet, options)
@@ -135,8 +133,26 @@ def _headed(sheet: Sheet, options: TableOptions, *, may_be_mirrored: bool) -> Ta
     return table
 
 
+def _unless_headed_by_costs(table: Table) -> Table | None:
+    """A flaw in a matrix without labels must not make its first row pass for them."""
+    if not _has_numbers_for_labels(table):
+        return table
+    above = table.sheet.head[: table.header_row]
+    if sum(sum(map(is_number, row)) > 1 for row in above) > 1:
+        return None
+    edges = Edges(table.sheet, table.header_row, table.corner)
+    is_under_labels = any(sum(map(bool, row)) >= len(table.header) - 1 for row in above)
+    are_whole = all(
+        may_be_label(text) for text in table.header[table.corner + 1 :] if is_number(text)
+    )
+    if (is_under_labels or not are_whole) and edges.may_be_costs():
+        raise edges.doubt()
+    return table
+
+
 def _has_numbers_for_labels(table: Table) -> bool:
-    return all(is_number(text) for text in table.header[table.corner + 1 :] if text)
+    labels = [text for text in table.header[table.corner + 1 :] if text]
+    return 2 * sum(map(is_number, labels[:20])) > len(labels[:20])
 
 
 def _is_plainly_labelled(table: Table) -> bool:
@@ -151,13 +167,14 @@ def _is_plainly_labelled(table: Table) -> bool:
     above = head[: table.header_row]
     if any(table.header[:corner]) or any(sum(map(bool, map(str.strip, row))) > 1 for row in above):
         return False
-    if table.header[corner]:
-        return True
-    labels = [text for text in table.header[corner + 1 :] if text]
-    if not all(map(is_whole, labels)) or len(set(labels)) < len(labels):
+    labels, first = [text for text in table.header[corner + 1 :] if text], table.header[corner]
+    numbers = [text for text in labels if is_number(text)]
+    if not all(map(may_be_label, numbers)) or len(set(labels)) < len(labels):
         return False
-    is_mirror = labels[: len(side)] == side and len(side) > 1
-    return not is_mirror or unlabelled.edge_is_labels(table.sheet, table.header_row, corner)
+    if first:
+        return not (unlabelled.is_dash(first) or may_be_cost(first))
+    is_mirror = labels[: len(side)] == side and len(side) > 1 and numbers == labels
+    return not is_mirror or Edges(table.sheet, table.header_row, corner).are_labels()
 
 
 def _is_plainly_headed(table: Table) -> bool:

@@ -4,23 +4,20 @@ Each way in which labels may stand is tried. A way fits where the costs beside t
 square or a triangle, and it is believed where the diagonal then holds no costs.
 """
 
-import logging
 import re
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 from typing import NamedTuple
 
 from lexitour.formats.tables import asides
-from lexitour.formats.tables.grid import HEAD_ROWS, Sheet
+from lexitour.formats.tables.edges import Edges, is_numbering, may_be_label
+from lexitour.formats.tables.grid import HEAD_ROWS, SPREADSHEET_ERRORS, Sheet
 from lexitour.formats.tables.layout import Block, Table
-from lexitour.formats.tables.names import is_whole, name_of
+from lexitour.formats.tables.names import name_of
 from lexitour.formats.tables.numbers import is_missing, is_number, may_be_cost, number
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError
 from lexitour.model.limits import require_size
 from lexitour.model.wording import counted
-
-log = logging.getLogger(__name__)
 
 _WAYS = {"none": (False, False), "top": (True, False), "side": (False, True), "both": (True, True)}
 _WIDEST_LIST = 4  # columns of a list without a header
@@ -46,7 +43,7 @@ class _Line(NamedTuple):
     @property
     def has_costs(self) -> bool:
         cells = [cell for cell in self.cells[1:] if cell] or self.cells[:1]
-        costs = sum(may_be_cost(cell) or _is_dash(cell) for cell in cells)
+        costs = sum(may_be_cost(cell) or is_dash(cell) for cell in cells)
         return 2 * costs >= len(cells) + (len(cells) != 2) and not self.is_comment
 
 
@@ -56,13 +53,9 @@ class _Fit(NamedTuple):
     has_top: bool
     has_side: bool
 
-    @property
-    def is_believable(self) -> bool:
-        return _is_idle(self.diagonal)
 
-
-def matrix_in(sheet: Sheet, options: TableOptions) -> Table | None:
-    """The sheet as a matrix, if it has the shape of one."""
+def matrix_in(sheet: Sheet, options: TableOptions, *, must_be_sure: bool = False) -> Table | None:
+    """The sheet as a matrix, if it has the shape of one. Only the diagonal can make that sure."""
     lines = _lines(sheet)
     first = next((at for at, line in enumerate(lines) if line.has_costs), None)
     if first is None:
@@ -71,18 +64,15 @@ def matrix_in(sheet: Sheet, options: TableOptions) -> Table | None:
     if (count := _count(lines[first])) is not None:
         fits = list(_fits(sheet, lines[first + 1 :], options, count))
     fits = fits or list(_fits(sheet, lines, options, None))
-    fit = next((fit for fit in fits if fit.is_believable), None)
-    if fit and not options.labels and not (fit.has_top or fit.has_side):
-        if edge_is_labels(sheet, fit.block.rows[0], fit.block.start):
-            fit = next(_fits(sheet, lines, options, None, ["both"]), fit)
-    elif fits and not fit:
-        fit, size = fits[0], len(fits[0].block.labels)
-        is_bare = not (fit.has_top or fit.has_side)
-        if not options.labels and not (is_bare and size > _WIDEST_LIST):
-            return None
-    if fit is None:
-        return None
-    return Table(sheet, "matrix", 0, options, block=fit.block)
+    fit = next((fit for fit in fits if _is_idle(fit.diagonal)), fits[0] if fits else None)
+    if fit and not options.labels:
+        is_bare, corner = not (fit.has_top or fit.has_side), (fit.block.rows[0], fit.block.start)
+        is_wide = len(fit.block.labels) > _WIDEST_LIST and all(map(may_be_cost, fit.diagonal))
+        if is_bare and corner[0] < len(sheet.head) and Edges(sheet, *corner).are_labels():
+            fit = next(_fits(sheet, lines, options, None, ["both"]), None)
+        elif not _is_idle(fit.diagonal) and (must_be_sure or not (is_bare and is_wide)):
+            fit = None
+    return Table(sheet, "matrix", 0, options, block=fit.block) if fit else None
 
 
 def misshapen(sheet: Sheet) -> LexitourError | None:
@@ -98,40 +88,6 @@ def misshapen(sheet: Sheet) -> LexitourError | None:
         f"{counted(len(lines), 'row')} of up to {width} cells are no square or triangle with an "
         "empty diagonal; is the file cut short? For a matrix give --labels top, side, both or "
         "none; for a list, name its columns with --column ROLE=NAME, or ROLE=#1 for the first"
-    )
-
-
-def edge_is_labels(sheet: Sheet, row: int, column: int) -> bool:
-    """Whether the numbers along a top and side are labels; a symmetric matrix repeats them too."""
-    rows = [[*cells[column:], *[""] * _JUDGED][:_JUDGED] for cells in sheet.head[row:]]
-    rows = [cells for cells in rows if any(map(str.strip, cells))][:_JUDGED]
-    texts = [[cell.strip() for cell in cells[: len(rows)]] for cells in rows]
-    top, side = texts[0][1:], [cells[0] for cells in texts[1:]]
-    if len(top) < 2 or top != side or len(set(top)) < len(top) or not all(map(is_whole, top)):
-        return False
-    costs, labels = [[*map(number, cells)] for cells in texts], [*map(float, top)]
-    pairs = list(combinations(range(1, len(texts)), 2))
-    if any(texts[one][other] != texts[other][one] for one, other in pairs):
-        return True
-    has_blank_corner = not texts[0][0]
-    if has_blank_corner and (texts[1][1] or max(labels) - min(labels) == len(labels) - 1):
-        return True
-    # Distances obey the triangle inequality, give or take their rounding. Labels need not.
-    triangles = [sorted((costs[0][a], costs[0][b], costs[a][b])) for a, b in pairs]
-    is_metric = all(longest <= short + middle + 1 for short, middle, longest in triangles)
-    if not has_blank_corner and (is_metric or labels != list(range(1, len(texts)))):
-        return False
-    if has_blank_corner and is_metric and len(labels) > 2:
-        return False
-    is_apart = not any(2 * costs[a][b] >= min(labels) for a, b in pairs)
-    if has_blank_corner and (is_apart or (labels == sorted(labels) and len(labels) > 3)):
-        log.warning(
-            "%s: the first row is taken for labels; if it is costs, give --labels none", sheet.place
-        )
-        return True
-    raise LexitourError(
-        f"{sheet.at(sheet.head_lines[row])}: this row and the first column may be labels or "
-        "costs; give --labels both for labels, or --labels none for costs"
     )
 
 
@@ -178,7 +134,9 @@ def _fits(
     ways: Sequence[str] = tuple(_WAYS),
 ) -> Iterator[_Fit]:
     """The ways that fit, those with the fewest labels first."""
-    costly = [at for at, line in enumerate(lines) if line.has_costs]
+    costly = [
+        at for at, line in enumerate(lines) if line.has_costs and not asides.is_total(line.cells[0])
+    ]
     if not costly:
         return
     first, last = costly[0], costly[-1] + 1
@@ -214,13 +172,14 @@ def _is_footnote(line: _Line) -> bool:
     """Whether a row below the costs has more letters than digits, and so is not one of theirs."""
     text = "".join(line.cells)
     is_label = len(line.cells) == 1 and " " not in text
-    return line.is_comment or is_label or sum(map(str.isalpha, text)) > sum(map(str.isdigit, text))
+    is_aside = line.is_comment or asides.is_total(line.cells[0])
+    return is_aside or is_label or sum(map(str.isalpha, text)) > sum(map(str.isdigit, text))
 
 
 def _may_be_labels(texts: list[str], size: int) -> bool:
     """Numbers must be whole, and more than two, since two columns are likelier to be points."""
     are_numbers = bool(texts) and all(map(is_number, texts))
-    return not are_numbers or (size > 2 and all(map(is_whole, texts)))
+    return not are_numbers or (size > 2 and all(map(may_be_label, texts)))
 
 
 def _is_title(sheet: Sheet, line: _Line, size: int, has_side: bool) -> bool:
@@ -251,9 +210,9 @@ def _with_lone_labels(above: list[_Line], body: list[_Line], below: list[_Line])
 def _fit(sheet: Sheet, body: list[_Line], top: list[str], has_side: bool) -> _Fit | None:
     left = min(line.first for line in body)
     side = [name_of(line.at(left)) for line in body]
-    if not has_side and 2 * sum(may_be_cost(text) or _is_dash(text) for text in side) <= len(side):
+    if not has_side and 2 * sum(may_be_cost(text) or is_dash(text) for text in side) <= len(side):
         return None
-    if has_side and (not all(side) or len(set(side)) < len(side) or asides.is_total(side[-1])):
+    if has_side and (not all(side) or len(set(side)) < len(side)):
         return None
     for start, tails, first_heads, size in _shapes(sheet, body, left + has_side, has_side):
         labels = _labels(top, side if has_side else [], tails, size)
@@ -318,12 +277,14 @@ def _labels(top: list[str], side: list[str], tails: list[int], size: int) -> lis
         return None
     if side == [top[tail] for tail in tails] or set(side) == set(top):
         return top
-    if len(side) != size:
+    if len(side) != size or any(label.startswith(SPREADSHEET_ERRORS) for label in top + side):
         return None
-    if _is_numbering(top) or [*map(_letters, top)] == [*map(_letters, side)]:
+    if [*map(_letters, top)] == [*map(_letters, side)] or (
+        is_numbering(top) and is_numbering(side)
+    ):
         return side
-    if _is_numbering(side):
-        return top
+    if set(top).isdisjoint(side) and (is_numbering(top) or is_numbering(side)):
+        return side if is_numbering(top) else top
     # Names that are cut short along the top.
     pairs = zip(map(_letters, top), map(_letters, side), strict=True)
     return side if all(long.startswith(short) for short, long in pairs) else None
@@ -332,13 +293,6 @@ def _labels(top: list[str], side: list[str], tails: list[int], size: int) -> lis
 def _letters(label: str) -> str:
     """What R keeps of a label in a heading: `New York` becomes `New.York`, and `7` `X7`."""
     return re.sub(r"^X(?=\d)|[\W_]", "", label).casefold()
-
-
-def _is_numbering(labels: list[str]) -> bool:
-    """Such as 0, 1, 2 or V1, V2, V3."""
-    prefix = labels[0][:-1]
-    numberings = ([f"{prefix}{at + first}" for at in range(len(labels))] for first in (0, 1))
-    return labels in numberings
 
 
 def _diagonal(sheet: Sheet, block: Block) -> list[str]:
@@ -359,13 +313,14 @@ def _cells(sheet: Sheet, body: list[_Line], start: int, columns: list[int]) -> l
     return ["".join(sheet.load().row(line.row)[start + at :][:1]).strip() for line, at in places]
 
 
-def _is_dash(text: str) -> bool:
+def is_dash(text: str) -> bool:
+    """Whether it is a sign that people put down a diagonal."""
     return text in ("x", "X", "*", "\\", "/", "---")
 
 
 def _is_idle(diagonal: list[str]) -> bool:
     """Whether these cells say only that there is no leg from a city to itself."""
-    values = {number(cell) for cell in diagonal if not (is_missing(cell) or _is_dash(cell))}
+    values = {number(cell) for cell in diagonal if not (is_missing(cell) or is_dash(cell))}
     if len(values) != 1:
         return not values
     value = values.pop()
