@@ -19,6 +19,7 @@ SEPARATORS = "\t;|,"
 
 _STATED_SEPARATOR = re.compile(r'"?sep=([ -~\t])"?[,;\t ]*\n', re.IGNORECASE)
 _QUOTED_LINE = re.compile(r'^"((?:[^"\n]|"")*+)"$', re.MULTILINE)
+_OPENING_BRACKETS = re.compile(r"[\w. =(]*[\[{]\s*[\[{(]")
 _HEAD_CHARACTERS = 2**19
 _END = "\N{SYMBOL FOR END OF TRANSMISSION}"
 
@@ -31,6 +32,8 @@ def readings(text: str, source: str) -> Iterator[Sheet]:
         yield _sheet(text[stated.end() :], source, stated[1], first_line=2)
         return
     sample = text[: 2**16]
+    if (opens := _OPENING_BRACKETS.match(sample)) and (sheet := loose_text.bracketed(text, source)):
+        yield sheet
     present = _likely_separators(sample)
     for separator in present or ",":
         yield _sheet(text, source, separator, first_line=1)
@@ -39,7 +42,7 @@ def readings(text: str, source: str) -> Iterator[Sheet]:
         bare = _QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), text)
         if bare != text:
             yield _sheet(bare, source, present[0], first_line=1)
-    if sheet := loose_text.bracketed(text, source):
+    if not opens and (sheet := loose_text.bracketed(text, source)):
         yield sheet
     # Commas and semicolons are rare where spaces part the cells, but for decimal commas.
     if not re.search(

@@ -7,6 +7,7 @@ from lexitour.formats.tables import asides, delimited, headless, unlabelled
 from lexitour.formats.tables.edges import Edges, may_be_label
 from lexitour.formats.tables.grid import Sheet
 from lexitour.formats.tables.layout import Table, mirrored_matrix, no_table, table_in
+from lexitour.formats.tables.lines import is_dash
 from lexitour.formats.tables.names import name_of
 from lexitour.formats.tables.numbers import is_number, may_be_cost
 from lexitour.formats.tables.options import TableOptions
@@ -110,12 +111,12 @@ def _headed(sheet: Sheet, options: TableOptions, *, may_be_mirrored: bool) -> Ta
     if options.labels and not (table and table.kind == "matrix" and options.labels == "both"):
         is_other_sheet = table and table.kind == "city list" and sheet.name is not None
         return unlabelled.matrix_in(sheet, options) or (table if is_other_sheet else None)
-    if table is None and may_be_mirrored:
+    if is_mirrored := table is None and may_be_mirrored:
         table = mirrored_matrix(sheet, options)
     if table is None or options.labels:
         return table
     if table.kind == "matrix":
-        if _is_plainly_labelled(table):
+        if _is_plainly_labelled(table) and not (is_mirrored and _has_numbers_for_labels(table)):
             return table
         matrix = unlabelled.matrix_in(sheet, options, must_be_sure=True)
         labels = [text for text in table.header[table.corner + 1 :] if text]
@@ -152,7 +153,7 @@ def _unless_headed_by_costs(table: Table) -> Table | None:
 
 def _has_numbers_for_labels(table: Table) -> bool:
     labels = [text for text in table.header[table.corner + 1 :] if text]
-    return 2 * sum(map(is_number, labels[:20])) > len(labels[:20])
+    return 2 * sum(map(is_number, labels[:20])) >= len(labels[:20])
 
 
 def _is_plainly_labelled(table: Table) -> bool:
@@ -169,10 +170,10 @@ def _is_plainly_labelled(table: Table) -> bool:
         return False
     labels, first = [text for text in table.header[corner + 1 :] if text], table.header[corner]
     numbers = [text for text in labels if is_number(text)]
-    if not all(map(may_be_label, numbers)) or len(set(labels)) < len(labels):
+    if not all(map(may_be_label, numbers)) or len(set(labels)) < max(len(labels), 2):
         return False
     if first:
-        return not (unlabelled.is_dash(first) or may_be_cost(first))
+        return not (is_dash(first) or may_be_cost(first))
     is_mirror = labels[: len(side)] == side and len(side) > 1 and numbers == labels
     return not is_mirror or Edges(table.sheet, table.header_row, corner).are_labels()
 
@@ -181,14 +182,12 @@ def _is_plainly_headed(table: Table) -> bool:
     """Whether the headings are too telling to be cities that happen to be called so."""
     if table.options.columns:
         return True
-    if all(len(heading) < 2 for heading in table.header):
+    if all(len(heading) < 2 for heading in table.header) or any(map(is_number, table.header)):
         return False
-    is_legs = table.kind == "leg list"
-    columns = table.headings.first_columns(("from", "to", "cost") if is_legs else CITY_ROLES)
-    sure = sum(table.headings.is_sure(role, column) for role, column in columns.items())
-    return sure >= (3 if is_legs else max(2, len(table.header) / 3)) and not any(
-        map(is_number, table.header)
-    )
+    if table.kind == "city list":
+        return len(table.headings.suggest(CITY_ROLES)) >= len(table.header) - 1 > 2
+    columns = table.headings.first_columns(("from", "to", "cost"))
+    return all(table.headings.is_sure(role, column) for role, column in columns.items())
 
 
 def only(tables: list[Table], what: str, or_else: str = "") -> Table:

@@ -4,47 +4,24 @@ Each way in which labels may stand is tried. A way fits where the costs beside t
 square or a triangle, and it is believed where the diagonal then holds no costs.
 """
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from lexitour.formats.tables import asides
-from lexitour.formats.tables.edges import Edges, is_numbering, may_be_label
-from lexitour.formats.tables.grid import HEAD_ROWS, SPREADSHEET_ERRORS, Sheet
+from lexitour.formats.tables.edges import Edges, may_be_label
+from lexitour.formats.tables.grid import HEAD_ROWS, Sheet
 from lexitour.formats.tables.layout import Block, Table
+from lexitour.formats.tables.lines import Line, is_dash, is_footnote, lines_of, stated_count
+from lexitour.formats.tables.matrix_labels import agreed_labels
 from lexitour.formats.tables.names import name_of
 from lexitour.formats.tables.numbers import is_missing, is_number, may_be_cost, number
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError
-from lexitour.model.limits import require_size
 from lexitour.model.wording import counted
 
 _WAYS = {"none": (False, False), "top": (True, False), "side": (False, True), "both": (True, True)}
 _WIDEST_LIST = 4  # columns of a list without a header
 _LEAST_PENALTY = 999  # a diagonal of one such number is meant to forbid staying
-_JUDGED = 12  # rows and columns
-
-
-class _Line(NamedTuple):
-    """A row that is not empty. Its filled cells lie in the columns from `first` up to `end`."""
-
-    row: int
-    first: int
-    end: int
-    cells: list[str]  # the first few, from column `first` on
-
-    def at(self, column: int) -> str:
-        return "".join(self.cells[column - self.first :][:1]) if column >= self.first else ""
-
-    @property
-    def is_comment(self) -> bool:
-        return self.cells[0].startswith(("#", "%", "//")) and not may_be_cost(self.cells[0])
-
-    @property
-    def has_costs(self) -> bool:
-        cells = [cell for cell in self.cells[1:] if cell] or self.cells[:1]
-        costs = sum(may_be_cost(cell) or is_dash(cell) for cell in cells)
-        return 2 * costs >= len(cells) + (len(cells) != 2) and not self.is_comment
 
 
 class _Fit(NamedTuple):
@@ -56,19 +33,26 @@ class _Fit(NamedTuple):
 
 def matrix_in(sheet: Sheet, options: TableOptions, *, must_be_sure: bool = False) -> Table | None:
     """The sheet as a matrix, if it has the shape of one. Only the diagonal can make that sure."""
-    lines = _lines(sheet)
+    lines = lines_of(sheet)
     first = next((at for at, line in enumerate(lines) if line.has_costs), None)
     if first is None:
         return None
     fits = []
-    if (count := _count(lines[first])) is not None:
+    if (count := stated_count(lines[first])) is not None:
         fits = list(_fits(sheet, lines[first + 1 :], options, count))
-    fits = fits or list(_fits(sheet, lines, options, None))
+    fits += _fits(sheet, lines, options, None)
+    fits.sort(key=lambda fit: fit.has_top + fit.has_side)
     fit = next((fit for fit in fits if _is_idle(fit.diagonal)), fits[0] if fits else None)
     if fit and not options.labels:
         is_bare, corner = not (fit.has_top or fit.has_side), (fit.block.rows[0], fit.block.start)
         is_wide = len(fit.block.labels) > _WIDEST_LIST and all(map(may_be_cost, fit.diagonal))
-        if is_bare and corner[0] < len(sheet.head) and Edges(sheet, *corner).are_labels():
+        has_corner = fit.block.tails[0] == 0 and not any(fit.block.first_heads)
+        if (
+            is_bare
+            and has_corner
+            and corner[0] < len(sheet.head)
+            and Edges(sheet, *corner).are_labels()
+        ):
             fit = next(_fits(sheet, lines, options, None, ["both"]), None)
         elif not _is_idle(fit.diagonal) and (must_be_sure or not (is_bare and is_wide)):
             fit = None
@@ -77,7 +61,7 @@ def matrix_in(sheet: Sheet, options: TableOptions, *, must_be_sure: bool = False
 
 def misshapen(sheet: Sheet) -> LexitourError | None:
     """What is wrong with rows of numbers that are too long for a list."""
-    lines = [line for line in _lines(sheet) if line.has_costs and len(line.cells) > 1]
+    lines = [line for line in lines_of(sheet) if line.has_costs and len(line.cells) > 1]
     if len(lines) < 2:
         return None
     width = max(line.end for line in lines) - min(line.first for line in lines)
@@ -91,44 +75,9 @@ def misshapen(sheet: Sheet) -> LexitourError | None:
     )
 
 
-def _lines(sheet: Sheet) -> list[_Line]:
-    """The rows, or none where they are too many for their width."""
-    head = [line for at, row in enumerate(sheet.head) if (line := _line(at, row))]
-    width = max((line.end for line in head), default=0)
-    if sum(line.has_costs for line in head) > width + 3:
-        return []
-    if any(line.has_costs for line in head):
-        require_size(sheet.place, stored_costs=(width - 1) ** 2)
-    elif head:
-        return []
-    grid, lines = sheet.load(), list[_Line]()
-    for row in range(len(grid.widths)):
-        if line := _line(row, grid.row(row)):
-            lines.append(line)
-            width = max(width, line.end)
-            if len(lines) > width + HEAD_ROWS:
-                return []
-    require_size(sheet.place, stored_costs=(min(width, len(lines)) - 1) ** 2)
-    return lines
-
-
-def _line(row: int, cells: list[str]) -> _Line | None:
-    first = next((at for at, cell in enumerate(cells) if cell.strip()), None)
-    if first is None:
-        return None
-    end = next(at for at in range(len(cells), first, -1) if cells[at - 1].strip())
-    return _Line(row, first, end, [cell.strip() for cell in cells[first:end][:_JUDGED]])
-
-
-def _count(line: _Line) -> int | None:
-    """The number of cities, if the line may say nothing else: `5`, `5 5` or `n = 5`."""
-    match = re.fullmatch(r"(?:[^\W\d]+ ?[:=]? )?([0-9]{1,7})(?: \1)?", " ".join(line.cells))
-    return int(match[1]) if match else None
-
-
 def _fits(
     sheet: Sheet,
-    lines: list[_Line],
+    lines: list[Line],
     options: TableOptions,
     count: int | None,
     ways: Sequence[str] = tuple(_WAYS),
@@ -140,7 +89,7 @@ def _fits(
     if not costly:
         return
     first, last = costly[0], costly[-1] + 1
-    if last - first < 2 or not all(map(_is_footnote, lines[last:])):
+    if last - first < 2 or not all(map(is_footnote, lines[last:])):
         return
     for way in [options.labels] if options.labels else ways:
         has_top, has_side = _WAYS[way]
@@ -168,28 +117,20 @@ def _fits(
                 yield fit
 
 
-def _is_footnote(line: _Line) -> bool:
-    """Whether a row below the costs has more letters than digits, and so is not one of theirs."""
-    text = "".join(line.cells)
-    is_label = len(line.cells) == 1 and " " not in text
-    is_aside = line.is_comment or asides.is_total(line.cells[0])
-    return is_aside or is_label or sum(map(str.isalpha, text)) > sum(map(str.isdigit, text))
-
-
 def _may_be_labels(texts: list[str], size: int) -> bool:
     """Numbers must be whole, and more than two, since two columns are likelier to be points."""
     are_numbers = bool(texts) and all(map(is_number, texts))
     return not are_numbers or (size > 2 and all(map(may_be_label, texts)))
 
 
-def _is_title(sheet: Sheet, line: _Line, size: int, has_side: bool) -> bool:
+def _is_title(sheet: Sheet, line: Line, size: int, has_side: bool) -> bool:
     """Whether a row above the costs is something other than their labels."""
     if line.is_comment or sheet.separator == " ":
         return len(_top(sheet, line)) not in (size, size + has_side)
     return len(line.cells) == 1
 
 
-def _top(sheet: Sheet, line: _Line) -> list[str]:
+def _top(sheet: Sheet, line: Line) -> list[str]:
     cells = sheet.load().row(line.row)[line.first : line.end]
     if line.is_comment:  # NumPy writes its header so.
         cells = [cells[0].lstrip("#%/ "), *cells[1:]]
@@ -197,17 +138,17 @@ def _top(sheet: Sheet, line: _Line) -> list[str]:
     return list(map(name_of, cells))
 
 
-def _with_lone_labels(above: list[_Line], body: list[_Line], below: list[_Line]) -> list[_Line]:
+def _with_lone_labels(above: list[Line], body: list[Line], below: list[Line]) -> list[Line]:
     """A triangle without its diagonal has a first or last row that is only a label."""
     for neighbour, edge in ((above[-1:], body[0]), (below[:1], body[-1])):
         for line in neighbour:
             is_lone = len(line.cells) == 1 and line.first == edge.first and not line.is_comment
-            if is_lone and sum(map(bool, edge.cells)) == 2 and not _is_idle(edge.cells[-1:]):
+            if is_lone and len(edge.others) == 1 and not _is_idle(edge.others):
                 return sorted([*body, line])
     return body
 
 
-def _fit(sheet: Sheet, body: list[_Line], top: list[str], has_side: bool) -> _Fit | None:
+def _fit(sheet: Sheet, body: list[Line], top: list[str], has_side: bool) -> _Fit | None:
     left = min(line.first for line in body)
     side = [name_of(line.at(left)) for line in body]
     if not has_side and 2 * sum(may_be_cost(text) or is_dash(text) for text in side) <= len(side):
@@ -215,7 +156,7 @@ def _fit(sheet: Sheet, body: list[_Line], top: list[str], has_side: bool) -> _Fi
     if has_side and (not all(side) or len(set(side)) < len(side)):
         return None
     for start, tails, first_heads, size in _shapes(sheet, body, left + has_side, has_side):
-        labels = _labels(top, side if has_side else [], tails, size)
+        labels = agreed_labels(top, side if has_side else [], tails, size)
         if labels is None:
             continue
         if top and has_side and set(side) == set(labels):
@@ -226,7 +167,7 @@ def _fit(sheet: Sheet, body: list[_Line], top: list[str], has_side: bool) -> _Fi
 
 
 def _shapes(
-    sheet: Sheet, body: list[_Line], start: int, has_side: bool
+    sheet: Sheet, body: list[Line], start: int, has_side: bool
 ) -> Iterator[tuple[int, list[int], list[int], int]]:
     """A block's `start`, `tails` and `first_heads`, and the number of cities."""
     count, grid = len(body), sheet.load()
@@ -261,40 +202,6 @@ def _shapes(
             yield start, steps, zeros, count
 
 
-def _labels(top: list[str], side: list[str], tails: list[int], size: int) -> list[str] | None:
-    """The cities' names, if the top and side agree on them and on their number."""
-    if side and len(top) == size + 1:
-        top = top[1:]  # the corner
-    if len(set(top)) < len(top) or not all(top):
-        return None
-    if side and len(top) == size - 1 == len(side):  # as R prints distances
-        labels, rest = ([top[0], *side], top) if tails[0] else ([side[0], *top], side)
-        return labels if labels[:-1] == rest and len(set(labels)) == size else None
-    if not top or not side:
-        labels = top or side or [*map(str, range(size))]
-        return labels if len(labels) == size else None
-    if len(top) != size:
-        return None
-    if side == [top[tail] for tail in tails] or set(side) == set(top):
-        return top
-    if len(side) != size or any(label.startswith(SPREADSHEET_ERRORS) for label in top + side):
-        return None
-    if [*map(_letters, top)] == [*map(_letters, side)] or (
-        is_numbering(top) and is_numbering(side)
-    ):
-        return side
-    if set(top).isdisjoint(side) and (is_numbering(top) or is_numbering(side)):
-        return side if is_numbering(top) else top
-    # Names that are cut short along the top.
-    pairs = zip(map(_letters, top), map(_letters, side), strict=True)
-    return side if all(long.startswith(short) for short, long in pairs) else None
-
-
-def _letters(label: str) -> str:
-    """What R keeps of a label in a heading: `New York` becomes `New.York`, and `7` `X7`."""
-    return re.sub(r"^X(?=\d)|[\W_]", "", label).casefold()
-
-
 def _diagonal(sheet: Sheet, block: Block) -> list[str]:
     grid, places = (
         sheet.load(),
@@ -307,15 +214,10 @@ def _diagonal(sheet: Sheet, block: Block) -> list[str]:
     ]
 
 
-def _cells(sheet: Sheet, body: list[_Line], start: int, columns: list[int]) -> list[str]:
+def _cells(sheet: Sheet, body: list[Line], start: int, columns: list[int]) -> list[str]:
     """One cell from each of the first rows."""
     places = zip(body[:HEAD_ROWS], columns, strict=False)
     return ["".join(sheet.load().row(line.row)[start + at :][:1]).strip() for line, at in places]
-
-
-def is_dash(text: str) -> bool:
-    """Whether it is a sign that people put down a diagonal."""
-    return text in ("x", "X", "*", "\\", "/", "---")
 
 
 def _is_idle(diagonal: list[str]) -> bool:
