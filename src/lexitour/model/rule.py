@@ -5,7 +5,7 @@ import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import astuple, dataclass
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
 
 from lexitour.model.wording import shown
 
@@ -31,6 +31,15 @@ class Reduction(enum.Flag):
     COST_SHIFT = enum.auto()
     """The same plans are lawful if all legs cost the same amount less."""
     ALL = MODE_DOMINANCE | REVERSAL | COST_SHIFT
+
+
+class FixedLeg(NamedTuple):
+    """A leg that every lawful plan uses."""
+
+    tail: int
+    head: int
+    mode: int | None = None  # None for any
+    either_way: bool = False
 
 
 @dataclass(frozen=True)
@@ -94,6 +103,10 @@ class Rule(ABC):
     def allows(self, legs: "Legs", shape: "Shape") -> "Flags | None":
         """Which of these legs a plan may use; None for all."""
         return None
+
+    def fixed_legs(self) -> Iterable[FixedLeg]:
+        """Only for a rule that asks for these legs and nothing else. The heuristic keeps them."""
+        return ()
 
     def barred_modes(self, shape: "Shape") -> int:
         """How many modes a plan's other legs can keep one leg from taking."""

@@ -11,7 +11,7 @@ from lexitour.model.draft import Draft
 from lexitour.model.placed import Names, PlacedPlan
 from lexitour.model.problem import Problem
 from lexitour.model.rows import Rows, legs_between
-from lexitour.model.rule import Reduction, Rule
+from lexitour.model.rule import FixedLeg, Reduction, Rule
 from lexitour.model.scope import Infeasible, Scope
 from lexitour.model.wording import counted, in_a_row
 from lexitour.rules.fixed_pairs import Pair, cities_of, entries_of, narrow_by_cycles, require_leg
@@ -60,6 +60,9 @@ class RequiredEdges(Rule):
                     f"where a plan has {most}"
                 )
         narrow_by_cycles(scope, "required_edges", self.edges)
+
+    def fixed_legs(self) -> list[FixedLeg]:
+        return [FixedLeg(one, other, either_way=True) for one, other in self.edges]
 
     def formulate(self, rows: Rows) -> None:
         ones, others = np.array(self.edges).T

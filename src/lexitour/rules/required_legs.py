@@ -12,7 +12,7 @@ from lexitour.model.draft import Draft
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem
 from lexitour.model.rows import Legs, Rows, legs_between
-from lexitour.model.rule import Reduction, Rule
+from lexitour.model.rule import FixedLeg, Reduction, Rule
 from lexitour.model.scope import Infeasible, Scope
 from lexitour.model.shape import NONE, Shape
 from lexitour.model.wording import counted, in_a_row
@@ -81,6 +81,9 @@ class RequiredLegs(Rule):
         which, places = legs_between(legs, tails, heads)
         allowed[places[legs.modes[places] != modes[which]]] = False
         return allowed
+
+    def fixed_legs(self) -> list[FixedLeg]:
+        return [FixedLeg(leg[0], leg[1], leg[2] if len(leg) == 3 else None) for leg in self.legs]
 
     def formulate(self, rows: Rows) -> None:
         """`allows` has left only the mode that is named."""
