@@ -84,6 +84,12 @@ def test_postcodes_along_top_and_side_are_labels(read, corner):
     assert read(text).cities == ("040", "007", "019")
 
 
+def test_a_diagonal_of_both_blanks_and_zeros_loses_no_city(read):
+    assert len(read("[[null, 5.5, 7], [3, 0, null], [4, 9, 0]]").cities) == 3
+    with pytest.raises(LexitourError, match="line 1"):
+        read(",5.5,7\n3,0,\n4,9,0\n", both_ways=True)
+
+
 def test_crosses_down_the_diagonal_are_no_corner(read):
     assert read("x,40,7,19\n40,x,90,3\n7,90,x,25\n19,3,25,x\n") == read(EDGE, labels="none")
 

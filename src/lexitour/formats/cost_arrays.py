@@ -39,7 +39,7 @@ def is_matrix(rows: list[Any]) -> bool:
     if isinstance(rows[0][0], list) or not (is_square and is_bare):
         return isinstance(rows[0][0], list)
     # Three legs are a square too, but their diagonal is no constant.
-    return len(rows) > 4 or all(row[at] == rows[0][0] for at, row in enumerate(rows))
+    return len(rows) > 4 or all(row[at] in (rows[0][0], 0, None) for at, row in enumerate(rows))
 
 
 def matrix_fields(

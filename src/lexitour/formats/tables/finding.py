@@ -139,7 +139,9 @@ def _unless_headed_by_costs(table: Table) -> Table | None:
     if not _has_numbers_for_labels(table):
         return table
     above = table.sheet.head[: table.header_row]
-    if sum(sum(map(is_number, row)) > 1 for row in above) > 1:
+    # One row of numbers may be a second header, but hardly over a mere pair of labels.
+    labels = sum(map(bool, table.header[table.corner + 1 :]))
+    if sum(sum(map(is_number, row)) > 1 for row in above) > (labels > 2):
         return None
     edges = Edges(table.sheet, table.header_row, table.corner)
     is_under_labels = any(sum(map(bool, row)) >= len(table.header) - 1 for row in above)
