@@ -39,13 +39,17 @@ class StoppingCriterion:
     starts all end differently.
     """
 
-    def __init__(self, sites: int, places: int, plans: int = 1) -> None:
+    def __init__(self, sites: int, places: int, plans: int = 1, *, is_blind: bool = False) -> None:
+        """`is_blind`: a rule may refuse any plan, so agreeing starts prove little."""
         self.best = math.inf
         self.spent = 0
-        self._least = (3e5 if plans == 1 else 2e6) + min(1e4 * sites * places, 2e9 + 2e6 * places)
+        self._least = (3e5 if plans == 1 and not is_blind else 2e6) + min(
+            1e4 * sites * places, 2e9 + 2e6 * places
+        )
         self._thoroughness = min(max(sites / 10, 1.0), 4.0)
         self._gained_at = 0
         self._repeats = 0
+        self._is_blind = is_blind
 
     @property
     def has_stalled(self) -> bool:
@@ -58,7 +62,7 @@ class StoppingCriterion:
         return self._has_waited(self._least * self._thoroughness + _GRACE)
 
     def _has_waited(self, least: float) -> bool:
-        factor = 1 if self._repeats >= 3 else 12
+        factor = 1 if self._repeats >= 3 and not self._is_blind else 12
         return self.spent - self._gained_at > factor * (least + self._gained_at)
 
     def give_up(self) -> None:

@@ -30,7 +30,8 @@ class Portfolio:
     def play(self, random: np.random.Generator) -> Steps[None]:
         pool, population = self._pool, self._population
         memetic = population.evolve(Annealer(pool, random))
-        if isinstance(pool.network.costs, MetricCosts):
+        # Both directions of a fixed leg would make a subtour that no price could break.
+        if isinstance(pool.network.costs, MetricCosts) or pool.fixed.any_either_way:
             yield from memetic
         auction = Auction(pool, random, is_guided=self._is_guided)
         self._auctions.append(auction)
@@ -64,9 +65,10 @@ class Portfolios:
     def improve(self, random: np.random.Generator) -> Steps[None]:
         """Offer ever better walks, for ever."""
         steps = take_turns(self._plain.play(random), self._follow(random), self._share_of_guided)
-        if self._pool.run.best == 1:
+        if self._pool.run.best == 1 and not self._pool.opaque_rules:
             return steps
-        return take_turns(steps, vary(Annealer(self._pool, random)), lambda _: 0.3)
+        share = 0.6 if self._pool.opaque_rules else 0.3
+        return take_turns(steps, vary(Annealer(self._pool, random)), lambda _: share)
 
     def _follow(self, random: np.random.Generator) -> Steps[None]:
         yield from self._guided.play(random.spawn(1)[0])

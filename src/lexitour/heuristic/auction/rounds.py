@@ -47,6 +47,7 @@ class Auction:
         work, favourite, increment = 4e3 * count * math.log10(count), 0.6 * gap, 0.6 * gap
         while True:
             _restart(chain)
+            chain.state["cost"] = pool.data.flags["bonus"] * pool.data.flags["fixed_count"]
             if self._is_guided and (fractional := pool.run.fractional) is not None:
                 chain.lures[:] = lures(pool.data, fractional, gap)
                 chain.lots["bids"] = chain.state["noise"] = 0  # new offers, and variety enough

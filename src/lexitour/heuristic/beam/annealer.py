@@ -9,11 +9,12 @@ from lexitour.core.network import Network, Walk
 from lexitour.core.run import Run
 from lexitour.heuristic.beam.annealing import TALLY, Itinerary, shuffle
 from lexitour.heuristic.beam.timetable import Timetable
+from lexitour.heuristic.data.fixed_legs import FixedLegs
 from lexitour.heuristic.data.tour import QUOTA, ranges
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.model.shape import NONE
 
-_DEAREST, _MISSING = 1e5, 1e8
+_BONUS, _DEAREST, _MISSING = 1e4, 1e5, 1e8
 
 Fares = NDArray[np.float32]
 
@@ -34,6 +35,8 @@ def fares_of(network: Network, timetable: Timetable, usual: float, gap: float) -
             scaled = np.clip(costs - usual, -_DEAREST * gap, _DEAREST * gap) / gap
             fares[day, first : first + step] = np.where(allowed, scaled, _MISSING)
             yield 8 * CALL + 3 * costs.size
+    fixed = FixedLegs(network)
+    fares[:, fixed.tails, fixed.heads] -= _BONUS
     return fares
 
 
@@ -69,7 +72,9 @@ def reorder(
         if state["record"] < offered:
             offered = float(state["record"])
             cost = math.fsum(network.leg_costs(trip.best, walk.modes).tolist())
-            if cost < run.trial_value:
+            if network.breaks(network.side_rules, trip.best, walk.modes):
+                cost = walk.cost
+            elif cost < run.trial_value:
                 run.offer(network, trip.best, walk.modes)
             yield 5 * CALL
         yield int(work / bursts) + CALL

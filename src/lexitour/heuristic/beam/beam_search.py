@@ -9,8 +9,13 @@ from lexitour.core.network import Network, Walk
 from lexitour.core.run import Run
 from lexitour.heuristic.beam.extending import COUNTS, PART, Beam, extend
 from lexitour.heuristic.beam.timetable import Outlook, Timetable
+from lexitour.heuristic.data.fixed_legs import opaque_rules
 from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.model.shape import NONE
+
+
+def wants_runners_up(network: Network, run: Run) -> bool:
+    return run.best > 1 or bool(opaque_rules(network))
 
 
 class BeamSearch:
@@ -44,7 +49,7 @@ class BeamSearch:
         parts["paid"], parts["visited"] = outlook.prices[starts], beam.codes[starts]
         parts["score"] = parts["paid"] + outlook.ahead[0, starts]
         parts["city"], parts["tours"] = starts, self._network.salesmen - 1
-        self.is_exhaustive = len(parts) <= width and (merges == (run.best == 1))
+        self.is_exhaustive = len(parts) <= width and merges != wants_runners_up(self._network, run)
         for depth in range(len(beam.trail)):
             count = min(len(parts), width)
             if count == 0:

@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from lexitour.heuristic.beam.timetable import Outlook, Timetable, departures, head_of
+from lexitour.heuristic.data.fixed_legs import BROKEN, IN, OUT, other_neighbour
 from lexitour.heuristic.data.search_data import NO
 from lexitour.jit.decorators import inlined, kernel, subroutine
 from lexitour.jit.struct_of_arrays import StructOfArrays
@@ -58,11 +59,16 @@ def extend(
         part = beam.parts[first]
         origin, deficit = _retrace(timetable, beam, depth, first)
         back = _way_back(timetable, part, origin)
+        due = _due(timetable, beam, depth, first, origin) if len(timetable.partners) else NO
+        if due != NO and (terms.open or due != origin):
+            back = np.inf
         is_whole = depth + 1 >= terms.fewest and deficit == part.tours == 0
         beam.totals[first] = part.cost + back if is_whole else np.inf
         if depth + 1 < terms.most and part.city != terms.last:
             for anew in range(1 + (part.tours > 0 and back < np.inf)):
-                _branch(timetable, outlook, beam, depth, first, origin, deficit, anew, back, bar)
+                _branch(
+                    timetable, outlook, beam, depth, first, origin, deficit, anew, back, bar, due
+                )
         first += 1
     counts.indexed = counts.children
     return first
@@ -81,6 +87,31 @@ def _retrace(timetable: Timetable, beam: Beam, depth: int, part: int) -> tuple[i
         deficit -= tally < timetable.low[group]
         beam.seen[city], beam.tallies[group, 0], beam.tallies[group, 1] = stamp, stamp, tally + 1
     return city, deficit
+
+
+@subroutine
+def _due(timetable: Timetable, beam: Beam, depth: int, index: int, origin: int) -> int:
+    """Where a fixed leg must take a part next: a city, NO for any, or BROKEN."""
+    part = beam.parts[index]
+    if depth == 0:  # a closed tour's first city may have its fixed leg last
+        is_open = timetable.terms.open
+        return other_neighbour(timetable.partners, part.city, NO, IN) if is_open else NO
+    before = origin if part.day == 1 else beam.trail[depth - 1, part.parent, 0]
+    return other_neighbour(timetable.partners, part.city, before, IN)
+
+
+@subroutine
+def _is_dead_end(
+    timetable: Timetable, beam: Beam, city: int, head: int, origin: int, may_close: bool
+) -> bool:
+    """Whether a leg leaves no way to meet the fixed legs at its ends."""
+    partners = timetable.partners
+    if city == origin and other_neighbour(partners, city, head, OUT) == BROKEN:
+        return True
+    due = other_neighbour(partners, head, city, IN)
+    if due == origin:
+        return bool(timetable.terms.open or not may_close)
+    return bool(due == BROKEN or (due != NO and beam.seen[due] == beam.counts.stamp))
 
 
 @inlined
@@ -115,6 +146,7 @@ def _branch(
     anew: int,
     back: float,
     bar: float,
+    due: int,
 ) -> None:
     """Go on to every city that the rules allow: in this tour or, `anew`, by way of the depot."""
     terms, counts, part = timetable.terms, beam.counts, beam.parts[parent]
@@ -139,6 +171,11 @@ def _branch(
         if tally == timetable.high[group] or timetable.zone[city] == timetable.zone[head]:
             continue
         if owed > (0 if head == terms.last else room):
+            continue
+        if len(timetable.partners) and (
+            (due != NO and head != due and not anew)
+            or _is_dead_end(timetable, beam, city, head, origin, owed <= 0 or tours > 0)
+        ):
             continue
         visited = (part.visited * (1 if counts.merges else 31) + beam.codes[head]) & (1 << 56) - 1
         key = visited + (beam.codes[head] >> 7) + (beam.codes[origin] >> 11) * (not terms.open)

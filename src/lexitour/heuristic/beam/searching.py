@@ -7,7 +7,7 @@ import numpy as np
 from lexitour.core.network import Network, Walk
 from lexitour.core.run import Run
 from lexitour.heuristic.beam.annealer import fares_of, reorder
-from lexitour.heuristic.beam.beam_search import BeamSearch
+from lexitour.heuristic.beam.beam_search import BeamSearch, wants_runners_up
 from lexitour.heuristic.beam.lookahead import Lookahead
 from lexitour.heuristic.beam.timetable import Timetable
 from lexitour.heuristic.pacing import Steps, StoppingCriterion, take_turns
@@ -49,7 +49,7 @@ class TimetableSearch:
             width, self._width = self._width, min(2 * self._width, self._widest)
             yield from lookahead.forecast(softness, rounds)
             beam = BeamSearch(self._network, self._timetable, width, random)
-            merges = self._run.best == 1 or random.random() < 0.5
+            merges = not wants_runners_up(self._network, self._run) or random.random() < 0.5
             yield from beam.search(lookahead.outlook, self._run, merges=merges)
             if beam.is_exhaustive:
                 self.stopping.give_up()
@@ -68,7 +68,7 @@ class TimetableSearch:
         area = network.size * network.visits_high
         work = 100.0 * area
         while True:
-            if random.random() < 0.4 and len(run.walks[0].modes):
+            if random.random() < 0.4 and run.walks and len(run.walks[0].modes):
                 walk, heat = run.walks[0], 0.3 * 8 ** random.random()
             else:
                 walk, heat = (

@@ -11,11 +11,12 @@ from typing import Annotated
 import numpy as np
 
 from lexitour.core.network import Network
+from lexitour.heuristic.data.fixed_legs import BROKEN, IN, OUT, FixedLegs, other_neighbour
 from lexitour.heuristic.data.search_data import NO
 from lexitour.heuristic.pacing import Steps
 from lexitour.jit.decorators import inlined, kernel, subroutine
 from lexitour.jit.struct_of_arrays import StructOfArrays
-from lexitour.model.arrays import Floats, Floats2D, Ints, Longs, Record
+from lexitour.model.arrays import Floats, Floats2D, Ints, Ints3D, Longs, Record
 from lexitour.model.costs import DenseCosts, SparseCosts
 
 TERMS = np.dtype(
@@ -49,6 +50,7 @@ class Timetable(StructOfArrays):
     low: Ints
     high: Ints
     starts: Longs  # the cities at which a plan may begin
+    partners: Ints3D  # see `fixed_legs`; empty if there are none
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,15 +62,17 @@ class Outlook(StructOfArrays):
 
 def timetable_of(network: Network) -> Steps[Timetable]:
     costs, is_open = network.costs, network.dummy != NO
+    assert isinstance(costs, DenseCosts | SparseCosts)
+    fixed = FixedLegs(network)
+    values = fixed.listed_values(0.0) if (fixed.modes != NO).any() else costs.values.reshape(-1)
     if isinstance(costs, SparseCosts):
         order = np.argsort(costs.modes.astype(np.int16), kind="stable")
         yield 3 * len(order)
         rows = costs.modes[order].astype(np.int64) * costs.city_count + costs.tails[order]
         yield 3 * len(order)
-        legs = costs.values[order], rows, costs.heads[order]
+        legs = values[order], rows, costs.heads[order]
     else:
-        assert isinstance(costs, DenseCosts)
-        legs = costs.values.reshape(-1), np.zeros(0, np.int64), np.zeros(0, np.int32)
+        legs = values, np.zeros(0, np.int64), np.zeros(0, np.int32)
     low = network.group_low.copy()
     if is_open:
         low[network.group_of[network.dummy]] = 0
@@ -92,7 +96,7 @@ def timetable_of(network: Network) -> Steps[Timetable]:
     )
     group_of, zone = network.group_of[: costs.city_count], network.zone[: costs.city_count]
     groups = group_of, zone, low, network.group_high
-    return Timetable(np.array([terms], TERMS)[0], *legs, *groups, _starts(network))
+    return Timetable(np.array([terms], TERMS)[0], *legs, *groups, _starts(network), fixed.partners)
 
 
 def _starts(network: Network) -> Longs:
@@ -163,10 +167,19 @@ def sweep(
             ahead[day, city] = least - softness * math.log(total) if total else least
 
 
+@subroutine
+def _may_join(partners: Ints3D, tail: int, head: int) -> bool:
+    """Whether the fixed legs at both ends leave room for this one."""
+    leaves = other_neighbour(partners, tail, head, OUT) != BROKEN
+    return leaves and other_neighbour(partners, head, tail, IN) != BROKEN
+
+
 @inlined
 def _via(
     timetable: Timetable, outlook: Outlook, day: int, city: int, start: int, leg: int
 ) -> float:
     head = head_of(timetable, start, leg)
     value: float = timetable.values[leg] + outlook.prices[head] + outlook.ahead[day + 1, head]
+    if len(timetable.partners) and not _may_join(timetable.partners, city, head):
+        return np.inf
     return np.inf if timetable.zone[city] == timetable.zone[head] else value

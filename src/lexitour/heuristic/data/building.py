@@ -4,6 +4,8 @@ import numpy as np
 
 from lexitour.core.network import Network
 from lexitour.heuristic.data import geometry, locality
+from lexitour.heuristic.data.bonus import with_bonus
+from lexitour.heuristic.data.fixed_legs import FixedLegs
 from lexitour.heuristic.data.landmarks import mark
 from lexitour.heuristic.data.neighbours import Legs, are_mirrored, scan
 from lexitour.heuristic.data.search_data import DENSE, FLAGS, LANDMARKS, PLACE, SPARSE, SearchData
@@ -54,6 +56,7 @@ def build_data(network: Network) -> Steps[SearchData]:
         np.full(near.shape, np.inf),
         np.empty((tabled, tabled)),
         np.zeros((is_thin * (len(starts) - 1), LANDMARKS)),
+        np.zeros((0, 2, 2), np.int32),
         *legs,
     )
     flags["width"] = near.shape[2]
@@ -62,6 +65,8 @@ def build_data(network: Network) -> Steps[SearchData]:
         yield from mark(data)
     if tabled and (is_thin or isinstance(network.costs, SparseCosts)):
         yield from _scan_all_pairs(data)
+    if (fixed := FixedLegs(network)).count:
+        return (yield from with_bonus(data, network, fixed))
     return data
 
 

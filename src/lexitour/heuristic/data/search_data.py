@@ -10,6 +10,7 @@ from typing import Annotated
 
 import numpy as np
 
+from lexitour.heuristic.data.fixed_legs import is_fixed
 from lexitour.jit.decorators import inlined, subroutine
 from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.model.arrays import Floats, Floats2D, Floats3D, Ints, Ints3D, Record, Records
@@ -32,6 +33,9 @@ FLAGS = np.dtype(
         ("dearest", "f8"),  # no leg that exists costs more
         ("penalty", "f8"),  # for a missing leg or a stop too many: more than any plan can save
         ("tolerance", "f8"),  # smaller gains may be rounding error
+        ("bonus", "f8"),  # comes off a fixed leg's cost; 0 if there is none
+        ("fixed_count", "i8"),
+        ("one_way", "?"),  # some fixed leg has a direction, which `symmetric` overlooks
         ("change", "?"),
         ("distinct", "?"),
         ("symmetric", "?"),
@@ -60,6 +64,8 @@ PLACE = np.dtype(
         ("group", "i4"),
         ("zone", "i4"),
         ("depot", "?"),
+        ("fixed", "?"),  # an end of a fixed leg
+        ("inner", "?"),  # and no start of a path of them
     ],
     align=True,
 )
@@ -77,7 +83,8 @@ class SearchData(StructOfArrays):
     prices: Floats3D  # the costs of those legs
     table: Floats2D  # [from, to]: the cost by the cheapest mode; empty where it would be large
     marks: Floats2D  # [site, landmark]: distances; empty unless most legs are missing
-    values: Floats  # the network's own cost arrays; those that its store lacks are empty
+    partners: Ints3D  # see `fixed_legs`; empty if there are none
+    values: Floats  # the network's cost arrays; those that its store lacks are empty
     rows: Ints  # per city, where its sparse legs start
     heads: Ints
     modes: Ints
@@ -126,7 +133,30 @@ def computed_cost(data: SearchData, tail: int, head: int) -> float:
         if flags.store == SPHERE:
             distance = 2 * math.asin(min(distance / 2, 1.0))
     least = flags.scale * distance + flags.offset
-    return np.floor(least) if flags.rounded else least  # type: ignore[no-any-return]
+    least = np.floor(least) if flags.rounded else least
+    if a.fixed and is_fixed(data.partners, a.node, b.node):  # listed costs hold the bonus already
+        least -= flags.bonus
+    return least
+
+
+@inlined
+def has_bonus(data: SearchData, tail: int, head: int) -> bool:
+    """Whether a leg between these places meets a fixed one."""
+    a, b = data.places[tail], data.places[head]
+    return bool(a.fixed and is_fixed(data.partners, a.node, b.node))
+
+
+@subroutine
+def excess_bonus(data: SearchData, before: int, place: int, after: int) -> float:
+    """A tour there and back earns the bonus of one fixed leg twice. This takes one back."""
+    places = data.places
+    if after == NO or not places[place].fixed or places[before].node != places[after].node:
+        return 0.0
+    node, other = places[place].node, places[after].node
+    for slot in range(2):
+        if data.partners[node, slot, 0] == data.partners[node, slot, 1] == other:
+            return float(data.flags.bonus / (1 + (before == after)))  # a ring of two shares it
+    return 0.0
 
 
 @inlined

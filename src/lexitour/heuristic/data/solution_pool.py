@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.core.network import Network, Walk
+from lexitour.core.network import Network, Walk, routes_of_walk
 from lexitour.core.run import Run
+from lexitour.heuristic.data.fixed_legs import FixedLegs, opaque_rules
 from lexitour.heuristic.data.search_data import SearchData
 from lexitour.heuristic.pacing import StoppingCriterion
 from lexitour.model.arrays import Ints
 from lexitour.model.costs import SparseCosts
+from lexitour.model.placed import PlacedPlan
 from lexitour.model.shape import NONE
 
 
@@ -19,13 +21,36 @@ class Ring(NamedTuple):
     stops: Ints  # [place or mode, position]
 
 
+class Refusals:
+    """Walks that beat the trial value but broke a side rule. Lawful ones may lie near them."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, tuple[int, Walk]] = {}
+
+    def add(self, walk: Walk, violations: int, trial_value: float) -> None:
+        kept = {role: old for role, old in self._kept.items() if old[1].cost < trial_value}
+        kept["latest"] = new = (violations, walk)
+        kept["cheapest"] = min(new, kept.get("cheapest", new), key=lambda each: each[1].cost)
+        kept["mildest"] = min(
+            new, kept.get("mildest", new), key=lambda each: (each[0], each[1].cost)
+        )
+        self._kept = kept  # in one step, since other threads read it
+
+    def below(self, trial_value: float) -> list[Walk]:
+        return [walk for _, walk in self._kept.values() if walk.cost < trial_value]
+
+
 class SolutionPool:
     """Where all threads of a search hand in their rings, and collect those that others found."""
 
     def __init__(self, network: Network, run: Run, data: SearchData) -> None:
         self.network, self.run, self.data = network, run, data
         self.tolerance = float(data.flags["tolerance"])
-        self.stopping = StoppingCriterion(len(data.starts) - 1, len(data.places), run.best)
+        self.fixed, self.opaque_rules = FixedLegs(network), opaque_rules(network)
+        self.refusals = Refusals()
+        self.stopping = StoppingCriterion(
+            len(data.starts) - 1, len(data.places), run.best, is_blind=bool(self.opaque_rules)
+        )
         self._known = math.inf  # the cheapest ring handed in or collected
         # A ring that costs this much pays a penalty somewhere.
         self._fined = float(max(data.flags["dearest"], 0) * data.flags["most"])
@@ -34,7 +59,8 @@ class SolutionPool:
         self._has_modes = bool(data.flags["change"] or data.flags["distinct"])
 
     def wants(self, cost: float) -> bool:
-        return cost < (self.run.trial_value if self.run.best > 1 else self._known) - self.tolerance
+        wants_runners_up = self.run.best > 1 or self.opaque_rules
+        return cost < (self.run.trial_value if wants_runners_up else self._known) - self.tolerance
 
     def hand_in(self, ring: Ring) -> int:
         """Offer the ring to the run if it is lawful. Returns the work done."""
@@ -47,10 +73,23 @@ class SolutionPool:
         return work
 
     def offer(self, nodes: Ints, modes: Ints) -> int:
-        """Offer a lawful walk to the run. Returns the work done."""
+        """Offer a walk that keeps all but perhaps the side rules. Returns the work done."""
+        if self.opaque_rules:
+            return self._offer_or_remember(nodes, modes)
         if self.run.offer(self.network, nodes, modes) and self.run.best > 1:
             self.stopping.note_runner_up()
         return 6000 + 25 * len(nodes)
+
+    def _offer_or_remember(self, nodes: Ints, modes: Ints) -> int:
+        network, run = self.network, self.run
+        walk = Walk(nodes, modes, network.cost_of(nodes, modes))
+        if walk.cost < run.trial_value:
+            plan = PlacedPlan.of(routes_of_walk(network.shape, walk), network.shape)
+            if violations := sum(1 for rule in network.side_rules for _ in rule.violations(plan)):
+                self.refusals.add(walk, violations, run.trial_value)
+            elif run.offer(network, nodes, modes):
+                self.stopping.note_runner_up()
+        return 12_000 + 100 * len(nodes)
 
     def collect(self) -> Ints | None:
         """The run's best walk as a ring, once, if it is better than all of ours."""
@@ -87,7 +126,7 @@ class SolutionPool:
             return None
         real = (nodes != network.dummy) & (heads != network.dummy)
         if not self._has_modes:
-            modes[real] = _cheapest_modes(network, nodes[real], heads[real])
+            modes[real] = _cheapest_modes(network, self.fixed, nodes[real], heads[real])
         if (modes[real] == NONE).any():
             return None
         if self._capped:
@@ -97,7 +136,7 @@ class SolutionPool:
         return nodes, modes
 
 
-def _cheapest_modes(network: Network, tails: Ints, heads: Ints) -> Ints:
+def _cheapest_modes(network: Network, fixed: FixedLegs, tails: Ints, heads: Ints) -> Ints:
     costs, modes = network.costs, np.zeros_like(tails)
     if costs.mode_count == 1:
         return modes
@@ -105,5 +144,6 @@ def _cheapest_modes(network: Network, tails: Ints, heads: Ints) -> Ints:
     for first in range(0, len(tails), step):
         part = slice(first, first + step)
         table = costs.lookup(tails[part, None], heads[part, None], np.arange(costs.mode_count))
+        fixed.bar_other_modes(table, tails[part], heads[part])
         modes[part] = table.argmin(axis=1)
     return modes

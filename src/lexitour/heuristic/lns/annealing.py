@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from lexitour.heuristic.data.search_data import NO, SearchData
+from lexitour.heuristic.data.search_data import NO, SearchData, excess_bonus
 from lexitour.heuristic.data.tour import Tour, count_visit, draw, enqueue, set_mode, touch
 from lexitour.heuristic.lns.cluster_optimisation import optimise_clusters
 from lexitour.heuristic.lns.local_search import local_search
@@ -102,6 +102,8 @@ def _tolerates(
     """Metropolis's rule, at a temperature steered so that the share `heat` of losses is kept."""
     if heat == parameters.slack == 0 or (len(data.marks) > 0 and 2 * rise > data.flags.penalty):
         return False
+    if 2 * rise > data.flags.bonus > 0:
+        return False
     luck = -math.log((1 + draw(state, 1 << 30)) / (1 << 30))
     if parameters.slack:
         return bool(rise <= parameters.slack * luck)
@@ -185,6 +187,10 @@ def _rise(data: SearchData, tour: Tour) -> float:
         if flags.capped:
             excess = max(stop.stops, flags.capacity) - max(old.stops, flags.capacity)
             rise += flags.penalty * excess
+    for index in range(tour.state.logged if flags.fixed_count else 0):
+        place, old = tour.log[index], tour.saved[index]
+        rise += excess_bonus(data, tour.stops[place].prev, place, tour.stops[place].next)
+        rise -= excess_bonus(data, old.prev, place, old.next)
     tour.state.work += 4 * tour.state.logged
     return rise
 

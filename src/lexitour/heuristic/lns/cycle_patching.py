@@ -10,7 +10,7 @@ from typing import Annotated
 
 import numpy as np
 
-from lexitour.heuristic.data.search_data import NO, SearchData, cost
+from lexitour.heuristic.data.search_data import NO, SearchData, cost, has_bonus
 from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.jit.decorators import inlined, kernel, subroutine
 from lexitour.jit.struct_of_arrays import StructOfArrays
@@ -125,6 +125,8 @@ def _augment(data: SearchData, fabric: Fabric, source: int) -> int:
             if has_choices and cost(data, tail, head) > data.flags.dearest:
                 continue
             loser = knots[head].prev
+            if has_bonus(data, loser, head):
+                continue
             if knots[loser].open:
                 while tail != source:
                     _exchange(data, fabric, tail, loser)
@@ -147,6 +149,8 @@ def _join_near(data: SearchData, fabric: Fabric, tail: int, is_strict: bool) -> 
         head = fabric.visited[site]
         if head != NO and _loop_of(knots, head) != _loop_of(knots, tail):
             other = knots[head].prev
+            if has_bonus(data, other, head) or has_bonus(data, tail, knots[tail].next):
+                continue
             gaps = int(cost(data, tail, head) > dearest) - knots[tail].open - knots[other].open
             if not is_strict or gaps + (cost(data, other, knots[tail].next) > dearest) <= 0:
                 _join(data, fabric, tail, other)

@@ -1,6 +1,7 @@
 """Whole rings: make one, cross two, put one to work, and copy one out, all through `Tour.best`."""
 
-from lexitour.heuristic.data.search_data import NO, SearchData, cost
+from lexitour.heuristic.data.fixed_legs import OUT
+from lexitour.heuristic.data.search_data import NO, SearchData, cost, excess_bonus, has_bonus
 from lexitour.heuristic.data.tour import (
     Tour,
     count_visit,
@@ -33,6 +34,8 @@ def construct(data: SearchData, tour: Tour, size: int) -> None:
         else:
             if position == 1 and flags.first != NO:
                 place = flags.first
+            elif position > 0 and _fixed_next(data, tour, place) != NO:
+                place = _fixed_next(data, tour, place)
             elif position > 0 or place == NO:
                 tail = draw(tour.state, len(places)) if place == flags.dummy else place
                 place = _nearest(data, tour, tail, size, not len(data.marks))
@@ -48,10 +51,30 @@ def construct(data: SearchData, tour: Tour, size: int) -> None:
     tour.state.best_size = size
 
 
+@subroutine
+def _fixed_next(data: SearchData, tour: Tour, tail: int) -> int:
+    """An unvisited place to which a fixed leg leads, or NO. Fixed legs head the near lists."""
+    where = data.places[tail]
+    if where.fixed:
+        for slot in range(2):
+            node = data.partners[where.node, slot, OUT]
+            if node != NO and tour.visited[data.places[data.place_of[node]].site] == NO:
+                return int(data.place_of[node])
+        for rank in range(data.flags.width if where.depot else 0):
+            site = data.near[0, where.site, rank]
+            if site != NO and tour.visited[site] == NO and has_bonus(data, tail, data.starts[site]):
+                return int(data.starts[site])
+    return NO
+
+
 @inlined
 def _nearest(data: SearchData, tour: Tour, tail: int, size: int, anywhere: bool) -> int:
-    """From the near list; failing that, by number, which on coordinates follows a curve."""
+    """From the near list; failing that, by number, which on coordinates follows a curve.
+
+    A path of fixed legs is entered part of the way along only if nothing else is left.
+    """
     home, width, count = data.places[tail].site, data.flags.width, len(tour.visited)
+    last_resort = NO
     for rank in range(width + 2 * count * anywhere):
         if rank < width:
             site = data.near[0, home, rank]
@@ -60,10 +83,13 @@ def _nearest(data: SearchData, tour: Tour, tail: int, size: int, anywhere: bool)
         if 0 <= site < count and tour.visited[site] == NO:
             best = data.starts[site]
             if has_room(tour, data.places[best].group, size):
+                if data.places[best].inner:
+                    last_resort = best if last_resort == NO else last_resort
+                    continue
                 for head in range(best + 1, data.starts[site + 1]):
                     best = head if cost(data, tail, head) < cost(data, tail, best) else best
                 return int(best)
-    return NO
+    return int(last_resort) if anywhere else NO
 
 
 @kernel
@@ -84,6 +110,7 @@ def cross(data: SearchData, tour: Tour, mother: Ints2D, father: Ints2D, length: 
         a, b = places[father[0, index % others]], places[father[0, (index + 1) % others]]
         agreement += (order[b.site] - order[a.site]) % size < size // 2
     backwards = data.flags.symmetric and data.flags.dummy == NO and 2 * agreement < length - 1
+    backwards = backwards and not data.flags.one_way
     state.best_size, resume, unbroken = 0, draw(state, size), False
     for index in range(length):
         position = (first + (length - 1 - index if backwards else index)) % others
@@ -133,6 +160,7 @@ def load(data: SearchData, tour: Tour) -> None:
             enqueue(tour, place)
         else:
             set_mode(tour, stops[place], tour.best[1, position])
+    unmet = float(flags.fixed_count)
     for position in range(size):
         place = tour.best[0, position]
         stop = stops[place]
@@ -145,12 +173,18 @@ def load(data: SearchData, tour: Tour) -> None:
             tour.best[1, position] = mode
         stop.leg = price if prices_modes(flags) else stop.leg
         stop.surcharge = price - stop.leg
+        if data.places[place].fixed:
+            # Bonuses are counted apart, so that a lawful ring has its true cost to many digits.
+            if stop.leg <= flags.dearest - flags.bonus / 2 and has_bonus(data, place, stop.next):
+                price, unmet = price + flags.bonus, unmet - 1
+            unmet += excess_bonus(data, stop.prev, place, stop.next) / flags.bonus
         state.cost += price
         if flags.capped:
             route = place if data.places[place].depot else route
             stop.route = route
             stops[route].stops += place != route
             state.cost += flags.penalty * (place != route and stops[route].stops > flags.capacity)
+    state.cost += unmet * flags.bonus
     state.anchor, state.record, state.unsaved = tour.best[0, 0], state.cost, False
     state.work += 10 * size + 2 * len(stops)
 

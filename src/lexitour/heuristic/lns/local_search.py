@@ -1,6 +1,6 @@
 """Moves that keep the places and change their order: 2-opt, and the swap of two stretches."""
 
-from lexitour.heuristic.data.search_data import NO, SearchData, cost
+from lexitour.heuristic.data.search_data import NO, SearchData, cost, excess_bonus, has_bonus
 from lexitour.heuristic.data.tour import Tour, draw, fare, link, prices_modes, set_mode, touch
 from lexitour.jit.decorators import inlined, subroutine
 from lexitour.model.arrays import Record
@@ -33,6 +33,11 @@ def local_search(data: SearchData, tour: Tour, parameters: Record, a: int) -> bo
                 b = near if forward else stops[near].prev
                 b2 = stops[b].next
                 added = cost(data, a, b) + cost(data, a2, b2)
+                if flags.fixed_count:
+                    added += excess_bonus(data, stops[a].prev, a, b)
+                    added += excess_bonus(data, stops[b].prev, b, a)
+                    added += excess_bonus(data, b2, a2, stops[a2].next)
+                    added += excess_bonus(data, a2, b2, stops[b2].next)
                 lawful = b != a and b != a2 and b2 != a
                 if (
                     lawful
@@ -81,6 +86,10 @@ def _swap_stretches(
             for tail, head in ((a, b2), (b, c2), (c, a2)):
                 before = stops[stops[tail].prev].mode
                 rest -= fare(data, tour, tail, head, before, stops[head].mode)[0]
+        if flags.fixed_count:
+            for tail, head in ((a, b2), (b, c2), (c, a2)):
+                rest -= excess_bonus(data, stops[tail].prev, tail, head)
+                rest -= excess_bonus(data, tail, head, stops[head].next)
         if rest > 0 and _in_order(tour, parameters, a, b, c):
             for tail in (a, b, c):
                 set_mode(tour, touch(tour, tail), NO)
@@ -123,6 +132,15 @@ def _in_order(tour: Tour, parameters: Record, a: int, b: int, c: int) -> bool:
     return False
 
 
+@subroutine
+def _follows_one_way_leg(data: SearchData, tour: Tour, start: int, place: int) -> bool:
+    """Whether the leg into a place, unless it leaves `start`, has a bonus in one direction only."""
+    if place == NO or tour.stops[place].prev == start:
+        return False
+    before = tour.stops[place].prev
+    return has_bonus(data, before, place) != has_bonus(data, place, before)
+
+
 @inlined
 def _two_opt(data: SearchData, tour: Tour, parameters: Record, a: int, b: int) -> bool:
     """Exchange the legs out of a and b by reversing the shorter side, if it is within reach.
@@ -140,6 +158,9 @@ def _two_opt(data: SearchData, tour: Tour, parameters: Record, a: int, b: int) -
         if from_b != NO:
             from_b = stops[from_b].next
             from_b = NO if rigid and data.places[from_b].depot else from_b
+        if data.flags.one_way:
+            from_a = NO if _follows_one_way_leg(data, tour, a, from_a) else from_a
+            from_b = NO if _follows_one_way_leg(data, tour, b, from_b) else from_b
         if (from_a == b) | (from_b == a) | (from_a == from_b):
             break
     if from_a != b:

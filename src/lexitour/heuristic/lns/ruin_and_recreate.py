@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lexitour.heuristic.data.search_data import NO, SearchData, cost
+from lexitour.heuristic.data.search_data import NO, SearchData, cost, excess_bonus
 from lexitour.heuristic.data.tour import (
     CHOICES,
     ROOM,
@@ -128,6 +128,9 @@ def _cheapest_visit(
         head, saving = stop.next, stop.leg
         if flags.capped and stops[stop.route].stops >= flags.capacity:
             saving -= flags.penalty
+        if flags.fixed_count:
+            saving += excess_bonus(data, stop.prev, tail, head)
+            saving += excess_bonus(data, tail, head, stops[head].next)
         for place in range(first, end):
             price = cost(data, tail, place) + cost(data, place, head) - saving
             if price < best and prices_modes(flags):

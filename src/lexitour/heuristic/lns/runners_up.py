@@ -1,11 +1,14 @@
-"""Runners-up for `best=k`. Most are small changes to a better plan, which annealing would undo."""
+"""Runners-up, for `best=k` and for side rules that refuse the cheapest plans.
+
+Most are small changes to a better plan, which annealing would undo.
+"""
 
 import zlib
 
 import numpy as np
 
 from lexitour.core.network import Network, Walk
-from lexitour.core.run import Run
+from lexitour.heuristic.data.solution_pool import SolutionPool
 from lexitour.heuristic.lns.annealer import Annealer
 from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.model.arrays import Flags, Floats, Ints
@@ -16,7 +19,7 @@ _MOST_COSTS = 2_000_000
 
 
 def vary(annealer: Annealer) -> Steps[None]:
-    """For ever, take one of the run's walks: try it by other modes and backwards, then roam."""
+    """For ever, take a kept or a refused walk: try it by other modes and backwards, then roam."""
     pool = annealer.pool
     network, run = pool.network, pool.run
     tried: set[int] = set()
@@ -25,6 +28,9 @@ def vary(annealer: Annealer) -> Steps[None]:
         walks = run.kept()
         if walks and walks[0].cost <= 0:  # only then can some be one-city plans
             walks = [walk for walk in walks if len(walk.modes)]
+        if pool.opaque_rules and (not walks or annealer.random.random() < 0.5):
+            walks = pool.refusals.below(run.trial_value) or walks
+            walks = [walks[index] for index in annealer.random.permutation(len(walks))]
         if not walks:
             yield 20 * CALL
             continue
@@ -32,7 +38,10 @@ def vary(annealer: Annealer) -> Steps[None]:
         for nodes in _both_ways(network, walk):
             if (key := zlib.crc32(nodes.tobytes())) not in tried:
                 tried.add(key)
-                for modes in (yield from _cheapest_modes(network, run, nodes)):
+                for modes in (yield from _cheapest_modes(pool, nodes)):
+                    yield pool.offer(nodes, modes)
+            elif pool.opaque_rules and network.mode_count > 1:
+                for modes in (yield from _cheapest_modes(pool, nodes, annealer.random)):
                     yield pool.offer(nodes, modes)
         yield from annealer.roam(pool.stops_of(walk))
 
@@ -47,8 +56,14 @@ def _both_ways(network: Network, walk: Walk) -> list[Ints]:
     return [nodes, backwards] if network.joins(backwards, np.roll(backwards, -1)).all() else [nodes]
 
 
-def _cheapest_modes(network: Network, run: Run, nodes: Ints) -> Steps[Ints]:
-    """Rows of lawful modes for the walk that beat the trial value, from a beam over its legs."""
+def _cheapest_modes(
+    pool: SolutionPool, nodes: Ints, random: np.random.Generator | None = None
+) -> Steps[Ints]:
+    """Rows of lawful modes for the walk that beat the trial value, from a beam over its legs.
+
+    With `random`, some modes are barred from some legs, which leads to dearer rows.
+    """
+    network, run = pool.network, pool.run
     heads, count = np.roll(nodes, -1), network.mode_count
     legs = np.flatnonzero((nodes != network.dummy) & (heads != network.dummy))
     if count == 1:
@@ -56,6 +71,11 @@ def _cheapest_modes(network: Network, run: Run, nodes: Ints) -> Steps[Ints]:
     if len(legs) * count > _MOST_COSTS:
         return np.zeros((0, len(nodes)), np.int32)
     table = network.costs.lookup(nodes[legs, None], heads[legs, None], np.arange(count))
+    pool.fixed.bar_other_modes(table, nodes[legs], heads[legs])
+    if random is not None:
+        is_barred = random.random(table.shape) < 2 * random.random(count) ** 2
+        has_other = (~is_barred & (table < np.inf)).any(axis=1, keepdims=True)
+        table[is_barred & has_other] = np.inf
     ahead = np.append(np.cumsum(table.min(axis=1)[:0:-1])[::-1], 0.0)
     width = min(16 + 4 * run.best, _MOST_COSTS // max(table.shape))
     yield 20 * CALL + 10 * table.size
@@ -78,7 +98,7 @@ def _cheapest_modes(network: Network, run: Run, nodes: Ints) -> Steps[Ints]:
         barred[np.arange(len(modes)), modes] = network.mode_rule != "free"
         trail.append((leg, parents, modes))
         yield 4 * CALL + 10 * len(totals)
-    parts = np.arange(min(len(costs), run.best))
+    parts = np.arange(min(len(costs), run.best + 3 * bool(pool.opaque_rules)))
     rows = np.full((len(parts), len(nodes)), NONE, np.int32)
     for leg, parents, modes in reversed(trail):
         rows[:, leg], parts = modes[parts], parents[parts]
