@@ -31,7 +31,7 @@ class Portfolio:
         pool, population = self._pool, self._population
         memetic = population.evolve(Annealer(pool, random))
         # Both directions of a fixed leg would make a subtour that no price could break.
-        if isinstance(pool.network.costs, MetricCosts) or pool.fixed.any_either_way:
+        if isinstance(pool.network.costs, MetricCosts) or pool.fixed.either_way.any():
             yield from memetic
         auction = Auction(pool, random, is_guided=self._is_guided)
         self._auctions.append(auction)

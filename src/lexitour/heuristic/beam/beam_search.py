@@ -105,4 +105,7 @@ class BeamSearch:
         if network.dummy != NONE:
             stops = [(stops[0][0], NONE), *stops[1:], (network.dummy, NONE)]
         nodes, modes = np.array(stops[::-1], np.int32).T
-        return Walk(nodes, modes, cost)
+        # A tour there and back along one fixed leg has had its rebate twice.
+        return Walk(
+            nodes, modes, network.cost_of(nodes, modes) if self._timetable.rebate[0] else cost
+        )

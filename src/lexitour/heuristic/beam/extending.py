@@ -63,7 +63,7 @@ def extend(
         if due != NO and (terms.open or due != origin):
             back = np.inf
         is_whole = depth + 1 >= terms.fewest and deficit == part.tours == 0
-        beam.totals[first] = part.cost + back if is_whole else np.inf
+        beam.totals[first] = part.cost + back + timetable.rebate[0] if is_whole else np.inf
         if depth + 1 < terms.most and part.city != terms.last:
             for anew in range(1 + (part.tours > 0 and back < np.inf)):
                 _branch(

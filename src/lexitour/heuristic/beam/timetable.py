@@ -51,6 +51,7 @@ class Timetable(StructOfArrays):
     high: Ints
     starts: Longs  # the cities at which a plan may begin
     partners: Ints3D  # see `fixed_legs`; empty if there are none
+    rebate: Floats  # one number: what `values` takes off the fixed legs of a plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,10 @@ def timetable_of(network: Network) -> Steps[Timetable]:
     costs, is_open = network.costs, network.dummy != NO
     assert isinstance(costs, DenseCosts | SparseCosts)
     fixed = FixedLegs(network)
-    values = fixed.listed_values(0.0) if (fixed.modes != NO).any() else costs.values.reshape(-1)
+    values, rebate = costs.values.reshape(-1), np.zeros(1)
+    if fixed.count:
+        values, rebate[0] = _with_rebate(fixed, float(values.min()))
+        yield 5000 * fixed.count + len(values)
     if isinstance(costs, SparseCosts):
         order = np.argsort(costs.modes.astype(np.int16), kind="stable")
         yield 3 * len(order)
@@ -96,7 +100,18 @@ def timetable_of(network: Network) -> Steps[Timetable]:
     )
     group_of, zone = network.group_of[: costs.city_count], network.zone[: costs.city_count]
     groups = group_of, zone, low, network.group_high
-    return Timetable(np.array([terms], TERMS)[0], *legs, *groups, _starts(network), fixed.partners)
+    return Timetable(
+        np.array([terms], TERMS)[0], *legs, *groups, _starts(network), fixed.partners, rebate
+    )
+
+
+def _with_rebate(fixed: FixedLegs, lowest: float) -> tuple[Floats, float]:
+    """Every plan pays for the fixed legs, but a beam would put dear ones off until too late."""
+    least = fixed.cheapest(fixed.tails, fixed.heads)
+    back = fixed.cheapest(fixed.heads, fixed.tails)
+    least = np.where(fixed.either_way, np.minimum(least, back), least)
+    rebates = np.where(least < np.inf, least - lowest, 0.0)
+    return fixed.listed_values(rebates), math.fsum(rebates / (1 + fixed.either_way))
 
 
 def _starts(network: Network) -> Longs:

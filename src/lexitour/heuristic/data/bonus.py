@@ -18,7 +18,7 @@ def with_bonus(data: SearchData, network: Network, fixed: FixedLegs) -> Steps[Se
     flags, places, partners = data.flags, data.places, fixed.partners
     # Above a missing leg's penalty, so that no gap is closed at the price of a fixed leg.
     flags["bonus"] = bonus = 2.0 ** math.ceil(math.log2(3 * flags["penalty"]))
-    flags["fixed_count"], flags["one_way"] = fixed.count, fixed.any_one_way
+    flags["fixed_count"], flags["one_way"] = fixed.count, not fixed.either_way.all()
     flags["tolerance"] *= 4
     places["fixed"] = np.isin(places["node"], (fixed.tails, fixed.heads))
     slots = partners[places["node"]]
@@ -26,12 +26,8 @@ def with_bonus(data: SearchData, network: Network, fixed: FixedLegs) -> Steps[Se
     places["inner"] = is_head | (slots[:, 1].max(axis=1) != NONE)
     values = fixed.listed_values(bonus) if flags["store"] <= SPARSE else data.values
     yield 50 * len(places) + len(values)
-    costs = network.costs.lookup(
-        fixed.tails[:, None], fixed.heads[:, None], np.arange(network.mode_count)
-    )
     tails, heads = fixed.tails.astype(np.int32), fixed.heads.astype(np.int32)
-    fixed.bar_other_modes(costs, tails, heads)
-    prices = np.where(network.joins(tails, heads), costs.min(axis=1), np.inf)
+    prices = np.where(network.joins(tails, heads), fixed.cheapest(fixed.tails, fixed.heads), np.inf)
     depots = np.flatnonzero(places["depot"]).tolist()
     for tail, head, price in zip(tails.tolist(), heads.tolist(), prices.tolist(), strict=True):
         for a in depots if tail == network.depot else [data.place_of[tail]]:

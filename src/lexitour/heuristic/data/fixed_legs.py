@@ -9,7 +9,7 @@ import numpy as np
 
 from lexitour.core.network import Network
 from lexitour.jit.decorators import inlined
-from lexitour.model.arrays import Floats, Ints, Ints3D
+from lexitour.model.arrays import Floats, Ints, Ints3D, Longs
 from lexitour.model.costs import DenseCosts, SparseCosts
 from lexitour.model.rule import FixedLeg, Rule
 from lexitour.model.shape import NONE
@@ -24,15 +24,15 @@ class FixedLegs:
     def __init__(self, network: Network) -> None:
         legs = _distinct([leg for rule in network.side_rules for leg in rule.fixed_legs()])
         self.count = len(legs)
-        self.any_one_way = any(not leg.either_way for leg in legs)
-        self.any_either_way = any(leg.either_way for leg in legs)
         ways = [(leg.tail, leg.head, NONE if leg.mode is None else leg.mode) for leg in legs]
         ways += [(leg.head, leg.tail, NONE) for leg in legs if leg.either_way]
         self.tails, self.heads, self.modes = np.array(sorted(ways), np.int64).reshape(-1, 3).T
+        edges = {frozenset(leg[:2]) for leg in legs if leg.either_way}
+        self.either_way = np.array([frozenset(way[:2]) in edges for way in sorted(ways)], np.bool_)
         self.partners = _partners(network, legs)
         self._costs, self._size = network.costs, network.size
 
-    def bar_other_modes(self, table: Floats, tails: Ints, heads: Ints) -> None:
+    def bar_other_modes(self, table: Floats, tails: Ints | Longs, heads: Ints | Longs) -> None:
         """In `table[leg, mode]`, leave a leg whose mode is fixed only that one."""
         if (self.modes != NONE).any():
             keys = self.tails * self._size + self.heads
@@ -41,12 +41,20 @@ class FixedLegs:
             due = np.where(keys[found] == wanted, self.modes[found], NONE)[:, None]
             table[(due != NONE) & (due != np.arange(table.shape[1]))] = np.inf
 
-    def listed_values(self, bonus: float) -> Floats:
+    def cheapest(self, tails: Longs, heads: Longs) -> Floats:
+        """These legs' costs by the cheapest mode that is left to them."""
+        modes = np.arange(self._costs.mode_count)
+        table = self._costs.lookup(tails[:, None], heads[:, None], modes)
+        self.bar_other_modes(table, tails, heads)
+        return np.asarray(table.min(axis=1))
+
+    def listed_values(self, bonus: float | Floats) -> Floats:
         """A flat copy of the store's costs: fixed legs less `bonus`, and their other modes inf."""
         costs = self._costs
         assert isinstance(costs, DenseCosts | SparseCosts)
         values = costs.values.flatten()
-        for tail, head, mode in zip(self.tails, self.heads, self.modes, strict=True):
+        bonuses = np.broadcast_to(bonus, len(self.tails))
+        for tail, head, mode, less in zip(self.tails, self.heads, self.modes, bonuses, strict=True):
             if isinstance(costs, DenseCosts):
                 modes = np.arange(costs.mode_count)
                 cells = (modes * costs.city_count + tail) * costs.city_count + head
@@ -54,7 +62,7 @@ class FixedLegs:
                 first, end = np.searchsorted(costs.tails, np.array((tail, tail + 1), np.int32))
                 cells = first + np.flatnonzero(costs.heads[first:end] == head)
                 modes = costs.modes[cells]
-            values[cells] -= bonus
+            values[cells] -= less
             values[cells[(mode != NONE) & (modes != mode)]] = np.inf
         values.flags.writeable = False
         return values
