@@ -73,7 +73,7 @@ class StoppingCriterion:
         self._gained_at = self.spent
 
     def note(self, cost: float, tolerance: float, *, is_final: bool = False) -> None:
-        """`is_final`: a search from a fresh start, and not from a sketch, has ended here."""
+        """`is_final`: an unguided search from a fresh start has ended here."""
         if cost < self.best - tolerance:
             self.best, self._gained_at, self._repeats = cost, self.spent, 0
         self._repeats += is_final and cost <= self.best + tolerance

@@ -1,4 +1,4 @@
-"""Which search for rings gets the work: they take turns, and the more successful gets more."""
+"""An algorithm portfolio: the searches take turns, and the more successful gets more work."""
 
 import math
 
@@ -12,11 +12,11 @@ from lexitour.heuristic.memetic.population import Population
 from lexitour.heuristic.pacing import Steps, take_turns
 from lexitour.model.costs import MetricCosts
 
-_ROUGH = 0.1  # a sketch whose bound is this far under the best tour is seldom worth following
+_ROUGH = 0.1  # with a bound this far under the best tour, the relaxation is a poor guide
 
 
 class Portfolio:
-    """Breeding and bidding. Threads share the population, and each holds its own auction."""
+    """Memetic search and auction. Threads share the population, and each has its own auction."""
 
     def __init__(self, pool: SolutionPool, *, is_guided: bool) -> None:
         self._pool, self._is_guided = pool, is_guided
@@ -25,9 +25,9 @@ class Portfolio:
 
     @property
     def best(self) -> float:
-        return min([self._population.best_bred, *(auction.best for auction in self._auctions)])
+        return min([self._population.best_overall, *(auction.best for auction in self._auctions)])
 
-    def play(self, random: np.random.Generator) -> Steps[None]:
+    def search(self, random: np.random.Generator) -> Steps[None]:
         pool, population = self._pool, self._population
         memetic = population.evolve(Annealer(pool, random))
         # Both directions of a fixed leg would make a subtour that no price could break.
@@ -36,23 +36,23 @@ class Portfolio:
         auction = Auction(pool, random, is_guided=self._is_guided)
         self._auctions.append(auction)
 
-        def share_of_bidding(spent: int) -> float:
+        def share_of_auction(spent: int) -> float:
             """The loser's share starts at a half, and falls as the evidence grows."""
             if not population.has_begun:
                 return 0
             losing = max(0.5 / math.sqrt(1 + spent / (2500 * len(pool.data.places))), 0.04)
-            if auction.best < population.best_bred:
+            if auction.best < population.best_overall:
                 return 1 - losing
             return 0.5 if auction.best < population.best_built else losing
 
-        yield from take_turns(memetic, auction.hold(), share_of_bidding)
+        yield from take_turns(memetic, auction.hold(), share_of_auction)
 
 
 class Portfolios:
-    """One team works from the costs alone. Beside a proof, another follows its sketches.
+    """One works from the costs alone. Beside a proof, another follows its fractional solutions.
 
     They keep their rings apart: the first then takes the course that it would without a proof, and
-    a poor sketch costs only time.
+    a poor relaxation costs only time.
     """
 
     def __init__(self, pool: SolutionPool) -> None:
@@ -64,14 +64,14 @@ class Portfolios:
 
     def improve(self, random: np.random.Generator) -> Steps[None]:
         """Offer ever better walks, for ever."""
-        steps = take_turns(self._plain.play(random), self._follow(random), self._share_of_guided)
+        steps = take_turns(self._plain.search(random), self._follow(random), self._share_of_guided)
         if self._pool.run.best == 1 and not self._pool.opaque_rules:
             return steps
         share = 0.6 if self._pool.opaque_rules else 0.3
         return take_turns(steps, vary(Annealer(self._pool, random)), lambda _: share)
 
     def _follow(self, random: np.random.Generator) -> Steps[None]:
-        yield from self._guided.play(random.spawn(1)[0])
+        yield from self._guided.search(random.spawn(1)[0])
 
     def _share_of_guided(self, _spent: int) -> float:
         run = self._pool.run

@@ -19,10 +19,10 @@ PATH, LOOP, IDLE = range(3)
 NOTHING = -2
 """Equal to no mode, not even to NO."""
 OFFERS = 8
-LURES = 4
+DISCOUNTS = 4
 
 OFFER = np.dtype([("cost", "f8"), ("head", "i4"), ("mode", "i4")])  # the cost less any discount
-LURE = np.dtype([("head", "i4"), ("discount", "f4")])  # so few digits come off a cost exactly
+DISCOUNT = np.dtype([("head", "i4"), ("discount", "f4")])  # so few digits come off a cost exactly
 LOT = np.dtype(
     [
         ("price", "f8"),  # of a leg into the place, and of leaving it out
@@ -49,7 +49,7 @@ SHARE = np.dtype(
     ],
     align=True,
 )
-LEDGER = np.dtype(
+STATE = np.dtype(
     [
         ("random", "u8"),
         ("work", "i8"),
@@ -76,13 +76,11 @@ LEDGER = np.dtype(
 
 @dataclass(frozen=True, eq=False)
 class Chain(StructOfArrays):
-    state: Annotated[Record, LEDGER]
+    state: Annotated[Record, STATE]
     lots: Annotated[Records, LOT]  # per place
     shares: Annotated[Records, SHARE]  # per group
     offers: Annotated[Records2D, OFFER]  # [place, rank]: its best legs at recent prices
-    lures: Annotated[
-        Records2D, LURE
-    ]  # [place, rank]: legs that seem cheaper than they are, then those to NO
+    discounts: Annotated[Records2D, DISCOUNT]  # [place, rank]: legs made to seem cheaper, then NO
     values: Floats  # scratch, per rank
     uses: Longs  # legs per mode, after an entry for NO
     best: Ints2D  # [place or mode, position]

@@ -1,23 +1,23 @@
-"""Rounds of bidding on one thread, each from an empty ring but at the prices of the last."""
+"""Rounds of the auction on one thread, each from an empty ring but at the prices of the last."""
 
 import math
 
 import numpy as np
 
-from lexitour.heuristic.auction.bidding import bid
 from lexitour.heuristic.auction.chain import (
+    DISCOUNT,
+    DISCOUNTS,
     IDLE,
-    LEDGER,
     LOT,
-    LURE,
-    LURES,
     NOTHING,
     OFFER,
     OFFERS,
     SHARE,
+    STATE,
     Chain,
 )
-from lexitour.heuristic.data.rounding import lures
+from lexitour.heuristic.auction.ejection_chain import bid
+from lexitour.heuristic.data.rounding import discounts
 from lexitour.heuristic.data.search_data import NO, SearchData
 from lexitour.heuristic.data.solution_pool import Ring, SolutionPool
 from lexitour.heuristic.data.tour import ranges
@@ -25,11 +25,11 @@ from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.model.arrays import Floats
 from lexitour.model.shape import NONE
 
-_GUIDED_WORK = 2e4  # per place in one round; a fresh sketch pays more than a longer round
+_GUIDED_WORK = 2e4  # per place in one round; fresh guidance pays more than a longer round
 
 
 class Auction:
-    """In a guided one, the legs of the run's latest sketch seem a little cheaper."""
+    """In a guided one, the legs of the latest fractional solution seem a little cheaper."""
 
     def __init__(
         self, pool: SolutionPool, random: np.random.Generator, *, is_guided: bool = False
@@ -38,7 +38,7 @@ class Auction:
         self._pool, self._random, self._is_guided = pool, random, is_guided
 
     def hold(self) -> Steps[None]:
-        """Hold ever longer rounds, with increments near that of the best round so far."""
+        """Run ever longer rounds, with increments near that of the best round so far."""
         pool, random = self._pool, self._random
         gap = _typical_gap(pool.data)
         chain = _new_chain(pool, gap, random)
@@ -49,7 +49,7 @@ class Auction:
             _restart(chain)
             chain.state["cost"] = pool.data.flags["bonus"] * pool.data.flags["fixed_count"]
             if self._is_guided and (fractional := pool.run.fractional) is not None:
-                chain.lures[:] = lures(pool.data, fractional, gap)
+                chain.discounts[:] = discounts(pool.data, fractional, gap)
                 chain.lots["bids"] = chain.state["noise"] = 0  # new offers, and variety enough
                 work = min(work, _GUIDED_WORK * count)
                 yield 30 * CALL + 100 * count
@@ -64,15 +64,15 @@ class Auction:
 
     def _round(self, chain: Chain, increment: float, work: float) -> Steps[float]:
         pool, state = self._pool, chain.state
-        bursts, handed, rest = max(math.ceil(work / BURST), 2), math.inf, 0
+        bursts, submitted, rest = max(math.ceil(work / BURST), 2), math.inf, 0
         for burst in range(bursts):
             start, cooling = int(state["work"]), 2 ** (0.5 - burst / (bursts - 1))
             bid(pool.data, chain, increment * cooling, start + int(work / bursts))
             done = int(state["work"]) - start + CALL
             record, rest = float(state["record"]), rest - done
-            if record < handed and pool.wants(record) and (rest <= 0 or burst == bursts - 1):
-                handing = pool.hand_in(Ring(record, chain.best[:, : state["best_size"]]))
-                handed, rest, done = record, 10 * handing, done + handing
+            if record < submitted and pool.wants(record) and (rest <= 0 or burst == bursts - 1):
+                submitting = pool.submit(Ring(record, chain.best[:, : state["best_size"]]))
+                submitted, rest, done = record, 10 * submitting, done + submitting
             self.best = min(self.best, record)
             yield done
         return float(state["record"])
@@ -81,11 +81,11 @@ class Auction:
 def _new_chain(pool: SolutionPool, gap: float, random: np.random.Generator) -> Chain:
     data, count = pool.data, len(pool.data.places)
     chain = Chain(
-        state=np.zeros(1, LEDGER)[0],
+        state=np.zeros(1, STATE)[0],
         lots=np.zeros(count, LOT),
         shares=ranges(pool.network, SHARE),
         offers=np.zeros((count, OFFERS), OFFER),
-        lures=np.full((count, LURES), np.array((NO, 0), LURE)),
+        discounts=np.full((count, DISCOUNTS), np.array((NO, 0), DISCOUNT)),
         values=np.empty(OFFERS),
         uses=np.zeros(pool.network.mode_count + 1, np.int64),
         best=np.empty((2, data.flags["most"]), np.int32),

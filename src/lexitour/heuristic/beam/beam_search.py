@@ -1,4 +1,4 @@
-"""One beam search under the `ordered` rule, from the first city to the last."""
+"""Beam search (Lowerre 1976; Ow and Morton 1988) under the `ordered` rule, day by day."""
 
 import math
 
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from lexitour.core.network import Network, Walk
 from lexitour.core.run import Run
 from lexitour.heuristic.beam.extending import COUNTS, PART, Beam, extend
-from lexitour.heuristic.beam.timetable import Outlook, Timetable
+from lexitour.heuristic.beam.timetable import CostToGo, Timetable
 from lexitour.heuristic.data.fixed_legs import opaque_rules
 from lexitour.heuristic.pacing import CALL, Steps
 from lexitour.model.shape import NONE
@@ -40,14 +40,14 @@ class BeamSearch:
             tallies=np.zeros((len(timetable.low), 2), np.int64),
         )
 
-    def search(self, outlook: Outlook, run: Run, *, merges: bool) -> Steps[None]:
+    def search(self, to_go: CostToGo, run: Run, *, merges: bool) -> Steps[None]:
         """Offer the plans found. With `merges`, of parts with the same future only the cheapest
         goes on, which is stronger but hides the runners-up."""
         beam, timetable, starts = self._beam, self._timetable, self._timetable.starts
         beam.counts["merges"], width = merges, len(beam.parts)
         parts = np.zeros(len(starts), PART)
-        parts["paid"], parts["visited"] = outlook.prices[starts], beam.codes[starts]
-        parts["score"] = parts["paid"] + outlook.ahead[0, starts]
+        parts["paid"], parts["visited"] = to_go.prices[starts], beam.codes[starts]
+        parts["score"] = parts["paid"] + to_go.ahead[0, starts]
         parts["city"], parts["tours"] = starts, self._network.salesmen - 1
         self.is_exhaustive = len(parts) <= width and merges != wants_runners_up(self._network, run)
         for depth in range(len(beam.trail)):
@@ -60,16 +60,16 @@ class BeamSearch:
             beam.trail[depth, :count, 1] = parts["parent"]
             self._days.append(parts["day"].astype(np.int16))
             yield 15 * count + 3 * CALL
-            yield from self._extend(outlook, depth, count)
+            yield from self._extend(to_go, depth, count)
             if depth + 1 >= timetable.terms["fewest"]:
                 yield from self._offer(run, count)
             parts = beam.children[: beam.counts["children"]]
 
-    def _extend(self, outlook: Outlook, depth: int, count: int) -> Steps[None]:
+    def _extend(self, to_go: CostToGo, depth: int, count: int) -> Steps[None]:
         beam, width, bar = self._beam, len(self._beam.parts), math.inf
         beam.counts["children"] = beam.counts["indexed"] = done = 0
         while done < count:
-            done = extend(self._timetable, outlook, beam, depth, done, count, bar)
+            done = extend(self._timetable, to_go, beam, depth, done, count, bar)
             yield int(beam.counts["work"]) + CALL
             children = beam.children[: beam.counts["children"]]
             if len(children) > (width if done == count else 2 * width):

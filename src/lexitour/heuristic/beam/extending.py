@@ -1,11 +1,11 @@
-"""Beam search for the `ordered` rule: extend the most promising part-plans by one city each."""
+"""One step of the beam search: extend the most promising partial plans by one city each."""
 
 from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
 
-from lexitour.heuristic.beam.timetable import Outlook, Timetable, departures, head_of
+from lexitour.heuristic.beam.timetable import CostToGo, Timetable, departures, head_of
 from lexitour.heuristic.data.fixed_legs import BROKEN, IN, OUT, other_neighbour
 from lexitour.heuristic.data.search_data import NO
 from lexitour.jit.decorators import inlined, kernel, subroutine
@@ -14,7 +14,7 @@ from lexitour.model.arrays import Floats, Ints, Ints3D, Longs, Longs2D, Record, 
 
 PART = np.dtype(
     [
-        ("score", "f8"),  # cost, prices paid and outlook
+        ("score", "f8"),  # cost, prices paid and the cost to go
         ("cost", "f8"),
         ("paid", "f8"),
         ("visited", "i8"),  # a hash of the set of cities
@@ -43,7 +43,7 @@ class Beam(StructOfArrays):
 
 @kernel
 def extend(
-    timetable: Timetable, outlook: Outlook, beam: Beam, depth: int, first: int, end: int, bar: float
+    timetable: Timetable, to_go: CostToGo, beam: Beam, depth: int, first: int, end: int, bar: float
 ) -> int:
     """Add the children of `parts[first:end]` that score below `bar`. Returns the next part.
 
@@ -66,9 +66,7 @@ def extend(
         beam.totals[first] = part.cost + back + timetable.rebate[0] if is_whole else np.inf
         if depth + 1 < terms.most and part.city != terms.last:
             for anew in range(1 + (part.tours > 0 and back < np.inf)):
-                _branch(
-                    timetable, outlook, beam, depth, first, origin, deficit, anew, back, bar, due
-                )
+                _branch(timetable, to_go, beam, depth, first, origin, deficit, anew, back, bar, due)
         first += 1
     counts.indexed = counts.children
     return first
@@ -137,7 +135,7 @@ def _way_back(timetable: Timetable, part: Record, origin: int) -> float:
 @subroutine
 def _branch(
     timetable: Timetable,
-    outlook: Outlook,
+    to_go: CostToGo,
     beam: Beam,
     depth: int,
     parent: int,
@@ -156,13 +154,13 @@ def _branch(
         return
     room = min(spare + tours * (terms.longest - 1), terms.most - depth - 2)
     cost = part.cost + back if anew else part.cost
-    base = cost + part.paid + (tours * outlook.ahead[0, origin] if tours else 0.0)
-    tomorrow = min(day + 1, len(outlook.ahead) - 1)
+    base = cost + part.paid + (tours * to_go.ahead[0, origin] if tours else 0.0)
+    tomorrow = min(day + 1, len(to_go.ahead) - 1)
     start, end = departures(timetable, day, city)
     counts.work += 10 + end - start
     for leg in range(start, end):
         head = head_of(timetable, start, leg)
-        score = base + timetable.values[leg] + outlook.prices[head] + outlook.ahead[tomorrow, head]
+        score = base + timetable.values[leg] + to_go.prices[head] + to_go.ahead[tomorrow, head]
         if (score >= bar) | (beam.seen[head] == counts.stamp):
             continue
         group = timetable.group_of[head]
@@ -189,5 +187,5 @@ def _branch(
             continue
         child = beam.children[beam.index[slot]]
         child.score, child.cost = score, cost + timetable.values[leg]
-        child.paid, child.visited, child.key = part.paid + outlook.prices[head], visited, key
+        child.paid, child.visited, child.key = part.paid + to_go.prices[head], visited, key
         child.parent, child.city, child.day, child.tours = parent, head, day + 1, tours

@@ -1,14 +1,18 @@
-"""Prices under which the relaxed tour of the `ordered` rule visits each city as often as it may."""
+"""A Lagrangian estimate of the cost to go under the `ordered` rule.
+
+It rests on the n-path relaxation (Houck, Picard, Queyranne and Vemuganti 1980). The multipliers,
+here prices, are adjusted until the relaxed tour visits each city as often as it may.
+"""
 
 import numpy as np
 
-from lexitour.heuristic.beam.timetable import Outlook, Timetable, sweep
+from lexitour.heuristic.beam.timetable import CostToGo, Timetable, sweep
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.model.arrays import Floats, Ints
 from lexitour.model.shape import NONE
 
 MOST_CELLS = 10_000_000
-"""Days times cities. Beyond that, the beam goes without an outlook."""
+"""Days times cities. Beyond that, the beam goes without an estimate."""
 
 
 class Lookahead:
@@ -18,7 +22,7 @@ class Lookahead:
         count, days = len(timetable.zone), int(terms["longest"]) + 1
         self._is_blind = count * days > MOST_CELLS
         shape = (1 if self._is_blind else days, count)
-        self.outlook = Outlook(np.zeros(count), np.zeros(shape), np.zeros(shape))
+        self.to_go = CostToGo(np.zeros(count), np.zeros(shape), np.zeros(shape))
         self._usable = np.flatnonzero(timetable.group_of != NONE)
         self._groups = timetable.group_of[self._usable]
         # A city whose group gets one visit at most needs no price of its own.
@@ -26,48 +30,48 @@ class Lookahead:
         self._by_city = _Prices(np.zeros_like(limits), limits)
         self._by_group = _Prices(timetable.low, timetable.high)
         self._by_visit = _Prices(*np.array([[terms["fewest"]], [terms["most"]]]))
-        self.outlook.prices[timetable.group_of == NONE] = np.inf
+        self.to_go.prices[timetable.group_of == NONE] = np.inf
 
-    def forecast(self, softness: float, rounds: int) -> Steps[None]:
-        """Adjust the prices that many times, and leave the outlook in step with them."""
+    def adjust_prices(self, softness: float, rounds: int) -> Steps[None]:
+        """Adjust the prices that many times, and leave the cost to go in step with them."""
         if self._is_blind:
             return
-        outlook = self.outlook
+        to_go = self.to_go
         yield from self._sweep(softness, forward=False)
         for _ in range(rounds):
-            totals = outlook.ahead[0, self._starts]
+            totals = to_go.ahead[0, self._starts]
             if totals.min() == np.inf:
                 return
             chances = np.exp((totals.min() - totals) / softness)
-            outlook.flow[:] = 0
-            outlook.flow[0, self._starts] = chances / chances.sum()
+            to_go.flow[:] = 0
+            to_go.flow[0, self._starts] = chances / chances.sum()
             yield from self._sweep(softness, forward=True)
             self._adjust(softness)
-            yield 10 * CALL + outlook.flow.size
+            yield 10 * CALL + to_go.flow.size
             yield from self._sweep(softness, forward=False)
 
     def _adjust(self, softness: float) -> None:
         timetable, terms = self._timetable, self._timetable.terms
         # A closed tour's first city is counted when the tour comes back to it.
-        visits = terms["salesmen"] * self.outlook.flow[1 - terms["open"] :].sum(axis=0)
+        visits = terms["salesmen"] * self.to_go.flow[1 - terms["open"] :].sum(axis=0)
         if terms["home"] != NONE:
             visits[terms["home"]] = 1
         visits = visits[self._usable]
         by_group = np.bincount(self._groups, visits, len(timetable.low)).astype(np.float64)
-        self.outlook.prices[self._usable] = (
+        self.to_go.prices[self._usable] = (
             self._by_city.adjust(visits, softness)
             + self._by_group.adjust(by_group, softness)[self._groups]
             + self._by_visit.adjust(visits.sum(keepdims=True), softness)
         )
 
     def _sweep(self, softness: float, *, forward: bool) -> Steps[None]:
-        timetable, cells = self._timetable, self.outlook.ahead.size
-        days = len(self.outlook.ahead)
+        timetable, cells = self._timetable, self.to_go.ahead.size
+        days = len(self.to_go.ahead)
         legs_each = 20 + (len(timetable.rows) // cells if len(timetable.rows) else cells // days)
         step = 1 + BURST // legs_each
         for first in range(0, cells, step):
             end = min(first + step, cells)
-            sweep(timetable, self.outlook, softness, first, end, forward)
+            sweep(timetable, self.to_go, softness, first, end, forward)
             yield CALL + (end - first) * legs_each
 
 

@@ -47,10 +47,10 @@ class TimetableSearch:
         favourite, softness, rounds = 2 * gap, 2 * gap, 0
         while True:
             width, self._width = self._width, min(2 * self._width, self._widest)
-            yield from lookahead.forecast(softness, rounds)
+            yield from lookahead.adjust_prices(softness, rounds)
             beam = BeamSearch(self._network, self._timetable, width, random)
             merges = not wants_runners_up(self._network, self._run) or random.random() < 0.5
-            yield from beam.search(lookahead.outlook, self._run, merges=merges)
+            yield from beam.search(lookahead.to_go, self._run, merges=merges)
             if beam.is_exhaustive:
                 self.stopping.give_up()
             if beam.best is not None:

@@ -1,7 +1,7 @@
 """The `ordered` rule as the kernels read it: legs by day, and what is left to pay from each city.
 
-A *day* is a leg's position in its tour, and so its mode. The outlook comes from a relaxation in
-which a tour may visit a city twice or never, but pays the city's price each time.
+A *day* is a leg's position in its tour, and so its mode. The cost to go comes from a relaxation
+in which a tour may visit a city twice or never, but pays the city's price each time.
 """
 
 import math
@@ -55,7 +55,7 @@ class Timetable(StructOfArrays):
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook(StructOfArrays):
+class CostToGo(StructOfArrays):
     prices: Floats  # per city
     ahead: Floats2D  # [day, city]: the cost to the tour's end, prices included
     flow: Floats2D  # [day, city]: the chance that the relaxed tour is there
@@ -147,37 +147,37 @@ def head_of(timetable: Timetable, start: int, leg: int) -> int:
 
 @kernel
 def sweep(
-    timetable: Timetable, outlook: Outlook, softness: float, first: int, end: int, forward: bool
+    timetable: Timetable, to_go: CostToGo, softness: float, first: int, end: int, forward: bool
 ) -> None:
     """Work out `ahead` backwards from the last day, or spread `flow` forwards from the first.
 
     The minimum over a city's legs is a soft one, so a city with many good ways on is worth more,
-    and the flow answers smoothly to the prices. `first` and `end` count cells in the sweep's order.
+    and the flow answers smoothly to the prices. `first` and `end` count cells in that order.
     """
-    terms, count, ahead = timetable.terms, len(timetable.zone), outlook.ahead
+    terms, count, ahead = timetable.terms, len(timetable.zone), to_go.ahead
     for cell in range(first, end):
         day, city = cell // count, cell % count
         day = day if forward else terms.longest - day
         is_end = city == terms.last or (city == terms.home and day > 0)
         may_end = day >= terms.shortest and (is_end or terms.home == terms.last == NO)
         least, start, stop = 0.0 if may_end else np.inf, 0, 0
-        if not is_end and day < terms.longest and not (forward and outlook.flow[day, city] < 1e-9):
+        if not is_end and day < terms.longest and not (forward and to_go.flow[day, city] < 1e-9):
             start, stop = departures(timetable, day, city)
         if forward:
             least = ahead[day, city]
         else:
             for leg in range(start, stop):
-                value = _via(timetable, outlook, day, city, start, leg)
+                value = _via(timetable, to_go, day, city, start, leg)
                 least = value if value < least else least
         total = math.exp(least / softness) if may_end else 0.0
         for leg in range(start, stop):
-            excess = _via(timetable, outlook, day, city, start, leg) - least
+            excess = _via(timetable, to_go, day, city, start, leg) - least
             if excess < 12 * softness:
                 weight = math.exp(-excess / softness)
                 total += weight
                 if forward:
                     head = head_of(timetable, start, leg)
-                    outlook.flow[day + 1, head] += weight * outlook.flow[day, city]
+                    to_go.flow[day + 1, head] += weight * to_go.flow[day, city]
         if not forward:
             ahead[day, city] = least - softness * math.log(total) if total else least
 
@@ -190,11 +190,9 @@ def _may_join(partners: Ints3D, tail: int, head: int) -> bool:
 
 
 @inlined
-def _via(
-    timetable: Timetable, outlook: Outlook, day: int, city: int, start: int, leg: int
-) -> float:
+def _via(timetable: Timetable, to_go: CostToGo, day: int, city: int, start: int, leg: int) -> float:
     head = head_of(timetable, start, leg)
-    value: float = timetable.values[leg] + outlook.prices[head] + outlook.ahead[day + 1, head]
+    value: float = timetable.values[leg] + to_go.prices[head] + to_go.ahead[day + 1, head]
     if len(timetable.partners) and not _may_join(timetable.partners, city, head):
         return np.inf
     return np.inf if timetable.zone[city] == timetable.zone[head] else value

@@ -1,4 +1,4 @@
-"""Build a network's atlas, in pieces short enough for the clock to be read between them."""
+"""Build a network's search data, in pieces short enough to read the clock between them."""
 
 import numpy as np
 
@@ -35,7 +35,7 @@ def build_data(network: Network) -> Steps[SearchData]:
     flags["dearest"] = dearest
     flags["penalty"] = max(dearest, 0.0) + 2 * spread * flags["most"]
     flags["tolerance"] = 1e-14 * flags["penalty"]
-    flags["choosy"] = flags["fewest"] < len(starts) - 1
+    flags["is_selective"] = flags["fewest"] < len(starts) - 1
     originals = len(places) - network.salesmen + 1
     place_of = np.full(network.size, NONE, np.int32)
     place_of[places["node"][:originals]] = np.arange(originals)

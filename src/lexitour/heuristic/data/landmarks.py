@@ -1,4 +1,4 @@
-"""Shortest distances from a few sites far apart, which tell how wide a missing leg's gap is.
+"""Landmark lower bounds on shortest paths (Goldberg and Harrelson 2005), as the width of a gap.
 
 Where most legs are missing, one penalty for all of them would give the search no way to go. The
 largest difference of two sites' distances from a landmark is a lower bound on the path between

@@ -10,7 +10,7 @@ from lexitour.model.arrays import READ_ONLY, Floats, Ints
 
 
 class Legs(NamedTuple):
-    """The last four arrays of an atlas."""
+    """The last four arrays of the search data."""
 
     values: Annotated[Floats, READ_ONLY]
     rows: Annotated[Ints, READ_ONLY]

@@ -1,19 +1,21 @@
-"""Starting points from a sketch, which knows far better than a local search where a plan goes."""
+"""Starting points from a fractional solution, which shows where a good plan goes."""
 
 import numpy as np
 
 from lexitour.core.fractional import FractionalSolution
-from lexitour.heuristic.auction.chain import LURE, LURES
+from lexitour.heuristic.auction.chain import DISCOUNT, DISCOUNTS
 from lexitour.heuristic.data.search_data import NO, SearchData
 from lexitour.model.arrays import Floats, Ints, Records
 
 WORK_PER_LEG = 600
-"""Of an outline."""
-_LARGEST_DISCOUNT = 1e38  # a table of lures holds single floats
-_BLUR = 0.25  # how much the shares are shaken, so that one sketch gives many rings
+"""Of `greedy_paths`."""
+_LARGEST_DISCOUNT = 1e38  # discounts are single floats
+_BLUR = 0.25  # noise in the shares, so that one fractional solution gives many rings
 
 
-def outline(data: SearchData, fractional: FractionalSolution, random: np.random.Generator) -> Ints:
+def greedy_paths(
+    data: SearchData, fractional: FractionalSolution, random: np.random.Generator
+) -> Ints:
     """Places of different sites: the paths that the surest legs make, one after another."""
     tails, heads, shares = _legs(data, fractional)
     order = np.argsort(-shares * np.exp(_BLUR * random.normal(size=len(shares))), kind="stable")
@@ -40,7 +42,7 @@ def outline(data: SearchData, fractional: FractionalSolution, random: np.random.
     return np.array([place for path in paths for place in path], np.int32)
 
 
-def lures(data: SearchData, fractional: FractionalSolution, most: float) -> Records:
+def discounts(data: SearchData, fractional: FractionalSolution, most: float) -> Records:
     """Per place, its surest legs out, each with a discount in proportion to its share."""
     tails, heads, shares = _legs(data, fractional)
     if fractional.undirected:
@@ -48,8 +50,8 @@ def lures(data: SearchData, fractional: FractionalSolution, most: float) -> Reco
     order = np.lexsort((-shares, tails))
     tails, heads, shares = tails[order], heads[order], shares[order]
     ranks = np.arange(len(tails)) - np.searchsorted(tails, tails)
-    kept = ranks < LURES
-    table = np.full((len(data.places), LURES), np.array((NO, 0), LURE))
+    kept = ranks < DISCOUNTS
+    table = np.full((len(data.places), DISCOUNTS), np.array((NO, 0), DISCOUNT))
     table["head"][tails[kept], ranks[kept]] = heads[kept]
     table["discount"][tails[kept], ranks[kept]] = min(most, _LARGEST_DISCOUNT) * shares[kept]
     return table

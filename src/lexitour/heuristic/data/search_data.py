@@ -41,7 +41,7 @@ FLAGS = np.dtype(
         ("symmetric", "?"),
         ("width", "i8"),  # of a near list
         ("inward", "i8"),  # which near lists hold the legs into a site
-        ("choosy", "?"),  # some sites stay unvisited
+        ("is_selective", "?"),  # some sites stay unvisited
         ("capped", "?"),  # the capacity can bind
         ("salesmen", "i8"),
         ("capacity", "i8"),

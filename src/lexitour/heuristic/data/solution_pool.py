@@ -1,4 +1,4 @@
-"""Between a network's walks and the rings of places that the kernels work on."""
+"""The solution pool: between a network's walks and the rings that the kernels work on."""
 
 import math
 from typing import NamedTuple
@@ -53,8 +53,8 @@ class SolutionPool:
         )
         self._known = math.inf  # the cheapest ring handed in or collected
         # A ring that costs this much pays a penalty somewhere.
-        self._fined = float(max(data.flags["dearest"], 0) * data.flags["most"])
-        self._fined += float(data.flags["penalty"]) / 4
+        self._penalised = float(max(data.flags["dearest"], 0) * data.flags["most"])
+        self._penalised += float(data.flags["penalty"]) / 4
         self._depot, self._capped = int(data.flags["depot"]), bool(data.flags["capped"])
         self._has_modes = bool(data.flags["change"] or data.flags["distinct"])
 
@@ -62,12 +62,12 @@ class SolutionPool:
         wants_runners_up = self.run.best > 1 or self.opaque_rules
         return cost < (self.run.trial_value if wants_runners_up else self._known) - self.tolerance
 
-    def hand_in(self, ring: Ring) -> int:
-        """Offer the ring to the run if it is lawful. Returns the work done."""
+    def submit(self, ring: Ring) -> int:
+        """Offer the ring to the run if it pays no penalty. Returns the work done."""
         self.stopping.note(ring.cost, self.tolerance)
         self._known = min(self._known, ring.cost)
         work = 6000 + 25 * len(ring.stops[0])
-        ceiling = min(self.run.trial_value, self._fined)
+        ceiling = min(self.run.trial_value, self._penalised)
         if ring.cost < ceiling and (walk := self._lawful_walk(ring.stops)):
             work += self.offer(*walk)
         return work

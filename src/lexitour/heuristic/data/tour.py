@@ -40,7 +40,7 @@ STATE = np.dtype(
         ("step", "i8"),
         ("logged", "i8"),
         ("waiting", "i8"),  # entries in the queue
-        ("looks", "i8"),  # steps that a queued place is owed; the first only mends
+        ("looks", "i8"),  # steps that a queued place is owed; the first is local search only
         ("size", "i8"),
         ("deficit", "i8"),  # visits that groups still need
         ("anchor", "i8"),  # some visited place
@@ -48,7 +48,7 @@ STATE = np.dtype(
         ("temperature", "f8"),
         ("record", "f8"),  # the cost of the best ring since loading
         ("unsaved", "?"),  # the present ring is that one, and `Tour.best` is behind
-        ("careless", "?"),  # this step places some visits at random, and mends nothing
+        ("is_random", "?"),  # this step places some visits at random, without local search
         ("best_size", "i8"),
         ("pooled", "i8"),
         ("opened", "i8"),
@@ -69,7 +69,7 @@ class Tour(StructOfArrays):
     saved: Annotated[Records, STOP]  # and their stops before it
     queue: Ints  # places worth a closer look
     best: Ints2D  # [place or mode, position]
-    doubts: Ints  # per position in `best`, whether `load` is to queue it
+    dirty: Ints  # per position in `best`, whether `load` is to queue it
     pool: Longs  # sites to visit
     gaps: Longs  # places whose leg bridges a removal
     tails: Longs
@@ -92,7 +92,7 @@ def new_tour(data: SearchData, network: Network) -> Tour:
         saved=np.empty(count, STOP),
         queue=np.empty(count, np.int32),
         best=np.empty((2, most), np.int32),
-        doubts=np.empty(most, np.int32),
+        dirty=np.empty(most, np.int32),
         pool=np.empty(ROOM, np.int64),
         gaps=np.empty(ROOM, np.int64),
         tails=np.empty(2 * ROOM, np.int64),
@@ -173,7 +173,7 @@ def fare(
     """The cost and mode of the cheapest lawful leg between legs of modes `before` and `after`.
 
     Where the rule leaves no mode, the penalty is added to the cheapest. One pass over the modes.
-    `tour` may be any bundle with `uses` and `state.work`.
+    `tour` may be any struct of arrays with `uses` and `state.work`.
     """
     flags, a, b = data.flags, data.places[tail], data.places[head]
     least = cost(data, tail, head)

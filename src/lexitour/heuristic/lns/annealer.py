@@ -7,14 +7,14 @@ import numpy as np
 
 from lexitour.core.fractional import FractionalSolution
 from lexitour.heuristic.data.landmarks import usual_width
-from lexitour.heuristic.data.rounding import WORK_PER_LEG, outline
+from lexitour.heuristic.data.rounding import WORK_PER_LEG, greedy_paths
 from lexitour.heuristic.data.search_data import NO, SearchData
 from lexitour.heuristic.data.solution_pool import Ring, SolutionPool
 from lexitour.heuristic.data.tour import new_tour
 from lexitour.heuristic.lns.annealing import PARAMETERS, anneal
 from lexitour.heuristic.lns.cycle_patching import patch_cycles
 from lexitour.heuristic.lns.loading import construct, copy_ring, cross, load
-from lexitour.heuristic.lns.styles import CLOSING, ROAMING, Style
+from lexitour.heuristic.lns.styles import CLOSING, RANDOM_WALK, Style
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.model.arrays import Ints, Longs, Record
 
@@ -31,7 +31,7 @@ class Annealer:
         self._parameters = _parameters(pool.data)
         self._style = Style(0, 0, 0, 0)
         self._counted = 0  # of the kernels' work
-        self._next_handing = 0
+        self._next_submission = 0
         self._gap_width = usual_width(pool.data) if len(pool.data.marks) else 0.0
 
     def build(self, style: Style) -> Steps[None]:
@@ -48,22 +48,22 @@ class Annealer:
         yield from self._load(style)
 
     def trace(self, fractional: FractionalSolution, style: Style) -> Steps[None]:
-        """Start from a ring that follows the sketch, as far as the counts allow."""
+        """Start from a rounding of the fractional solution, as far as the counts allow."""
         data, tour = self._data, self._tour
-        places = outline(data, fractional, self.random)
+        places = greedy_paths(data, fractional, self.random)
         size = min(max(len(places), int(data.flags["fewest"])), int(data.flags["most"]))
         construct(data, tour, size)
         if len(places):
             father = np.stack((places, np.full_like(places, NO)))
             cross(data, tour, tour.best[:, :size].copy(), father, len(places))
-            tour.doubts[:] = 1
+            tour.dirty[:] = 1
         yield 30 * CALL + WORK_PER_LEG * size
         yield from self._load(style, is_new=True)
 
     def take(self, stops: Ints, style: Style) -> Steps[None]:
         """Start from the given ring, as it is."""
         self._state["best_size"] = stops.shape[1]
-        self._tour.best[:, : stops.shape[1]], self._tour.doubts[:] = stops, 0
+        self._tour.best[:, : stops.shape[1]], self._tour.dirty[:] = stops, 0
         yield from self._load(style)
 
     def anneal(self, work: float, *, warmth: float = 1.0) -> Steps[None]:
@@ -76,12 +76,12 @@ class Annealer:
             while self._counted < end:
                 yield self._burst(heat, end, settle=False)
 
-    def roam(self, stops: Ints) -> Steps[None]:
+    def walk_at_random(self, stops: Ints) -> Steps[None]:
         """Walk at random among the rings near a lawful one that beat the trial value."""
         state, parameters, pool = self._state, self._parameters, self.pool
-        yield from self.take(stops, ROAMING)
+        yield from self.take(stops, RANDOM_WALK)
         lawful = state["cost"] + self._data.flags["penalty"] / 2
-        parameters["roams"] = True
+        parameters["random_walk"] = True
         for _ in range(6):
             start, parameters["ceiling"] = self._counted, min(pool.run.trial_value, lawful)
             end = start + min(2000 * stops.shape[1], BURST)
@@ -89,19 +89,19 @@ class Annealer:
             self._counted = int(state["work"])
             work = self._counted - start + CALL
             if self._counted < end:
-                work += pool.hand_in(Ring(float(state["cost"]), self._present()))
+                work += pool.submit(Ring(float(state["cost"]), self._present()))
             yield work
-        parameters["roams"] = False
+        parameters["random_walk"] = False
 
     def finish(self) -> Steps[Ring]:
         """The cheapest ring since the start, handed in if it is wanted."""
         ring = self._best()
         if self.pool.wants(ring.cost):
-            yield self.pool.hand_in(ring)
+            yield self.pool.submit(ring)
         return ring
 
     def _load(self, style: Style, *, is_new: bool = False) -> Steps[None]:
-        """Load, and improve at the legs in doubt until none is left."""
+        """Load, and improve at the dirty legs until none is left."""
         self._adopt(style)
         load(self._data, self._tour)
         if self._gap_width and is_new:
@@ -111,7 +111,7 @@ class Annealer:
             yield from self._settle()
             yield from self._patch_cycles()
             yield from self._close_gaps(persistence=min(int(self._state["size"]) // 5, 200))
-            self._next_handing = 0
+            self._next_submission = 0
             self._adopt(style)
             self._enqueue(self._present()[0], style.looks)
         yield from self._settle()
@@ -126,7 +126,7 @@ class Annealer:
                 style.string_length,
                 style.neighbours,
             )
-            parameters["strangers"] = min(style.strangers, len(self._tour.visited))
+            parameters["random_sites"] = min(style.random_sites, len(self._tour.visited))
         self._state["looks"] = style.looks
 
     def _settle(self, end: float = math.inf) -> Steps[None]:
@@ -136,12 +136,12 @@ class Annealer:
     def _patch_cycles(self) -> Steps[None]:
         """Only for a first plan: gaps that wander take longer, but leave a cheaper ring."""
         flags, tour = self._data.flags, self._tour
-        if flags["capped"] or flags["choosy"] or self.pool.run.walks:
+        if flags["capped"] or flags["is_selective"] or self.pool.run.walks:
             return
         ring = self._present()[0]
         if (yield from patch_cycles(self._data, ring, tour.visited)):
             self._state["best_size"] = len(ring)
-            tour.best[0, : len(ring)], tour.best[1], tour.doubts[:] = ring, NO, 0
+            tour.best[0, : len(ring)], tour.best[1], tour.dirty[:] = ring, NO, 0
             load(self._data, tour)
 
     def _close_gaps(self, persistence: int) -> Steps[None]:
@@ -178,9 +178,9 @@ class Annealer:
         state, pool, start = self._state, self.pool, self._counted
         anneal(self._data, self._tour, self._parameters, heat, end, settle)
         self._counted, work = int(state["work"]), CALL
-        if self._counted >= self._next_handing and pool.wants(state["record"]):
-            work += pool.hand_in(self._best())
-            self._next_handing = self._counted + 15 * work  # large rings are slow to hand in
+        if self._counted >= self._next_submission and pool.wants(state["record"]):
+            work += pool.submit(self._best())
+            self._next_submission = self._counted + 15 * work  # large rings are slow to hand in
         return self._counted - start + work
 
     def _best(self) -> Ring:
@@ -198,7 +198,7 @@ class Annealer:
 def _parameters(data: SearchData) -> Record:
     parameters, flags = np.zeros(1, PARAMETERS)[0], data.flags
     parameters["strings"] = 3
-    parameters["blink"], parameters["rivals"], parameters["newcomers"] = 30, 6, 2
+    parameters["blink"], parameters["candidates"], parameters["unvisited_draws"] = 30, 6, 2
     parameters["breadth"], parameters["reach"] = 6, _REACH
     # Two modes alternate, so one visit more or less changes every mode far along the ring.
     parameters["margin"] = 30 if flags["change"] and flags["mode_count"] == 2 else 2

@@ -1,4 +1,7 @@
-"""The inner loop: change the ring near one place, mend it, and keep the result or undo it."""
+"""Large neighbourhood search (Shaw 1998) under simulated annealing (Kirkpatrick and others 1983).
+
+A step ruins and recreates the ring near one place, applies local search, and is kept or undone.
+"""
 
 import math
 from typing import Annotated
@@ -13,7 +16,7 @@ from lexitour.heuristic.lns.ruin_and_recreate import recreate, ruin
 from lexitour.jit.decorators import inlined, kernel
 from lexitour.model.arrays import Record
 
-_MOST_MENDING = 150_000
+_MOST_LOCAL_WORK = 150_000
 """Work in one step, since the clock is read only between steps."""
 
 PARAMETERS = np.dtype(
@@ -21,15 +24,15 @@ PARAMETERS = np.dtype(
         ("strings", "i8"),  # the most strings that one step removes
         ("string_length", "i8"),
         ("neighbours", "i8"),  # visited near sites beside which a visit is tried
-        ("strangers", "i8"),  # and sites taken at random
+        ("random_sites", "i8"),  # and sites taken at random
         ("blink", "i8"),  # one in about this many of those legs is skipped
-        ("rivals", "i8"),  # the most sites that compete for one visit
-        ("newcomers", "i8"),  # draws of unvisited sites per end of a gap
-        ("breadth", "i8"),  # near sites that a reconnection tries
+        ("candidates", "i8"),  # the most sites that compete for one visit
+        ("unvisited_draws", "i8"),  # draws of unvisited sites per end of a gap
+        ("breadth", "i8"),  # near sites that local search tries
         ("reach", "i8"),  # the longest stretch that it reverses or walks
-        ("margin", "i8"),  # old legs re-picked on either side of the new
+        ("margin", "i8"),  # old legs on either side of the new in cluster optimisation
         ("slack", "f8"),  # what a move at a missing leg may lose, on average
-        ("roams", "?"),  # take careless steps too, and return after the first that changes the ring
+        ("random_walk", "?"),  # take random steps too; return after the first that changes the ring
         ("ceiling", "f8"),  # and leaves it cheaper than this
     ],
     align=True,
@@ -56,11 +59,11 @@ def anneal(
         state.logged = 0
         state.work += 40
         anchor, size = state.anchor, state.size
-        centre, rebuilds = _next_centre(tour, parameters, settle)
+        centre, ruins = _next_centre(tour, parameters, settle)
         if centre == NO:
             continue
-        state.careless = parameters.roams and draw(state, 4) > 0
-        if rebuilds:
+        state.is_random = parameters.random_walk and draw(state, 4) > 0
+        if ruins:
             ruin(data, tour, parameters, centre)
             if flags.fewest < flags.most:
                 size += draw(state, 3) - draw(state, 3)
@@ -68,9 +71,9 @@ def anneal(
             _forget_restored_legs(data, tour)
         else:
             touch(tour, centre).fresh = True
-        _mend(data, tour, parameters)
+        _improve_locally(data, tour, parameters)
         rise = _rise(data, tour)
-        if parameters.roams:
+        if parameters.random_walk:
             keeps = state.cost + rise < parameters.ceiling
         else:
             keeps = rise <= flags.tolerance or _tolerates(data, state, parameters, rise, heat)
@@ -91,7 +94,7 @@ def anneal(
             is_new = stop.next != NO and stop.next != old.next and stop.next != old.prev
             if is_new and ((settle and gains) or stop.leg + stop.surcharge > flags.dearest):
                 enqueue(tour, tour.log[index])
-        if parameters.roams and moved:
+        if parameters.random_walk and moved:
             return
 
 
@@ -116,7 +119,7 @@ def _tolerates(
 
 @inlined
 def _next_centre(tour: Tour, parameters: Record, settle: bool) -> tuple[int, bool]:
-    """Where the next step starts, and whether it ruins the ring there or only mends it."""
+    """Where the next step starts, and whether it ruins the ring there before local search."""
     state, stops = tour.state, tour.stops
     if state.waiting > 0 and (settle or draw(state, 2)):
         pick = (
@@ -144,7 +147,7 @@ def _next_centre(tour: Tour, parameters: Record, settle: bool) -> tuple[int, boo
 
 @inlined
 def _forget_restored_legs(data: SearchData, tour: Tour) -> None:
-    """Legs that came back as they were need no mending."""
+    """Legs that came back as they were need no local search."""
     for index in range(tour.state.logged):
         stop, old = tour.stops[tour.log[index]], tour.saved[index]
         same = stop.next == old.next or (data.flags.symmetric and stop.next == old.prev)
@@ -153,25 +156,25 @@ def _forget_restored_legs(data: SearchData, tour: Tour) -> None:
 
 
 @inlined
-def _mend(data: SearchData, tour: Tour, parameters: Record) -> None:
-    """Reconnect at fresh legs while that gains, then re-pick places and modes along them."""
+def _improve_locally(data: SearchData, tour: Tour, parameters: Record) -> None:
+    """Local search at fresh legs while that gains, then cluster optimisation along them."""
     state, stops = tour.state, tour.stops
-    index, moves, end = 0, 0, state.work + _MOST_MENDING
+    index, moves, end = 0, 0, state.work + _MOST_LOCAL_WORK
     while index < state.logged and moves < 32 and state.work < end:
         place = tour.log[index]
         if (
             stops[place].fresh
-            and not state.careless
+            and not state.is_random
             and local_search(data, tour, parameters, place)
         ):
             moves += 1
         else:
             index += 1
-    repicks = data.flags.change or len(data.places) > len(tour.visited)
+    has_choices = data.flags.change or len(data.places) > len(tour.visited)
     index = 0
     while index < state.logged:
         place = tour.log[index]
-        if stops[place].fresh and repicks and not state.careless:
+        if stops[place].fresh and has_choices and not state.is_random:
             optimise_clusters(data, tour, place, parameters.margin)
         stops[place].fresh = False
         index += 1

@@ -1,4 +1,7 @@
-"""The best places and modes for a stretch of the ring in a fixed order, by shortest paths."""
+"""Cluster optimisation (Fischetti, Salazar González and Toth 1997; Karapetyan and Gutin 2012).
+
+For a stretch of sites in a fixed order, the best places and modes are a shortest path.
+"""
 
 import numpy as np
 
@@ -18,7 +21,7 @@ from lexitour.jit.decorators import inlined, subroutine
 
 @subroutine
 def optimise_clusters(data: SearchData, tour: Tour, place: int, margin: int) -> None:
-    """Re-pick along the run of fresh legs at `place`, and `margin` legs beyond either end."""
+    """Optimise along the run of fresh legs at `place`, and `margin` legs beyond either end."""
     flags, state, stops = data.flags, tour.state, tour.stops
     most = min(ROOM, state.size) - 1
     back, calm = 0, 0
@@ -36,15 +39,15 @@ def optimise_clusters(data: SearchData, tour: Tour, place: int, margin: int) -> 
     # The cheapest places by any mode need not be the cheapest under the mode rule.
     modal = flags.change or flags.distinct
     if len(data.places) > len(tour.visited) and not (modal and draw(state, 2)):
-        _optimise_clusters_places(data, tour, legs)
+        _optimise_places(data, tour, legs)
     if flags.change:
-        _optimise_clusters_modes(data, tour, legs)
+        _optimise_modes(data, tour, legs)
     for index in range(legs):
         stops[tour.path[index]].fresh = False
 
 
 @inlined
-def _optimise_clusters_places(data: SearchData, tour: Tour, legs: int) -> None:
+def _optimise_places(data: SearchData, tour: Tour, legs: int) -> None:
     """A shortest path through the sites between the stretch's ends: CHOICES² per leg at most."""
     state = tour.state
     tour.values[0, 0] = 0.0
@@ -81,7 +84,7 @@ def _optimise_clusters_places(data: SearchData, tour: Tour, legs: int) -> None:
 
 
 @inlined
-def _optimise_clusters_modes(data: SearchData, tour: Tour, legs: int) -> None:
+def _optimise_modes(data: SearchData, tour: Tour, legs: int) -> None:
     """The cheapest modes under `change`, in one pass over the modes of each leg.
 
     The next leg rules out one mode, so the two cheapest ways to get here by different modes are

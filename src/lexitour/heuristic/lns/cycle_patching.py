@@ -1,8 +1,8 @@
-"""Close a new ring's gaps all at once, where most legs are missing.
+"""Cycle patching (Karp 1979): close a new ring's gaps all at once, where most legs are missing.
 
-A move that keeps the ring in one piece must reverse a part of it, or walk along it. So the ring is
-let fall apart: augmenting paths, as in a matching, give each place a leg out and a leg in. Then the
-loops are joined again, two legs at a time. All of that is local, so it takes nearly linear time.
+A move that keeps the ring in one piece must reverse a part of it, or walk along it. So augmenting
+paths, as in bipartite matching, first make a cycle cover: each place gets a leg out and a leg in.
+Then the cycles are joined, two legs at a time. All of that is local, and takes nearly linear time.
 """
 
 from dataclasses import dataclass

@@ -47,13 +47,13 @@ def construct(data: SearchData, tour: Tour, size: int) -> None:
         tour.best[0, position] = tour.log[depth] = place
         depth += 1
     for position in range(size):
-        tour.best[1, position], tour.doubts[position] = NO, 1
+        tour.best[1, position], tour.dirty[position] = NO, 1
     tour.state.best_size = size
 
 
 @subroutine
 def _fixed_next(data: SearchData, tour: Tour, tail: int) -> int:
-    """An unvisited place to which a fixed leg leads, or NO. Fixed legs head the near lists."""
+    """An unvisited place to which a fixed leg leads, or NO."""
     where = data.places[tail]
     if where.fixed:
         for slot in range(2):
@@ -96,7 +96,7 @@ def _nearest(data: SearchData, tour: Tour, tail: int, size: int, anywhere: bool)
 def cross(data: SearchData, tour: Tour, mother: Ints2D, father: Ints2D, length: int) -> None:
     """Write a stretch of the father's ring, then the mother's other sites in her order.
 
-    The child has the mother's size and keeps every count. Only its new legs are in doubt.
+    The child has the mother's size and keeps every count. Only its new legs are dirty.
     """
     state, places, order = tour.state, data.places, tour.log
     size, others = mother.shape[1], father.shape[1]
@@ -132,16 +132,16 @@ def _append(data: SearchData, tour: Tour, place: int, mode: int, size: int, unbr
     if tour.visited[where.site] != NO or not has_room(tour, where.group, size):
         return False
     count_visit(data, tour, place, 1)
-    tour.best[0, end], tour.best[1, end], tour.doubts[end] = place, mode, 1
+    tour.best[0, end], tour.best[1, end], tour.dirty[end] = place, mode, 1
     if unbroken:
-        tour.doubts[end - 1] = 0
+        tour.dirty[end - 1] = 0
     tour.state.best_size += 1
     return True
 
 
 @kernel
 def load(data: SearchData, tour: Tour) -> None:
-    """Make `Tour.best` the ring, each leg by the cheapest mode left, and queue those in doubt."""
+    """Make `Tour.best` the ring, each leg by the cheapest mode left, and queue the dirty ones."""
     flags, state, stops, size = data.flags, tour.state, tour.stops, tour.state.best_size
     _clear(tour)
     for place in range(len(stops)):
@@ -156,7 +156,7 @@ def load(data: SearchData, tour: Tour) -> None:
         stops[place].next, stops[head].prev = head, place
         count_visit(data, tour, place, 1)
         route = place if data.places[place].depot else route
-        if tour.doubts[position]:
+        if tour.dirty[position]:
             enqueue(tour, place)
         else:
             set_mode(tour, stops[place], tour.best[1, position])

@@ -1,4 +1,8 @@
-"""Moves that keep the places and change their order: 2-opt, and the swap of two stretches."""
+"""2-opt (Croes 1958), and the 3-opt move that swaps two stretches, which includes Or-opt (Or 1976).
+
+Both keep the places and change their order. Candidates are pruned by the gain criterion of Lin and
+Kernighan (1973).
+"""
 
 from lexitour.heuristic.data.search_data import NO, SearchData, cost, excess_bonus, has_bonus
 from lexitour.heuristic.data.tour import Tour, draw, fare, link, prices_modes, set_mode, touch

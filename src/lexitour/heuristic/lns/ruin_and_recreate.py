@@ -1,4 +1,7 @@
-"""Ruin and recreate: take strings of places out of the ring, then visit sites until it is whole."""
+"""String removal and greedy insertion with blinks (Christiaens and Vanden Berghe 2020).
+
+Strings of places are taken out of the ring, then sites are visited until it is whole.
+"""
 
 import numpy as np
 
@@ -67,9 +70,9 @@ def recreate(data: SearchData, tour: Tour, parameters: Record, size: int) -> Non
     Where there is a choice of sites, each visit goes to the cheapest of several.
     """
     flags, state = data.flags, tour.state
-    rivals = 1
-    if flags.choosy:
-        rivals += draw(state, parameters.rivals)
+    candidates = 1
+    if flags.is_selective:
+        candidates += draw(state, parameters.candidates)
         if state.pooled < ROOM:
             tour.pool[state.pooled] = draw(state, len(tour.visited))
             state.pooled += 1
@@ -77,10 +80,10 @@ def recreate(data: SearchData, tour: Tour, parameters: Record, size: int) -> Non
             place = tour.gaps[gap >> 1]
             if tour.stops[place].next != NO:
                 place = tour.stops[place].next if gap & 1 else place
-                _pool_near(data, tour, flags.inward & gap, place, parameters.newcomers)
+                _pool_near(data, tour, flags.inward & gap, place, parameters.unvisited_draws)
     while state.size < size or state.deficit > 0:
         best, best_tail, best_place, tried = np.inf, NO, NO, 0
-        while tried < min(rivals, state.pooled):
+        while tried < min(candidates, state.pooled):
             pick = tried + draw(state, state.pooled - tried)
             site = tour.pool[pick]
             group = data.places[data.starts[site]].group
@@ -96,9 +99,9 @@ def recreate(data: SearchData, tour: Tour, parameters: Record, size: int) -> Non
         if best_place == NO:
             return
         splice(data, tour, best_tail, NO, best_place)
-        if flags.choosy:
+        if flags.is_selective:
             side = flags.inward * draw(state, 2)
-            _pool_near(data, tour, side, best_place, parameters.newcomers)
+            _pool_near(data, tour, side, best_place, parameters.unvisited_draws)
 
 
 @inlined
@@ -115,7 +118,7 @@ def _cheapest_visit(
         first = min(max(first + draw(state, end - first) - CHOICES // 2, first), end - CHOICES)
         end = first + CHOICES
     count = _nearby_legs(data, tour, parameters, site)
-    if state.careless and draw(state, 2):
+    if state.is_random and draw(state, 2):
         first += draw(state, end - first)
         end, tour.tails[0], count = first + 1, tour.tails[draw(state, count)], 1
     best, best_tail, best_place = np.inf, NO, NO
@@ -155,7 +158,7 @@ def _nearby_legs(data: SearchData, tour: Tour, parameters: Record, site: int) ->
         tour.tails[count], tour.tails[count + 1] = flags.dummy, stops[flags.dummy].prev
         count += 2
     other = draw(state, len(tour.visited))
-    for _ in range(parameters.strangers):
+    for _ in range(parameters.random_sites):
         other = other + 1 if other + 1 < len(tour.visited) else 0
         tour.tails[count] = tour.visited[other]
         count += tour.visited[other] != NO

@@ -19,7 +19,7 @@ _MOST_COSTS = 2_000_000
 
 
 def vary(annealer: Annealer) -> Steps[None]:
-    """For ever, take a kept or a refused walk: try it by other modes and backwards, then roam."""
+    """For ever, try a kept or a refused walk by other modes, backwards, and after random steps."""
     pool = annealer.pool
     network, run = pool.network, pool.run
     tried: set[int] = set()
@@ -43,7 +43,7 @@ def vary(annealer: Annealer) -> Steps[None]:
             elif pool.opaque_rules and network.mode_count > 1:
                 for modes in (yield from _cheapest_modes(pool, nodes, annealer.random)):
                     yield pool.offer(nodes, modes)
-        yield from annealer.roam(pool.stops_of(walk))
+        yield from annealer.walk_at_random(pool.stops_of(walk))
 
 
 def _both_ways(network: Network, walk: Walk) -> list[Ints]:

@@ -1,4 +1,4 @@
-"""Ways to take steps, and the choice between the two for annealing by their results."""
+"""Presets of the search's parameters, and the choice between two of them by their results."""
 
 from typing import NamedTuple
 
@@ -8,31 +8,31 @@ from lexitour.heuristic.data.search_data import SPARSE, SearchData
 class Style(NamedTuple):
     string_length: int
     neighbours: int
-    strangers: int
-    looks: int  # steps at each leg in doubt
+    random_sites: int
+    looks: int  # steps at each dirty leg
     hot: float = 0.0  # the share of losing steps kept at first,
     cold: float = 0.0  # and at last
 
 
-BOLD = Style(string_length=20, neighbours=5, strangers=0, looks=2, hot=0.4, cold=0.05)
+BOLD = Style(string_length=20, neighbours=5, random_sites=0, looks=2, hot=0.4, cold=0.05)
 """For distances, where a better tour differs from a good one over a whole region."""
-FINE = Style(string_length=4, neighbours=1, strangers=90, looks=12, hot=0.03, cold=0.003)
+FINE = Style(string_length=4, neighbours=1, random_sites=90, looks=12, hot=0.03, cold=0.003)
 """For costs with many ties, or with hubs that fill every near list."""
-CLOSING = Style(string_length=10, neighbours=5, strangers=0, looks=8)
+CLOSING = Style(string_length=10, neighbours=5, random_sites=0, looks=8)
 """For the steps at missing legs."""
-ROAMING = Style(string_length=3, neighbours=4, strangers=2, looks=1)
+RANDOM_WALK = Style(string_length=3, neighbours=4, random_sites=2, looks=1)
 """For the small steps that lead to runners-up."""
 
 
 class Styles:
-    """The two take turns at first. Then the one that loses most bouts is tried ever less often."""
+    """The two take turns at first. Then the one that mostly loses is tried ever less often."""
 
     def __init__(self, data: SearchData) -> None:
         self.favourite = BOLD
         self._has_choice = bool(data.flags["store"] <= SPARSE)
         self._tries = 0
         self._latest: dict[Style, float] = {}
-        self._lead = 0  # bouts that FINE won, less those that it lost
+        self._lead = 0  # comparisons that FINE won, less those that it lost
 
     def to_try(self) -> Style:
         self._tries += 1

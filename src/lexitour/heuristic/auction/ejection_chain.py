@@ -1,16 +1,16 @@
-"""An ejection chain steered by prices: the search for costs in which nearness means nothing.
+"""An ejection chain (Glover 1996) steered by the auction algorithm (Bertsekas 1988).
 
-The ring is cut open into a path. The path's last place, the *bidder*, takes the leg that is best at
-present prices, and whoever led to that leg's head bids next. Each bid raises the head's price, as
-in the auction for the assignment problem. Subtours, mode clashes and wrong counts may arise on the
-way, each at a fine that rises for as long as they are common.
+It suits costs in which nearness means nothing. The ring is cut open into a path. The path's last
+place, the *bidder*, takes the leg that is best at present prices, and whoever led to that leg's
+head bids next. Each bid raises the head's price. Subtours, mode clashes and wrong counts may arise
+on the way, each at a penalty that rises for as long as they are common.
 """
 
 import numpy as np
 
 from lexitour.heuristic.auction.chain import (
+    DISCOUNTS,
     IDLE,
-    LURES,
     NOTHING,
     OFFERS,
     Chain,
@@ -63,9 +63,9 @@ def bid(data: SearchData, chain: Chain, increment: float, work: int) -> None:
 @inlined
 def _discount(chain: Chain, tail: int, head: int) -> float:
     discount = 0.0
-    for rank in range(LURES):
-        lure = chain.lures[tail, rank]
-        discount = lure.discount if lure.head == head else discount
+    for rank in range(DISCOUNTS):
+        entry = chain.discounts[tail, rank]
+        discount = entry.discount if entry.head == head else discount
     return discount
 
 
@@ -98,7 +98,7 @@ def _best_offer(data: SearchData, chain: Chain, before: int, increment: float) -
 
 @inlined
 def _steer(state: Record, share: Record, excess: int, increment: float) -> None:
-    """Move each fine towards the level at which its fault is absent for a set share of the time."""
+    """Move each fine towards the level at which its fault is absent for a set part of the time."""
     state.loop_fine = _steered(state.loop_fine, 0.35 - (state.loops == 0))
     state.clash_fine = _steered(state.clash_fine, 0.7 - (state.clashes == 0))
     state.misfit_fine = _steered(state.misfit_fine, 0.5 - (state.misfits == 0))
@@ -148,9 +148,9 @@ def _list_offers(data: SearchData, chain: Chain, tail: int, increment: float) ->
     for rank in range(OFFERS):
         chain.values[rank] = chain.offers[tail, rank].cost = np.inf
     fine = chain.state.clash_fine * increment
-    for rank in range(LURES):
-        if chain.lures[tail, rank].discount > 0:
-            _offer_modes(data, chain, tail, chain.lures[tail, rank].head, fine)
+    for rank in range(DISCOUNTS):
+        if chain.discounts[tail, rank].discount > 0:
+            _offer_modes(data, chain, tail, chain.discounts[tail, rank].head, fine)
     first, end, stored = 0, count, flags.store == SPARSE and tail != flags.dummy
     if stored:  # its row of the store, then the depot and its copies
         node = data.places[tail].node
