@@ -13,7 +13,7 @@ from lexitour import Problem, check, solve
 
 
 def reach(problem, target, **options):
-    """The search must get there before it runs out of patience."""
+    """The search must get there before its stopping criterion ends it."""
     options = {"threads": 1, "time_limit": None} | options
     result = solve(problem, method="heuristic", target=target, **options)
     assert result.stopped_by == "target"

@@ -45,7 +45,7 @@ class Portfolio:
                 return 1 - losing
             return 0.5 if auction.best < population.best_built else losing
 
-        yield from take_turns(memetic, auction.hold(), share_of_auction)
+        yield from take_turns(memetic, auction.search(), share_of_auction)
 
 
 class Portfolios:

@@ -1,4 +1,4 @@
-"""Maps of few legs: their survey, and the stitching of a first ring."""
+"""Cycle patching of a first ring on maps of few legs."""
 
 import numpy as np
 import pytest
@@ -39,20 +39,3 @@ def test_a_ring_without_gaps_is_left_alone():
     ring = data.place_of.copy()
     assert not finish(patch_cycles(data, ring, np.arange(30)))
     assert ring.tolist() == data.place_of.tolist()
-
-
-@pytest.mark.parametrize(
-    ("extra", "is_symmetric"),
-    [
-        ([], True),
-        ([[0, 5, 0, 1]], False),
-        ([[9, 5, 0, 1]], False),
-        ([[0, 5, 0, 1], [5, 0, 0, 2]], False),
-        ([[0, 5, 0, 1], [5, 0, 1, 1]], False),
-        ([[0, 5, 1, 1], [5, 0, 1, 1]], True),
-    ],
-)
-def test_a_list_of_legs_is_symmetric_only_if_each_has_its_like_back(extra, is_symmetric):
-    ring = [[a, (a + step) % 10, 0, 4] for a in range(10) for step in (1, 9)]
-    legs = Problem(legs=ring + extra, mode_rule="free")
-    assert finish(build_data(sample_network(legs))).flags["symmetric"] == is_symmetric

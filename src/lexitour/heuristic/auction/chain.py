@@ -14,7 +14,7 @@ from lexitour.jit.decorators import inlined, subroutine
 from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.model.arrays import Floats, Ints2D, Longs, Record, Records, Records2D
 
-PATH, LOOP, IDLE = range(3)
+PATH, SUBTOUR, IDLE = range(3)
 """Where a place is: on the path, in a subtour, or not visited."""
 NOTHING = -2
 """Equal to no mode, not even to NO."""
@@ -40,7 +40,7 @@ LOT = np.dtype(
     ],
     align=True,
 )
-SHARE = np.dtype(
+QUOTA = np.dtype(
     [
         ("count", "i4"),
         ("low", "i4"),
@@ -58,12 +58,12 @@ STATE = np.dtype(
         ("age", "i8"),  # bids since the path was cut
         ("run_length", "i8"),
         ("size", "i8"),
-        ("loops", "i8"),
+        ("subtours", "i8"),
         ("clashes", "i8"),  # pairs of legs that break the mode rule
-        ("misfits", "i8"),  # groups outside their range
-        ("loop_fine", "f8"),  # fines are counted in increments
-        ("clash_fine", "f8"),
-        ("misfit_fine", "f8"),
+        ("broken_quotas", "i8"),  # groups outside their range
+        ("subtour_penalty", "f8"),  # penalties are counted in increments
+        ("clash_penalty", "f8"),
+        ("quota_penalty", "f8"),
         ("reward", "f8"),  # for any visit
         ("noise", "f8"),  # in the value of an offer, in increments
         ("cost", "f8"),
@@ -78,7 +78,7 @@ STATE = np.dtype(
 class Chain(StructOfArrays):
     state: Annotated[Record, STATE]
     lots: Annotated[Records, LOT]  # per place
-    shares: Annotated[Records, SHARE]  # per group
+    quotas: Annotated[Records, QUOTA]  # per group
     offers: Annotated[Records2D, OFFER]  # [place, rank]: its best legs at recent prices
     discounts: Annotated[Records2D, DISCOUNT]  # [place, rank]: legs made to seem cheaper, then NO
     values: Floats  # scratch, per rank
@@ -115,7 +115,7 @@ def take(data: SearchData, chain: Chain, head: int, mode: int, price: float) -> 
     if was == IDLE:
         _enter(chain, head)
     else:
-        _mark(chain, head, tail if was == PATH else other.prev, PATH + LOOP - was)
+        _mark(chain, head, tail if was == PATH else other.prev, PATH + SUBTOUR - was)
         if head != state.start:
             _unlink(data, chain, other.prev)
     lot.next, other.prev, lot.mode, lot.leg = head, tail, mode, price
@@ -145,10 +145,10 @@ def _enter(chain: Chain, place: int) -> None:
 
 @inlined
 def _count(chain: Chain, place: int, change: int) -> None:
-    state, share = chain.state, chain.shares[chain.lots[place].group]
-    state.misfits -= (share.count < share.low) | (share.count > share.high)
-    share.count += change
-    state.misfits += (share.count < share.low) | (share.count > share.high)
+    state, quota = chain.state, chain.quotas[chain.lots[place].group]
+    state.broken_quotas -= (quota.count < quota.low) | (quota.count > quota.high)
+    quota.count += change
+    state.broken_quotas += (quota.count < quota.low) | (quota.count > quota.high)
     state.size += change
 
 
@@ -179,7 +179,7 @@ def _mark(chain: Chain, first: int, last: int, side: int) -> None:
     """Move a stretch that ends with a run to the path or off it, joining short runs on the way."""
     state, lots = chain.state, chain.lots
     _split(chain, first)
-    state.loops += 1 if side == LOOP else -1
+    state.subtours += 1 if side == SUBTOUR else -1
     leader = first
     while lots[leader].last != last:
         lot = lots[leader]

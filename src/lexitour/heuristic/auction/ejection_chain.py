@@ -38,9 +38,9 @@ def bid(data: SearchData, chain: Chain, increment: float, work: int) -> None:
         if bidder != state.start and lots[lot.prev].mode != NO and not data.places[bidder].depot:
             before = lots[lot.prev].mode
         excess = state.size - min(max(state.size, flags.fewest), flags.most)
-        if state.loops == state.clashes == state.misfits == excess == 0:
+        if state.subtours == state.clashes == state.broken_quotas == excess == 0:
             _note(data, chain, before)
-        _steer(state, chain.shares[lot.group], excess, increment)
+        _steer(state, chain.quotas[lot.group], excess, increment)
         if lot.bids == 0:
             _list_offers(data, chain, bidder, increment)
         lot.bids -= 1
@@ -74,45 +74,47 @@ def _best_offer(data: SearchData, chain: Chain, before: int, increment: float) -
     """The rank of the bidder's best leg, or NO if it is best left out, and what that comes to."""
     flags, state, lots = data.flags, chain.state, chain.lots
     lot = lots[state.bidder]
-    share = chain.shares[lot.group]
+    quota = chain.quotas[lot.group]
     grow = 0.2 * (max(state.size + 1 - flags.most, 0) - max(flags.fewest - state.size, 0))
     shrink = 0.2 * (max(flags.fewest - state.size + 1, 0) - max(state.size - flags.most, 0))
-    shrink += state.misfit_fine * ((share.count <= share.low) - (share.count > share.high))
-    pick, least = NO, lot.price + state.reward + share.reward + increment * shrink
-    whim = draw(state, 1 << 3 * OFFERS)  # three bits of noise per offer
+    shrink += state.quota_penalty * ((quota.count <= quota.low) - (quota.count > quota.high))
+    pick, least = NO, lot.price + state.reward + quota.reward + increment * shrink
+    noise_bits = draw(state, 1 << 3 * OFFERS)  # three bits of noise per offer
     for rank in range(OFFERS):
         offer = chain.offers[state.bidder, rank]
         other, side = lots[offer.head], where(chain, offer.head)
-        share = chain.shares[other.group]
-        entry = grow + state.misfit_fine * ((share.count >= share.high) - (share.count < share.low))
-        fines = entry if side == IDLE else state.loop_fine * (1 - 2 * side)
+        quota = chain.quotas[other.group]
+        entry = grow + state.quota_penalty * (
+            (quota.count >= quota.high) - (quota.count < quota.low)
+        )
+        penalties = entry if side == IDLE else state.subtour_penalty * (1 - 2 * side)
         clashes = (offer.mode == before) + (offer.mode == other.bars)
         if flags.distinct:
             clashes = chain.uses[offer.mode + 1] * (offer.mode != NO)
-        fines += state.noise * ((whim >> 3 * rank & 7) - 3.5) / 7
-        value = offer.cost + other.price + increment * (fines + state.clash_fine * clashes)
+        penalties += state.noise * ((noise_bits >> 3 * rank & 7) - 3.5) / 7
+        value = offer.cost + other.price + increment * (penalties + state.clash_penalty * clashes)
         pick = rank if value < least else pick
         least = value if value < least else least
     return pick, least
 
 
 @inlined
-def _steer(state: Record, share: Record, excess: int, increment: float) -> None:
-    """Move each fine towards the level at which its fault is absent for a set part of the time."""
-    state.loop_fine = _steered(state.loop_fine, 0.35 - (state.loops == 0))
-    state.clash_fine = _steered(state.clash_fine, 0.7 - (state.clashes == 0))
-    state.misfit_fine = _steered(state.misfit_fine, 0.5 - (state.misfits == 0))
+def _steer(state: Record, quota: Record, excess: int, increment: float) -> None:
+    """Move each penalty towards the level at which its fault is absent for a set part of the time."""
+    state.subtour_penalty = _steered(state.subtour_penalty, 0.35 - (state.subtours == 0))
+    state.clash_penalty = _steered(state.clash_penalty, 0.7 - (state.clashes == 0))
+    state.quota_penalty = _steered(state.quota_penalty, 0.5 - (state.broken_quotas == 0))
     state.reward -= 0.001 * increment * min(max(excess, -3), 3)
     # A group's reward pulls its count to the end of its range that binds, or fades away.
-    aim = share.low if share.reward > 0 else share.high
-    share.reward += 0.03 * increment * min(max(aim - share.count, -1), 1)
+    aim = quota.low if quota.reward > 0 else quota.high
+    quota.reward += 0.03 * increment * min(max(aim - quota.count, -1), 1)
 
 
 @inlined
-def _steered(fine: float, push: float) -> float:
-    """A fine that has grown huge only freezes the fault in, so it starts again."""
-    fine += 0.003 * push
-    return fine if 0 < fine < 25 else 0.0
+def _steered(penalty: float, push: float) -> float:
+    """A penalty that has grown huge only freezes the fault in, so it starts again."""
+    penalty += 0.003 * push
+    return penalty if 0 < penalty < 25 else 0.0
 
 
 @subroutine
@@ -147,10 +149,10 @@ def _list_offers(data: SearchData, chain: Chain, tail: int, increment: float) ->
     flags, count = data.flags, len(chain.lots)
     for rank in range(OFFERS):
         chain.values[rank] = chain.offers[tail, rank].cost = np.inf
-    fine = chain.state.clash_fine * increment
+    penalty = chain.state.clash_penalty * increment
     for rank in range(DISCOUNTS):
         if chain.discounts[tail, rank].discount > 0:
-            _offer_modes(data, chain, tail, chain.discounts[tail, rank].head, fine)
+            _offer_modes(data, chain, tail, chain.discounts[tail, rank].head, penalty)
     first, end, stored = 0, count, flags.store == SPARSE and tail != flags.dummy
     if stored:  # its row of the store, then the depot and its copies
         node = data.places[tail].node
@@ -167,13 +169,13 @@ def _list_offers(data: SearchData, chain: Chain, tail: int, increment: float) ->
             price, least = chain.lots[head].price, cost(data, tail, head)
             is_good = least + price < chain.values[OFFERS - 1] and least <= flags.dearest
             if is_good and _discount(chain, tail, head) == 0:
-                _offer_modes(data, chain, tail, head, fine)
+                _offer_modes(data, chain, tail, head, penalty)
     chain.lots[tail].bids = 48 + (end - first) // 8
     chain.state.work += (end - first) * (2 if len(data.table) else 4 * flags.mode_count)
 
 
 @subroutine
-def _offer_modes(data: SearchData, chain: Chain, tail: int, head: int, fine: float) -> None:
+def _offer_modes(data: SearchData, chain: Chain, tail: int, head: int, penalty: float) -> None:
     """List the pair's three best modes, since the legs on either side rule out at most two."""
     flags, price, discount = data.flags, chain.lots[head].price, _discount(chain, tail, head)
     if not (flags.change or flags.distinct) or tail == flags.dummy or head == flags.dummy:
@@ -182,29 +184,29 @@ def _offer_modes(data: SearchData, chain: Chain, tail: int, head: int, fine: flo
     first, second = NO, NO
     for _ in range(3):
         start, end, stride = span(data, data.places[tail], data.places[head])
-        best, best_mode, best_toll, mode = np.inf, NO, 0.0, 0
+        best, best_mode, best_extra, mode = np.inf, NO, 0.0, 0
         while start < end:
             mode = mode if flags.store == DENSE else data.modes[start]
-            toll = fine * chain.uses[mode + 1] * flags.distinct
-            if data.values[start] + toll < best + best_toll and mode != first and mode != second:
-                best, best_mode, best_toll = data.values[start], mode, toll
+            extra = penalty * chain.uses[mode + 1] * flags.distinct
+            if data.values[start] + extra < best + best_extra and mode != first and mode != second:
+                best, best_mode, best_extra = data.values[start], mode, extra
             start += stride
             mode += 1
             chain.state.work += 3
-        if not _admit(chain, tail, head, best_mode, best - discount, price + best_toll):
+        if not _admit(chain, tail, head, best_mode, best - discount, price + best_extra):
             return
         first, second = best_mode, first
 
 
 @subroutine
-def _admit(chain: Chain, tail: int, head: int, mode: int, leg: float, toll: float) -> bool:
+def _admit(chain: Chain, tail: int, head: int, mode: int, leg: float, extra: float) -> bool:
     rank, values = OFFERS - 1, chain.values
-    if leg + toll >= values[rank]:
+    if leg + extra >= values[rank]:
         return False
-    while rank > 0 and values[rank - 1] > leg + toll:
+    while rank > 0 and values[rank - 1] > leg + extra:
         values[rank], chain.offers[tail, rank] = values[rank - 1], chain.offers[tail, rank - 1]
         rank -= 1
     offer = chain.offers[tail, rank]
-    values[rank], offer.cost, offer.head, offer.mode = leg + toll, leg, head, mode
+    values[rank], offer.cost, offer.head, offer.mode = leg + extra, leg, head, mode
     chain.state.work += 12
     return True

@@ -12,7 +12,7 @@ from lexitour.heuristic.auction.chain import (
     NOTHING,
     OFFER,
     OFFERS,
-    SHARE,
+    QUOTA,
     STATE,
     Chain,
 )
@@ -37,7 +37,7 @@ class Auction:
         self.best = math.inf
         self._pool, self._random, self._is_guided = pool, random, is_guided
 
-    def hold(self) -> Steps[None]:
+    def search(self) -> Steps[None]:
         """Run ever longer rounds, with increments near that of the best round so far."""
         pool, random = self._pool, self._random
         gap = _typical_gap(pool.data)
@@ -83,7 +83,7 @@ def _new_chain(pool: SolutionPool, gap: float, random: np.random.Generator) -> C
     chain = Chain(
         state=np.zeros(1, STATE)[0],
         lots=np.zeros(count, LOT),
-        shares=ranges(pool.network, SHARE),
+        quotas=ranges(pool.network, QUOTA),
         offers=np.zeros((count, OFFERS), OFFER),
         discounts=np.full((count, DISCOUNTS), np.array((NO, 0), DISCOUNT)),
         values=np.empty(OFFERS),
@@ -92,8 +92,8 @@ def _new_chain(pool: SolutionPool, gap: float, random: np.random.Generator) -> C
     )
     chain.lots["group"] = data.places["group"]
     chain.lots["price"] = 0.1 * gap * random.random(count)  # breaks ties
-    needed = np.bincount(data.places["group"]) == chain.shares["low"]
-    chain.shares["reward"] = np.where(needed, np.inf, 0.0)
+    needed = np.bincount(data.places["group"]) == chain.quotas["low"]
+    chain.quotas["reward"] = np.where(needed, np.inf, 0.0)
     chain.state["reward"] = _median(data.prices[0, :, 0], otherwise=0.0)
     chain.state["random"] = random.integers(1 << 63)
     chain.state["run_length"] = 2 + math.isqrt(count)
@@ -106,10 +106,10 @@ def _restart(chain: Chain) -> None:
     lots["next"] = lots["prev"] = lots["mode"] = state["bidder"] = NONE
     lots["leader"] = lots["last"] = np.arange(len(lots))
     lots["bars"], lots["where"], lots["length"] = NOTHING, IDLE, 1
-    chain.shares["count"] = chain.uses[:] = state["size"] = state["cost"] = 0
-    state["loops"], state["clashes"] = 0, 0
-    state["misfits"] = np.count_nonzero(chain.shares["low"])
-    state["loop_fine"], state["clash_fine"], state["misfit_fine"] = 1, 5, 3
+    chain.quotas["count"] = chain.uses[:] = state["size"] = state["cost"] = 0
+    state["subtours"], state["clashes"] = 0, 0
+    state["broken_quotas"] = np.count_nonzero(chain.quotas["low"])
+    state["subtour_penalty"], state["clash_penalty"], state["quota_penalty"] = 1, 5, 3
     state["record"] = np.inf
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from lexitour.core.network import Network, Walk
 from lexitour.core.run import Run
-from lexitour.heuristic.beam.annealing import TALLY, Itinerary, shuffle
+from lexitour.heuristic.beam.annealing import STATE, Itinerary, anneal
 from lexitour.heuristic.beam.timetable import Timetable
 from lexitour.heuristic.data.fixed_legs import FixedLegs
 from lexitour.heuristic.data.tour import QUOTA, ranges
@@ -68,7 +68,7 @@ def reorder(
         cold = min(0.5, heat / 4)
         # The last tenth is a quench.
         temperature = heat * (cold / heat) ** progress if progress < 1 else cold / progress**30
-        shuffle(trip, temperature, int(work * (burst + 1) / bursts))
+        anneal(trip, temperature, int(work * (burst + 1) / bursts))
         if state["record"] < offered:
             offered = float(state["record"])
             cost = math.fsum(network.leg_costs(trip.best, walk.modes).tolist())
@@ -91,7 +91,7 @@ def _itinerary(
     quotas["count"] = np.bincount(network.group_of[walk.nodes], minlength=len(quotas))
     depots = np.flatnonzero(nodes == nodes[0])
     days = np.maximum(walk.modes, 0).astype(np.int32)
-    state = np.zeros(1, TALLY)[0]
+    state = np.zeros(1, STATE)[0]
     state["random"] = random.integers(1 << 63)
     return Itinerary(
         state=state,
@@ -105,5 +105,5 @@ def _itinerary(
         quotas=quotas,
         trial=np.empty_like(nodes),
         best=nodes[:-1].copy(),
-        luck=random.exponential(size=2048),
+        exponentials=random.exponential(size=2048),
     )

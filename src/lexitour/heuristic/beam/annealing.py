@@ -15,14 +15,14 @@ from lexitour.jit.decorators import inlined, kernel
 from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.model.arrays import Axes, Floats, Ints, Record, Records
 
-TALLY = np.dtype([("random", "u8"), ("work", "i8"), ("rise", "f8"), ("record", "f8")])
+STATE = np.dtype([("random", "u8"), ("work", "i8"), ("rise", "f8"), ("record", "f8")])
 _LONGEST_BLOCK = 8
 _LONGEST_SHIFT = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Itinerary(StructOfArrays):
-    state: Annotated[Record, TALLY]  # `rise` and `record` count from the first walk
+    state: Annotated[Record, STATE]  # `rise` and `record` count from the first walk
     fares: Annotated[NDArray[np.float32], Axes(3)]  # [day, from, to]
     nodes: Ints  # the walk and its first node again
     spares: Ints  # the nodes that it leaves out
@@ -33,18 +33,18 @@ class Itinerary(StructOfArrays):
     quotas: Annotated[Records, QUOTA]
     trial: Ints
     best: Ints
-    luck: Floats  # samples of the exponential distribution
+    exponentials: Floats  # samples of the exponential distribution
 
 
 @kernel
-def shuffle(trip: Itinerary, temperature: float, work: int) -> None:
+def anneal(trip: Itinerary, temperature: float, work: int) -> None:
     """Try moves at one temperature until `state.work` reaches `work`."""
     state, size = trip.state, len(trip.days)
     while state.work < work:
         state.work += 6
         a, b, dice = 1 + draw(state, size - 1), 1 + draw(state, size - 1), draw(state, 1 << 30)
         kind, length = dice & 7, 1 + (dice >> 3) % _LONGEST_BLOCK
-        allowance = temperature * trip.luck[(dice >> 8) & (len(trip.luck) - 1)]
+        allowance = temperature * trip.exponentials[(dice >> 8) & (len(trip.exponentials) - 1)]
         hope = allowance + 2 * temperature
         i, j = min(a, b), max(a, b)
         if trip.ends[i] == i or trip.ends[j] == j:

@@ -6,7 +6,7 @@ here prices, are adjusted until the relaxed tour visits each city as often as it
 
 import numpy as np
 
-from lexitour.heuristic.beam.timetable import CostToGo, Timetable, sweep
+from lexitour.heuristic.beam.timetable import CostToGo, Timetable, propagate
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.model.arrays import Floats, Ints
 from lexitour.model.shape import NONE
@@ -37,7 +37,7 @@ class Lookahead:
         if self._is_blind:
             return
         to_go = self.to_go
-        yield from self._sweep(softness, forward=False)
+        yield from self._propagate(softness, forward=False)
         for _ in range(rounds):
             totals = to_go.ahead[0, self._starts]
             if totals.min() == np.inf:
@@ -45,10 +45,10 @@ class Lookahead:
             chances = np.exp((totals.min() - totals) / softness)
             to_go.flow[:] = 0
             to_go.flow[0, self._starts] = chances / chances.sum()
-            yield from self._sweep(softness, forward=True)
+            yield from self._propagate(softness, forward=True)
             self._adjust(softness)
             yield 10 * CALL + to_go.flow.size
-            yield from self._sweep(softness, forward=False)
+            yield from self._propagate(softness, forward=False)
 
     def _adjust(self, softness: float) -> None:
         timetable, terms = self._timetable, self._timetable.terms
@@ -64,14 +64,14 @@ class Lookahead:
             + self._by_visit.adjust(visits.sum(keepdims=True), softness)
         )
 
-    def _sweep(self, softness: float, *, forward: bool) -> Steps[None]:
+    def _propagate(self, softness: float, *, forward: bool) -> Steps[None]:
         timetable, cells = self._timetable, self.to_go.ahead.size
         days = len(self.to_go.ahead)
         legs_each = 20 + (len(timetable.rows) // cells if len(timetable.rows) else cells // days)
         step = 1 + BURST // legs_each
         for first in range(0, cells, step):
             end = min(first + step, cells)
-            sweep(timetable, self.to_go, softness, first, end, forward)
+            propagate(timetable, self.to_go, softness, first, end, forward)
             yield CALL + (end - first) * legs_each
 
 

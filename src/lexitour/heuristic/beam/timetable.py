@@ -146,7 +146,7 @@ def head_of(timetable: Timetable, start: int, leg: int) -> int:
 
 
 @kernel
-def sweep(
+def propagate(
     timetable: Timetable, to_go: CostToGo, softness: float, first: int, end: int, forward: bool
 ) -> None:
     """Work out `ahead` backwards from the last day, or spread `flow` forwards from the first.

@@ -6,7 +6,7 @@ from lexitour.core.network import Network
 from lexitour.heuristic.data import geometry, locality
 from lexitour.heuristic.data.bonus import with_bonus
 from lexitour.heuristic.data.fixed_legs import FixedLegs
-from lexitour.heuristic.data.landmarks import mark
+from lexitour.heuristic.data.landmarks import place_landmarks
 from lexitour.heuristic.data.neighbours import Legs, are_mirrored, scan
 from lexitour.heuristic.data.search_data import DENSE, FLAGS, LANDMARKS, PLACE, SPARSE, SearchData
 from lexitour.heuristic.pacing import Steps
@@ -62,7 +62,7 @@ def build_data(network: Network) -> Steps[SearchData]:
     flags["width"] = near.shape[2]
     yield from _fill(data, network.costs)
     if is_thin:
-        yield from mark(data)
+        yield from place_landmarks(data)
     if tabled and (is_thin or isinstance(network.costs, SparseCosts)):
         yield from _scan_all_pairs(data)
     if (fixed := FixedLegs(network)).count:

@@ -18,7 +18,7 @@ _PULL = 6.0
 """How much more a gap's width counts than the cost of a leg."""
 
 
-def mark(data: SearchData) -> Steps[None]:
+def place_landmarks(data: SearchData) -> Steps[None]:
     """Fill `data.marks`. Each landmark is the site farthest from the others."""
     count = len(data.marks)
     floor = min(data.prices[0, :, 0].min(), 0.0)
@@ -29,7 +29,7 @@ def mark(data: SearchData) -> Steps[None]:
         heap[0, 0] = source = nearest.argmax()
         distances[source] = 0.0
         while size:
-            size = _spread(data, floor, distances, heap, size)
+            size = _dijkstra(data, floor, distances, heap, size)
             yield CALL + 100 * min(count, _PIECE)
         nearest = np.minimum(nearest, distances)
         farthest = distances.max(where=distances < np.inf, initial=0.0)
@@ -47,7 +47,7 @@ def usual_width(data: SearchData) -> float:
 
 
 @kernel
-def _spread(data: SearchData, floor: float, distances: Floats, heap: Ints2D, size: int) -> int:
+def _dijkstra(data: SearchData, floor: float, distances: Floats, heap: Ints2D, size: int) -> int:
     """Dijkstra's search along the near lists, both ways, with `floor` taken off every cost.
 
     Row 0 of `heap` is a binary heap of sites, and row 1 gives each site's position in it.

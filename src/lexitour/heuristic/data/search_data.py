@@ -10,7 +10,7 @@ from typing import Annotated
 
 import numpy as np
 
-from lexitour.heuristic.data.fixed_legs import is_fixed
+from lexitour.heuristic.data.fixed_legs import IN, OUT, is_fixed
 from lexitour.jit.decorators import inlined, subroutine
 from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.model.arrays import Floats, Floats2D, Floats3D, Ints, Ints3D, Record, Records
@@ -133,7 +133,7 @@ def computed_cost(data: SearchData, tail: int, head: int) -> float:
         if flags.store == SPHERE:
             distance = 2 * math.asin(min(distance / 2, 1.0))
     least = flags.scale * distance + flags.offset
-    least = np.floor(least) if flags.rounded else least
+    least = float(np.floor(least)) if flags.rounded else least
     if a.fixed and is_fixed(data.partners, a.node, b.node):  # listed costs hold the bonus already
         least -= flags.bonus
     return least
@@ -154,7 +154,7 @@ def excess_bonus(data: SearchData, before: int, place: int, after: int) -> float
         return 0.0
     node, other = places[place].node, places[after].node
     for slot in range(2):
-        if data.partners[node, slot, 0] == data.partners[node, slot, 1] == other:
+        if data.partners[node, slot, OUT] == data.partners[node, slot, IN] == other:
             return float(data.flags.bonus / (1 + (before == after)))  # a ring of two shares it
     return 0.0
 
