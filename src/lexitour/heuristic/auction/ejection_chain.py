@@ -100,7 +100,7 @@ def _best_offer(data: SearchData, chain: Chain, before: int, increment: float) -
 
 @inlined
 def _steer(state: Record, quota: Record, excess: int, increment: float) -> None:
-    """Move each penalty towards the level at which its fault is absent for a set part of the time."""
+    """Move each penalty towards the level at which its fault is absent a set share of the time."""
     state.subtour_penalty = _steered(state.subtour_penalty, 0.35 - (state.subtours == 0))
     state.clash_penalty = _steered(state.clash_penalty, 0.7 - (state.clashes == 0))
     state.quota_penalty = _steered(state.quota_penalty, 0.5 - (state.broken_quotas == 0))
