@@ -11,7 +11,7 @@ from hypothesis import assume, given, settings
 from strategies import core_documents, variant_documents
 
 from lexitour import Problem
-from lexitour.bounds import counting as counted_bound
+from lexitour.bounds import counting
 from lexitour.bounds.counting import counted_bounds
 from lexitour.core.reduction import one_city_walks
 from lexitour.model import metrics
@@ -52,14 +52,14 @@ on_every_metric = pytest.mark.parametrize(
 
 @on_every_metric
 def test_no_city_is_charged_more_than_its_cheapest_leg(monkeypatch, metric, shape):
-    charges, total = [], counted_bound._least_total
+    charges, total = [], counting._least_total
 
     def noting(network, cheapest):
         charges.append(cheapest.copy())
         return total(network, cheapest)
 
-    monkeypatch.setattr(counted_bound, "_least_total", noting)
-    monkeypatch.setattr(counted_bound, "_FIRST_REACH", 2)
+    monkeypatch.setattr(counting, "_least_total", noting)
+    monkeypatch.setattr(counting, "_FIRST_REACH", 2)
     points = scattered(metric, shape)
     bounds_of(Problem(coordinates=points, metric=metric, groups=GROUPS, within_group=False))
     table = metrics.distances(metric, points[:, None], points[None])
@@ -71,7 +71,7 @@ def test_no_city_is_charged_more_than_its_cheapest_leg(monkeypatch, metric, shap
 def test_on_coordinates_it_stays_under_that_of_all_legs_and_ends_near_it(
     monkeypatch, metric, shape
 ):
-    monkeypatch.setattr(counted_bound, "_FIRST_REACH", 2)
+    monkeypatch.setattr(counting, "_FIRST_REACH", 2)
     points = scattered(metric, shape)
     table = metrics.distances(metric, points[:, None], points[None])
     for rules in (

@@ -79,9 +79,9 @@ class Pair:
 def test_optima_duals_and_rays(seed):
     pair, outcomes = Pair(seed), set()
     pair.add_columns(30)
-    for turn in range(24):
-        pair.add_rows(4) if turn % 2 == 0 else pair.add_columns(12)
-        fixed = pair.random.random(len(pair.costs)) < (0.95 if turn % 6 == 5 else 0.1)
+    for step in range(24):
+        pair.add_rows(4) if step % 2 == 0 else pair.add_columns(12)
+        fixed = pair.random.random(len(pair.costs)) < (0.95 if step % 6 == 5 else 0.1)
         lower = fixed & (pair.random.random(len(fixed)) < 0.4)
         upper = lower | ~fixed
         ours, theirs = pair.solve(lower, upper)
@@ -96,9 +96,9 @@ def test_optima_duals_and_rays(seed):
             assert pair.costs @ values == optimum
             assert pair.dual_bound(duals, pair.costs, lower, upper) == optimum
             assert pair.is_feasible(values)
-        if turn % 3 == 2:
+        if step % 3 == 2:
             pair.drop_some()
-        if turn % 5 == 4:
+        if step % 5 == 4:
             pair.reload(pair.ours.basis())
     assert outcomes == {Outcome.OPTIMAL, Outcome.INFEASIBLE}
 
@@ -161,10 +161,10 @@ def test_a_long_solve_whose_factors_outgrow_their_room(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_probe_finds_the_rise_and_leaves_no_trace(seed):
+def test_strong_branching_finds_the_rise_and_leaves_no_trace(seed):
     pair = solved_pair(seed)
     before, _ = pair.ours.solution()
-    shortfalls = [  # a probe makes only a few iterations, so it may stop short
+    shortfalls = [  # it makes only a few iterations, so it may stop short
         pair.highs.strong_branch(column, value, math.inf, 999)
         - pair.ours.strong_branch(column, value, math.inf, 8)
         for column in np.flatnonzero(abs(before - 0.5) < 0.499).tolist()
@@ -176,7 +176,7 @@ def test_a_probe_finds_the_rise_and_leaves_no_trace(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_a_probe_moves_a_column_off_its_bound(seed):
+def test_strong_branching_moves_a_column_off_its_bound(seed):
     pair = solved_pair(seed)
     before, _ = pair.ours.solution()
     shortfalls = [

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lexitour.core.geometry import marks_on_a_line
 from lexitour.core.network import Network
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import DenseCosts, MetricCosts, SparseCosts, TariffCosts
@@ -53,15 +54,11 @@ def _of_table(network: Network, costs: DenseCosts) -> Bounds:
 
 def _of_points(network: Network, costs: MetricCosts) -> Bounds:
     """Line the cities up, and look ever further from each until the rest are too far to count."""
-    from lexitour.heuristic.data.geometry import (
-        marks_on_a_line,  # the smallest problems never load it
-    )
-
     yield 0.0, 0.0
     marks, slack = marks_on_a_line(costs)
     line = np.argsort(marks).astype(np.int32)
     marks = np.concatenate(([-np.inf], marks[line], [np.inf]))
-    found, floors = np.full((2, len(line)), np.inf)  # per city: of the legs seen, and of the rest
+    found, unseen = np.full((2, len(line)), np.inf)  # per city: of the legs seen, and of the rest
     places = np.flatnonzero(network.group_of[line] != NONE)
     seen, reach = 0, _FIRST_REACH
     while len(places):
@@ -75,12 +72,12 @@ def _of_points(network: Network, costs: MetricCosts) -> Bounds:
             found[tails] = np.minimum(found[tails], least)
             yield heads.size * _DISTANCE_SECONDS, 0.0
         before, own, after = (marks.take(places + at, mode="clip") for at in (-reach, 1, reach + 2))
-        floors[line[places]] = np.maximum(np.minimum(own - before, after - own) - slack, 0.0)
-        bound = _least_total(network, np.minimum(found, floors))
+        unseen[line[places]] = np.maximum(np.minimum(own - before, after - own) - slack, 0.0)
+        bound = _least_total(network, np.minimum(found, unseen))
         yield 8 * len(line) * _DISTANCE_SECONDS, bound
         if bound >= _NEAR_ENOUGH * _least_total(network, found):
             return
-        places = places[floors[line[places]] < found[line[places]]]
+        places = places[unseen[line[places]] < found[line[places]]]
         seen, reach = reach, reach + reach // 2
 
 

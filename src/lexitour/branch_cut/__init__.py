@@ -1,4 +1,4 @@
-"""The tree search over blocks of words, each bounded by the linear relaxation."""
+"""Branch and cut. A node of its tree is a block of words, bounded by the linear relaxation."""
 
 from lexitour.branch_cut.searching import search
 

@@ -1,4 +1,4 @@
-"""A block of words: the plans that agree with some choices."""
+"""A block of words, or node of the search tree: the plans that agree with some choices."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Tours from the relaxation: fix what is nearly chosen, solve again, and go on until all is."""
+"""Fractional diving (Berthold 2006): fix what is nearly chosen and solve again, until all is."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Between a graph's variables, which only this process knows, and choices that travel."""
+"""The node codec: between a graph's variables and choices that any process can read."""
 
 import hashlib
 
@@ -25,8 +25,8 @@ class NodeCodec:
         ones, zeros = (packed(self._codes[variables]) for variables in block.fixings)
         return OpenBlock(float(block.bound), float(block.estimate), block.path, ones, zeros)
 
-    def read(self, block: OpenBlock) -> Block:
-        """The block must have been spelt in this alphabet."""
+    def decode(self, block: OpenBlock) -> Block:
+        """The block must have been encoded in this alphabet."""
         fixings = NO_FIXINGS
         if block.ones or block.zeros:
             fixings = Fixings(self._variables(block.ones), self._variables(block.zeros))

@@ -1,4 +1,4 @@
-"""The tree search over blocks of words, each bounded by the linear relaxation."""
+"""The node processor: bounds one block, then drops it, splits it or takes its plan."""
 
 import dataclasses
 import math
@@ -8,7 +8,7 @@ import numpy as np
 from lexitour.bounds.counting import counted_bounds
 from lexitour.bounds.ordered_walks import walk_bounds
 from lexitour.branch_cut.block import Block
-from lexitour.branch_cut.branching import BranchingRule
+from lexitour.branch_cut.branching.interface import BranchingRule
 from lexitour.branch_cut.diving import dive
 from lexitour.branch_cut.node_queue import NodeQueue
 from lexitour.branch_cut.point import Point, walk_along
@@ -25,7 +25,7 @@ _ROOT_WINDOW = 4
 
 
 class NodeProcessor:
-    """One thread's share of a search: it takes blocks from the frontier and puts back parts."""
+    """One thread's share of a search: it takes blocks from the queue and puts back parts."""
 
     def __init__(
         self,
@@ -123,7 +123,7 @@ class NodeProcessor:
         return True
 
     def _lawler_partition(self, block: Block, point: Point) -> list[Block]:
-        """The block less the point's plan, by Lawler's partition.
+        """The block less the point's plan, by the partition of Lawler (1972).
 
         Part t has the plan's first t open letters, and not the next. The hardest to do without
         come first, so that the parts that hold further plans have few letters left to split on.

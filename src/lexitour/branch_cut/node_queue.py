@@ -1,4 +1,4 @@
-"""The blocks that are still to be searched, shared by all threads."""
+"""The node queue: the blocks that are still to be searched, shared by all threads."""
 
 import heapq
 import itertools

@@ -9,7 +9,7 @@ from lexitour.core.run import Run
 if TYPE_CHECKING:
     from lexitour.heuristic import TourSearch
 
-_LEAST_TURN = 5e-4
+_LEAST_SLICE = 5e-4
 _WORK_BEFORE_TOURS = 0.01  # a shorter proof is spared loading the heuristic, or compiling it
 _STALLED_SHARE = 0.03
 _MOST_SHARE = 6.0
@@ -36,19 +36,19 @@ class Scheduler:
         return self._tours is not None and self._tours.ended
 
     def for_thread(self, thread: int) -> "Scheduler":
-        """A further thread's turns at the same search."""
+        """For a further thread, which shares the same search for tours."""
         twin = Scheduler(self._network, self._run, self._seed)
         twin._tours = self._search().for_thread(thread)
         return twin
 
     def catch_up(self, tree_work: float) -> None:
-        """Take the turn that is due, if any. The heuristic gets more for as long as it gains."""
+        """Give the heuristic the work that is due, if any. It gets more for as long as it gains."""
         if tree_work > self._tree_work:
             done, self._tree_work = tree_work - self._tree_work, tree_work
             self._earned += self._share() * done
         reward = min(2 * self._work_at_last_gain, self._most_reward * tree_work)
         due = self._earned + reward - self._work
-        if due > _LEAST_TURN and tree_work > _WORK_BEFORE_TOURS:
+        if due > _LEAST_SLICE and tree_work > _WORK_BEFORE_TOURS:
             self.look_for_tours(due)
 
     def look_for_tours(self, work: float) -> None:

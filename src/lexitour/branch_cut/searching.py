@@ -1,4 +1,4 @@
-"""A search that proves: the tree and the heuristic take turns, on one or more threads."""
+"""Branch and cut (Padberg and Rinaldi 1991), beside the heuristic, on one or more threads."""
 
 import functools
 import math
@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Iterator
 
 from lexitour.bounds.counting import counted_bounds
 from lexitour.branch_cut.block import Block
-from lexitour.branch_cut.branching import DictionaryOrder, ReliabilityBranching
+from lexitour.branch_cut.branching.dictionary_order import DictionaryOrder
+from lexitour.branch_cut.branching.reliability import ReliabilityBranching
 from lexitour.branch_cut.graph import graph_of
 from lexitour.branch_cut.node_codec import NodeCodec
 from lexitour.branch_cut.node_processor import NodeProcessor
@@ -37,7 +38,7 @@ def search(
     seed: int,
     open_nodes: OpenNodes | None = None,
 ) -> None:
-    """Search until the best plans are proven or the run stops. Take up and keep up the agenda."""
+    """Search until the best plans are proven or the run stops. Resume and keep `open_nodes`."""
     scheduler = Scheduler(network, run, seed)
     proof = set_up(network, run, scheduler, in_dictionary_order=in_dictionary_order)
     if proof is not None:
@@ -87,14 +88,14 @@ class BranchAndCut:
         return NodeCodec(self._network, self.graph)
 
     def begin(self, open_nodes: OpenNodes) -> None:
-        """Fill the frontier with the agenda's blocks, or with the root if it has none of use."""
+        """Fill the queue with the open nodes, or with the root if none is of use."""
         resumed = open_nodes.read()
         blocks = [Block(-math.inf)]
         if resumed is not None and fits_alphabet(resumed, self.codec.alphabet):
             for _ in self.root_steps([]):
                 if self._run.should_stop():
                     return
-            blocks = [self.codec.read(block) for block in resumed.blocks]
+            blocks = [self.codec.decode(block) for block in resumed.blocks]
         self.queue.replace(None, blocks, None)
         open_nodes.read = self._remainder
 
@@ -105,7 +106,7 @@ class BranchAndCut:
         processor = self._processor(self._relaxation, queue)
         while any(block.depth == 0 for block in queue.unfinished()):
             yield
-            self._take_turn(processor, self._scheduler)
+            self._step(processor, self._scheduler)
         parts += queue.unfinished()
 
     def search_alone(self, blocks: Iterable[Block], goes_on: Callable[[], bool]) -> list[Block]:
@@ -119,20 +120,20 @@ class BranchAndCut:
         return queue.drain()
 
     def search(self, threads: int) -> None:
-        """Search the frontier's blocks. What is left of them when the run stops stays there."""
+        """Search the queue's blocks. What is left of them when the run stops stays there."""
         run = self._run
         processor = self._processor(self._relaxation, self.queue)
         while not run.should_stop() and (threads == 1 or self._relaxation.work < _WORK_ALONE):
             self._scheduler.catch_up(processor.relaxation.work)
             processor.step()
         if not run.should_stop():
-            scheduler = (self._scheduler.for_thread(thread) for thread in range(1, threads))
-            others = [functools.partial(self._follow, theirs) for theirs in scheduler]
+            schedulers = (self._scheduler.for_thread(thread) for thread in range(1, threads))
+            others = [functools.partial(self._follow, theirs) for theirs in schedulers]
             run.in_parallel([functools.partial(self._lead, processor), *others])
 
     @functools.cached_property
     def _alone(self) -> tuple[NodeQueue, NodeProcessor]:
-        """Kept from call to call, since an explorer rations its dives by all its work so far."""
+        """Kept from call to call: a node processor rations its dives by all its work so far."""
         queue = NodeQueue(self._run, self.rule.order, is_partial=True)
         return queue, self._processor(self._relaxation, queue)
 
@@ -147,7 +148,7 @@ class BranchAndCut:
         while not self._run.should_stop():
             if self._wanted.acquire(blocking=False):
                 self._copies.append(processor.relaxation.copy())
-            self._take_turn(processor, self._scheduler)
+            self._step(processor, self._scheduler)
 
     def _follow(self, scheduler: Scheduler) -> None:
         while not self._run.should_stop() and not self.queue.waiting:
@@ -156,7 +157,7 @@ class BranchAndCut:
         processor = None
         while not self._run.should_stop():
             if processor is not None:
-                self._take_turn(processor, scheduler)
+                self._step(processor, scheduler)
                 continue
             try:
                 processor = self._processor(self._copies.pop(), self.queue)
@@ -164,7 +165,7 @@ class BranchAndCut:
             except IndexError:
                 _idle(scheduler)
 
-    def _take_turn(self, processor: NodeProcessor, scheduler: Scheduler) -> None:
+    def _step(self, processor: NodeProcessor, scheduler: Scheduler) -> None:
         scheduler.catch_up(processor.relaxation.work)
         if not processor.step():
             _idle(scheduler)

@@ -54,7 +54,7 @@ class WorkerShare:
                     break
             return list(blocks)
         codec = self._proof.codec
-        taken = [self._handed_back.get(block) or codec.read(block) for block in blocks]
+        taken = [self._handed_back.get(block) or codec.decode(block) for block in blocks]
         for name, block in zip(blocks, taken, strict=True):
             if name in starts:
                 block.start, block.variable, block.value, block.distance = starts[name]

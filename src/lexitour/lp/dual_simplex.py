@@ -1,7 +1,7 @@
-"""A compiled dual simplex on sparse factors.
+"""A compiled dual simplex (Lemke 1954) on sparse LU factors.
 
 A tree search makes thousands of solves of a few iterations each. HiGHS spends most of such a solve
-in setting up, while here a solve starts at once and a probe leaves the factors alone.
+in setting up, while here a solve starts at once and strong branching leaves the factors alone.
 """
 
 import math
@@ -23,11 +23,11 @@ from lexitour.lp.tableau import (
     MOST_PIVOTS,
     MOVE,
     ORIGIN,
+    PERTURBED_COST,
     PIVOT_ROW,
     REDUCED,
     SCALE,
     SCRATCH,
-    SHAKEN_COST,
     STATE,
     STEP,
     UNWEIGHED,
@@ -47,10 +47,12 @@ upper bound, and otherwise 0."""
 
 _FAR = 1e5  # stands for a row's missing side: no row's activity comes near
 _MOST_DRIFT = 1e-7
-_STRETCH = MOST_PIVOTS - 8  # leaves room for a probe
+_STRETCH = MOST_PIVOTS - 8  # leaves room for strong branching
 _CALL_SECONDS = 2.5e-5
 _OUTCOMES = tuple(Outcome)
-_SHAKES = np.random.default_rng(0).uniform(1e-5, 1e-4, 8191)  # for costs near 100; a prime number
+_PERTURBATIONS = np.random.default_rng(0).uniform(
+    1e-5, 1e-4, 8191
+)  # for costs near 100; a prime number
 
 
 class CompiledSimplex:
@@ -62,7 +64,7 @@ class CompiledSimplex:
         self._matrix = Matrix.with_room(0, 0)
         self._tableau = _blank_tableau(state, np.zeros((PIVOT_ROW + 1, 0)), 0, 0)
         self._room = Elimination.with_room(0, 0)
-        self._saved: list[Floats | Ints] = []  # what a probe changes
+        self._saved: list[Floats | Ints] = []  # what strong branching changes
 
     @property
     def work(self) -> float:
@@ -83,7 +85,7 @@ class CompiledSimplex:
         block = self._tableau.numbers[:, ORIGIN + self._columns : ORIGIN + self._columns + new]
         block[:] = 0.0
         block[UPPER], block[COST] = 1.0, costs
-        np.add(costs, _SHAKES.take(names % len(_SHAKES)), out=block[SHAKEN_COST])
+        np.add(costs, _PERTURBATIONS.take(names % len(_PERTURBATIONS)), out=block[PERTURBED_COST])
         self._columns += new
         self._append(entries, count)
 
@@ -125,8 +127,8 @@ class CompiledSimplex:
         objective has a meaning.
         """
         numbers = self._tableau.numbers[:, self._live]
-        numbers[COST] = numbers[SHAKEN_COST] = np.concatenate((slacks[::-1], columns))
-        numbers[SHAKEN_COST, self._rows :] += _SHAKES.take(names % len(_SHAKES))
+        numbers[COST] = numbers[PERTURBED_COST] = np.concatenate((slacks[::-1], columns))
+        numbers[PERTURBED_COST, self._rows :] += _PERTURBATIONS.take(names % len(_PERTURBATIONS))
 
     def duals_of(self, costs: Floats) -> Floats:
         """Those of the present basis under these costs of the columns; zeros if it is singular."""
@@ -186,7 +188,7 @@ class CompiledSimplex:
         return float(self._state["objective"])
 
     def solution(self) -> tuple[Floats, Floats]:
-        """The duals are those of the true costs, not the shaken ones."""
+        """The duals are those of the true costs, not the perturbed ones."""
         tableau, rows = self._tableau, self._rows
         numbers = tableau.numbers
         find_duals(tableau, self._matrix.by_row, numbers[COST], numbers[PIVOT_ROW])

@@ -1,7 +1,8 @@
-"""Products with the inverse of the basis.
+"""FTRAN and BTRAN: products with the inverse of the basis, and with its transpose.
 
-A sweep is one flat list of steps. It skips no zeros: a mispredicted branch costs more than the few
-steps of a sparse column.
+The inverse is the LU factors, then later pivots in product form (Dantzig and Orchard-Hays 1954).
+The factors are one flat list of steps. It skips no zeros: a mispredicted branch costs more than the
+few steps of a sparse column.
 """
 
 import numpy as np
@@ -46,7 +47,7 @@ def btran(tableau: Tableau, vector: Floats) -> None:
     for pivot in range(state.pivots - 1, -1, -1):
         vector[tableau.pivot_lines[pivot]] = -dot(vector, tableau.pivot_columns[pivot])
     state.work += state.pivots * state.rows
-    _sweep_factors_backward(tableau, vector)
+    _btran_factors(tableau, vector)
 
 
 @subroutine
@@ -64,11 +65,11 @@ def line_of_inverse(tableau: Tableau, line: int, vector: Floats) -> None:
             is_new &= other != lines[pivot]
         vector[lines[pivot]], filled[count] = -total, lines[pivot]
         count += is_new and total != 0
-    _sweep_factors_backward(tableau, vector)
+    _btran_factors(tableau, vector)
 
 
 @subroutine
-def _sweep_factors_backward(tableau: Tableau, vector: Floats) -> None:
+def _btran_factors(tableau: Tableau, vector: Floats) -> None:
     state = tableau.state[0]
     _scale(tableau, vector)
     for place in range(state.steps):

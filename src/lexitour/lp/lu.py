@@ -1,4 +1,4 @@
-"""The basis as sparse triangular factors, by Gaussian elimination with Markowitz's rule.
+"""Sparse LU factors of the basis, by Gaussian elimination with the rule of Markowitz (1957).
 
 The basic variables are numbered by *rank*. Each gets the row of its pivot as its line.
 """
@@ -27,7 +27,7 @@ _COLUMN = np.dtype(
         ("line", "i4"),
         ("before", "u4"),  # in the ring of the columns with as many entries
         ("after", "u4"),
-        ("turn", "i4"),  # the latest whose pivot row had an entry here,
+        ("stage", "i4"),  # the latest whose pivot row had an entry here,
         ("met", "i4"),  # the latest step that met that entry in another row,
         ("entry", "f8"),  # and its value
     ],
@@ -45,7 +45,7 @@ class Elimination(NamedTuple):
     values: Floats
     columns: Annotated[Records, _COLUMN]  # per rank; then the head of each ring, by count
     lone_rows: Ints  # a stack of those that were down to one entry
-    turn_of: Ints  # per line
+    stage_of: Ints  # per line
     lower: Steps
     upper: Steps
 
@@ -63,11 +63,11 @@ def factorise(tableau: Tableau, by_column: Compressed, room: Elimination) -> int
     """Of the variables that have a weight."""
     state, counts = tableau.state[0], room.counts[0]
     outcome = _lay_out(tableau, by_column, room)
-    for turn in range(state.rows):
+    for stage in range(state.rows):
         if outcome != DONE:
             return outcome
         row, rank = _choose(room, state.rows)
-        outcome = SINGULAR if row < 0 else _eliminate(tableau, room, row, rank, turn)
+        outcome = SINGULAR if row < 0 else _eliminate(tableau, room, row, rank, stage)
     if outcome != DONE:
         return outcome
     for place in range(counts.upper):
@@ -93,7 +93,7 @@ def _lay_out(tableau: Tableau, by_column: Compressed, room: Elimination) -> int:
             if size == rows:
                 return SINGULAR
             column = room.columns[size]
-            column.variable, column.turn, column.met, column.entry = variable, -1, -1, 0.0
+            column.variable, column.stage, column.met, column.entry = variable, -1, -1, 0.0
             size += 1
             first, last = _span(by_column, variable)
             entries += last - first
@@ -170,7 +170,7 @@ def _is_stable(room: Elimination, row: int, rank: int, is_alone: bool) -> bool:
 
 
 @subroutine
-def _eliminate(tableau: Tableau, room: Elimination, row: int, rank: int, turn: int) -> int:
+def _eliminate(tableau: Tableau, room: Elimination, row: int, rank: int, stage: int) -> int:
     """Take the pivot's row and column out, and clear that column in the other rows."""
     counts, lists, rows = room.counts[0], room.lists, tableau.state[0].rows
     own, holders = lists[row], lists[rows + rank]
@@ -179,10 +179,10 @@ def _eliminate(tableau: Tableau, room: Elimination, row: int, rank: int, turn: i
     _unlink(room, rank)
     inverse = 1 / _remove(room, own, rank)
     tableau.basic[row], tableau.line_numbers[SCALE, row] = room.columns[rank].variable, inverse
-    room.columns[rank].line, room.turn_of[row] = row, turn
+    room.columns[rank].line, room.stage_of[row] = row, stage
     for cell in range(own.start, own.end):
         other = room.indices[cell]
-        room.columns[other].turn, room.columns[other].entry = turn, room.values[cell]
+        room.columns[other].stage, room.columns[other].entry = stage, room.values[cell]
         _remove(room, lists[rows + other], row)
         _record(room.upper[counts.upper], row, other, room.values[cell])
         counts.upper += 1
@@ -207,12 +207,12 @@ def _eliminate(tableau: Tableau, room: Elimination, row: int, rank: int, turn: i
 def _subtract_row(room: Elimination, rows: int, row: int, pivot_row: int, factor: float) -> bool:
     """False if there is no room for the fill."""
     lists, indices, values = room.lists, room.indices, room.values
-    own, turn, step = lists[row], room.turn_of[pivot_row], room.counts[0].lower
+    own, stage, step = lists[row], room.stage_of[pivot_row], room.counts[0].lower
     kept = own.start
     for cell in range(own.start, own.end):
         rank, value = indices[cell], values[cell]
         column = room.columns[rank]
-        value -= factor * column.entry * (column.turn == turn)
+        value -= factor * column.entry * (column.stage == stage)
         column.met = step
         if abs(value) > NOISE:
             indices[kept], values[kept] = rank, value
@@ -233,26 +233,26 @@ def _subtract_row(room: Elimination, rows: int, row: int, pivot_row: int, factor
 
 
 @subroutine
-def _chain(sweep: Steps, first: Steps, second: Steps, room: Elimination, rows: int) -> None:
-    """The steps of one factor, and then those of the other turned round, latest pivot first.
+def _chain(steps: Steps, first: Steps, second: Steps, room: Elimination, rows: int) -> None:
+    """The steps of one factor, and then those of the other transposed, latest pivot first.
 
     Steps from one source stay together, since they do not have to wait for each other.
     """
     ends = room.lone_rows
-    for turn in range(rows + 1):
-        ends[turn] = 0
+    for stage in range(rows + 1):
+        ends[stage] = 0
     for place in range(len(first)):
-        _record(sweep[place], first[place].source, first[place].target, first[place].factor)
+        _record(steps[place], first[place].source, first[place].target, first[place].factor)
     for place in range(len(second)):
-        ends[room.turn_of[second[place].target]] += 1
+        ends[room.stage_of[second[place].target]] += 1
     ends[rows] = len(first)
-    for turn in range(rows - 1, -1, -1):
-        ends[turn] += ends[turn + 1]
+    for stage in range(rows - 1, -1, -1):
+        ends[stage] += ends[stage + 1]
     for place in range(len(second)):
         step = second[place]
-        turn = room.turn_of[step.target]
-        ends[turn] -= 1
-        _record(sweep[ends[turn]], step.target, step.source, step.factor)
+        stage = room.stage_of[step.target]
+        ends[stage] -= 1
+        _record(steps[ends[stage]], step.target, step.source, step.factor)
 
 
 @inlined

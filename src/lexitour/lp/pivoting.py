@@ -1,4 +1,8 @@
-"""The iterations of the dual simplex."""
+"""The iterations of the dual simplex.
+
+The leaving variable is chosen by dual steepest edge (Forrest and Goldfarb 1992), and the entering
+one by the ratio test of Harris (1973).
+"""
 
 import numpy as np
 
@@ -46,12 +50,12 @@ def iterate(
 ) -> int:
     """Make up to `most` iterations from a dual feasible basis; fewer if it needs factorising.
 
-    A probe leaves the variables' weights, which say what is basic, as they were.
+    Strong branching leaves the variables' weights, which say what is basic, as they were.
     """
     state, numbers, lines = tableau.state[0], tableau.numbers, tableau.line_numbers
     outcome, end = UNFINISHED, state.pivots + most
     while True:
-        line = _steepest_line(lines, state.rows)
+        line = _steepest_edge_line(lines, state.rows)
         if line < 0 or state.objective > cutoff:
             outcome = OPTIMAL if line < 0 else CUT_OFF
             break
@@ -92,7 +96,7 @@ def move_to(tableau: Tableau, by_column: Compressed, variable: int, value: float
 
 
 @inlined
-def _steepest_line(lines: Floats, count: int) -> int:
+def _steepest_edge_line(lines: Floats, count: int) -> int:
     best, best_score = -1, 0.0
     for line in range(count):
         value = lines[LINE_VALUE, line]
@@ -151,7 +155,7 @@ def _ratio_test(numbers: Floats, first: int, last: int, direction: float) -> int
 def _fill_pivot_column(tableau: Tableau, by_column: Compressed, entering: int) -> None:
     """The derivative of every basic variable by the entering one.
 
-    The same sweep turns SCRATCH into its products with all lines of the inverse.
+    The same FTRAN replaces SCRATCH by its products with all lines of the inverse.
     """
     rows, lines = tableau.state[0].rows, tableau.line_numbers
     pivot_column = lines[PIVOT_COLUMN, :rows]
@@ -189,7 +193,7 @@ def _step(tableau: Tableau, line: int, entering: int, rises: bool) -> None:
 
 @vectorised
 def _exchange(tableau: Tableau, line: int, entering: int) -> None:
-    """Add the pivot to the inverse, and update the weights as Forrest and Goldfarb do."""
+    """Add the pivot to the inverse, and update the steepest edge weights."""
     state, lines = tableau.state[0], tableau.line_numbers
     column, weights = tableau.pivot_columns[state.pivots], lines[LINE_WEIGHT]
     derivatives, products = lines[PIVOT_COLUMN], lines[SCRATCH]

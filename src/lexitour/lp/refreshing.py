@@ -21,9 +21,9 @@ from lexitour.lp.tableau import (
     LOWER,
     MOVE,
     ORIGIN,
+    PERTURBED_COST,
     REDUCED,
     SCRATCH,
-    SHAKEN_COST,
     UNWEIGHED,
     UPPER,
     VALUE,
@@ -57,7 +57,7 @@ def refresh(tableau: Tableau, by_row: Compressed, by_column: Compressed) -> floa
     Every variable is boxed, so the basis is made dual feasible by putting each at the right bound.
     """
     state, numbers, lines = tableau.state[0], tableau.numbers, tableau.line_numbers
-    drift = find_duals(tableau, by_row, numbers[SHAKEN_COST], numbers[REDUCED])
+    drift = find_duals(tableau, by_row, numbers[PERTURBED_COST], numbers[REDUCED])
     for variable in range(ORIGIN - state.rows, ORIGIN + state.columns):
         lower, upper = numbers[LOWER, variable], numbers[UPPER, variable]
         reduced = numbers[REDUCED, variable]
@@ -117,10 +117,10 @@ def _find_values(tableau: Tableau, by_column: Compressed) -> None:
     for column in range(state.columns):
         if numbers[VALUE, ORIGIN + column] != 0:
             add_line(values, by_column, column, -1.0)
-            state.objective += numbers[SHAKEN_COST, ORIGIN + column]
+            state.objective += numbers[PERTURBED_COST, ORIGIN + column]
     unused = tableau.line_numbers[SCRATCH, : state.rows]
     clear(unused)
     ftran(tableau, values, unused)
     for line in range(state.rows):
-        state.objective += numbers[SHAKEN_COST, tableau.basic[line]] * values[line]
+        state.objective += numbers[PERTURBED_COST, tableau.basic[line]] * values[line]
     state.work += 30 * (state.rows + state.columns)

@@ -2,7 +2,7 @@
 
 Row r states that its *slack* equals its entries times the columns. Column c is variable
 `ORIGIN + c` and row r's slack is `ORIGIN + ~r`, so that one loop covers both. Each basic variable
-has a *line*, which it keeps until the basis is factorised again.
+has a *line*, its position in the basis, which it keeps until the basis is factorised again.
 """
 
 from typing import Annotated, NamedTuple
@@ -24,7 +24,7 @@ STATE = np.dtype(
         ("rows", "i8"),
         ("columns", "i8"),
         ("entries", "i8"),
-        ("steps", "i8"),  # in either sweep
+        ("steps", "i8"),  # of FTRAN, and of BTRAN
         ("pivots", "i8"),  # since the factorisation
         ("blocked", "i8"),  # the line that proved infeasibility
         ("work", "i8"),  # roughly, tenths of a nanosecond
@@ -59,20 +59,20 @@ class Matrix(NamedTuple):
         return cls(row, column, np.empty(entries), *indexes)
 
 
-# The rows of `Tableau.numbers`, per variable. A probe changes the first five.
+# The rows of `Tableau.numbers`, per variable. Strong branching changes the first five.
 VALUE = 0  # of a variable that is not basic; of the others only after a solve
 REDUCED = 1
 MOVE = 2  # 1 or -1 if the variable can rise or fall from its bound; 0 if it is basic or fixed
 LOWER = 3
 UPPER = 4
 COST = 5
-SHAKEN_COST = 6  # a little off at random, since ties make the simplex stall
+PERTURBED_COST = 6  # a little off at random, since ties make the simplex stall
 WEIGHT = 7  # the squared length of its line of the inverse (steepest edge); 0 if it is not basic
 PIVOT_ROW = 8
 
 UNWEIGHED = np.inf
 
-# The rows of `Tableau.line_numbers`, per line. A probe changes the first four.
+# The rows of `Tableau.line_numbers`, per line. Strong branching changes the first four.
 LINE_VALUE = 0
 LINE_LOWER = 1
 LINE_UPPER = 2
@@ -94,7 +94,7 @@ class Tableau(NamedTuple):
     numbers: Floats2D
     line_numbers: Floats2D
     basic: Ints  # per line: its variable
-    forward: Steps
-    backward: Steps  # the transpose
+    forward: Steps  # the LU factors, for FTRAN
+    backward: Steps  # their transpose, for BTRAN
     pivot_lines: Indices
     pivot_columns: Floats2D

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from lexitour import LexitourError, Problem, generate
-from lexitour.lexi.classic import alphabet as module
+from lexitour.lexi.classic import alphabet
 from lexitour.lexi.classic.alphabet import alphabet_of, first_letters
 
 
@@ -18,8 +18,8 @@ def rows(alphabet):
 
 @pytest.fixture
 def small_batches(monkeypatch):
-    monkeypatch.setattr(module, "BATCH", 32)
-    monkeypatch.setattr(module, "SAMPLE_STEP", 4)
+    monkeypatch.setattr(alphabet, "BATCH", 32)
+    monkeypatch.setattr(alphabet, "SAMPLE_STEP", 4)
 
 
 @pytest.mark.parametrize("form", ["costs", "legs"])
@@ -58,6 +58,6 @@ def test_too_many_letters_are_refused_by_name(monkeypatch, worked_example):
         alphabet_of(points._shape, points._costs, lambda: False)
     with pytest.raises(LexitourError, match="399,980,000 letters"):
         first_letters(points._shape, points._costs, 10)
-    monkeypatch.setattr(module, "MOST_LETTERS", 89)
+    monkeypatch.setattr(alphabet, "MOST_LETTERS", 89)
     with pytest.raises(LexitourError, match="over 89 letters"):
         alphabet_of(worked_example._shape, worked_example._costs, lambda: False)

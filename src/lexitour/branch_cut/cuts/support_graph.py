@@ -1,4 +1,7 @@
-"""The legs that a fractional solution uses, as an undirected graph, and flows through it."""
+"""The support graph: the legs that a fractional solution uses, undirected.
+
+Minimum cuts in it are found by shortest augmenting paths (Edmonds and Karp 1972).
+"""
 
 from typing import NamedTuple
 

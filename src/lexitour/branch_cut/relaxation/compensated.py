@@ -1,4 +1,4 @@
-"""The Lagrangian bound of a programme in double-double arithmetic: some 30 digits, not 16."""
+"""The Lagrangian bound in double-double arithmetic (Dekker 1971): some 30 digits, not 16."""
 
 import math
 from typing import NamedTuple

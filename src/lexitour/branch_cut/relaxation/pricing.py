@@ -1,4 +1,7 @@
-"""Reduced costs of all letters, and a bound that holds for any duals and despite rounding."""
+"""Pricing: the reduced costs of all letters, and a safe bound.
+
+The bound holds for any duals and despite rounding (Neumaier and Shcherbina 2004).
+"""
 
 from typing import NamedTuple
 

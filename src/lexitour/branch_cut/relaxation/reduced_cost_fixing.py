@@ -1,4 +1,4 @@
-"""Which letters are still worth pricing."""
+"""Reduced-cost fixing (Crowder, Johnson and Padberg 1983): which letters are worth pricing."""
 
 import math
 
@@ -11,18 +11,18 @@ _NEAR_PER_NODE = 6
 
 
 class ReducedCostFixing:
-    """Each letter has a *floor*, from the root's duals: no plan that uses it costs less.
+    """The root's duals give each letter a bound: no plan that uses it costs less.
 
-    A letter whose floor passes the cutoff is dead. Until there is a good trial value few are, so
-    only those under a *horizon* are priced: a bound on their plans that stays under the horizon
+    A letter whose bound passes the cutoff is fixed at 0, or dead. Until there is a good trial value
+    few are, so only those under a threshold are priced: a bound on their plans that stays under it
     holds for all the others too. Arrays are replaced, never changed, so a shallow copy is a copy.
     """
 
     def __init__(self, graph: Graph) -> None:
         self.alive = self.near = np.arange(len(graph.costs), dtype=np.int32)
-        self.horizon = math.inf
+        self.threshold = math.inf
         self._graph = graph
-        self._floors = np.full(len(graph.costs), -np.inf)  # per living letter
+        self._letter_bounds = np.full(len(graph.costs), -np.inf)  # per living letter
         self._root_bound = -math.inf
         self._eliminated_at = math.inf
         self._least_span: float | None = None
@@ -33,7 +33,9 @@ class ReducedCostFixing:
         ends = np.maximum(reduced[: graph.size], 0) * ~mandatory[: graph.size]
         extra = np.maximum(reduced[graph.size :].take(alive), 0)
         extra += ends.take(graph.tails.take(alive)) + ends.take(graph.heads.take(alive))
-        self._floors = np.maximum(self._floors, (bound + extra * (1 - 1e-15)) + graph.offset)
+        self._letter_bounds = np.maximum(
+            self._letter_bounds, (bound + extra * (1 - 1e-15)) + graph.offset
+        )
         self._root_bound = max(self._root_bound, bound + graph.offset)
         self._eliminated_at, self._least_span = math.inf, None
 
@@ -42,23 +44,25 @@ class ReducedCostFixing:
         if cutoff >= self._eliminated_at:
             return None
         self._eliminated_at = cutoff
-        lives = self._floors <= cutoff
+        lives = self._letter_bounds <= cutoff
         dead = self.alive[~lives]
-        self.alive, self._floors = self.alive[lives], self._floors[lives]
-        self.near, self.horizon = self.alive, math.inf
+        self.alive, self._letter_bounds = self.alive[lives], self._letter_bounds[lives]
+        self.near, self.threshold = self.alive, math.inf
         return dead
 
-    def look_ahead(self, bound: float, cutoff: float) -> None:
-        """Set the horizon for a block with this bound so far."""
+    def set_threshold(self, bound: float, cutoff: float) -> None:
+        """For a block with this bound so far."""
         fewest = _NEAR_PER_NODE * self._graph.size
         if len(self.alive) <= 2 * fewest or not math.isfinite(bound + self._root_bound):
-            self.near, self.horizon = self.alive, math.inf
+            self.near, self.threshold = self.alive, math.inf
             return
         if self._least_span is None:
-            self._least_span = float(np.partition(self._floors, fewest)[fewest]) - self._root_bound
+            self._least_span = (
+                float(np.partition(self._letter_bounds, fewest)[fewest]) - self._root_bound
+            )
         span = self._least_span + 1.5 * max(bound - self._root_bound, 0)
         if cutoff - self._root_bound < 2 * span:  # implied fixings are then worth more
-            self.near, self.horizon = self.alive, math.inf
-        elif not span <= self.horizon - self._root_bound <= 2 * span:
-            self.horizon = self._root_bound + 1.4 * span
-            self.near = self.alive[self._floors <= self.horizon]
+            self.near, self.threshold = self.alive, math.inf
+        elif not span <= self.threshold - self._root_bound <= 2 * span:
+            self.threshold = self._root_bound + 1.4 * span
+            self.near = self.alive[self._letter_bounds <= self.threshold]

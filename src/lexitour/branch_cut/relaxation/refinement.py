@@ -1,4 +1,4 @@
-"""Iterative refinement, after Gleixner, Steffy and Wolter, for costs that no one scale suits.
+"""Iterative refinement (Gleixner, Steffy and Wolter 2016), for costs that no one scale suits.
 
 The simplex is given only what the duals so far leave of the costs, magnified. What it adds to the
 duals is kept beside them, so that their sum has more digits than a float.
@@ -51,8 +51,8 @@ class Refiner:
         """A cost that rules a letter out as well as any higher one would."""
         return 1024 * (abs(self._run.trial_value - self._offset) + self._most_saved)
 
-    def turns_on(self, letters: Ints, values: Floats, bound: float) -> bool:
-        """Note a block's solution. Turn on if bounds often fall well short of their costs."""
+    def switches_on(self, letters: Ints, values: Floats, bound: float) -> bool:
+        """Note a block's solution. Switch on if bounds often fall well short of their costs."""
         cost = float(self._graph.costs.take(letters) @ values[self._graph.size :])
         cost += float(self._graph.visit_costs @ values[: self._graph.size])
         if cost - bound > self._resolution(cost) / 2:
@@ -98,7 +98,7 @@ class Refiner:
         return TOLERANCE * abs(min(cost + self._offset, self._run.trial_value))
 
     def _finest_unit(self, cost: float) -> float:
-        """At which all the shaking of costs comes to a small part of the resolution."""
+        """At which all the perturbation of costs comes to a small part of the resolution."""
         return _power_of_two(256 * self._resolution(cost) / self._graph.size)
 
     def _scaled(self, costs: Floats) -> Floats:

@@ -36,21 +36,21 @@ class Effort(NamedTuple):
 
     rounds: int
     least_violation: float
-    sweeps: int
+    group_passes: int
     cuts_per_round: int
     row_age: int
     column_age: int
 
 
 AT_ROOT = Effort(
-    rounds=4, least_violation=0.002, sweeps=30, cuts_per_round=100, row_age=4, column_age=12
+    rounds=4, least_violation=0.002, group_passes=30, cuts_per_round=100, row_age=4, column_age=12
 )
 IN_TREE = Effort(
-    rounds=1, least_violation=0.05, sweeps=1, cuts_per_round=30, row_age=20, column_age=200
+    rounds=1, least_violation=0.05, group_passes=1, cuts_per_round=30, row_age=20, column_age=200
 )
 
 _FIRST_LETTERS = 4  # out of each node and into it
-_WORK_BEFORE_FRACTIONALS = 0.02  # a shorter proof has no use for a second heuristic
+_WORK_BEFORE_PUBLISHING = 0.02  # a shorter proof has no use for a second heuristic
 _ITERATIONS_WITHOUT = 8
 _ROUND_SECONDS = 1.5e-4
 _PRICE_SECONDS = 8e-9  # per letter
@@ -108,7 +108,7 @@ class Relaxation:
         self._tidy(effort)
         if not self._enter(fixings):
             return None
-        self._fixing.look_ahead(-math.inf if fixings is NO_FIXINGS else bound, run.cutoff)
+        self._fixing.set_threshold(-math.inf if fixings is NO_FIXINGS else bound, run.cutoff)
         rounds, use_cutoff = 0, True
         refiner.blocks += 1
         if refiner.is_on:
@@ -152,7 +152,7 @@ class Relaxation:
                 return Point(bound, fixings, columns, values, settled=False)
             if self._add_letters(-1e-7 * self._unit, by_cost=False) or grew:
                 continue
-            if not refiner.is_on and refiner.turns_on(programme.letters, values, latest):
+            if not refiner.is_on and refiner.switches_on(programme.letters, values, latest):
                 programme.take_back()
                 continue
             if fixings is NO_FIXINGS:
@@ -161,14 +161,14 @@ class Relaxation:
             return Point(bound, implied, columns, values, settled=may_cut)
 
     def pause(self, other_work: float = 0.0) -> bool:
-        """Count work done elsewhere, let `meanwhile` take its turn, and say whether to stop."""
+        """Count work done elsewhere, call `meanwhile`, and say whether to stop."""
         self._own_work += other_work
         if self.meanwhile is not None:
             self.meanwhile(self.work)
         return self._run.should_stop()
 
     def strong_branch(self, column: int, value: bool, iterations: int) -> float:
-        """An estimate of the bound's rise with one more column fixed. Never drops a block."""
+        """Strong branching: estimate the bound's rise with a column fixed. Drops no block."""
         cutoff = self._scaled_cutoff(not self._refiner.is_on)
         return self.programme.simplex.strong_branch(column, value, cutoff, iterations) * self._unit
 
@@ -206,7 +206,7 @@ class Relaxation:
         self._own_work = 0.0
 
     def _publish(self, letters: Ints, values: Floats) -> None:
-        if self.work > _WORK_BEFORE_FRACTIONALS:
+        if self.work > _WORK_BEFORE_PUBLISHING:
             graph, shares = self.graph, values[self.graph.size :]
             self._run.fractional = FractionalSolution(
                 graph.tails, graph.heads, letters, shares, graph.undirected
@@ -262,7 +262,7 @@ class Relaxation:
         return -math.inf if math.isnan(bound) else bound
 
     def _scaled_cutoff(self, wanted: bool) -> float:
-        """With a margin for the simplex's shaken costs."""
+        """With a margin for the simplex's perturbed costs."""
         if not wanted:
             return math.inf
         cutoff = (self._run.cutoff - self.graph.offset) / self.programme.unit
@@ -272,9 +272,9 @@ class Relaxation:
         """Without the graph's offset."""
         fixing, offset = self._fixing, self.graph.offset
         objective = self.programme.simplex.objective() * self.programme.unit + offset
-        if objective < fixing.horizon < math.inf:
+        if objective < fixing.threshold < math.inf:
             bound = self._price(duals, 1.0, 0.0, fixing.near)
-            if bound + offset <= fixing.horizon:
+            if bound + offset <= fixing.threshold:
                 return bound
         return self._price(duals, 1.0, max(self._run.cutoff - objective, 0.0), fixing.alive)
 
@@ -302,7 +302,7 @@ class Relaxation:
     def _add_rows(self, letters: Ints, values: Floats, effort: Effort) -> bool:
         rules, separator = self._rules, self._separator
         count = violated_rules(self._violated, self._activity, self.graph, rules, letters, values)
-        found = separator.separate(letters, values, effort.least_violation, effort.sweeps)
+        found = separator.separate(letters, values, effort.least_violation, effort.group_passes)
         if count or len(found):
             chosen = found[: effort.cuts_per_round]
             self.programme.add_rows(self._violated[:count], separator.cuts, chosen)

@@ -1,7 +1,8 @@
-"""A bound on the rest of a tour: the cheapest walk home, which may visit a node twice.
+"""The completion bound: the cheapest walk back to the first node, which may visit a node twice.
 
-A walk pays a toll at each visit, to the node and to its group. All that a lawful tour could pay is
-refunded, so the bound holds for any tolls; good ones keep the walk from circling on cheap legs.
+The limits on the visits to each node and group are relaxed with Lagrange multipliers, which the
+volume algorithm tunes (Barahona and Anbil 2000). The bound holds for any multipliers; good ones
+keep the walk from circling on cheap legs.
 """
 
 from typing import NamedTuple
@@ -13,8 +14,8 @@ from lexitour.lexi.paths.task import Task
 from lexitour.model.arrays import Flags, Floats, Floats2D, Floats3D, Ints2D, Ints3D
 
 _NO_MODE = -2  # equals no letter's mode, not even the dummy's
-BEST, TRIAL, SURPLUS, DRIFT = range(4)
-"""The rows of a table of tolls, whose columns are the nodes and then the groups."""
+BEST, TRIAL, SUBGRADIENT, DIRECTION = range(4)
+"""The rows of a table of multipliers, whose columns are the nodes and then the groups."""
 
 
 class CompletionBound(NamedTuple):
@@ -25,7 +26,7 @@ class CompletionBound(NamedTuple):
 
     first: int
     is_taken: Flags  # per node: not to be visited on the way
-    cost: Floats3D  # with the toll of the node reached
+    cost: Floats3D  # with the multiplier of the node reached
     letter: Ints3D  # the walk's first
     mode: Ints2D  # of the cheapest walk's first letter
     least: Floats  # per count of legs, of all nodes
@@ -46,55 +47,57 @@ class CompletionBound(NamedTuple):
 
 
 @kernel
-def fill(
+def tune_multipliers(
     task: Task, completion: CompletionBound, multipliers: Floats2D, rounds: int, step: float
 ) -> float:
-    """Improve the `BEST` tolls by the volume algorithm, fill in the walks, and give the refund."""
+    """Improve the `BEST` multipliers, find the walks, and give the constant to take off them."""
     best, size = -np.inf, len(completion.multiplier)
-    for turn in range(rounds + 1):
+    for iteration in range(rounds + 1):
         length = 1e-300
-        for column in range(multipliers.shape[1] if 0 < turn < rounds else 0):
-            length += multipliers[DRIFT, column] ** 2
+        for column in range(multipliers.shape[1] if 0 < iteration < rounds else 0):
+            length += multipliers[DIRECTION, column] ** 2
         for column in range(multipliers.shape[1]):
             multiplier = multipliers[BEST, column]
-            if 0 < turn < rounds:
-                multiplier += step * multipliers[DRIFT, column] / length**0.5
+            if 0 < iteration < rounds:
+                multiplier += step * multipliers[DIRECTION, column] / length**0.5
             is_free = column < size and (multiplier < 0 or completion.is_taken[column])
             multipliers[TRIAL, column] = 0.0 if is_free else multiplier
-        refund = _charge(task, completion, multipliers[TRIAL])
+        constant = _sum_multipliers(task, completion, multipliers[TRIAL])
         _find_walks(task, completion)
-        bound = completion.cost[0, completion.first, 0] - refund
-        if turn == rounds or bound == np.inf:
+        bound = completion.cost[0, completion.first, 0] - constant
+        if iteration == rounds or bound == np.inf:
             break
-        _count_surplus(task, completion, multipliers[TRIAL], multipliers[SURPLUS])
-        weight = 0.2 if turn else 1.0
+        _find_subgradient(task, completion, multipliers[TRIAL], multipliers[SUBGRADIENT])
+        weight = 0.2 if iteration else 1.0
         for column in range(multipliers.shape[1]):
             if bound > best:
                 multipliers[BEST, column] = multipliers[TRIAL, column]
-            drift = multipliers[DRIFT, column] + weight * (
-                multipliers[SURPLUS, column] - multipliers[DRIFT, column]
+            direction = multipliers[DIRECTION, column] + weight * (
+                multipliers[SUBGRADIENT, column] - multipliers[DIRECTION, column]
             )
-            is_stuck = column < size and drift < 0 and multipliers[BEST, column] == 0
-            multipliers[DRIFT, column] = 0.0 if is_stuck else drift
+            is_stuck = column < size and direction < 0 and multipliers[BEST, column] == 0
+            multipliers[DIRECTION, column] = 0.0 if is_stuck else direction
         step *= 1.1 if bound > best else 0.9
         best = bound if bound > best else best
-    return refund
+    return constant
 
 
 @subroutine
-def _charge(task: Task, completion: CompletionBound, multipliers: Floats) -> float:
-    """Set each node's whole toll, and give the most that a lawful tour pays in all."""
-    size, refund = len(completion.multiplier), 0.0
+def _sum_multipliers(task: Task, completion: CompletionBound, multipliers: Floats) -> float:
+    """Set each node's whole multiplier, and give the most that they add to a lawful tour."""
+    size, constant = len(completion.multiplier), 0.0
     for node in range(size):
         group = task.group_of[node]
         completion.multiplier[node] = (
             multipliers[node] + multipliers[size + group] if group >= 0 else 0.0
         )
-        refund += multipliers[node]
+        constant += multipliers[node]
     for group in range(len(task.group_low)):
         multiplier = multipliers[size + group]
-        refund += multiplier * (task.group_high[group] if multiplier > 0 else task.group_low[group])
-    return refund
+        constant += multiplier * (
+            task.group_high[group] if multiplier > 0 else task.group_low[group]
+        )
+    return constant
 
 
 @subroutine
@@ -138,27 +141,27 @@ def rest_after(task: Task, completion: CompletionBound, made: int, letter: int) 
 
 
 @subroutine
-def _count_surplus(
-    task: Task, completion: CompletionBound, multipliers: Floats, surplus: Floats
+def _find_subgradient(
+    task: Task, completion: CompletionBound, multipliers: Floats, subgradient: Floats
 ) -> None:
-    """The cheapest walk's visits less those refunded, which is the way that the tolls should go."""
+    """The cheapest walk's visits less their limits: the way that the multipliers should go."""
     size = len(completion.multiplier)
-    for column in range(len(surplus)):
-        surplus[column] = -1.0 if column < size and not completion.is_taken[column] else 0.0
+    for column in range(len(subgradient)):
+        subgradient[column] = -1.0 if column < size and not completion.is_taken[column] else 0.0
     node, mode = completion.first, _NO_MODE
     for made in range(task.most):
         clashes = task.changes and mode == completion.mode[made, node]
         letter = completion.letter[made, node, 1 if clashes else 0]
         node, mode = task.heads[letter], task.modes[letter]
-        surplus[size + task.group_of[node]] += 1
+        subgradient[size + task.group_of[node]] += 1
         if node == completion.first:
             break
-        surplus[node] += 1
+        subgradient[node] += 1
     for group in range(len(task.group_low)):
-        visits, multiplier = surplus[size + group], multipliers[size + group]
+        visits, multiplier = subgradient[size + group], multipliers[size + group]
         low, high = task.group_low[group], task.group_high[group]
         is_over, is_under = (
             multiplier > 0 or (multiplier == 0 and visits > high),
             multiplier < 0 or visits < low,
         )
-        surplus[size + group] = visits - high if is_over else visits - low if is_under else 0.0
+        subgradient[size + group] = visits - high if is_over else visits - low if is_under else 0.0

@@ -17,21 +17,21 @@ class Path(NamedTuple):
 
     nodes: Ints
     letters: Longs  # the last one tried out of that node
-    totals: Floats  # with tolls, less the refund
+    totals: Floats  # with multipliers, less the Lagrangian constant
     lacking: Ints  # visits that the groups still need
     visits: Ints  # per group
     is_taken: Flags  # per node: on the path, or not to be visited
     state: Longs  # the legs made, which is -1 at the end, and the letters looked at
 
     @classmethod
-    def starting(cls, task: Task, completion: CompletionBound, refund: float) -> "Path":
+    def starting(cls, task: Task, completion: CompletionBound, constant: float) -> "Path":
         room, first = task.most + 1, completion.first
         visits = np.zeros_like(task.group_low)
         visits[task.group_of[first]] = 1
         return cls(
             nodes=np.full(room, first, np.int32),
             letters=np.full(room, task.starts[first] - 1),
-            totals=np.full(room, -refund),
+            totals=np.full(room, -constant),
             lacking=np.full(room, np.maximum(task.group_low - visits, 0).sum(), np.int32),
             visits=visits,
             is_taken=completion.is_taken.copy(),
@@ -86,7 +86,7 @@ def extend(
 
 @inlined
 def _closes(task: Task, path: Path, made: int, cutoff: float) -> bool:
-    """Whether the path, whose last letter leads home, is a lawful tour that is cheap enough."""
+    """Whether the path, now back at its first node, is a lawful tour that is cheap enough."""
     cost = 0.0
     for leg in range(made + 1):
         cost += task.costs[path.letters[leg]]

@@ -1,4 +1,7 @@
-"""Sweeps the paths under a rising guess of the optimum, until one sweep covers the trial value."""
+"""Iterative deepening (Korf 1985) over paths.
+
+Each pass searches under a higher guess of the optimum, until one covers the trial value.
+"""
 
 import math
 import sys
@@ -9,7 +12,7 @@ import numpy as np
 from lexitour.core.letters import most_letters
 from lexitour.core.network import Network
 from lexitour.core.run import Run
-from lexitour.lexi.paths.completion import BEST, DRIFT, CompletionBound, fill
+from lexitour.lexi.paths.completion import BEST, DIRECTION, CompletionBound, tune_multipliers
 from lexitour.lexi.paths.extending import MADE, WORK, Path, extend
 from lexitour.lexi.paths.task import Task, first_nodes, task_of
 from lexitour.model.rule import beyond
@@ -26,7 +29,7 @@ SUPPORTED = (Visits, Groups, Quotas, Required, Start, End, Stops, Change, Within
 
 _MOST_VISITS, _MOST_NODES, _MOST_LETTERS = 36, 150, 20_000
 _FEW_VISITS = 8  # so short a tour is found even with a poor bound
-_DEAREST = 1e100  # sums of such costs and their tolls are far from overflowing
+_DEAREST = 1e100  # sums of such costs and their multipliers are far from overflowing
 
 # Work is counted in letters looked at, of which some 100 million take a second.
 _LEAST_WORK_LIMIT, _WORK_LIMIT_PER_LETTER = 1_000_000, 400
@@ -39,13 +42,13 @@ class _Start(NamedTuple):
     """The tours through one first node, and through none before it."""
 
     completion: CompletionBound
-    refund: float
+    constant: float
     rounding: float  # the most by which a bound or a cost among them may be off
 
     @property
     def bound(self) -> float:
         return (
-            float(self.completion.cost[0, self.completion.first, 0]) - self.refund - self.rounding
+            float(self.completion.cost[0, self.completion.first, 0]) - self.constant - self.rounding
         )
 
 
@@ -67,12 +70,12 @@ def search(network: Network, run: Run) -> None:
         guess = guess if guess < task.most * dearest else math.inf
         work = 0
         for start in starts:
-            done = _sweep(network, run, task, start, guess, spent + work)
+            done = _search_under(network, run, task, start, guess, spent + work)
             if done is None:
                 return
             work += done
         run.raise_bound(math.inf if guess >= run.cutoff else math.nextafter(guess, math.inf))
-        step *= 1.5 if work < 2.5 * before else 1.0  # each sweep should outweigh all before it
+        step *= 1.5 if work < 2.5 * before else 1.0  # each pass should outweigh all before it
         spent, before = spent + work, work
 
 
@@ -102,37 +105,39 @@ def _usual_gap(task: Task) -> float:
 
 
 def _starts(network: Network, task: Task, gap: float, dearest: float) -> list[_Start]:
-    """The tolls are tuned for the first start alone: they serve the others nearly as well."""
-    multipliers = np.zeros((DRIFT + 1, network.size + len(task.group_low)))
+    """Multipliers are tuned for the first start alone: they serve the others nearly as well."""
+    multipliers = np.zeros((DIRECTION + 1, network.size + len(task.group_low)))
     is_taken, starts = network.group_of == NONE, list[_Start]()
     for first in first_nodes(network).tolist():
         is_taken[first] = True
         completion = CompletionBound.to(task, first, is_taken.copy())
         rounds = 0 if starts else task.most**2 // 12
-        refund = fill(task, completion, multipliers, rounds, 0.5 * gap * task.most**0.5)
+        constant = tune_multipliers(
+            task, completion, multipliers, rounds, 0.5 * gap * task.most**0.5
+        )
         additions = 4 * task.most + 2 * multipliers.shape[1]
         largest_sum = task.most * (dearest + 2 * float(abs(multipliers[BEST]).sum()))
-        starts.append(_Start(completion, refund, 2.0**-52 * additions * largest_sum))
+        starts.append(_Start(completion, constant, 2.0**-52 * additions * largest_sum))
     return starts
 
 
 def _work_limit(task: Task, run: Run) -> int:
-    """The most work of all sweeps. A further plan earns about what the tree would spend on it."""
+    """The most work of all passes. A further plan earns about what the tree would spend on it."""
     for_one = _LEAST_WORK_LIMIT + _WORK_LIMIT_PER_LETTER * len(task.costs)
     further = min(len(run.walks) + _PLANS_ON_TRUST, run.best - 1)
     return for_one + further * (for_one // _PLANS_PER_WORK_LIMIT)
 
 
-def _sweep(
+def _search_under(
     network: Network, run: Run, task: Task, start: _Start, guess: float, spent: int
 ) -> int | None:
     """Offer every tour that costs at most the guess and may be kept. Give the work that it took.
 
-    None if it is left unfinished: the run stops, or this work and `spent` exhaust its patience.
+    None if it is left unfinished: the run stops, or this work and `spent` reach the work limit.
     """
     if start.bound > min(guess, run.cutoff):
         return 0
-    path, calls = Path.starting(task, start.completion, start.refund), 0
+    path, calls = Path.starting(task, start.completion, start.constant), 0
     while path.state[MADE] >= 0:
         work, calls = int(path.state[WORK]), calls + 1
         most = _work_limit(task, run) - spent

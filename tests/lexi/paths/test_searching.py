@@ -48,15 +48,15 @@ def test_agrees_with_the_oracle(document, best):
 
 @settings(max_examples=200)
 @given(DOCUMENTS, st.integers(0, 99))
-def test_any_tolls_give_a_true_bound(document, seed):
-    def fill_at_random(task, walks, multipliers, rounds, step):
+def test_any_multipliers_give_a_true_bound(document, seed):
+    def tune_at_random(task, walks, multipliers, rounds, step):
         multipliers[completion.BEST] = np.random.default_rng(seed).normal(
             0, 5 * step, multipliers.shape[1]
         )
-        return completion.fill(task, walks, multipliers, 0, step)
+        return completion.tune_multipliers(task, walks, multipliers, 0, step)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(searching, "fill", fill_at_random)
+        patch.setattr(searching, "tune_multipliers", tune_at_random)
         assert_proves(document, 2)
 
 

@@ -1,4 +1,6 @@
-"""Cuts from parity: a plan crosses the border of any set an even number of times.
+"""Blossom cuts (Edmonds 1965), separated after Letchford, Reinelt and Theis (2008).
+
+They rest on parity: a plan crosses the border of any set an even number of times.
 
 A *site* is a group with at most one visit, or else a single node. A plan of three or more visits
 has at most one leg between two sites. Take a set of sites, the handle, and k such pairs across its
@@ -10,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.branch_cut.cuts.buffer import CutBuffer, keep_blossom
+from lexitour.branch_cut.cuts.buffer import CutBuffer, store_cut
 from lexitour.branch_cut.cuts.support_graph import (
     NEITHER,
     SINK,
@@ -57,7 +59,7 @@ def separate_blossoms(
     sites: Support,
     arcs: int,
 ) -> int:
-    """Try the smallest cuts of Gusfield's tree as handles; return how many flows that took.
+    """Try the smallest cuts of Gusfield's tree (1990) as handles; return how many flows that took.
 
     An edge costs its value if it is no tooth, and 1 less its value if it is one. So the cuts are
     taken with the lesser of the two, as Letchford, Reinelt and Theis do.
@@ -117,21 +119,21 @@ def _try_handle(
     """Keep the blossom whose handle is at the front of the queue, if it is violated and new."""
     for place in range(members):
         workspace.handle[sites.queue[place]] = True
-    slack, turned = _weigh_border(workspace, sites, members)
+    slack, flipped = _weigh_border(workspace, sites, members)
     if slack < 1 - 2 * buffer.least_violation[0]:
-        teeth, shared = _number_teeth(workspace, sites, members, turned)
+        teeth, shared = _number_teeth(workspace, sites, members, flipped)
         for _ in range(_MOST_MOVES):
             if shared < 0:
                 break
             members = _change_sides(workspace, sites, members, shared)
-            slack, turned = _weigh_border(workspace, sites, members)
-            teeth, shared = _number_teeth(workspace, sites, members, turned)
+            slack, flipped = _weigh_border(workspace, sites, members)
+            teeth, shared = _number_teeth(workspace, sites, members, flipped)
         if shared < 0 and teeth % 2 == 1 and teeth <= _MOST_TEETH:
             cuts, slot = buffer.cuts, buffer.found[0]
             for node in range(len(workspace.site_of)):
                 cuts.inside[slot, node] = workspace.handle[workspace.site_of[node]]
                 cuts.tooth[slot, node] = workspace.tooth[workspace.site_of[node]]
-            keep_blossom(buffer, nodes, teeth, (1 - slack) / 2)
+            _keep_blossom(buffer, nodes, teeth, (1 - slack) / 2)
     for site in range(len(workspace.handle)):
         workspace.handle[site] = False
 
@@ -141,9 +143,9 @@ def _weigh_border(workspace: BlossomWorkspace, sites: Support, members: int) -> 
     """The blossom's slack, which is under 1 if it is violated, and the arc that makes k odd.
 
     The teeth are the edges of more than a half. If those are even, the arc nearest a half is
-    *turned*: it joins them or leaves them. Otherwise the arc is -1.
+    *flipped*: it joins them or leaves them. Otherwise the arc is -1.
     """
-    slack, is_odd, turned, extra = 0.0, False, -1, np.inf
+    slack, is_odd, flipped, extra = 0.0, False, -1, np.inf
     for place in range(members):
         site = sites.queue[place]
         arc = sites.first_arc[site]
@@ -153,14 +155,14 @@ def _weigh_border(workspace: BlossomWorkspace, sites: Support, members: int) -> 
                 slack += sites.weight[arc]
                 is_odd ^= sites.weight[arc] < legs
                 if abs(1 - 2 * legs) < extra and workspace.bare not in (site, other):
-                    turned, extra = arc, abs(1 - 2 * legs)
+                    flipped, extra = arc, abs(1 - 2 * legs)
             arc = sites.next_arc[arc]
-    return (slack, -1) if is_odd else (slack + extra, turned)
+    return (slack, -1) if is_odd else (slack + extra, flipped)
 
 
 @subroutine
 def _number_teeth(
-    workspace: BlossomWorkspace, sites: Support, members: int, turned: int
+    workspace: BlossomWorkspace, sites: Support, members: int, flipped: int
 ) -> tuple[int, int]:
     """Return their count, and a site that is in two of them or else -1."""
     for site in range(len(workspace.tooth)):
@@ -171,7 +173,7 @@ def _number_teeth(
         arc = sites.first_arc[site]
         while arc >= 0:
             other = sites.arc_head[arc]
-            is_tooth = (sites.weight[arc] < workspace.legs[arc]) != (arc == turned)
+            is_tooth = (sites.weight[arc] < workspace.legs[arc]) != (arc == flipped)
             if is_tooth and not workspace.handle[other]:
                 if workspace.tooth[site] or workspace.tooth[other]:
                     return teeth, site if workspace.tooth[site] else other
@@ -192,3 +194,13 @@ def _change_sides(workspace: BlossomWorkspace, sites: Support, members: int, sit
         if sites.queue[place] == site:
             sites.queue[place] = sites.queue[members - 1]
     return members - 1
+
+
+@subroutine
+def _keep_blossom(buffer: CutBuffer, support: Support, teeth: int, violation: float) -> None:
+    """Finish a cut whose set and teeth are written."""
+    slot = buffer.found[0]
+    for node in range(len(support.visit)):
+        buffer.cuts.weights[slot, node] = 0.0
+    buffer.cuts.teeth[slot] = teeth
+    store_cut(buffer, support, (1 - teeth) / 2, violation)

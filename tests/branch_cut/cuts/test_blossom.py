@@ -10,7 +10,7 @@ import pytest
 from cases import sample_network
 
 from lexitour import Problem, solve
-from lexitour.branch_cut.cuts import separator as separation
+from lexitour.branch_cut.cuts import separator
 from lexitour.branch_cut.graph import graph_of
 from lexitour.branch_cut.scheduler import Scheduler
 
@@ -48,17 +48,21 @@ def test_the_blossoms_of_any_point_hold_for_every_plan(name):
             ring = [*cities, 7] if name == "path" else list(cities)
             plans[-1][[letter_of[leg] for leg in itertools.pairwise([*ring, ring[0]])]] = 1
     plans, dice, seen = np.array(plans), np.random.default_rng(1), 0
-    separator = separation.Separator(graph, lambda: False, blossoms=True)
+    blossom_separator = separator.Separator(graph, lambda: False, blossoms=True)
     letters = np.arange(len(letter_of), dtype=np.int32)
     for _ in range(300):
         values = dice.choice([0.2, 0.5, 0.7, 1.0], len(letters))
         values *= dice.random(len(letters)) < 9 / len(letters)
         point = np.concatenate((np.full(graph.size, 1e-3), values))
-        for cut in separator.separate(letters, point, 0.01, 1):
-            if separator.cuts.teeth[cut]:
+        for cut in blossom_separator.separate(letters, point, 0.01, 1):
+            if blossom_separator.cuts.teeth[cut]:
                 seen += 1
-                assert slack(separator.cuts, cut, graph.tails, graph.heads, values) < -0.0099
-                assert slack(separator.cuts, cut, graph.tails, graph.heads, plans).min() >= 0
+                assert (
+                    slack(blossom_separator.cuts, cut, graph.tails, graph.heads, values) < -0.0099
+                )
+                assert (
+                    slack(blossom_separator.cuts, cut, graph.tails, graph.heads, plans).min() >= 0
+                )
     assert seen == 0 if name == "two-cities" else seen > 30
 
 
@@ -84,8 +88,8 @@ def test_a_proof_with_blossoms_agrees_with_the_oracle(monkeypatch, seed, best):
         found.append(buffer.found[0] - before)
         return flows
 
-    found, separate_blossoms = [], separation.separate_blossoms
-    monkeypatch.setattr(separation, "separate_blossoms", noted)
+    found, separate_blossoms = [], separator.separate_blossoms
+    monkeypatch.setattr(separator, "separate_blossoms", noted)
     monkeypatch.setattr(Scheduler, "look_for_tours", lambda *_: None)
     document = {"costs": prism(seed)}
     result = solve(Problem.from_dict(document), threads=1, best=best)
