@@ -12,7 +12,7 @@ from strategies import variant_documents
 import lexitour
 from lexitour import Problem, solve
 from lexitour.bounds.ordered_walks import walk_bounds
-from lexitour.branch_cut.graph import graph_of
+from lexitour.core.letters import letters_of
 from lexitour.core.reduction import one_city_walks
 
 
@@ -24,7 +24,7 @@ def test_the_walk_bound_is_never_above_the_optimum(document):
     network = sample_network(problem)
     assume(network is not None and not one_city_walks(problem, 1))
     optimum = min(oracle.cheapest(document, 1), default=math.inf)
-    bounds = itertools.islice(walk_bounds(network, graph_of(network, 1)), 60)
+    bounds = itertools.islice(walk_bounds(network, letters_of(network), 0.0), 60)
     assert all(bound <= optimum for _, bound in bounds)
 
 
@@ -37,5 +37,5 @@ def test_the_walk_bound_comes_near_the_optimum(rules, visits):
     problem = lexitour.generate("uniform", 12, 3, 7, modes=12, cost_range=(200, 1000))
     problem = problem.replace(mode_rule="ordered", visits=visits, **rules)
     network = sample_network(problem)
-    bound = max(bound for _, bound in walk_bounds(network, graph_of(network, 1)))
+    bound = max(bound for _, bound in walk_bounds(network, letters_of(network), 0.0))
     assert 0.8 < bound / solve(problem, threads=1).cost <= 1

@@ -1,126 +1,109 @@
 """A quick bound for `ordered`, whose linear programme has a row per city and day and is slow.
 
-A tour is relaxed to a walk through the days that may come back to a city, though not at once. It
-earns a price for each visit, and the cheapest lawful choice of cities pays those prices back.
+A tour is relaxed to a walk through the days without 2-cycles. The limits on visits get Lagrange
+multipliers, which the volume algorithm tunes (Barahona and Anbil 2000).
 """
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from lexitour.bounds.counting import cheapest_visits
-from lexitour.branch_cut.graph import Graph, real_legs
+from lexitour.bounds.walks import NO_KEY, StagedLetters, Walks, count_arrivals, find_walks
 from lexitour.core.letters import Letters
 from lexitour.core.network import Network
 from lexitour.jit.decorators import kernel
-from lexitour.model.arrays import Floats, Floats3D, Ints2D, Ints3D
+from lexitour.model.arrays import Floats
 from lexitour.model.shape import NONE
 
 _MOST_ROUNDS = 600
 _LETTER_SECONDS = 4e-9
 
 
-class Labels(NamedTuple):
-    """Per day and node: the cheapest way there, and the next cheapest, from another node."""
+def walk_bounds(network: Network, letters: Letters, offset: float) -> Iterator[tuple[float, float]]:
+    """Pairs of the work done, in about seconds, and a bound.
 
-    cost: Floats3D
-    letter: Ints3D  # the last of that way; -1 at the start
-    origin: Ints2D  # the node from which the cheapest way comes
-
-
-def walk_bounds(network: Network, graph: Graph) -> Iterator[tuple[float, float]]:
-    """Pairs of the work done, in about seconds, and a bound. The volume algorithm sets prices."""
-    walks = _Walks(network, graph)
-    work = 1e-4 + _LETTER_SECONDS * len(graph.costs)
-    prices = np.zeros(graph.size)
-    best, lacking = walks.bound(prices)
+    The letters come by tail, the dummy's last. A plan costs `offset` more than its letters.
+    """
+    lagrangian = _Lagrangian(network, letters, offset)
+    work = 1e-4 + _LETTER_SECONDS * len(letters.costs)
+    multipliers = np.zeros(network.size)
+    best, direction = lagrangian.bound(multipliers)
     yield work, best
-    step, failures = 0.3 * abs(best - graph.offset) / network.visits_high or 1.0, 0
+    step, failures = 0.3 * abs(best - offset) / network.visits_high or 1.0, 0
     for _ in range(_MOST_ROUNDS):
-        if not (math.isfinite(best) and lacking.any()):
+        if not (math.isfinite(best) and direction.any()):
             return
-        trial = prices + step * lacking / abs(lacking).max()
-        bound, latest = walks.bound(trial)
+        trial = multipliers + step * direction / abs(direction).max()
+        bound, subgradient = lagrangian.bound(trial)
         if bound > best:
-            step *= 1.1 if lacking @ latest >= 0 else 1.0
-            best, prices, failures = bound, trial, 0
+            step *= 1.1 if direction @ subgradient >= 0 else 1.0
+            best, multipliers, failures = bound, trial, 0
         elif (failures := failures + 1) % 10 == 0:
             step *= 0.66
-        lacking = 0.93 * lacking + 0.07 * latest
+        direction = 0.93 * direction + 0.07 * subgradient
         yield work, best
 
 
-class _Walks:
-    def __init__(self, network: Network, graph: Graph) -> None:
-        self._network, self._offset = network, graph.offset + network.least_for_visits
-        letters = Letters(graph.tails, graph.heads, graph.modes, graph.costs)
-        real = letters.select(letters.modes != NONE)
-        order = np.argsort(real.modes.astype(np.int16), kind="stable")
-        self._letters = Letters._make(column[order] for column in real)
-        self._dearest = float(abs(real.costs).max(initial=0))
-        days = int(real.modes.max(initial=0)) + 2
-        self._labels = Labels(
-            np.zeros((days, graph.size, 2)),
-            np.zeros((days, graph.size, 2), np.int32),
-            np.zeros((days, graph.size), np.int32),
-        )
-        nodes = np.arange(graph.size)
-        self._starts = self._ends = nodes if graph.depot == NONE else nodes[[graph.depot]]
-        if network.dummy != NONE:
-            self._starts = letters.heads[letters.tails == network.dummy]
-            self._ends = letters.tails[letters.heads == network.dummy]
-        self._fewest_legs = 2 if network.salesmen > 1 else real_legs(network, network.visits_low)
-
-    def bound(self, prices: Floats) -> tuple[float, Floats]:
-        """Also how many visits each node lacks, which is the way that its price should go."""
-        network, labels = self._network, self._labels
+class _Lagrangian:
+    def __init__(self, network: Network, letters: Letters, offset: float) -> None:
+        self._network, self._offset = network, offset + network.least_for_visits
         is_open = network.dummy != NONE
-        labels.cost[:], labels.letter[0], labels.origin[:] = np.inf, -1, NONE
-        labels.cost[0, self._starts, 0] = -prices[self._starts] if is_open else 0.0
-        sweep_days(labels, self._letters, prices, network.depot)
-        totals = labels.cost[self._fewest_legs :, self._ends, 0]
-        if not totals.size or totals.min() == np.inf:
-            return math.inf, prices
-        day, end = np.unravel_index(totals.argmin(), totals.shape)
-        lacking = np.zeros(network.size)
-        legs = self._fewest_legs + int(day)
-        first = trace_walk(labels, self._letters, legs, int(self._ends[end]), lacking)
-        lacking[first] -= is_open
-        lacking *= network.salesmen
-        chosen = cheapest_visits(network, prices)
-        lacking[chosen] += 1
+        most = network.visits_high - 2 * is_open
+        fewest = 2 if network.salesmen > 1 else network.visits_low - 2 * is_open
+        self._letters = _by_day(network, letters, most)
+        self._dearest = float(abs(self._letters.costs).max(initial=0))
+        is_depot = np.arange(network.size) == network.depot
+        is_start = is_end = is_depot if network.depot != NONE else ~is_depot
+        if is_open:
+            is_start, is_end = np.zeros((2, network.size), np.bool_)
+            is_start[letters.heads[letters.tails == network.dummy]] = True
+            is_end[letters.tails[letters.heads == network.dummy]] = True
+        self._walks = Walks.between(is_start, is_end, is_depot, fewest, most)
+
+    def bound(self, multipliers: Floats) -> tuple[float, Floats]:
+        """Also a subgradient: the walks' visits less those of the plan that pays most for its."""
+        network, walks, excess = self._network, self._walks, np.zeros(self._network.size)
+        walks.multiplier[:] = multipliers
+        cost = cheapest_walk(self._letters, walks, network.dummy != NONE, excess)
+        if cost == math.inf:
+            return math.inf, excess
+        excess *= network.salesmen
+        chosen = cheapest_visits(network, -multipliers)
+        excess[chosen] -= 1
         if network.depot != NONE:
-            lacking[network.depot] = 0  # so its price stays 0
-        total = network.salesmen * float(totals.min()) + math.fsum(prices[chosen]) + self._offset
-        terms = network.salesmen * len(labels.cost) + len(chosen)
-        magnitude = terms * (self._dearest + float(abs(prices).max())) + abs(self._offset)
-        return total - 2.0**-51 * terms * magnitude, lacking
+            excess[network.depot] = 0  # so its multiplier stays 0
+        total = network.salesmen * cost - math.fsum(multipliers[chosen]) + self._offset
+        terms = network.salesmen * len(walks.least) + len(chosen)
+        magnitude = terms * (self._dearest + float(abs(multipliers).max())) + abs(self._offset)
+        return total - 2.0**-51 * terms * magnitude, excess
+
+
+def _by_day(network: Network, letters: Letters, days: int) -> StagedLetters:
+    """Each bars the leg straight back, unless that could close a tour of two cities."""
+    places = np.flatnonzero((letters.modes != NONE) & (letters.modes < days))
+    modes = letters.modes[places].astype(np.min_scalar_type(days))  # small types sort by radix
+    tails, heads, day, costs = letters.select(places[np.argsort(modes, kind="stable")])
+    states = day.astype(np.int64) * network.size + tails
+    starts = states.searchsorted(np.arange(days * network.size + 1))
+    may_close = day == 0 if network.depot == NONE else tails == network.depot
+    bars = np.where(may_close, np.int32(NO_KEY), tails)
+    return StagedLetters(
+        starts, network.size, heads, costs, heads, bars, has_bars=True, cheapest_first=False
+    )
 
 
 @kernel
-def sweep_days(labels: Labels, letters: Letters, prices: Floats, depot: int) -> None:
-    """The letters come in the order of their days."""
-    for letter in range(len(letters.costs)):
-        day, tail, head = letters.modes[letter], letters.tails[letter], letters.heads[letter]
-        may_close = head == depot or (depot == NONE and day == 1)  # a tour of two cities
-        turns_back = labels.origin[day, tail] == head and not may_close
-        cost = labels.cost[day, tail, 1 if turns_back else 0] + letters.costs[letter] - prices[head]
-        costs, lasts = labels.cost[day + 1, head], labels.letter[day + 1, head]
-        if cost < costs[0]:
-            costs[1], lasts[1] = costs[0], lasts[0]
-            costs[0], lasts[0], labels.origin[day + 1, head] = cost, letter, tail
-        elif cost < costs[1]:
-            costs[1], lasts[1] = cost, letter
-
-
-@kernel
-def trace_walk(labels: Labels, letters: Letters, legs: int, node: int, lacking: Floats) -> int:
-    """Count down each node that the cheapest walk to this one arrives at; return its first."""
-    after = NONE
-    for day in range(legs, 0, -1):
-        lacking[node] -= 1
-        is_second = labels.origin[day, node] == after and labels.cost[day, node, 1] < np.inf
-        after, node = node, letters.tails[labels.letter[day, node, 1 if is_second else 0]]
-    return node
+def cheapest_walk(letters: StagedLetters, walks: Walks, is_open: bool, visits: Floats) -> float:
+    """Return its cost, and count its visits. A closed walk's start counts when it comes back."""
+    find_walks(letters, walks)
+    start, least = NONE, np.inf
+    for node in range(len(visits)):
+        cost = walks.cost[0, node, 0] + (walks.multiplier[node] if is_open else 0.0)
+        if cost < least:
+            start, least = node, cost
+    if start != NONE:
+        visits[start] += is_open
+        count_arrivals(letters, walks, int(start), visits)
+    return least

@@ -70,7 +70,7 @@ def graph_of(network: Network, best: int) -> Graph:
     )
 
 
-def real_legs(network: Network, visits: int) -> int:
+def _real_legs(network: Network, visits: int) -> int:
     """How many legs, the dummy's apart, a plan with this many nodes has."""
     return visits - 2 if network.dummy != NONE else visits + network.salesmen - 1
 
@@ -114,4 +114,4 @@ def _without_common_part(network: Network, letters: Letters) -> tuple[Floats, fl
     least = float(letters.costs.min(where=real, initial=np.inf))
     if abs(least) < 1e4:
         return letters.costs, 0.0
-    return letters.costs - least * real, least * real_legs(network, network.visits_low)
+    return letters.costs - least * real, least * _real_legs(network, network.visits_low)

@@ -14,6 +14,7 @@ from lexitour.branch_cut.node_queue import NodeQueue
 from lexitour.branch_cut.point import Point, walk_along
 from lexitour.branch_cut.relaxation.relaxation import AT_ROOT, IN_TREE, Relaxation
 from lexitour.branch_cut.relaxation.warm_start import WarmStart
+from lexitour.core.letters import Letters
 from lexitour.core.network import Network
 from lexitour.core.run import Run
 from lexitour.model.arrays import Ints
@@ -71,8 +72,12 @@ class NodeProcessor:
     def _bound_quickly(self) -> None:
         """Give the run a bound before the root's, which may be long in coming."""
         network, graph = self._network, self.relaxation.graph
-        is_ordered = network.mode_rule == "ordered"
-        for work, bound in walk_bounds(network, graph) if is_ordered else counted_bounds(network):
+        if network.mode_rule == "ordered":
+            letters = Letters(graph.tails, graph.heads, graph.modes, graph.costs)
+            bounds = walk_bounds(network, letters, graph.offset)
+        else:
+            bounds = counted_bounds(network)
+        for work, bound in bounds:
             self._run.raise_bound(bound)
             if self.relaxation.pause(work):
                 return

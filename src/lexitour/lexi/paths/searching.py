@@ -48,7 +48,9 @@ class _Start(NamedTuple):
     @property
     def bound(self) -> float:
         return (
-            float(self.completion.cost[0, self.completion.first, 0]) - self.constant - self.rounding
+            float(self.completion.walks.cost[0, self.completion.first, 0])
+            - self.constant
+            - self.rounding
         )
 
 
@@ -57,7 +59,7 @@ def search(network: Network, run: Run) -> None:
     if not _suits(network):
         return
     task = task_of(network)
-    dearest = float(abs(task.costs).max(initial=0))
+    dearest = float(abs(task.letters.costs).max(initial=0))
     if dearest > _DEAREST or (task.most > _FEW_VISITS and _is_like_distances(task)):
         return
     step = _usual_gap(task)
@@ -88,18 +90,18 @@ def _suits(network: Network) -> bool:
 def _is_like_distances(task: Task) -> bool:
     """Whether most cheap legs have a cheap way back. A walk then swings to and fro for little."""
     size = len(task.group_of)
-    tails = np.repeat(np.arange(size), np.diff(task.starts))
-    is_cheap = np.arange(len(tails)) - task.starts[tails] < 3
+    tails = np.repeat(np.arange(size), np.diff(task.letters.starts))
+    is_cheap = np.arange(len(tails)) - task.letters.starts[tails] < 3
     cheap = np.zeros((size, size), np.bool_)
-    cheap[tails[is_cheap], task.heads[is_cheap]] = True
+    cheap[tails[is_cheap], task.letters.heads[is_cheap]] = True
     return bool(np.count_nonzero(cheap & cheap.T) > 0.45 * np.count_nonzero(cheap))
 
 
 def _usual_gap(task: Task) -> float:
     """Between the costs of a node's cheap letters; positive."""
-    counts = np.minimum(np.diff(task.starts) - 1, 8)
-    firsts, counts = task.starts[:-1][counts > 0], counts[counts > 0]
-    gaps = np.sort((task.costs[firsts + counts] - task.costs[firsts]) / counts)
+    counts = np.minimum(np.diff(task.letters.starts) - 1, 8)
+    firsts, counts = task.letters.starts[:-1][counts > 0], counts[counts > 0]
+    gaps = np.sort((task.letters.costs[firsts + counts] - task.letters.costs[firsts]) / counts)
     gaps = gaps[gaps > 0]
     return float(gaps[len(gaps) // 2]) if len(gaps) else 1.0
 
@@ -123,7 +125,7 @@ def _starts(network: Network, task: Task, gap: float, dearest: float) -> list[_S
 
 def _work_limit(task: Task, run: Run) -> int:
     """The most work of all passes. A further plan earns about what the tree would spend on it."""
-    for_one = _LEAST_WORK_LIMIT + _WORK_LIMIT_PER_LETTER * len(task.costs)
+    for_one = _LEAST_WORK_LIMIT + _WORK_LIMIT_PER_LETTER * len(task.letters.costs)
     further = min(len(run.walks) + _PLANS_ON_TRUST, run.best - 1)
     return for_one + further * (for_one // _PLANS_PER_WORK_LIMIT)
 
@@ -147,5 +149,5 @@ def _search_under(
         ceiling = min(guess + start.rounding, cutoff, sys.float_info.max)
         end = min(work + _BURST, most)
         if legs := extend(task, start.completion, path, ceiling, cutoff, end):
-            run.offer(network, path.nodes[:legs], task.modes[path.letters[:legs]])
+            run.offer(network, path.nodes[:legs], task.letters.keys[path.letters[:legs]])
     return int(path.state[WORK]) + calls * _CALL

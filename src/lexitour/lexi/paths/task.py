@@ -4,24 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexitour.bounds.walks import StagedLetters
 from lexitour.core.letters import letters_of
 from lexitour.core.network import Network
-from lexitour.model.arrays import Floats, Ints, Longs
+from lexitour.model.arrays import Ints, Longs
 from lexitour.model.shape import NONE
 
 
 class Task(NamedTuple):
-    starts: Longs  # per node, its first letter; each node's letters come cheapest first
-    heads: Ints
-    modes: Ints
-    costs: Floats
+    letters: StagedLetters  # the keys are modes; under `change` each letter bars its own
     group_of: Ints
     group_low: Ints
     group_high: Ints
     fewest: int  # legs
     most: int
-    changes: bool  # legs in a row differ in mode,
-    wraps: bool  # and so do the last and the first
+    wraps: bool  # the last leg and the first differ in mode too
 
 
 def task_of(network: Network) -> Task:
@@ -29,16 +26,21 @@ def task_of(network: Network) -> Task:
     letters = letters.select(np.lexsort((letters.costs, letters.tails)))
     changes = network.mode_rule == "change"
     return Task(
-        np.searchsorted(letters.tails, np.arange(network.size + 1)),
-        letters.heads,
-        letters.modes,
-        letters.costs,
+        StagedLetters(
+            starts=np.searchsorted(letters.tails, np.arange(network.size + 1)),
+            stride=0,
+            heads=letters.heads,
+            costs=letters.costs,
+            keys=letters.modes,
+            bars=letters.modes,
+            has_bars=changes,
+            cheapest_first=True,
+        ),
         network.group_of,
         network.group_low,
         network.group_high,
         network.visits_low,
         network.visits_high,
-        changes,
         changes and network.depot == NONE,
     )
 
