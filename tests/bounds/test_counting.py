@@ -1,5 +1,6 @@
 """The bound from each visit's cheapest leg out, which on coordinates looks at few of the legs."""
 
+import dataclasses
 import itertools
 import math
 
@@ -15,6 +16,7 @@ from lexitour.bounds import counting
 from lexitour.bounds.counting import counted_bounds
 from lexitour.core.reduction import one_city_walks
 from lexitour.model import metrics
+from lexitour.model.amounts import Amounts
 from lexitour.model.costs import MetricCosts
 
 GROUP_OF = np.arange(90) // 6
@@ -99,3 +101,10 @@ def test_on_coordinates_it_looks_at_few_of_the_legs(monkeypatch):
     usual = 0.5 * 1e4 * math.sqrt(len(points))  # the nearest neighbours of random points
     assert 0.9 * usual < bounds_of(problem)[-1] < 1.05 * usual
     assert sum(sizes) < 0.03 * len(points) ** 2
+
+
+def test_on_coordinates_it_heeds_visits_that_pay():
+    network = sample_network(Problem(coordinates=[(0, 0), (3, 0), (3, 4), (0, 4)], metric="EUC_2D"))
+    prizes = Amounts(1, network.costs, on_cities=np.full(4, -10.0))
+    network = dataclasses.replace(network, objective=prizes)
+    assert max(bound for _, bound in counted_bounds(network)) <= 14 - 40

@@ -54,7 +54,7 @@ def _of_table(network: Network, costs: DenseCosts) -> Bounds:
 
 def _of_points(network: Network, costs: MetricCosts) -> Bounds:
     """Line the cities up, and look ever further from each until the rest are too far to count."""
-    yield 0.0, 0.0
+    yield 0.0, network.least_for_visits
     marks, slack = marks_on_a_line(costs)
     line = np.argsort(marks).astype(np.int32)
     marks = np.concatenate(([-np.inf], marks[line], [np.inf]))
@@ -70,7 +70,7 @@ def _of_points(network: Network, costs: MetricCosts) -> Bounds:
             values = costs.lookup(tails[:, None], heads, 0)
             least = values.min(axis=1, where=network.joins(tails[:, None], heads), initial=np.inf)
             found[tails] = np.minimum(found[tails], least)
-            yield heads.size * _DISTANCE_SECONDS, 0.0
+            yield heads.size * _DISTANCE_SECONDS, network.least_for_visits
         before, own, after = (marks.take(places + at, mode="clip") for at in (-reach, 1, reach + 2))
         unseen[line[places]] = np.maximum(np.minimum(own - before, after - own) - slack, 0.0)
         bound = _least_total(network, np.minimum(found, unseen))
