@@ -7,9 +7,11 @@ import numpy as np
 
 from lexitour.branch_cut.graph import Graph
 from lexitour.core.network import Network
-from lexitour.model.arrays import Flags, Floats, Ints, Ints2D, Longs
+from lexitour.model.arrays import Flags, Floats, Ints, Ints2D, Ints3D, Longs
 from lexitour.model.rows import Counts, EndTerms, Legs, Rows, Terms, joined, summed
 from lexitour.model.shape import NONE
+
+_NO_TERMS = joined([])
 
 
 class RuleRows(NamedTuple):
@@ -37,50 +39,46 @@ class RuleRows(NamedTuple):
     most_terms: int  # of one letter outside the tables, or of one visit in the essential rows
 
 
+class _OnLetters(NamedTuple):
+    """The letters' coefficients, as in `RuleRows` but by the rows' numbers in `Rows`."""
+
+    tables: Ints3D  # for departures and for arrivals
+    arrival_sign: float
+    stored: Terms  # by letter; none is in a row that the tables hold
+    is_tabled: Flags  # per row; the degree rows too
+
+
 def rule_rows_of(network: Network, graph: Graph) -> RuleRows:
+    """Have the rules state their rows; then drop the idle ones, renumber, scale and compress."""
     rows = _formulated(network, graph)
-    tables = np.full((2, graph.size, network.mode_count + 1), NONE, np.int32)
-    sign = rows.on_arrivals[0].value if rows.on_arrivals else 1.0
-    stored = [
-        *rows.on_legs,
-        *_tabulate(rows.on_departures, tables[0], 1.0, graph.tails, graph.modes),
-        *_tabulate(rows.on_arrivals, tables[1], sign, graph.heads, graph.modes),
-    ]
-    on_letters, on_visits = summed(stored) if stored else joined([]), joined(rows.on_visits)
-    is_tabled = np.zeros(rows.count + 1, np.bool_)
-    is_tabled[tables], is_tabled[: _degree_rows(graph)] = True, True
-    is_tabled = is_tabled[:-1]
-
-    # Essential rows first. NONE, as an index, stays the last row.
+    on_letters, on_visits = _on_letters(rows, graph), summed(rows.on_visits)
     lower, upper = rows.sides()
-    has_letters = is_tabled.copy()
-    has_letters[on_letters.rows] = True
-    is_kept = has_letters | ~_follow_from_bounds(on_visits, lower, upper, graph)
-    is_lazy = np.concatenate([np.full(len(kind.lower), kind.is_lazy) for kind in rows.families])
-    order = np.concatenate([np.flatnonzero(is_kept & (is_lazy == lazy)) for lazy in (False, True)])
-    number = np.full(rows.count + 1, NONE, np.int32)
-    number[order] = np.arange(len(order))
-    essential = int(np.count_nonzero(is_kept & ~is_lazy))
 
-    scale = _scales([on_letters, on_visits], is_tabled)
-    visits = np.flatnonzero(is_kept[on_visits.rows])
-    visits = visits[np.argsort(number[on_visits.rows[visits]], kind="stable")]
-    visit_rows, visit_nodes = number[on_visits.rows[visits]], on_visits.places[visits]
-    per_letter = np.bincount(on_letters.places + 1, minlength=bool(stored) * (len(graph.costs) + 1))
-    per_visit = np.bincount(visit_nodes[visit_rows < essential])
+    is_kept = on_letters.is_tabled | ~_follow_from_bounds(on_visits, lower, upper, graph)
+    is_kept[on_letters.stored.rows] = True
+    order, essential = _essential_first(rows, is_kept)
+    number = np.full(rows.count + 1, NONE, np.int32)  # NONE, as an index, stays the last row
+    number[order] = np.arange(len(order))
+    scale = _scales([on_letters.stored, on_visits], on_letters.is_tabled)
+
+    letters = _renumbered(on_letters.stored, number, scale)
+    visits = _by_row(_renumbered(on_visits, number, scale))
+    letter_counts = len(graph.costs) + 1 if len(letters.rows) else 0
+    per_letter = np.bincount(letters.places + 1, minlength=letter_counts)
+    per_visit = np.bincount(visits.places[visits.rows < essential])
     nodes = np.arange(graph.size, dtype=np.int32)
     return RuleRows(
         out_row=nodes,
         in_row=nodes + (_degree_rows(graph) - graph.size),
-        out_mode_row=number[tables[0]],
-        in_mode_row=number[tables[1]],
-        in_mode_sign=float(sign),
+        out_mode_row=number[on_letters.tables[0]],
+        in_mode_row=number[on_letters.tables[1]],
+        in_mode_sign=on_letters.arrival_sign,
         letter_start=np.cumsum(per_letter),
-        letter_row=number[on_letters.rows],
-        letter_value=on_letters.values * scale[on_letters.rows],
-        visit_start=visit_rows.searchsorted(np.arange(len(order) + 2)).astype(np.int32),
-        visit_node=visit_nodes.astype(np.int32),
-        visit_value=(on_visits.values * scale[on_visits.rows])[visits],
+        letter_row=letters.rows.astype(np.int32),
+        letter_value=letters.values,
+        visit_start=visits.rows.searchsorted(np.arange(len(order) + 2)).astype(np.int32),
+        visit_node=visits.places.astype(np.int32),
+        visit_value=visits.values,
         lower=np.append((lower * scale)[order], -np.inf),
         upper=np.append((upper * scale)[order], np.inf),
         essential=essential,
@@ -109,15 +107,79 @@ def _formulated(network: Network, graph: Graph) -> Rows:
     return rows
 
 
-def _tabulate(
-    ends: list[EndTerms], table: Ints2D, value: float, nodes: Ints, modes: Ints
-) -> Iterator[Terms]:
-    """Enter into the table what it has room for, and give the rest letter by letter."""
-    for terms in ends:
-        if terms.value == value and (table[terms.cities, terms.modes] == NONE).all():
-            table[terms.cities, terms.modes] = terms.rows
-        else:
-            yield terms.leg_by_leg(nodes, modes)
+def _on_letters(rows: Rows, graph: Graph) -> _OnLetters:
+    """The simplex takes each coefficient once, so terms that may add up are stored, and summed."""
+    tables = np.full((2, graph.size, rows.shape.mode_count + 1), NONE, np.int32)
+    sign = float(rows.on_arrivals[0].value) if rows.on_arrivals else 1.0
+    departures, arrivals = _Table(tables[0], 1.0, graph.tails), _Table(tables[1], sign, graph.heads)
+    stored = [
+        *rows.on_legs,
+        *departures.enter(rows.on_departures, graph.modes),
+        *arrivals.enter(rows.on_arrivals, graph.modes),
+    ]
+    may_add_up = _at_both_ends(tables, rows.count)
+    for terms in stored:
+        may_add_up[terms.rows] = True
+    if may_add_up.any():
+        stored += (table.remove(may_add_up, graph.modes) for table in (departures, arrivals))
+    is_tabled = np.zeros(rows.count + 1, np.bool_)
+    is_tabled[tables], is_tabled[: _degree_rows(graph)] = True, True
+    return _OnLetters(tables, sign, summed(stored) if stored else _NO_TERMS, is_tabled[:-1])
+
+
+class _Table(NamedTuple):
+    """For one end of the letters: per node and mode, the row in which they have `value`."""
+
+    rows: Ints2D
+    value: float
+    nodes: Ints  # per letter
+
+    def enter(self, ends: list[EndTerms], modes: Ints) -> Iterator[Terms]:
+        """Take what there is room for, and give the rest letter by letter."""
+        for terms in ends:
+            if terms.value == self.value and (self.rows[terms.cities, terms.modes] == NONE).all():
+                self.rows[terms.cities, terms.modes] = terms.rows
+            else:
+                yield terms.leg_by_leg(self.nodes, modes)
+
+    def remove(self, is_removed: Flags, modes: Ints) -> Terms:
+        """Take these rows out, and give their terms letter by letter."""
+        row_of_letter = self.rows[self.nodes, modes]
+        letters = np.flatnonzero(is_removed[row_of_letter])
+        self.rows[is_removed[self.rows]] = NONE
+        rows = row_of_letter[letters].astype(np.int64)
+        return Terms(rows, letters, np.full(len(letters), self.value))
+
+
+def _at_both_ends(tables: Ints3D, count: int) -> Flags:
+    """Per row, and false for NONE: whether one letter may be in it by its tail and by its head."""
+    is_in = np.zeros((2, count + 1), np.bool_)
+    is_in[0, tables[0]], is_in[1, tables[1]] = True, True
+    nodes, some_node = np.arange(tables.shape[1])[:, None], np.empty(count + 1, np.int64)
+    some_node[tables] = nodes
+    has_two_nodes = np.zeros(count + 1, np.bool_)
+    has_two_nodes[tables[some_node[tables] != nodes]] = True
+    has_two_nodes[NONE] = False
+    at_both: Flags = is_in[0] & is_in[1] & has_two_nodes
+    return at_both
+
+
+def _essential_first(rows: Rows, is_kept: Flags) -> tuple[Longs, int]:
+    """The kept rows with the lazy ones last, and how many come before those."""
+    is_lazy = np.concatenate([np.full(len(kind.lower), kind.is_lazy) for kind in rows.families])
+    essential, lazy = np.flatnonzero(is_kept & ~is_lazy), np.flatnonzero(is_kept & is_lazy)
+    return np.concatenate((essential, lazy)), len(essential)
+
+
+def _renumbered(terms: Terms, number: Ints, scale: Floats) -> Terms:
+    rows = number[terms.rows].astype(np.int64)
+    return Terms(rows, terms.places, terms.values * scale[terms.rows])
+
+
+def _by_row(terms: Terms) -> Terms:
+    """Less those of dropped rows."""
+    order = np.argsort(terms.rows, kind="stable")[np.count_nonzero(terms.rows == NONE) :]
+    return Terms(terms.rows[order], terms.places[order], terms.values[order])
 
 
 def _follow_from_bounds(on_visits: Terms, lower: Floats, upper: Floats, graph: Graph) -> Flags:
@@ -140,9 +202,8 @@ def visit_bounds(graph: Graph) -> tuple[Floats, Floats]:
     """The range of each node's visit."""
     members = np.bincount(graph.group_of, minlength=len(graph.group_low))
     is_mandatory = (graph.group_low == members)[graph.group_of]
-    return is_mandatory.astype(np.float64), (graph.group_high > 0)[graph.group_of].astype(
-        np.float64
-    )
+    is_usable = (graph.group_high > 0)[graph.group_of]
+    return is_mandatory.astype(np.float64), is_usable.astype(np.float64)
 
 
 def activity_of(rules: RuleRows, graph: Graph, visits: Floats, letters: Ints) -> Floats:
