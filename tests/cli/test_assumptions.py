@@ -25,8 +25,7 @@ def solved(command):
 def test_dropped_cities_are_counted_and_the_advice_works(solved):
     Path("a.csv").write_text(POINTS)
     [line] = [line for line in solved("a.csv")[1].splitlines() if "visiting" in line]
-    assert line.startswith("Note: visiting 2 of 5 cities, one for each ")
-    assert line.endswith("; --visits 5 visits all")
+    assert line == "Note: visiting 2 of 5 cities, one for each region; --visits 5 visits all"
     result, err = solved("a.csv", "--visits=5")
     assert (len(result["tours"][0]["cities"]), "visiting" in err) == (5, False)
     assert "visiting" not in solved("a.csv", "--visits=2")[1] + solved("a.csv", "-q")[1]

@@ -23,7 +23,7 @@ def explain(capsys):
 
 
 def expected(table):
-    return (TESTS / "classic" / f"{table}.csv").read_text(encoding="utf-8")
+    return (TESTS / "lexi" / "classic" / f"{table}.csv").read_text(encoding="utf-8")
 
 
 def test_json_equals_the_worked_examples_tables(explain):

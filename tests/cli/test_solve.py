@@ -3,6 +3,7 @@ import json
 import signal
 from pathlib import Path
 
+import oracle
 import pytest
 
 import lexitour
@@ -142,3 +143,13 @@ def test_real_fares_by_day_give_their_known_optimum(command, shared):
 def test_a_gap_that_looks_like_a_percentage_gets_a_note(command, example):
     assert "for 5%, write 0.05" in command("solve", example, "--gap", "5").err
     assert "fraction" not in command("solve", example, "--gap", "0.05").err
+
+
+def test_requirements_are_options(command, example, worked_example):
+    options = "--require 6 --require-leg 1 4 --require-leg 4 3 --mode-uses 1=0:1 --mode-uses 3=1"
+    fields = {"required": [6], "required_legs": [[1, 4], [4, 3]], "mode_uses": {1: [0, 1], 3: 1}}
+    result = json.loads(command("solve", example, "--json", *options.split()).out)
+    assert [result["cost"]] == oracle.cheapest(worked_example.to_dict() | fields, 1) != [6]
+    assert command("solve", example, "--require-leg", "1").code == 2
+    assert "NAME=N or" in command("solve", example, "--mode-uses", "1").err
+    assert "takes one value" in command("generate", "ties", "--cities=3", "--cities=4").err

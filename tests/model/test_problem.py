@@ -1,6 +1,7 @@
 import copy
 import doctest
 import importlib
+import inspect
 import pickle
 import pkgutil
 from datetime import date
@@ -10,6 +11,7 @@ import pytest
 
 import lexitour
 from lexitour import LexitourError, Problem
+from lexitour.model.draft import rule_fields
 
 SQUARE = [[None, 1, 2, 3], [4, None, 5, 6], [7, 8, None, 9], [10, 11, 12, None]]
 NAMED = {"costs": SQUARE, "cities": ["Oslo", "Bergen", "Lund", "Umeå"]}
@@ -159,3 +161,24 @@ def test_the_examples_in_the_docstrings_run():
     names = [module.name for module in pkgutil.iter_modules(lexitour.model.__path__)]
     results = [doctest.testmod(importlib.import_module(f"lexitour.model.{name}")) for name in names]
     assert sum(result.failed for result in results) == 0 < sum(r.attempted for r in results)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lexitour.read,
+        Problem.replace,
+        Problem.from_legs,
+        Problem.from_networkx,
+        Problem.from_coordinates,
+    ],
+)
+def test_every_rule_is_a_named_keyword(function):
+    keywords = inspect.signature(function).parameters
+    assert set(rule_fields()) <= keywords.keys() & inspect.signature(Problem).parameters.keys()
+    assert not any(keyword.kind is keyword.VAR_KEYWORD for keyword in keywords.values())
+
+
+def test_row_numbers_still_name_cities_after_a_change(tmp_path):
+    (tmp_path / "a.csv").write_text("Customer,x,y\nAda,0,0\nBo,3,4\n")
+    assert lexitour.read(tmp_path / "a.csv").replace(visits=2).replace(start=1).start == "Bo"

@@ -17,7 +17,7 @@ from lexitour.parallel.batch.job import carry_out
 
 @pytest.fixture
 def solved(monkeypatch):
-    """Errands are carried out in this process, which is quicker, and are listed here."""
+    """Jobs are carried out in this process, which is quicker, and are listed here."""
     jobs = []
 
     class Inline(processes.LocalWorkers):
@@ -162,10 +162,10 @@ def test_a_process_that_dies_takes_only_its_own_problem(worked_example, monkeypa
 
 def test_libraries_in_a_worker_never_meet_the_pipe_that_it_listens_to(worked_example, monkeypatch):
     looking = """
-import os, lexitour.parallel.batch.job as errand
+import os, lexitour.parallel.batch.job as job
 def solve(*_, **__):
     raise ValueError([os.path.samestat(os.fstat(n), os.stat(os.devnull)) for n in (0, 1)])
-errand.solve = solve
+job.solve = solve
 serve()"""
     monkeypatch.setattr(processes, "_PROGRAM", processes._PROGRAM.replace("\nserve()", looking))
     assert "[True, True]" in str(solve_many([worked_example])[0])

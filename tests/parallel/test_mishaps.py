@@ -87,7 +87,7 @@ class Unreliable:
 
 
 @contextlib.contextmanager
-def pretending(patience=10.0, tours=False):
+def pretending(timeout=10.0, tours=False):
     """Without tours, only the tree finds plans, so it must lose none."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(link, "linked", contextlib.nullcontext)
@@ -95,7 +95,7 @@ def pretending(patience=10.0, tours=False):
         patch.setattr(slots, "_SHORTEST_TASK", 0)
         for name in ("_SHORT_TASK", "_LONG_TASK", "_TASK_SECONDS_PER_SLOT", "_NEWS_SECONDS"):
             patch.setattr(coordinating, name, 0)
-        patch.setattr(coordinating, "_FIRST_PATIENCE", patience)
+        patch.setattr(coordinating, "_FIRST_TIMEOUT", timeout)
         if not tours:
             patch.setattr(Scheduler, "look_for_tours", lambda *_: None)
         yield patch
@@ -113,9 +113,9 @@ def costs_of(result):
     st.sampled_from([1e-6, 10.0]),
     st.integers(),
 )
-def test_agrees_with_the_oracle(document, method, best, patience, seed):
+def test_agrees_with_the_oracle(document, method, best, timeout, seed):
     cheapest = oracle.cheapest(document, best)
-    with pretending(patience):
+    with pretending(timeout):
         problem = Problem.from_dict(document)
         result = solve(problem, client=Unreliable(seed, 0.2), method=method, best=best)
     assert result.status == ("optimal" if cheapest else "infeasible")
@@ -124,11 +124,11 @@ def test_agrees_with_the_oracle(document, method, best, patience, seed):
         assert step.bound is None or step.bound <= cheapest[0] + 1e-12 * abs(cheapest[0])
 
 
-@pytest.mark.parametrize("patience", [1e-6, 10.0])
-def test_a_long_proof_loses_no_plan(many_plans, patience):
+@pytest.mark.parametrize("timeout", [1e-6, 10.0])
+def test_a_long_proof_loses_no_plan(many_plans, timeout):
     problem, cheapest = many_plans
     cluster = Unreliable(1, mishaps=0.25)
-    with pretending(patience):
+    with pretending(timeout):
         result = solve(problem, client=cluster, best=30)
     assert (result.status, costs_of(result)) == ("optimal", cheapest[:30])
     assert cluster.lost >= 5

@@ -33,7 +33,7 @@ def test_no_block_is_lost_when_the_heaps_are_cleared():
     assert (searched, run.is_proven) == (2**12 - 1, True)
 
 
-def test_warm_starts_go_only_to_seats_that_lack_them_and_the_oldest_make_room(monkeypatch):
+def test_warm_starts_go_only_to_slots_that_lack_them_and_the_oldest_make_room(monkeypatch):
     monkeypatch.setattr(relay, "MOST_BYTES", 3)
     a, b, c, d = (OpenBlock(0.0, 0.0, bytes([path]), b"", b"") for path in range(4))
     store = relay.StartStore()
@@ -44,7 +44,7 @@ def test_warm_starts_go_only_to_seats_that_lack_them_and_the_oldest_make_room(mo
     assert store.for_slot(0, [b, c, d]) == {b: b"b", d: b"d"}
 
 
-def test_the_best_blocks_change_seats_as_far_as_they_have_warm_starts():
+def test_the_best_blocks_change_slots_as_far_as_they_have_warm_starts():
     pool = Pool(Run(whole=True), [])
     best, own = ([OpenBlock(n, n, b"", b"", b"") for n in range(n, n + 9)] for n in (0, 50))
     pool.replace({}, best, maker=0)
@@ -52,7 +52,7 @@ def test_the_best_blocks_change_seats_as_far_as_they_have_warm_starts():
     assert sorted(pool.deal(1, 7, warm=best[:4]).values()) == best[:4] + own[:3]
 
 
-def test_a_seat_hears_each_lesson_of_the_others_once():
+def test_a_slot_hears_each_pseudocost_of_the_others_once():
     store = relay.PseudocostStore()
     store.keep(0, [(7, True, 1.5)])
     store.keep(1, [(8, False, 2.0)])

@@ -22,14 +22,14 @@ progress.PlainLines.show = lambda _, state: terminate(state)
 FROM_A_WORKER = """
 import lexitour.parallel.batch.processes as processes
 processes._PROGRAM = processes._PROGRAM.replace("\\nserve()", '''
-import os, lexitour.parallel.batch.job as errand
-def solve(problem, on_progress, solve=errand.solve, **keywords):
+import os, lexitour.parallel.batch.job as job
+def solve(problem, on_progress, solve=job.solve, **keywords):
     def watch(state):
         if state.cost is not None and not on_progress(state):
             os.killpg(0, signal.SIGTERM)
         return on_progress(state)
     return solve(problem, on_progress=watch, **keywords)
-errand.solve = solve
+job.solve = solve
 serve()''')
 """
 

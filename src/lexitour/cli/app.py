@@ -14,6 +14,7 @@ from lexitour.cli.convert import convert
 from lexitour.cli.exits import ExitCode
 from lexitour.cli.explain import explain
 from lexitour.cli.generate import generate
+from lexitour.cli.options import with_pairs_split
 from lexitour.cli.solve import solve
 from lexitour.cli.warmup import warmup
 from lexitour.core.termination import catching_termination, on_termination
@@ -73,7 +74,7 @@ def _exit_code(arguments: Sequence[str]) -> int:
     try:
         _require_command(arguments)
         with on_termination(_interrupt), terminal.showing_notes():
-            app(list(arguments), prog_name="lexitour")
+            app(with_pairs_split(arguments), prog_name="lexitour")
     except SystemExit as finished:
         return int(finished.code or ExitCode.OK)
     except KeyboardInterrupt:

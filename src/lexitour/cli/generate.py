@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from lexitour.cli import terminal
-from lexitour.cli.options import option
+from lexitour.cli.options import option, with_bundles
 from lexitour.model.errors import LexitourError
 
 _NAME = re.compile(r"([a-z]+)-(\d{1,18})-(\d{1,18})-(\d{1,18})(?:-s(\d{1,18}))?")
 
 
+@with_bundles
 def generate(
     family: Annotated[
         str,

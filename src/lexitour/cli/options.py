@@ -12,7 +12,7 @@ import functools
 import inspect
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from enum import StrEnum
 from types import GenericAlias
 from typing import TYPE_CHECKING, Annotated, Any, get_args, get_origin
@@ -21,7 +21,6 @@ import typer
 
 from lexitour.cli import terminal
 from lexitour.model.errors import LexitourError
-from lexitour.model.wording import listed
 
 if TYPE_CHECKING:
     from lexitour.model.problem import Problem
@@ -39,6 +38,9 @@ SchedulerOption = Annotated[
     str | None,
     typer.Option(metavar="ADDRESS", help="Use the workers of this Dask scheduler, or of its file."),
 ]
+
+_COUNTS_BY_NAME = ("group_visits", "mode_uses")
+_TAKING_PAIRS = ("--require-leg",)
 
 
 class ModeRule(StrEnum):
@@ -91,6 +93,15 @@ class RuleOptions:
     max_stops: Annotated[
         int | None, option("N", "The most cities in one tour, the start apart.")
     ] = None
+    required: Annotated[
+        list[str] | None, option("CITY", "A city that must be visited. Repeatable.", "--require")
+    ] = None
+    required_legs: Annotated[
+        list[str] | None, option("FROM TO", "A leg that must be used. Repeatable.", "--require-leg")
+    ] = None
+    mode_uses: Annotated[
+        list[str] | None, option("MODE=N|LOW:HIGH", "How many legs use one mode. Repeatable.")
+    ] = None
     both_ways: Annotated[
         bool, typer.Option("--both-ways", help="A table's legs also go back, at the same cost.")
     ] = False
@@ -124,22 +135,28 @@ class RuleOptions:
             changes["visits"] = _count(self.visits, "--visits")
         if self.mode_rule is not None:
             changes["mode_rule"] = self.mode_rule.value
+        if ends := self.required_legs:
+            changes["required_legs"] = list(zip(ends[::2], ends[1::2], strict=True))
         if self.columns:
             changes["columns"] = _columns(self.columns)
-        return changes | {"group_visits": dict(map(_quota, self.group_visits or ()))}
+        for name in _COUNTS_BY_NAME:
+            flag = "--" + name.replace("_", "-")
+            changes[name] = _counts_by_name(changes.get(name, ()), flag)
+        return changes
 
     def read(self, file: str) -> "Problem":
-        """The file's problem under these rules."""
+        """The file's problem under these rules. Counts add to the file's, name by name."""
         changes = self.changes()
-        quotas = changes.pop("group_visits")
+        added = {name: counts for name in _COUNTS_BY_NAME if (counts := changes.pop(name))}
 
         from lexitour import formats
 
         problem = formats.read(file, **changes)
-        if not quotas:
-            return problem
-        kept = {str(group): count for group, count in (problem.group_visits or {}).items()}
-        return problem.replace(group_visits=kept | quotas)
+        merged: dict[str, Any] = {
+            name: {str(label): count for label, count in getattr(problem, name).items()} | counts
+            for name, counts in added.items()
+        }
+        return problem.replace(**merged) if merged else problem
 
     def require_other_file(self, output: str, file: str) -> None:
         """Refuse an output that would replace a file of the problem."""
@@ -172,6 +189,21 @@ class SearchOptions:
         return vars(self) | {"method": self.method.value, "time_limit": _seconds(self.time_limit)}
 
 
+def with_pairs_split(arguments: Sequence[str]) -> list[str]:
+    """Typer cannot repeat an option of two values, so it is given each value by itself."""
+    split, rest = [], list(arguments)
+    while rest and rest[0] != "--":
+        flag, equals, value = rest[0].partition("=")
+        if flag not in _TAKING_PAIRS:
+            split.append(rest.pop(0))
+            continue
+        rest[:1] = [value] if equals else []
+        if len(rest) < 2 or any(city.startswith("--") for city in rest[:2]):
+            raise LexitourError(f"{flag} takes two cities, as in: {flag} Oslo Lund")
+        split += [flag, rest.pop(0), flag, rest.pop(0)]
+    return split + rest
+
+
 def with_bundles(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the fields of each dataclass parameter, and hand the command the dataclass.
 
@@ -196,6 +228,8 @@ def with_bundles(command: Callable[..., None]) -> Callable[..., None]:
         for name, flag in flags.items():
             values[name], *others = values[name] or [None]
             if others:
+                from lexitour.model.wording import listed  # it loads NumPy
+
                 given = listed(map(str, [values[name], *others]))
                 raise LexitourError(f"{flag} takes one value, but was given {given}; keep one")
         for name, bundle in bundles.items():
@@ -259,11 +293,14 @@ def _count(text: str, flag: str) -> int | list[int | None]:
     return [int(low), int(high) if high else None] if is_range else int(low)
 
 
-def _quota(text: str) -> tuple[str, int | list[int | None]]:
-    name, equals, count = text.rpartition("=")
-    if not equals:
-        raise LexitourError(f'--group-visits: "{text}" is not NAME=N or NAME=LOW:HIGH')
-    return name, _count(count, "--group-visits")
+def _counts_by_name(texts: Iterable[str], flag: str) -> dict[str, int | list[int | None]]:
+    counts = {}
+    for text in texts:
+        name, equals, count = text.rpartition("=")
+        if not equals:
+            raise LexitourError(f'{flag}: "{text}" is not NAME=N or NAME=LOW:HIGH')
+        counts[name] = _count(count, flag)
+    return counts
 
 
 def _seconds(text: str) -> float | None:

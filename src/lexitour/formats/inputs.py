@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from lexitour.formats import json_problem, json_result, tour_file, tsplib
 from lexitour.formats.holdings import Document, held_in
@@ -11,6 +11,7 @@ from lexitour.formats.reading import FilePath
 from lexitour.formats.sniffing import Content, content_of
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError, naming
+from lexitour.model.keywords import FileFields, spelt_out
 from lexitour.model.problem import Problem
 from lexitour.model.wording import shown
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from lexitour.formats.tables.city_list import CityList
 
 
+@spelt_out
 def read(
     path: FilePath,
     *,
@@ -29,16 +31,17 @@ def read(
     decimal: Literal["point", "comma"] | None = None,
     dates: Literal["day-first", "month-first"] | None = None,
     encoding: str | None = None,
-    **changes: Any,
+    **fields: Unpack[FileFields],
 ) -> Problem:
     """The problem in a table, a workbook, or a JSON, TSPLIB, GeoJSON or GPX file.
 
-    `changes` replace the file's fields, and `groups` may also be the path of a city list. The
+    `fields` replace the file's, and `groups` may also be the path of a city list. The
     named keywords say how to read a table, as the command line's options of the same names do;
     `columns` is like `{"cost": "fare"}`, and `no_leg=0` says that a cost of 0 means no leg.
     """
     if not isinstance(path, str | os.PathLike):
         raise LexitourError(f"path: expected the path of a file, not {shown(path)}")
+    changes: dict[str, Any] = {**fields}
     options = TableOptions.checked(columns, sheet, both_ways, decimal, dates, labels, no_leg)
     refuse_early(path, options)
     content = content_of(path, encoding)

@@ -21,7 +21,7 @@ def kernel(function: F) -> F:
 
     It is compiled ahead for the types in its annotations; any others cost a compile at the call.
     Kernels cannot allocate; the caller passes every array. In return there is no reference
-    counting, which would dominate both the compile time and calls that pass bundles of arrays.
+    counting, which would dominate both the compile time and calls that pass many arrays.
     """
     if numba.config.DISABLE_JIT:
         return cast(F, interpreting.interpreted(function))

@@ -15,7 +15,7 @@ def trailing_zeros(word: int) -> int:
 
 
 def prefetch(array: Any, plane: int, line: int) -> None:
-    """Have the processor fetch the start of a bundle's `array[plane, line]`, needed soon."""
+    """Have the processor fetch the start of a struct's `array[plane, line]`, needed soon."""
 
 
 type_callable(trailing_zeros)(lambda _: lambda word: types.int64(types.int64))

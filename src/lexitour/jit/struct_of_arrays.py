@@ -1,7 +1,7 @@
 """Named arrays that reach a kernel as one pointer.
 
 Numba passes a tuple of arrays field by field, seven or more words each, which is slow to compile
-and slow to call. A bundle is the address of a table with one row per array: its data, then its
+and slow to call. A struct is the address of a table with one row per array: its data, then its
 shape. Kernels may take an array's `len` and index it in full, and no index may be negative.
 """
 

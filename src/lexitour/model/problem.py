@@ -226,6 +226,8 @@ class Problem:
         kept = self._given - {*COST_FORMS, "coordinates"}
         fields = {field: getattr(self, field) for field in kept}
         fields["coordinates"] = self._network.given_coordinates()
+        if "cities" in fields:
+            fields["cities"] = self._network.cities  # which may answer to further names
         if "groups" in fields:
             fields["groups"] = SourcedGroups(self.groups, self._grouping)
         if any(changes.get(form) is not None for form in COST_FORMS):

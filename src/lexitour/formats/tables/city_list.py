@@ -66,7 +66,7 @@ class CityList(NamedTuple):
             members[self.group_of[at]].append(cities[at])
         if not members:
             return None
-        heading = self.table.header[self.roles["group"][0]]
+        heading = self.table.header[self.roles["group"][0]].strip()
         return SourcedGroups(dict(zip(self.group_names, members, strict=True)), Grouping(heading))
 
     def as_problem(self) -> dict[str, Any]:

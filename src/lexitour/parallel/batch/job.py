@@ -19,7 +19,7 @@ class Job(NamedTuple):
 
 
 def carry_out(message: bytes, is_halted: Callable[[], bool]) -> bytes:
-    """From a sealed errand to its sealed outcome. Whatever goes wrong, it goes wrong alone."""
+    """From a sealed job to its sealed outcome. Whatever goes wrong, it goes wrong alone."""
     outcome: Outcome = None
     try:
         if not is_halted():

@@ -1,4 +1,4 @@
-"""A batch's errands on processes of this machine.
+"""A batch's jobs on processes of this machine.
 
 Not `multiprocessing`: its pools run the caller's script again in each process, fail as a whole
 when one process dies, and outlive a parent that is killed.
@@ -30,7 +30,7 @@ _HALT = b""
 
 
 class LocalWorkers:
-    """Each of its threads hands errands to one process, which it starts when first needed."""
+    """Each of its threads hands jobs to one process, which it starts when first needed."""
 
     def __init__(self, workers: int) -> None:
         self._workers = workers
@@ -108,7 +108,7 @@ class _Process:
 
 
 def serve() -> None:
-    """Carry out the errands on standard input. Its end means that the parent has gone."""
+    """Carry out the jobs on standard input. Its end means that the parent has gone."""
     jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     halted = threading.Event()
     inward, outward = os.fdopen(_set_aside(0), "rb"), os.fdopen(_set_aside(1), "wb")

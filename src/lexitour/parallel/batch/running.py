@@ -102,15 +102,15 @@ def entries_of(problems: object) -> list[Entry]:
 
 
 class Workers(Protocol):
-    """The processes that carry out a batch's errands."""
+    """The processes that carry out a batch's jobs."""
 
     def capacity(self) -> int:
-        """How many errands to have under way."""
+        """How many jobs to have under way."""
 
     def submit(self, job: bytes) -> Future[bytes]: ...
 
     def halt(self) -> None:
-        """Have every errand end soon, with what it has."""
+        """Have every job end soon, with what it has."""
 
     def close(self) -> None: ...
 
@@ -145,21 +145,21 @@ class Batch:
 
     def run(self, workers: object, client: object) -> None:
         saving = contextlib.nullcontext() if self._output is None else deferring_termination()
-        with saving, self._crew(workers, client) as crew:
+        with saving, self._workers(workers, client) as pool:
             if self._output is not None:
                 self._folder = Folder(self._output, self._entries, _options(self._settings))
             try:
                 with stopping_on_interrupt(self._control):
-                    self._work(crew)
+                    self._work(pool)
             finally:
                 for job in self._under_way:
                     job.cancel()
-                crew.close()
+                pool.close()
                 if self._folder is not None:
                     save(self._folder.summary, [summary_text(self._entries)])
 
     @contextlib.contextmanager
-    def _crew(self, workers: object, client: object) -> Iterator[Workers]:
+    def _workers(self, workers: object, client: object) -> Iterator[Workers]:
         if client is None:
             fitting = max(usable_cores() // self._settings.threads, 1)
             yield LocalWorkers(fitting if workers is None else whole_number(workers, "workers", 1))
@@ -172,21 +172,21 @@ class Batch:
         with linked(client) as link:
             yield ClusterWorkers(link)
 
-    def _work(self, crew: Workers) -> None:
+    def _work(self, pool: Workers) -> None:
         waiting = collections.deque(self._entries)
         while (waiting or self._under_way) and not self.is_interrupted:
-            has_room = len(self._under_way) < crew.capacity()
+            has_room = len(self._under_way) < pool.capacity()
             if waiting and has_room and self._ended.empty():
-                self._begin(waiting.popleft(), crew)
+                self._begin(waiting.popleft(), pool)
             else:
                 self._collect()
         if self._under_way:
-            crew.halt()
+            pool.halt()
             end = time.monotonic() + _GRACE_SECONDS
             while self._under_way and time.monotonic() < end:
                 self._collect()
 
-    def _begin(self, entry: Entry, crew: Workers) -> None:
+    def _begin(self, entry: Entry, pool: Workers) -> None:
         try:
             problem = (
                 entry.source if isinstance(entry.source, Problem) else self._read(entry.source)
@@ -203,7 +203,7 @@ class Batch:
         keywords = _options(self._settings) | {"threads": self._settings.threads}
         if earlier is not None and earlier.tours:
             keywords["initial"] = earlier
-        job = crew.submit(sealed(Job(problem, keywords)))
+        job = pool.submit(sealed(Job(problem, keywords)))
         self._under_way[job] = entry
         job.add_done_callback(self._ended.put)
 

@@ -1,4 +1,4 @@
-"""A batch's errands on the workers of a cluster. Dask runs those of a lost worker again."""
+"""A batch's jobs on the workers of a cluster. Dask runs those of a lost worker again."""
 
 import collections
 import contextlib
@@ -25,7 +25,7 @@ class ClusterWorkers:
     def capacity(self) -> int:
         """Enough to keep every worker busy, without holding all problems in memory at once.
 
-        An adaptive cluster grows with the seconds of work that wait, so quick errands queue deeper.
+        An adaptive cluster grows with the seconds of work that wait, so quick jobs queue deeper.
         """
         self._link.require_scheduler()
         if (threads := self._registry.news()) is not None:

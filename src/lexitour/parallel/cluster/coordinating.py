@@ -22,13 +22,13 @@ from lexitour.parallel.cluster.relay import PseudocostStore, StartStore
 # A task's seconds: short while blocks are scarce, and long enough to spare the scheduler.
 _SHORT_TASK, _USUAL_TASK, _LONG_TASK = 0.05, 0.5, 10.0
 _TASK_SECONDS_PER_SLOT = 0.03
-_SCARCE = 2  # blocks per seat
+_SCARCE = 2  # blocks per slot
 _FEWEST_SEEKERS, _SLOTS_PER_SEEKER = 4, 4
 _STARTS_PER_ROUND, _LEAST_FOR_STARTS = 2_000_000, 100_000  # bytes
 _NEWS_SECONDS, _NEWS_SECONDS_PER_SLOT = 0.05, 0.005
-_FIRST_PATIENCE = 10.0  # seconds past a task's end, until an idle seat may have its blocks
+_FIRST_TIMEOUT = 10.0  # seconds past a task's end, until an idle slot may have its blocks
 _LONGEST_WITHOUT_PLAN = 5.0
-_MOST_LOSSES = 20  # of one seat's tasks in a row
+_MOST_LOSSES = 20  # of one slot's tasks in a row
 _MOST_SLOTS = 700  # that one coordinator can keep busy
 
 log = logging.getLogger(__name__)
@@ -70,10 +70,10 @@ class Coordinator:
         self._busy: dict[Future[bytes], WorkerSlot] = {}
         # Not a SimpleQueue, whose timeout a signal can turn into an endless wait.
         self._ended: queue.Queue[Future[bytes]] = queue.Queue()
-        self._pool: Pool | None = None  # until some seat has split the root
+        self._pool: Pool | None = None  # until some slot has split the root
         self._starts, self._pseudocosts = StartStore(), PseudocostStore()
         self._alphabet: Alphabet | None = None
-        self._patience = _FIRST_PATIENCE
+        self._timeout = _FIRST_TIMEOUT
         self._has_reports = self._has_news = False
         self._news_due = 0.0
 
@@ -111,7 +111,7 @@ class Coordinator:
         return bool(self._idle) and all(slot.has_stalled for slot in self._idle)
 
     def _slot(self, threads: dict[str, int]) -> None:
-        """Seat the workers that have come, and take back the blocks of those that have gone."""
+        """Give new workers their slots, and take back the blocks of those that have gone."""
         for worker in self._slots.keys() - threads.keys():
             self._dismiss(worker)
             del self._slots[worker]
@@ -189,9 +189,9 @@ class Coordinator:
 
     def _relieve_the_overdue(self) -> None:
         """A frozen or occupied worker must not hold up the proof, nor a slow block go round."""
-        limit = time.monotonic() - self._patience
+        limit = time.monotonic() - self._timeout
         if overdue := [slot for slot in self._busy.values() if slot.hand and slot.due < limit]:
-            self._patience *= 2
+            self._timeout *= 2
             for slot in overdue:
                 self._take_back(slot)
 

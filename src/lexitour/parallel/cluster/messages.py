@@ -25,8 +25,8 @@ class Task(NamedTuple):
     blocks: Sequence[OpenBlock]
     starts: Mapping[OpenBlock, bytes]  # sealed warm starts, for some of those that others made
     room_for_starts: int  # bytes, for those of the most promising new blocks
-    pseudocosts: Sequence[PseudocostUpdate]  # of other seats
-    gone: Sequence[OpenBlock]  # made by this seat, and dealt to others
+    pseudocosts: Sequence[PseudocostUpdate]  # of other slots
+    gone: Sequence[OpenBlock]  # made by this slot, and dealt to others
     seconds: float  # after which to hand back what is left
     seconds_left: float  # of the whole run
 
@@ -35,7 +35,7 @@ class Report(NamedTuple):
     """The bound and the blocks hold only together with the walks, so each report has them all."""
 
     bound: float
-    alphabet: Alphabet | None  # None until the seat is ready for blocks
+    alphabet: Alphabet | None  # None until the slot is ready for blocks
     root_parts: Sequence[OpenBlock]
     left: Sequence[OpenBlock]
     starts: Mapping[OpenBlock, bytes]
@@ -49,7 +49,7 @@ class News(NamedTuple):
     """For tasks that are running."""
 
     walks: Sequence[Walk]
-    is_hurried: bool  # some seat is idle for want of blocks
+    is_hurried: bool  # some slot is idle for want of blocks
 
 
 def sealed(message: object) -> bytes:

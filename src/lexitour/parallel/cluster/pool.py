@@ -15,9 +15,9 @@ Hand = dict[int, OpenBlock]
 
 _Queue = list[tuple[tuple[float, int], int]]  # a heap of ranks and tickets
 
-# Another seat's block may lack its warm start, so only one in so many is dealt regardless.
-_BEST_OF_ALL = 64  # to keep all seats on promising blocks
-_FILLING = 8  # to a seat that is short of its own
+# Another slot's block may lack its warm start, so only one in so many is dealt regardless.
+_BEST_OF_ALL = 64  # to keep all slots on promising blocks
+_FILLING = 8  # to a slot that is short of its own
 _LEAST_BOUNDS = 16  # of its own, or one with a high estimate would hold the bound down to the end
 
 
@@ -27,7 +27,7 @@ class Pool:
     def __init__(self, run: Run, blocks: Iterable[OpenBlock]) -> None:
         self._run = run
         self._unfinished: dict[int, OpenBlock] = {}
-        self._waiting: dict[int, int | None] = {}  # with the seat that made each
+        self._waiting: dict[int, int | None] = {}  # with the slot that made each
         self._gone: defaultdict[int, list[OpenBlock]] = defaultdict(list)
         self._bounds: list[tuple[float, int]] = []
         self._queue: _Queue = []
@@ -51,7 +51,7 @@ class Pool:
             return [block for block in self._unfinished.values() if block.bound <= cutoff]
 
     def deal(self, slot: int, count: int, warm: Container[OpenBlock] = ()) -> Hand:
-        """The most promising blocks: mostly the seat's own, and those with a `warm` start."""
+        """The most promising blocks: mostly the slot's own, and those with a `warm` start."""
         hand: Hand = {}
         with self._lock:
             self._draw(self._queue, slot, hand, 1 + count // _BEST_OF_ALL)
@@ -65,7 +65,7 @@ class Pool:
         return hand
 
     def gone_from(self, slot: int) -> list[OpenBlock]:
-        """The seat's blocks that were dealt to others since it last asked."""
+        """The slot's blocks that were dealt to others since it last asked."""
         return self._gone.pop(slot, [])
 
     def replace(self, hand: Hand, parts: Iterable[OpenBlock], maker: int | None) -> None:

@@ -27,7 +27,7 @@ class StartStore:
             self.forget([next(iter(self._starts))])
 
     def for_slot(self, slot: int, blocks: Iterable[OpenBlock]) -> dict[OpenBlock, bytes]:
-        """The starts that a seat lacks for its hand. It then holds them, and the others do not."""
+        """The starts that a slot lacks for its hand. It then holds them, and the others do not."""
         lacking = {}
         for block in blocks:
             holder, start = self._starts.get(block, (slot, b""))
@@ -41,7 +41,7 @@ class StartStore:
 
 
 class PseudocostStore:
-    """Only those of the latest reports, so that a task does not grow with the number of seats."""
+    """Only those of the latest reports, so that a task does not grow with the number of slots."""
 
     def __init__(self) -> None:
         self._latest: deque[tuple[set[int], Sequence[PseudocostUpdate]]] = deque(

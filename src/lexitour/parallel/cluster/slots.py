@@ -27,7 +27,7 @@ _jobs: "weakref.WeakSet[Assignment]" = weakref.WeakSet()
 
 
 class Assignment:
-    """One search on one worker. Dask holds it as data, so its seats go when the client does."""
+    """One search on one worker. Dask holds it as data, so its slots go when the client does."""
 
     def __init__(self, name: str, release: str, brief: bytes) -> None:
         self.name, self._release, self._sealed_brief = name, release, brief
@@ -44,7 +44,7 @@ class Assignment:
         self._brief = self._brief or opened(self._sealed_brief)
         task: Task = opened(message)
         slot = self.slots.get(task.slot)
-        # The client's clock stands still while it compiles, so a seat's time may run out first.
+        # The client's clock stands still while it compiles, so a slot's time may run out first.
         if slot is None or (slot.run.stopped_by == "time_limit" and task.seconds_left > 1):
             slot = self.slots[task.slot] = WorkerSlot(self._brief, task)
         return sealed(slot.work(task))
