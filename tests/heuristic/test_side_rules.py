@@ -100,3 +100,14 @@ def test_a_rule_that_refuses_all_the_cheapest_tours(monkeypatch, mode_rule):
         matrix[a, b] = matrix[b, a] = np.inf
     target = 1.03 * solve(Problem(matrix), threads=1, method="heuristic").cost
     assert search(Problem.from_dict(document), target=target).stopped_by == "target"
+
+
+@pytest.mark.parametrize("field", ["required_legs", "required_edges"])
+def test_fixed_legs_at_the_start_of_several_salesmen_among_random_costs(field):
+    random = np.random.default_rng(1)
+    costs = random.integers(20, 1000, (150, 150))
+    walk = np.insert(random.permutation(149) + 1, [0, 50, 100], 0)
+    legs = np.column_stack((walk, np.roll(walk, -1)))
+    costs[legs[:, 0], legs[:, 1]] = 1
+    problem = Problem(costs, start=0, salesmen=3, **{field: legs[[0, 20, -1]].tolist()})
+    assert search(problem, target=152).cost == 152

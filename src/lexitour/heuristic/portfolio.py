@@ -30,8 +30,7 @@ class Portfolio:
     def search(self, random: np.random.Generator) -> Steps[None]:
         pool, population = self._pool, self._population
         memetic = population.evolve(Annealer(pool, random))
-        # Both directions of a fixed leg would make a subtour that no price could break.
-        if isinstance(pool.network.costs, MetricCosts) or pool.fixed.either_way.any():
+        if isinstance(pool.network.costs, MetricCosts):
             yield from memetic
         auction = Auction(pool, random, is_guided=self._is_guided)
         self._auctions.append(auction)

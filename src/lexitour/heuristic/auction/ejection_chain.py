@@ -19,7 +19,16 @@ from lexitour.heuristic.auction.chain import (
     take,
     where,
 )
-from lexitour.heuristic.data.search_data import DENSE, NO, SPARSE, SearchData, cost, span
+from lexitour.heuristic.data.search_data import (
+    DENSE,
+    NO,
+    SPARSE,
+    SearchData,
+    cost,
+    excess_bonus,
+    has_bonus,
+    span,
+)
 from lexitour.heuristic.data.tour import draw, fare
 from lexitour.jit.decorators import inlined, kernel, subroutine
 from lexitour.model.arrays import Record
@@ -82,6 +91,8 @@ def _best_offer(data: SearchData, chain: Chain, before: int, increment: float) -
     noise_bits = draw(state, 1 << 3 * OFFERS)  # three bits of noise per offer
     for rank in range(OFFERS):
         offer = chain.offers[state.bidder, rank]
+        if flags.fixed_count and _is_met_already(data, chain, state.bidder, offer.head):
+            continue  # no price could outbid its bonus
         other, side = lots[offer.head], where(chain, offer.head)
         quota = chain.quotas[other.group]
         entry = grow + state.quota_penalty * (
@@ -96,6 +107,21 @@ def _best_offer(data: SearchData, chain: Chain, before: int, increment: float) -
         pick = rank if value < least else pick
         least = value if value < least else least
     return pick, least
+
+
+@subroutine
+def _is_met_already(data: SearchData, chain: Chain, tail: int, head: int) -> bool:
+    """Whether this is a fixed leg that is in use the other way, or from another depot copy."""
+    if not has_bonus(data, tail, head) or where(chain, head) == IDLE:
+        return False
+    places, lots = data.places, chain.lots
+    if places[tail].depot and data.flags.salesmen > 1:
+        before, after = lots[head].prev, lots[head].next
+        is_entered = before != NO and places[before].depot
+        return bool(
+            is_entered or (places[after].depot and excess_bonus(data, tail, head, after) > 0)
+        )
+    return bool(lots[tail].prev != NO and excess_bonus(data, lots[tail].prev, tail, head) > 0)
 
 
 @inlined
@@ -135,6 +161,12 @@ def _note(data: SearchData, chain: Chain, before: int) -> None:
             stops = 0 if data.places[place].depot else stops + 1
             if stops > flags.capacity:
                 return
+    tail, place = state.bidder, state.start
+    for _ in range(state.size if flags.fixed_count else 0):
+        after = state.start if place == state.bidder else lots[place].next
+        if excess_bonus(data, tail, place, after):
+            return
+        tail, place = place, after
     state.record, state.best_size = state.cost + price, state.size
     place = state.start
     for position in range(state.size):

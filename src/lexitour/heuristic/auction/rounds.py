@@ -48,6 +48,7 @@ class Auction:
         while True:
             _restart(chain)
             chain.state["cost"] = pool.data.flags["bonus"] * pool.data.flags["fixed_count"]
+            self._turn_some_edges(chain)
             if self._is_guided and (fractional := pool.run.fractional) is not None:
                 chain.discounts[:] = discounts(pool.data, fractional, gap)
                 chain.lots["bids"] = chain.state["noise"] = 0  # new offers, and variety enough
@@ -61,6 +62,20 @@ class Auction:
                 chain.state["noise"] = 8 * random.random() ** 1.5
             increment = min(max(favourite * 2 ** random.normal(0, 1), gap / 20), 20 * gap)
             work = min(1.3 * work, 2e3 * count * count + 1e5)
+
+    def _turn_some_edges(self, chain: Chain) -> None:
+        """A fixed leg of no direction is entered at its cheaper end, and no bid turns it round."""
+        pool, fixed, prices = self._pool, self._pool.fixed, chain.lots["price"]
+        if not fixed.either_way.any() or not (walks := pool.run.kept()):
+            return
+        nodes = walks[0].nodes
+        after = np.full(pool.network.size, NONE)
+        after[nodes] = np.roll(nodes, -1)
+        is_used = fixed.either_way & (after[fixed.tails] == fixed.heads)
+        ends = pool.data.place_of[np.stack((fixed.tails[is_used], fixed.heads[is_used]))]
+        turns = self._random.random(ends.shape[1]) * (ends.shape[1] + 1) < 1.5
+        tails, heads = np.where(turns, ends[::-1], ends)
+        prices[tails], prices[heads] = np.sort(prices[ends], axis=0)
 
     def _round(self, chain: Chain, increment: float, work: float) -> Steps[float]:
         pool, state = self._pool, chain.state
