@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from lexitour.parallel.batch import solve_many
     from lexitour.report.picture import plot
     from lexitour.solving import solve
+    from lexitour.trade_offs import tradeoff
 
     __version__: str
 
@@ -35,6 +36,7 @@ __all__ = [
     "read",
     "solve",
     "solve_many",
+    "tradeoff",
     "write",
 ]
 
@@ -53,6 +55,7 @@ _HOMES = {
     "read": "formats",
     "solve": "solving",
     "solve_many": "parallel.batch",
+    "tradeoff": "trade_offs",
     "write": "formats",
 }
 

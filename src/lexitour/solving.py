@@ -1,6 +1,7 @@
 """`solve`: picks the engines, runs them, and states what they found and proved."""
 
 import contextlib
+import contextvars
 import dataclasses
 import gc
 import logging
@@ -12,7 +13,8 @@ from typing import TYPE_CHECKING
 
 from lexitour.core.network import Network, Walk, routes_of_walk
 from lexitour.core.open_nodes import OpenNodes
-from lexitour.core.reduction import BUILT_IN, network_of, one_city_walks, walk_of
+from lexitour.core.reasons import why_no_plan
+from lexitour.core.reduction import network_of, one_city_walks, walk_of
 from lexitour.core.run import Run
 from lexitour.core.watching import Reporter, progress_of, stopping_on_interrupt
 from lexitour.model.check import check
@@ -20,7 +22,6 @@ from lexitour.model.errors import LexitourError
 from lexitour.model.plans import labelled, routes_of
 from lexitour.model.problem import Problem
 from lexitour.model.result import Plan, Progress, Result, Status
-from lexitour.model.rule import beyond
 from lexitour.model.scope import Infeasible
 from lexitour.model.wording import shown
 from lexitour.settings import Settings, file_path, settings_of
@@ -40,6 +41,9 @@ _FREE_LEGS = 10_000
 """So many take too little time to hold any back."""
 _LEGS_PER_PLAN = 50
 """A plan takes as long as so many legs, besides its own."""
+_LEAST_SECONDS_FOR_REASON = 2.0
+
+_explains = contextvars.ContextVar("explains", default=True)
 
 
 def solve(
@@ -105,17 +109,17 @@ def _run(
     on_progress: Callable[[Progress], object] | None,
     checkpoint: Path | None,
 ) -> Result:
-    legs = problem._shape.visits_low
+    legs, goal = problem._shape.visits_low, problem._shape.to_minimise
     run = Run(
-        whole=problem._costs.whole,
+        whole=goal.whole,
         time_limit=settings.time_limit,
         gap=settings.gap,
-        target=settings.target,
+        target=-math.inf if settings.target == -math.inf else goal.sign * settings.target,
         best=settings.best,
         seconds_for_result=_SECONDS_PER_LEG * max(legs - _FREE_LEGS, 0),
         seconds_per_alternative=_SECONDS_PER_LEG / 2 * (legs + _LEGS_PER_PLAN),
     )
-    reporter = None if on_progress is None else Reporter(run, on_progress)
+    reporter = None if on_progress is None else Reporter(run, on_progress, goal.sign)
     run.on_poll = None if reporter is None else reporter.poll
     reason, resumed = None, 0
     with stopping_on_interrupt(run), contextlib.ExitStack() as stack:
@@ -136,9 +140,30 @@ def _run(
             run.raise_bound(math.inf)
         elif not run.should_stop():
             engine(_as_resumed(network, open_nodes), run, open_nodes)
+        if network is not None and run.is_proven and not run.walks:
+            reason = why_no_plan(problem, lambda other: _least(other, settings, run))
         if reporter is not None:
             reporter.report()
     return _result(problem, run, settings.method, reason, resumed)
+
+
+@contextlib.contextmanager
+def unexplained() -> Iterator[None]:
+    """For solves whose reason no one reads, so that no further search is spent on it."""
+    token = _explains.set(False)
+    try:
+        yield
+    finally:
+        _explains.reset(token)
+
+
+def _least(problem: Problem, settings: Settings, run: Run) -> Result | None:
+    """For the reason of a run that has found no plan, in some of the time that is left."""
+    seconds = min(run.seconds_left / 2, max(_LEAST_SECONDS_FOR_REASON, run.seconds))
+    if seconds <= 0 or not _explains.get():
+        return None
+    with unexplained():
+        return solve(problem, time_limit=seconds, threads=settings.threads, seed=settings.seed)
 
 
 def _as_resumed(network: Network, open_nodes: OpenNodes) -> Network:
@@ -225,26 +250,25 @@ def _result(problem: Problem, run: Run, method: str, reason: str | None, resumed
         stopped_by = "interrupt" if stopped_by == "interrupt" else "time_limit"
     elif run.is_proven:
         status, bound, stopped_by = "optimal" if plans else "infeasible", math.inf, "finished"
-    end = progress_of(run.seconds, run.best_cost, bound)
+    shape = problem._shape
+    sign = -1.0 if shape.maximizes else 1.0
+    end = progress_of(run.seconds, run.best_cost, bound, sign)
     return Result(
         status=status,
         stopped_by=stopped_by,
-        reason=(reason or _no_plan(problem)) if status == "infeasible" else None,
-        cost=end.cost,
+        reason=(reason or why_no_plan(problem, lambda _: None)) if status == "infeasible" else None,
+        cost=plans[0].cost if plans else None,
+        value=end.value,
+        totals=plans[0].totals if plans else {},
+        objective=shape.objective,
+        maximizes=shape.maximizes,
         bound=end.bound,
         method=method,
         seconds=end.seconds,
         tours=plans[0].tours if plans else (),
         alternatives=tuple(plans[1:]),
-        history=(*(progress_of(*step) for step in run.history), end),
+        history=(*(progress_of(*step, sign) for step in run.history), end),
     )
-
-
-def _no_plan(problem: Problem) -> str:
-    """Counting judges a side rule least well, so such a one is the likeliest cause."""
-    suspects = " and ".join(rule.name for rule in beyond(BUILT_IN, problem._binding))
-    rules = f"{suspects} and all other rules" if suspects else "all the rules"
-    return f"a complete search found no plan that obeys {rules} with the legs given"
 
 
 def _plans(problem: Problem, run: Run, least: int) -> list[Plan]:

@@ -44,7 +44,10 @@ def test_the_problem_and_the_table_are_read_and_written_as_they_were():
 
 def test_the_result():
     problem, stored = lexitour.read("problem.json"), document("result.json")
-    assert Result.from_dict(stored).to_dict() == stored
+    assert Result.from_dict(stored).to_dict() == stored | {
+        "value": 300,
+        "alternatives": [plan | {"value": plan["cost"]} for plan in stored["alternatives"]],
+    }
     assert lexitour.check(problem, stored) == lexitour.Verdict(300, ())
 
 

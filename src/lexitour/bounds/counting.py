@@ -23,6 +23,10 @@ Bounds = Iterator[tuple[float, float]]
 def counted_bounds(network: Network) -> Bounds:
     """Pairs of the work done, in about seconds, and a bound, which may be minus infinity."""
     costs = network.costs
+    if network.tie_breaker is not None:  # the objective is not the cost
+        assert network.objective is not None
+        legs_never_pay = network.objective.sign > 0 or network.objective.on_legs is None
+        return iter([(0.0, network.least_for_visits)] * legs_never_pay)
     if isinstance(costs, TariffCosts):
         return iter(())
     if isinstance(costs, MetricCosts):

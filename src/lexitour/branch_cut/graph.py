@@ -19,7 +19,8 @@ class Graph(NamedTuple):
     tails: Ints
     heads: Ints
     modes: Ints
-    costs: Floats
+    ways: Ints  # see `Amounts`
+    costs: Floats  # of the objective
     visit_costs: Floats
     offset: float  # a plan costs this plus the costs of its letters and visits
     undirected: bool  # a letter stands for a leg in either direction
@@ -36,7 +37,10 @@ def graph_of(network: Network, best: int) -> Graph:
     """Leave out only what the `best` cheapest plans can do without."""
     letters = letters_of(network)
     real = int(np.count_nonzero(letters.modes != NONE))  # the dummy's come last
-    legs = Legs(letters.tails[:real], letters.heads[:real], letters.modes[:real])
+    legs = Legs(letters.tails[:real], letters.heads[:real], _modes(letters, network)[:real])
+    if network.objective is not None:
+        values = network.objective.of_legs(legs.tails, legs.heads, letters.modes[:real])
+        letters = letters._replace(costs=np.pad(values + 0.0, (0, len(letters.costs) - real)))
     if (allowed := allowed_legs(network.rules, legs, network.shape)) is not None:
         letters = letters.select(
             np.pad(allowed, (0, len(letters.costs) - real), constant_values=True)
@@ -55,7 +59,8 @@ def graph_of(network: Network, best: int) -> Graph:
         size=network.size,
         tails=letters.tails,
         heads=letters.heads,
-        modes=letters.modes,
+        modes=_modes(letters, network),
+        ways=letters.modes,
         costs=costs,
         visit_costs=np.zeros(network.size) if network.visit_costs is None else network.visit_costs,
         offset=offset,
@@ -73,6 +78,13 @@ def graph_of(network: Network, best: int) -> Graph:
 def _real_legs(network: Network, visits: int) -> int:
     """How many legs, the dummy's apart, a plan with this many nodes has."""
     return visits - 2 if network.dummy != NONE else visits + network.salesmen - 1
+
+
+def _modes(letters: Letters, network: Network) -> Ints:
+    """The network's letters have their ways in place of their modes."""
+    if network.costs.mode_count == network.mode_count:
+        return letters.modes
+    return np.where(letters.modes == NONE, letters.modes, letters.modes % network.mode_count)
 
 
 def _cheapest_modes(letters: Letters, network: Network, best: int) -> Letters:
@@ -109,7 +121,7 @@ def _without_common_part(network: Network, letters: Letters) -> tuple[Floats, fl
     """Costs such as 1e9 + 1 and 1e9 + 2 are told apart more easily as 0 and 1."""
     real = letters.modes != NONE
     may_shift = network.permits(Reduction.COST_SHIFT) and network.visits_low == network.visits_high
-    if not (may_shift and network.costs.whole and real.any()):
+    if not (may_shift and (network.objective or network.costs).whole and real.any()):
         return letters.costs, 0.0
     least = float(letters.costs.min(where=real, initial=np.inf))
     if abs(least) < 1e4:

@@ -14,7 +14,7 @@ from lexitour.model.arrays import Ints
 
 class NodeCodec:
     def __init__(self, network: Network, graph: Graph) -> None:
-        legs = Codes(network.costs).of_legs(graph.tails, graph.heads, graph.modes)
+        legs = Codes(network.costs).of_legs(graph.tails, graph.heads, graph.ways)
         self._codes = np.concatenate((np.arange(graph.size), legs))  # per variable
         self._by_code = np.argsort(self._codes, kind="stable").astype(np.int32)
         self._ascending = self._codes[self._by_code]

@@ -54,7 +54,7 @@ def walk_along(network: Network, graph: Graph, letters: Ints) -> tuple[Ints, Int
     """The nodes and modes of the closed walk that these letters make, or None if they make none."""
     onward: dict[int, list[tuple[int, int]]] = {}
     legs = zip(
-        *(end[letters].tolist() for end in (graph.tails, graph.heads, graph.modes)), strict=True
+        *(end[letters].tolist() for end in (graph.tails, graph.heads, graph.ways)), strict=True
     )
     for tail, head, mode in legs:
         onward.setdefault(tail, []).append((head, mode))

@@ -39,7 +39,9 @@ def letters_of(network: Network) -> Letters:
         if isinstance(costs, DenseCosts):
             values = costs.values.transpose(1, 2, 0)
         else:
-            values = costs.lookup(cities[:, None], cities, np.zeros(1, np.int32))[:, :, None]
+            values = costs.lookup(
+                cities[:, None, None], cities[:, None], np.arange(costs.mode_count)
+            )
         present = np.isfinite(values) & network.joins(cities[:, None], cities)[:, :, None]
         axes: tuple[Ints, ...] = np.indices(present.shape, np.int32, sparse=True)
         tails, heads, modes = (np.broadcast_to(axis, present.shape)[present] for axis in axes)

@@ -8,7 +8,9 @@ import numpy as np
 
 from lexitour.core.network import Network, Walk, is_broken
 from lexitour.core.presolve import presolve
+from lexitour.model.amounts import Amounts
 from lexitour.model.arrays import Ints, Longs
+from lexitour.model.costs import TariffCosts
 from lexitour.model.placed import Route
 from lexitour.model.problem import Problem
 from lexitour.model.rule import beyond
@@ -17,7 +19,10 @@ from lexitour.rules.change import Change
 from lexitour.rules.distinct import Distinct
 from lexitour.rules.ends import End, Start
 from lexitour.rules.groups import Groups, Quotas
+from lexitour.rules.objective import Objective
 from lexitour.rules.ordered import Ordered
+from lexitour.rules.pass_through import PassThrough
+from lexitour.rules.quantities import Quantities
 from lexitour.rules.required import Required
 from lexitour.rules.salesmen import Salesmen
 from lexitour.rules.stops import Stops
@@ -26,9 +31,10 @@ from lexitour.rules.within_group import WithinGroup
 
 BUILT_IN = (
     *(Visits, Groups, Quotas, Required, Start, End, Salesmen, Stops),
-    *(Change, Distinct, Ordered, WithinGroup),
+    *(Change, Distinct, Ordered, WithinGroup, Quantities, Objective, PassThrough),
 )
 """The rules that a network expresses in full. Every plan on offer is tested against the others."""
+_MOST_TABULATED = 12_000_000  # legs; the engines for proofs take no more
 
 
 def network_of(problem: Problem) -> Network | None:
@@ -56,8 +62,13 @@ def network_of(problem: Problem) -> Network | None:
         np.minimum(high, visits_high - (low.sum() - low)),
     )
     group_of, low, high = _split_full_groups(group_of, low, high, members)
+    costs, objective = problem._costs, _objective(shape)
+    if isinstance(costs, TariffCosts) and costs.leg_count <= _MOST_TABULATED:
+        costs = costs.as_matrices()
     return Network(
-        costs=problem._costs,
+        costs=costs,
+        objective=objective,
+        tie_breaker=None if shape.objective == "cost" else shape.amounts["cost"],
         shape=replace(
             shape, visits_low=visits_low - extra, visits_high=visits_high - extra, capacity=capacity
         ),
@@ -90,10 +101,19 @@ def one_city_walks(problem: Problem, most: int) -> list[Walk]:
     if shape.group_low.any():
         welcome &= np.append(shape.group_low, 0) > 0
     cities = np.array(shape.mandatory or range(shape.city_count))
-    candidates = cities[welcome[shape.group_of[cities]]].tolist()
-    lawful = (city for city in candidates if not is_broken(problem._binding, [([city], [])], shape))
-    no_modes = np.zeros(0, np.int32)
-    return [Walk(np.array([city], np.int32), no_modes, 0.0) for city in islice(lawful, most)]
+    cities = cities[welcome[shape.group_of[cities]]]
+    if (goal := shape.to_minimise).on_cities is not None:
+        cities = cities[np.argsort(goal.sign * goal.on_cities[cities], kind="stable")]
+    lawful = (
+        city for city in cities.tolist() if not is_broken(problem._binding, [([city], [])], shape)
+    )
+    return [one_city_walk(shape, city) for city in islice(lawful, most)]
+
+
+def one_city_walk(shape: Shape, city: int) -> Walk:
+    value = shape.to_minimise.total([([city], [])], is_ring=False)
+    price = 0.0 if shape.objective == "cost" else shape.amounts["cost"].total([([city], [])], False)
+    return Walk(np.array([city], np.int32), np.zeros(0, np.int32), value, price)
 
 
 def walk_of(network: Network, routes: Sequence[Route]) -> Walk:
@@ -107,6 +127,12 @@ def walk_of(network: Network, routes: Sequence[Route]) -> Walk:
         turn = -int(np.argmax(nodes == network.depot))
         nodes, modes = np.roll(nodes, turn), np.roll(modes, turn)
     return network.walk(nodes, modes)
+
+
+def _objective(shape: Shape) -> Amounts | None:
+    goal = shape.to_minimise
+    is_plain = shape.objective == "cost" and goal.on_cities is None and goal.on_changes is None
+    return None if is_plain else goal
 
 
 def _groups_of_all(shape: Shape, size: int, mandatory: list[int]) -> tuple[Longs, Longs, Longs]:

@@ -15,9 +15,10 @@ from lexitour.model.values import plain
 _SECONDS_BETWEEN_REPORTS = 0.2
 
 
-def progress_of(seconds: float, cost: float, bound: float) -> Progress:
+def progress_of(seconds: float, cost: float, bound: float, sign: float) -> Progress:
+    """`sign` is -1 where the run minimises the negative of the user's value."""
     cost_if_known, bound_if_known = (
-        plain(value) if math.isfinite(value) else None for value in (cost, min(bound, cost))
+        plain(sign * value) if math.isfinite(value) else None for value in (cost, min(bound, cost))
     )
     return Progress(seconds, cost_if_known, bound_if_known)
 
@@ -25,8 +26,8 @@ def progress_of(seconds: float, cost: float, bound: float) -> Progress:
 class Reporter:
     """Calls `on_progress` in the caller's own thread: for each better cost, and now and then."""
 
-    def __init__(self, run: Run, on_progress: Callable[[Progress], object]) -> None:
-        self._run, self._on_progress = run, on_progress
+    def __init__(self, run: Run, on_progress: Callable[[Progress], object], sign: float) -> None:
+        self._run, self._on_progress, self._sign = run, on_progress, sign
         self._thread = threading.get_ident()
         self._cost = math.inf
         self._due = _SECONDS_BETWEEN_REPORTS
@@ -42,7 +43,7 @@ class Reporter:
         run = self._run
         bound = run.bound  # first: it speaks only of the plans that the run did not hold by then
         self._cost = run.best_cost
-        if self._on_progress(progress_of(run.seconds, self._cost, bound)):
+        if self._on_progress(progress_of(run.seconds, self._cost, bound, self._sign)):
             run.stop("interrupt")
         self._due = run.seconds + _SECONDS_BETWEEN_REPORTS
 

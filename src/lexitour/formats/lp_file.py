@@ -70,6 +70,7 @@ def _model(programme: Programme) -> "HighsLp":
     model.model_name_ = "lexitour"
     model.num_col_, model.num_row_ = len(programme.columns), len(programme.rows)
     model.col_names_, model.row_names_ = programme.columns, programme.rows
+    model.sense_ = highspy.ObjSense.kMaximize if programme.maximizes else highspy.ObjSense.kMinimize
     model.col_cost_ = np.array(programme.costs)
     model.col_lower_ = np.zeros(model.num_col_)
     model.col_upper_ = np.where(programme.binary, 1.0, np.inf)

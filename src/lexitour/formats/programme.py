@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lexitour.model.amount_rows import add_amounts
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import Costs, DenseCosts, SparseCosts
 from lexitour.model.errors import LexitourError
@@ -32,8 +33,9 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 @dataclass
 class Programme:
-    """Minimise `costs`. A column is binary, or else continuous from 0 up."""
+    """Minimise `costs`, or maximise them. A column is binary, or else continuous from 0 up."""
 
+    maximizes: bool = False
     columns: list[str] = field(default_factory=list)
     costs: list[float] = field(default_factory=list)
     binary: list[bool] = field(default_factory=list)
@@ -80,16 +82,20 @@ def programme_of(problem: Problem) -> Programme:
     shape = problem._shape
     room = shape.salesmen * shape.capacity + (shape.start != NONE)
     shape = replace(shape, visits_high=min(shape.visits_high, room))
-    legs, roots = _every_leg(problem._costs), _roots(shape)
+    tails, heads, ways = _every_leg(problem._costs)
+    legs, roots = Legs(tails, heads, ways % shape.mode_count), _roots(shape)
     if (allowed := allowed_legs(rules, legs, shape)) is not None:
-        legs = Legs._make(part[allowed] for part in legs)
+        legs, ways = Legs._make(part[allowed] for part in legs), ways[allowed]
     columns = _Columns(
-        programme.add_columns(_names("x", *legs), problem._costs.lookup(*legs)),
+        programme.add_columns(_names("x", legs.tails, legs.heads, ways)),
         programme.add_columns(_names("y", np.arange(shape.city_count))),
         roots,
         programme.add_columns(_names("first", roots)),
     )
     rows = Rows(shape, legs, Counts.of(shape), ends_of_legs(legs, shape.mode_count))
+    rows.ways, rows.takes_columns, rows.must_be_complete = ways, True, True
+    add_amounts(rows, rows.add("objective"), shape.amounts[shape.objective])
+    programme.maximizes = shape.maximizes
     for rule in rules:
         rule.formulate(rows)
     _add_rule_rows(programme, rows, columns)
@@ -108,6 +114,7 @@ def _names(family: str, *positions: Any) -> list[str]:
 
 
 def _every_leg(costs: Costs) -> Legs:
+    """With their ways in place of their modes."""
     if (count := costs.leg_count) > MAX_LEGS:
         raise LexitourError(
             f"the problem has {count:,} legs, past the limit of {MAX_LEGS:,} for a 0-1 programme"
@@ -117,7 +124,8 @@ def _every_leg(costs: Costs) -> Legs:
     elif isinstance(costs, DenseCosts):
         tails, heads, modes = np.nonzero(costs.values.transpose(1, 2, 0) < np.inf)
     else:
-        tails, heads, modes = np.nonzero(~np.eye(costs.city_count, dtype=np.bool_)[:, :, None])
+        others = ~np.eye(costs.city_count, dtype=np.bool_)[:, :, None]
+        tails, heads, modes = np.nonzero(np.repeat(others, costs.mode_count, axis=2))
     return Legs(tails, heads, modes)
 
 
@@ -135,14 +143,20 @@ def _roots(shape: Shape) -> Longs:
 
 
 def _add_rule_rows(programme: Programme, rows: Rows, columns: _Columns) -> None:
-    """A range becomes two rows, and a row without terms is kept only if it cannot hold."""
+    """Row 0 is the objective. A range becomes two rows, and an empty one stays if it fails."""
     x, y, roots, first = columns
     on_legs, on_visits = rows.leg_terms, summed(rows.on_visits)
     openings = summed(
         [terms.leg_by_leg(roots, np.full_like(roots, NONE)) for terms in rows.on_arrivals]
     )
-    parts = ((on_legs, x), (on_visits, y), (openings, first))
+    further = [name for kind in rows.column_families for name in _names(kind.name, *kind.keys)]
+    others = programme.add_columns(further, binary=False)
+    parts = ((on_legs, x), (on_visits, y), (openings, first), (summed(rows.on_others), others))
     row, column, value = joined([terms._replace(places=of[terms.places]) for terms, of in parts])
+    programme.costs = (
+        np.bincount(column, value * (row == 0), len(programme.columns)) + 0.0
+    ).tolist()
+    row, column, value = row[value != 0], column[value != 0], value[value != 0]
     names = [name for family in rows.families for name in _names(family.name, *family.keys)]
     lower, upper = rows.sides()
     is_empty = np.bincount(row, minlength=rows.count) == 0

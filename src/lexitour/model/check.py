@@ -1,13 +1,13 @@
 """Recompute a plan's cost and list the rules it breaks. Shares no logic with the engines."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
 import numpy as np
 
-from lexitour.model.claims import Claim, ClaimedTour, claim_of
+from lexitour.model.claims import Claim, ClaimedLegs, ClaimedTour, claim_of
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label, Labels
 from lexitour.model.mode_choice import choose_modes
@@ -26,6 +26,8 @@ class Verdict:
 
     cost: float | None
     violations: tuple[str, ...]
+    value: float | None = field(default=None, repr=False, compare=False)  # the objective's amount
+    totals: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def ok(self) -> bool:
@@ -42,7 +44,7 @@ class Findings:
 
     tours: list[PlacedTour]
     broken_rules: list[str]
-    cost: float | None = None
+    totals: dict[str, float] = field(default_factory=dict)  # empty if a leg is missing
     wrong_costs: list[str] = field(default_factory=list)
 
 
@@ -57,7 +59,8 @@ def check(problem: Problem, plan: object) -> Verdict:
     Verdict(cost=6, violations=())
     """
     findings = examine(problem, plan)
-    return Verdict(findings.cost, (*findings.broken_rules, *findings.wrong_costs))
+    totals, violations = findings.totals, (*findings.broken_rules, *findings.wrong_costs)
+    return Verdict(totals.get("cost"), violations, totals.get(problem._shape.objective), totals)
 
 
 def examine(problem: Problem, plan: object) -> Findings:
@@ -73,15 +76,44 @@ def examine(problem: Problem, plan: object) -> Findings:
     if faults:
         return Findings([], _first_few(faults))
     placed = PlacedPlan(tours, problem._shape, problem._names)
-    choose_modes(placed, problem._costs, problem._rules)
-    costs = [problem._costs.lookup(tour.tails, tour.heads, tour.modes).tolist() for tour in tours]
+    for claimed, tour in zip(claim.tours, tours, strict=True):
+        if claimed.legs is not None and tour.modes:
+            tour.go_by(_stated_ways(problem, tour, claimed.legs), problem._shape.mode_count)
+    choose_modes(placed, problem._costs, problem._binding)
+    costs = [placed.on_legs(tour, "cost") for tour in tours]
     broken = _first_few(_missing_legs(placed, costs))
     broken += (fault for rule in problem._rules for fault in _first_few(rule.violations(placed)))
-    total = math.fsum(chain.from_iterable(costs))
-    if total == math.inf:
+    if any(math.inf in prices for prices in costs):
         return Findings(tours, broken)
-    wrong = _wrong_costs(claim, placed, costs, problem._costs.whole)
-    return Findings(tours, broken, plain(total), _first_few(wrong))
+    costs = [
+        prices + placed.off_legs(tour, "cost") for tour, prices in zip(tours, costs, strict=True)
+    ]
+    totals = {"cost": plain(math.fsum(chain.from_iterable(costs)))}
+    for name in list(problem._shape.amounts)[1:]:
+        totals[name] = plain(math.fsum(term for tour in tours for term in placed.terms(tour, name)))
+    wrong = _wrong_costs(claim, placed, costs, problem._shape.amounts["cost"].whole)
+    return Findings(tours, broken, totals, _first_few(chain(wrong, _wrong_amounts(claim, placed))))
+
+
+def _stated_ways(problem: Problem, tour: PlacedTour, legs: ClaimedLegs) -> list[int]:
+    """Of the legs with one pair and mode, the cheapest that has the stated cost and amounts."""
+    shape = problem._shape
+    if problem._chains is not None:
+        return [0] * len(tour.modes)
+    every_leg = shape.amounts["cost"].on_legs
+    assert every_leg is not None
+    ways = list(tour.modes)
+    for at, (tail, head, mode) in (
+        enumerate(tour.legs) if every_leg.mode_count > shape.mode_count else ()
+    ):
+        options = np.arange(mode, every_leg.mode_count, shape.mode_count)
+        for name, stated in {**legs.quantities[at], "cost": legs.costs[at]}.items():
+            if name in shape.amounts and not math.isnan(stated):
+                amounts = shape.amounts[name].of_legs(tail, head, options)
+                fitting = options[np.isclose(amounts, stated, rtol=1e-12, atol=0)]
+                options = fitting if len(fitting) else options
+        ways[at] = int(options[0])
+    return ways
 
 
 def _first_few(faults: Iterable[str]) -> list[str]:
@@ -151,3 +183,14 @@ def _wrong_costs(
             if stated != prices[at] and not math.isnan(stated):
                 leg = plan.names.leg(tour.tails[at], tour.heads[at], tour.modes[at])
                 yield from misstated(f"{tour.where}the {leg}", stated, [prices[at]])
+
+
+def _wrong_amounts(claim: Claim, plan: PlacedPlan) -> Iterator[str]:
+    for claimed, tour in zip(claim.tours, plan.tours, strict=True):
+        for name in list(plan.shape.amounts)[1:] if claimed.legs else ():
+            assert claimed.legs is not None
+            pairs = zip(tour.legs, claimed.legs.quantities, plan.on_legs(tour, name), strict=True)
+            for leg, stated, amount in pairs:
+                if abs(stated.get(name, amount) - amount) > 1e-9 * amount:
+                    said = f"is said to have {plain(stated[name])} of {name}"
+                    yield f"{tour.where}the {plan.names.leg(*leg)} {said}, but has {plain(amount)}"

@@ -18,6 +18,7 @@ class ClaimedLegs(NamedTuple):
     destinations: Sequence[Label]
     modes: Sequence[Label] | None
     costs: list[float]
+    quantities: Sequence[Mapping[str, float]]  # those that are stated
 
 
 class ClaimedTour(NamedTuple):
@@ -87,19 +88,31 @@ def _legs(legs: Any, field: str) -> ClaimedLegs:
         return f"{field}[{at}]"
 
     rows = [_leg(leg, field, at) for at, leg in enumerate(as_list(legs, field, "a list of legs"))]
-    origins, destinations, modes, costs = ([row[column] for row in rows] for column in range(4))
+    origins, destinations, modes, costs, more = (
+        [row[column] for row in rows] for column in range(5)
+    )
     unstated = bool(rows) and all(mode is None for mode in modes)
     return ClaimedLegs(
         as_labels(origins, place),
         as_labels(destinations, place),
         None if unstated else as_labels(modes, lambda at: f"{place(at)}.mode"),
         as_floats(costs, lambda at: f"{place(at)}.cost").tolist(),
+        [
+            amounts and _amounts(amounts, f"{place(at)}.quantities")
+            for at, amounts in enumerate(more)
+        ],
     )
+
+
+def _amounts(amounts: Any, field: str) -> dict[str, float]:
+    if not isinstance(amounts, Mapping):
+        raise LexitourError(f"{field}: expected names with an amount each, not {shown(amounts)}")
+    return dict(zip(amounts, as_floats([*amounts.values()], lambda _: field).tolist(), strict=True))
 
 
 def _leg(leg: Any, field: str, at: int) -> tuple[Any, ...]:
     if isinstance(leg, Leg):
-        return leg.origin, leg.destination, leg.mode, leg.cost
+        return leg.origin, leg.destination, leg.mode, leg.cost, leg.quantities
     if isinstance(leg, Mapping) and "from" in leg and "to" in leg:
-        return leg["from"], leg["to"], leg.get("mode"), leg.get("cost")
+        return leg["from"], leg["to"], leg.get("mode"), leg.get("cost"), leg.get("quantities") or {}
     raise LexitourError(f'{field}[{at}]: expected a leg with "from" and "to", not {shown(leg)}')

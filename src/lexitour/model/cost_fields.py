@@ -8,13 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lexitour.model import metrics
-from lexitour.model.arrays import Floats
-from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts
+from lexitour.model.amount_fields import amount_columns, tariff_stores
+from lexitour.model.arrays import Floats, Floats3D
+from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts, TariffCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.frame_matrices import in_label_order, is_frame
 from lexitour.model.inputs.sparse_matrices import is_sparse, layers_of, sparse_costs
 from lexitour.model.inputs.triangles import zero_half
 from lexitour.model.labels import Labels
+from lexitour.model.leg_table import LegTable
 from lexitour.model.legs import MINUS_INFINITY, LegColumns, sparse_network
 from lexitour.model.limits import require_size
 from lexitour.model.values import as_floats, as_list, is_list, plain
@@ -37,6 +39,8 @@ class Network(NamedTuple):
     modes: Labels
     coordinates: Floats | None
     in_degrees: bool = False
+    table: LegTable | None = None  # where listed legs have amounts; `costs` has the cheapest
+    tariffs: Mapping[str, TariffCosts] = {}  # per quantity
 
     def given_coordinates(self) -> Degrees | Floats | None:
         """The field `coordinates` that makes these again."""
@@ -57,12 +61,23 @@ def network_of(given: Mapping[str, Any]) -> Network:
     places = places.points if isinstance(places, Degrees) else places
     points = None if places is None else _points(places)
     costs: Any = given.get("costs")
+    tariffs: dict[str, TariffCosts] = {}
+    if "tariffs" in given and "metric" not in given:
+        raise LexitourError(
+            "tariffs: they need coordinates and a metric, in place of costs or legs"
+        )
     if "legs" in given:
         costs, cities, modes = _from_legs(given["legs"], cities, modes)
     elif "metric" in given:
         costs = _from_metric(given["metric"], points)
-    elif not isinstance(costs, Costs):
-        costs, cities, modes = _from_matrices(costs, cities, modes)
+        if "tariffs" in given:
+            tariffs, modes = tariff_stores(given["tariffs"], costs, modes)
+            costs = tariffs["cost"]
+    elif not isinstance(costs, Costs | LegTable):
+        costs, cities, modes = _from_matrices(costs, "costs", cities, modes)
+    table = costs if isinstance(costs, LegTable) else None
+    if table is not None:
+        costs = table.store(table.costs, np.flatnonzero(table.ways < table.mode_count))
     source = "coordinates" if "metric" in given else forms[0]
     require_size(source, cities=costs.city_count, modes=costs.mode_count)
     cities = _fitted(cities, "cities", "city", costs.city_count, source)
@@ -72,7 +87,7 @@ def network_of(given: Mapping[str, Any]) -> Network:
     if points is not None and len(points) != len(cities):
         sizes = f"{counted(len(points), 'point')} for {counted(len(cities), 'city')}"
         raise LexitourError(f"coordinates: {sizes}; give one for each city")
-    return Network(costs, cities, modes, points, in_degrees)
+    return Network(costs, cities, modes, points, in_degrees, table, tariffs)
 
 
 def listed_labels(given: Mapping[str, Any]) -> tuple[Labels | None, Labels | None]:
@@ -115,14 +130,14 @@ def holds_sparse_matrices(costs: Any) -> bool:
 
 
 def _from_matrices(
-    costs: Any, cities: Labels | None, modes: Labels | None
+    costs: Any, field: str, cities: Labels | None, modes: Labels | None
 ) -> tuple[Costs, Labels | None, Labels | None]:
-    matrices, own = in_label_order(_by_place(costs), cities)
+    matrices, own = in_label_order(_by_place(costs, field), cities)
     if names_modes(costs):
-        named = Labels.checked("mode", list(costs), "costs")
-        modes = _fitted(modes or named, "modes", "mode", len(named), "costs")
+        named = Labels.checked("mode", list(costs), field)
+        modes = _fitted(modes or named, "modes", "mode", len(named), field)
         places = list(matrices)
-        order = np.argsort(modes.positions(named.names, lambda _: "costs"))
+        order = np.argsort(modes.positions(named.names, lambda _: field))
         matrices = {places[at]: matrices[places[at]] for at in order}
     if names_modes(costs) or is_frame(costs):  # a stack is unlabelled
         cities = cities or own
@@ -130,30 +145,30 @@ def _from_matrices(
     return store(matrices), cities, modes
 
 
-def _by_place(costs: Any) -> dict[str, Any]:
+def _by_place(costs: Any, field: str) -> dict[str, Any]:
     """The one matrix, or each mode's, under the words that a message has for it."""
     if names_modes(costs):
         if not costs:
-            raise LexitourError("costs: no mode is given; a problem has at least one")
-        require_size("costs", modes=len(costs))
-        named = Labels.checked("mode", list(costs), "costs").names
-        places = [f"costs[{shown(mode)}]" for mode in named]
+            raise LexitourError(f"{field}: no mode is given; a problem has at least one")
+        require_size(field, modes=len(costs))
+        named = Labels.checked("mode", list(costs), field).names
+        places = [f"{field}[{shown(mode)}]" for mode in named]
         if len(set(places)) < len(places):  # long names are cut short
-            places = [f"costs[{at}]" for at in range(len(places))]
+            places = [f"{field}[{at}]" for at in range(len(places))]
         return dict(zip(places, costs.values(), strict=True))
     if (is_frame(costs) and costs.size) or (is_sparse(costs) and costs.ndim < 3):
-        return {"costs": costs}
+        return {field: costs}
     expected = "a matrix, or one matrix per mode"
-    rows = layers_of(costs) if is_sparse(costs) else as_list(costs, "costs", expected)
+    rows = layers_of(costs) if is_sparse(costs) else as_list(costs, field, expected)
     if not len(rows) or not (is_sparse(rows[0]) or is_list(rows[0])):
-        raise LexitourError(f"costs: expected a matrix, as a list of rows, not {shown(costs)}")
-    require_size("costs", cities=len(rows))
+        raise LexitourError(f"{field}: expected a matrix, as a list of rows, not {shown(costs)}")
+    require_size(field, cities=len(rows))
     if not (is_sparse(rows[0]) or is_frame(rows[0])):
         rows = [as_list(rows[0], "costs[0]", "a row"), *rows[1:]]
         if not len(rows[0]) or not is_list(rows[0][0]):
-            return {"costs": rows}
-    require_size("costs", modes=len(rows))
-    return {f"costs[{mode}]": matrix for mode, matrix in enumerate(rows)}
+            return {field: rows}
+    require_size(field, modes=len(rows))
+    return {f"{field}[{mode}]": matrix for mode, matrix in enumerate(rows)}
 
 
 def _dense(matrices: dict[str, Any]) -> DenseCosts:
@@ -161,7 +176,7 @@ def _dense(matrices: dict[str, Any]) -> DenseCosts:
     stack = {place: as_list(matrix, place, "a matrix") for place, matrix in matrices.items()}
     first = next(iter(stack))
     size = len(stack[first])
-    require_size("costs", cities=size, stored_costs=len(stack) * size * size)
+    require_size(first.partition("[")[0], cities=size, stored_costs=len(stack) * size * size)
     for place, rows in stack.items():
         if not len(rows):
             raise LexitourError(f"{place}: the matrix is empty; a problem has at least one city")
@@ -175,10 +190,20 @@ def _dense(matrices: dict[str, Any]) -> DenseCosts:
         if matrix.min() == -np.inf:
             tail, head = divmod(int(matrix.argmin()), size)
             raise LexitourError(f"{place}[{tail}][{head}]: {MINUS_INFINITY}")
-        if half := zero_half(matrix):
+        if place.startswith("costs") and (half := zero_half(matrix)):
             advice = "if that half is unfilled, add the matrix's transpose"
             log.warning("%s: all legs %s the diagonal are free; %s", place, half, advice)
     return DenseCosts(values)
+
+
+def amount_matrices(matrices: Any, field: str, cities: Labels, modes: Labels) -> Floats3D:
+    """In any form that costs may have. A missing amount is infinite."""
+    store, _, _ = _from_matrices(matrices, field, cities, modes)
+    if isinstance(store, DenseCosts):
+        return store.values
+    require_size(field, stored_costs=store.mode_count * store.city_count**2)
+    places = np.arange(store.city_count)
+    return store.lookup(places[:, None], places, np.arange(store.mode_count)[:, None, None])
 
 
 def _fill(matrix: Floats, rows: Any, place: str) -> None:
@@ -217,10 +242,24 @@ def _columns(rows: Any, field: str, widths: tuple[int, ...], expected: str) -> l
 
 def _from_legs(
     legs: Any, cities: Labels | None, modes: Labels | None
-) -> tuple[SparseCosts, Labels, Labels]:
+) -> tuple[SparseCosts | LegTable, Labels, Labels]:
     if not isinstance(legs, LegColumns):
-        legs = LegColumns(leg_columns(legs))
+        legs = listed_legs(legs)
     return sparse_network(legs, cities, modes)
+
+
+def listed_legs(legs: Any, both_ways: bool = False) -> LegColumns:
+    """From rows, any of which may have amounts as a fifth item."""
+    rows = as_list(legs, "legs", "a list of [from, to, mode, cost]")
+    if isinstance(rows, np.ndarray) and rows.dtype == object:
+        rows = rows.tolist()
+    are_lists = not isinstance(rows, np.ndarray) and set(map(type, rows)) <= {list, tuple}
+    if not (are_lists and 5 in map(len, rows)):
+        return LegColumns(leg_columns(rows), both_ways)
+    amounts = amount_columns([row[4] if len(row) == 5 else {} for row in rows])
+    return LegColumns(
+        leg_columns([row[:4] if len(row) == 5 else row for row in rows]), both_ways, amounts
+    )
 
 
 def leg_columns(legs: Any) -> list[Any]:

@@ -285,3 +285,11 @@ def same_costs(first: Costs, second: Costs) -> bool:
 
 def _indices(positions: ArrayLike) -> Longs:
     return np.asarray(positions, dtype=np.int64)
+
+
+def is_symmetric(costs: Costs) -> bool:
+    if isinstance(costs, DenseCosts):
+        return np.array_equal(costs.values, costs.values.swapaxes(1, 2))
+    if isinstance(costs, SparseCosts):
+        return np.array_equal(costs.values, costs.lookup(costs.heads, costs.tails, costs.modes))
+    return True

@@ -5,16 +5,23 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
+
+from lexitour.model.chains import Chains
+from lexitour.model.cost_fields import Network
 from lexitour.model.labels import Labels
 from lexitour.model.rule import Rule, rule_types
 from lexitour.model.shape import Shape
 
 
 class Draft:
-    def __init__(self, given: Mapping[str, Any], cities: Labels, modes: Labels) -> None:
+    def __init__(self, given: Mapping[str, Any], network: Network) -> None:
         self.given = given  # the user's fields, none of them None
-        self.cities, self.modes, self.groups = cities, modes, Labels("group", ())
-        self.shape = Shape.of_any_tour(len(cities), len(modes))
+        self.network = network  # the legs as they were given
+        self.costs = network.costs  # and those that the engines choose among
+        self.chains: Chains | None = None  # where those stand for chains of the others
+        self.cities, self.modes, self.groups = network.cities, network.modes, Labels("group", ())
+        self.shape = Shape.of_any_tour(len(self.cities), len(self.modes))
         self.values: dict[str, Any] = {}
         """Per field, the problem's attribute: under the problem's own labels, or the default."""
 
@@ -46,4 +53,6 @@ def rule_fields() -> tuple[str, ...]:
 def _frozen(value: Any) -> Any:
     if isinstance(value, Mapping):
         return MappingProxyType({key: _frozen(item) for key, item in value.items()})
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
     return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value

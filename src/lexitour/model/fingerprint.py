@@ -21,7 +21,7 @@ def fingerprint(problem: Problem) -> str:
 
     Checkpoints hold it, so a problem that can be stated today must keep its fingerprint for ever.
     """
-    shape, costs = problem._shape, problem._costs
+    shape, costs = problem._shape, problem._network.costs
     arrays: list[np.typing.NDArray[np.generic]]
     arrays = [shape.group_of, shape.group_low, shape.group_high]
     if isinstance(costs, DenseCosts):

@@ -32,6 +32,15 @@ class Fields(TypedDict, total=False):
     required_legs: Iterable[Sequence[Label]] | None
     required_edges: Iterable[Sequence[Label]] | None
     mode_uses: Mapping[Any, CountOrRange] | None
+    quantities: Mapping[str, Any] | None
+    city_quantities: Mapping[str, Mapping[Any, float]] | None
+    change_costs: Any
+    tariffs: Mapping[Any, Mapping[str, Sequence[float]]] | None
+    budgets: Mapping[str, float] | None
+    minimize: str | None
+    maximize: str | None
+    pass_through: bool | None
+    units: Mapping[str, str] | None
 
 
 class PointFields(Fields, total=False):

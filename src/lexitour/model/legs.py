@@ -1,15 +1,18 @@
 """From a list of legs to a store and its labels."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexitour.model.arrays import Floats, Ints
+from lexitour.model.amount_fields import checked_amounts
+from lexitour.model.arrays import Floats, Ints, Longs
 from lexitour.model.costs import SparseCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label, Labels, as_labels, in_natural_order
+from lexitour.model.leg_table import LegTable
 from lexitour.model.limits import require_size
 from lexitour.model.values import as_floats
 
@@ -21,6 +24,7 @@ class LegColumns(NamedTuple):
 
     columns: Sequence[Any]
     both_ways: bool = False
+    amounts: Mapping[str, Any] = {}  # a further column for each quantity
 
 
 class Legs(NamedTuple):
@@ -31,15 +35,17 @@ class Legs(NamedTuple):
     modes: Ints
     costs: Floats
 
-    def with_ways_back(self) -> "Legs":
-        """Each leg's way back too, at the same cost, unless that has a row of its own."""
-        if not len(self.costs):
-            return self
-        size = np.int64(1 + max(self.tails.max(), self.heads.max()))
+    def ways_back(self) -> Longs:
+        """The legs whose way back has no row of its own."""
+        size = np.int64(1 + max(self.tails.max(initial=0), self.heads.max(initial=0)))
         out = (self.modes * size + self.tails) * size + self.heads
         back = (self.modes * size + self.heads) * size + self.tails
         out.sort()
-        unlisted = out[np.minimum(np.searchsorted(out, back), len(out) - 1)] != back
+        return np.flatnonzero(out[np.minimum(np.searchsorted(out, back), len(out) - 1)] != back)
+
+    def with_ways_back(self) -> "Legs":
+        """Each leg's way back too, at the same cost, unless that has a row of its own."""
+        unlisted = self.ways_back()
         return Legs(
             np.append(self.tails, self.heads[unlisted]),
             np.append(self.heads, self.tails[unlisted]),
@@ -55,7 +61,7 @@ def default_city_order(met: Sequence[Label]) -> list[Label]:
 
 def sparse_network(
     given: LegColumns, cities: Labels | None, modes: Labels | None
-) -> tuple[SparseCosts, Labels, Labels]:
+) -> tuple[SparseCosts | LegTable, Labels, Labels]:
     """The legs' store, cities and modes. Labels that are not given are those of the legs."""
     *labels, prices = given.columns
     require_size("legs", stored_costs=len(prices))
@@ -81,9 +87,29 @@ def sparse_network(
     )
     if (bottomless := (values == -np.inf) & (legs.tails != legs.heads)).any():
         raise LexitourError(f"legs[{bottomless.argmax()}]: {MINUS_INFINITY}")
-    if given.both_ways:
+    exists = np.isfinite(values) & (legs.tails != legs.heads)
+    amounts = {
+        name: checked_amounts(cells, name, partial(_amount_place, name), exists)
+        for name, cells in given.amounts.items()
+    }
+    return stored(legs, amounts, len(cities), len(modes), given.both_ways), cities, modes
+
+
+def stored(
+    legs: Legs, amounts: Mapping[str, Floats], city_count: int, mode_count: int, both_ways: bool
+) -> SparseCosts | LegTable:
+    """What the field `costs` takes for legs by position, with checked amounts or none."""
+    if both_ways:
+        back = legs.ways_back() if amounts else slice(0)
+        amounts = {name: np.append(part, part[back]) for name, part in amounts.items()}
         legs = legs.with_ways_back()
-    return SparseCosts.from_legs(len(cities), len(modes), *legs), cities, modes
+    if amounts:
+        return LegTable.of(city_count, mode_count, legs, amounts)
+    return SparseCosts.from_legs(city_count, mode_count, *legs)
+
+
+def _amount_place(name: str, at: int) -> str:
+    return f"legs[{at}], {name}"
 
 
 def _place(at: int) -> str:

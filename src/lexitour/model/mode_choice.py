@@ -19,23 +19,29 @@ Options = list[list[tuple[float, int]]]
 
 
 def choose_modes(plan: PlacedPlan, costs: Costs, rules: Sequence[Rule]) -> None:
-    """Give the tours that state no modes the cheapest lawful ones."""
+    """Give the tours that state no modes the best lawful ones."""
     unstated = [tour for tour in plan.tours if len(tour.modes) < len(tour.tails)]
     if not unstated:
         return
-    chosen = _cheapest_modes(costs, plan.shape, [(tour.tails, tour.heads) for tour in unstated])
+    shape = plan.shape
+    chosen = _cheapest_modes(costs, shape, [(tour.tails, tour.heads) for tour in unstated])
     for tour, modes in zip(unstated, chosen, strict=True):
-        tour.modes = modes
-    # So far only the mode rule was heeded. Other rules may care for modes too.
+        tour.go_by(modes, shape.mode_count)
+    # So far only the legs' costs and the mode rule were heeded. More may turn on the modes.
     choosy = [rule for rule in rules if Reduction.MODE_DOMINANCE not in rule.preserves]
-    has_choice = plan.shape.mode_count > 1 and plan.shape.mode_rule != "ordered"
-    is_all_open = len(unstated) == len(plan.tours)
-    if has_choice and is_all_open and any(any(rule.violations(plan)) for rule in choosy):
+    has_choice = costs.mode_count > (shape.mode_count if shape.mode_rule == "ordered" else 1)
+    if not has_choice or len(unstated) < len(plan.tours):
+        return
+    goal = shape.to_minimise
+    is_other_goal = goal.on_changes is not None or (
+        shape.objective != "cost" and goal.on_legs is not None
+    )
+    if is_other_goal or any(any(rule.violations(plan)) for rule in choosy):
         relevant = [rule for rule in rules if rule.is_linear or rule in choosy]
-        for tour, modes in zip(
+        for tour, ways in zip(
             unstated, programmed_modes(plan, costs, relevant) or chosen, strict=True
         ):
-            tour.modes = modes
+            tour.go_by(ways, shape.mode_count)
 
 
 def _cheapest_modes(
@@ -49,10 +55,10 @@ def _cheapest_modes(
         return [[min(leg, shape.mode_count - 1) for leg in range(len(tails))] for tails, _ in tours]
     every_tail = np.array([tail for tails, _ in tours for tail in tails], dtype=np.int64)
     every_head = np.array([head for _, heads in tours for head in heads], dtype=np.int64)
-    options = _three_cheapest(costs, every_tail, every_head)
+    options = _three_cheapest(costs, every_tail, every_head, shape.mode_count)
     modes = [choices[0][1] for choices in options]
     if shape.mode_rule == "distinct" and len(set(modes)) < len(modes) <= shape.mode_count:
-        modes = _assignment(_table(costs, every_tail, every_head)) or modes
+        modes = _assignment(_table(costs, every_tail, every_head, shape.mode_count)) or modes
     chosen, first = [], 0
     for tails, _ in tours:
         legs = slice(first, first := first + len(tails))
@@ -61,16 +67,16 @@ def _cheapest_modes(
     return chosen
 
 
-def _table(costs: Costs, tails: Longs, heads: Longs) -> Floats:
-    return costs.lookup(tails[:, None], heads[:, None], np.arange(costs.mode_count))
+def _table(costs: Costs, tails: Longs, heads: Longs, mode_count: int) -> Floats:
+    return costs.lookup(tails[:, None], heads[:, None], np.arange(mode_count))
 
 
-def _three_cheapest(costs: Costs, tails: Longs, heads: Longs) -> Options:
+def _three_cheapest(costs: Costs, tails: Longs, heads: Longs, mode_count: int) -> Options:
     # The legs before and after rule out at most two modes, so one of the three cheapest is free.
     options: Options = []
-    step = _CELLS_AT_A_TIME // costs.mode_count
+    step = _CELLS_AT_A_TIME // mode_count
     for first in range(0, len(tails), step):
-        table = _table(costs, tails[first : first + step], heads[first : first + step])
+        table = _table(costs, tails[first : first + step], heads[first : first + step], mode_count)
         modes = np.argsort(table, axis=1, kind="stable")[:, :3]
         prices = np.take_along_axis(table, modes, axis=1)
         options += map(list, map(zip, prices.tolist(), modes.tolist()))

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from lexitour.model.arrays import Floats, Longs
+from lexitour.model.amount_rows import add_amounts
+from lexitour.model.arrays import Longs
 from lexitour.model.costs import Costs
 from lexitour.model.placed import PlacedPlan
-from lexitour.model.rows import Counts, Legs, Rows, allowed_legs, ends_of_legs, joined
-from lexitour.model.rule import Rule
+from lexitour.model.rows import Counts, Legs, Rows, allowed_legs, ends_of_legs, joined, summed
+from lexitour.model.rule import Reduction, Rule
+from lexitour.model.shape import NONE
 
 _MOST_REJECTIONS = 100  # by rules that have no rows
 
@@ -17,61 +19,75 @@ _MOST_REJECTIONS = 100  # by rules that have no rows
 def programmed_modes(
     plan: PlacedPlan, costs: Costs, rules: Sequence[Rule]
 ) -> list[list[int]] | None:
-    """Per tour, its legs' modes; None if no lawful choice is found. It changes the plan's modes."""
+    """Per tour, its legs' ways; None if no lawful choice is found. It changes the plan's ways."""
     shape = plan.shape
     tails, heads, _ = np.array(list(plan.legs)).T
-    table = costs.lookup(tails[:, None], heads[:, None], np.arange(shape.mode_count))
-    steps, modes = np.nonzero(table < np.inf)
-    allowed = allowed_legs(rules, Legs(tails[steps], heads[steps], modes), shape)
+    exists = costs.lookup(tails[:, None], heads[:, None], np.arange(costs.mode_count)) < np.inf
+    if shape.mode_rule == "ordered":
+        days = np.concatenate([np.arange(len(tour.tails)) for tour in plan.tours])
+        exists &= days[:, None] == np.arange(costs.mode_count) % shape.mode_count
+    steps, ways = np.nonzero(exists)
+    allowed = allowed_legs(rules, Legs(tails[steps], heads[steps], ways % shape.mode_count), shape)
     if allowed is not None:
-        steps, modes = steps[allowed], modes[allowed]
+        steps, ways = steps[allowed], ways[allowed]
     if len(np.unique(steps)) < len(tails):
         return None
-    solver = _programme(table[steps, modes] - table.min(axis=1)[steps], steps)
-    _add_rules(solver, plan, rules, Legs(tails[steps], heads[steps], modes))
+    legs = Legs(tails[steps], heads[steps], ways % shape.mode_count)
+    solver = _programme(plan, rules, legs, ways, steps)
     for _round in range(_MOST_REJECTIONS):
         solver.run()
         if solver.modelStatusToString(solver.getModelStatus()) != "Optimal":
             return None
-        chosen = np.flatnonzero(np.array(solver.getSolution().col_value) > 0.5)
-        remaining = iter(modes[chosen].tolist())
+        chosen = np.flatnonzero(np.array(solver.getSolution().col_value[: len(ways)]) > 0.5)
+        remaining = iter(ways[chosen].tolist())
         for tour in plan.tours:
-            tour.modes = [next(remaining) for _ in tour.tails]
-        if not any(any(rule.violations(plan)) for rule in rules if not rule.is_linear):
-            return [tour.modes for tour in plan.tours]
+            tour.go_by([next(remaining) for _ in tour.tails], shape.mode_count)
+        choosy = (rule for rule in rules if Reduction.MODE_DOMINANCE not in rule.preserves)
+        if not any(any(rule.violations(plan)) for rule in choosy):
+            return [tour.ways for tour in plan.tours]
         solver.addRow(0, len(chosen) - 1, len(chosen), chosen, np.ones(len(chosen)))
     return None
 
 
-def _programme(surcharges: Floats, steps: Longs) -> Any:
-    """A column per leg and mode, and a row that picks one for each leg."""
+def _programme(
+    plan: PlacedPlan, rules: Sequence[Rule], legs: Legs, ways: Longs, steps: Longs
+) -> Any:
+    """A column per leg and way, of which each of the tours' `steps` takes one."""
     import highspy  # a slow import that most checks are spared
 
-    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
-    for option, value in (("output_flag", False), ("mip_rel_gap", 0.0), ("mip_abs_gap", 0.0)):
-        solver.setOptionValue(option, value)
-    count, columns = len(steps), np.arange(len(steps))
-    least = surcharges.min(where=surcharges > 0, initial=np.inf)
-    solver.addVars(count, np.zeros(count), np.ones(count))
-    solver.changeColsCost(count, columns, surcharges / max(least, 1e-12 * surcharges.max()))
-    solver.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
-    starts = np.flatnonzero(np.diff(steps, prepend=-1))
-    ones = np.ones(len(starts))
-    solver.addRows(len(starts), ones, ones, count, starts, columns, np.ones(count))
-    return solver
-
-
-def _add_rules(solver: Any, plan: PlacedPlan, rules: Sequence[Rule], legs: Legs) -> None:
-    """The visits are known, so they move to the sides. Rows without a leg are not ours to mend."""
     shape = plan.shape
     rows = Rows(shape, legs, Counts.of(shape), ends_of_legs(legs, shape.mode_count))
+    rows.ways, rows.takes_columns, rows.must_be_complete = ways, True, True
+    rows.add_legs(
+        rows.add("step", np.unique(steps), lower=1, upper=1)[steps], np.arange(len(steps))
+    )
     for rule in rules:
         rule.formulate(rows)
-    on_visits, on_legs = joined(rows.on_visits), rows.leg_terms
+    add_amounts(rows, goal := rows.add("objective"), shape.to_minimise)
+    others = summed(rows.on_others)
+    row, column, value = joined([rows.leg_terms, others._replace(places=len(ways) + others.places)])
+    upper = np.concatenate([np.ones(len(ways)), *(family.upper for family in rows.column_families)])
+    costs = np.bincount(column, value * (row == goal), len(upper))
+    least = np.minimum.reduceat(costs[: len(ways)], np.flatnonzero(np.diff(steps, prepend=-1)))
+    costs[: len(ways)] -= least[steps]
+
+    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
+    for option, setting in (("output_flag", False), ("mip_rel_gap", 0.0), ("mip_abs_gap", 0.0)):
+        solver.setOptionValue(option, setting)
+    unit = max(costs.min(where=costs > 0, initial=np.inf), 1e-12 * costs.max())
+    solver.addVars(len(upper), np.zeros(len(upper)), upper)
+    solver.changeColsCost(len(upper), np.arange(len(upper)), costs / unit)
+    solver.changeColsIntegrality(len(ways), np.arange(len(ways)), np.ones(len(ways), np.uint8))
+    # The visits are known, so they move to the sides. Rows without a leg are not ours to mend.
+    on_visits = joined(rows.on_visits)
     is_visited = np.isin(on_visits.places, list(plan.visited))
     known = np.bincount(on_visits.rows, on_visits.values * is_visited, rows.count)
-    order = np.argsort(on_legs.rows, kind="stable")
-    used, starts = np.unique(on_legs.rows[order], return_index=True)
-    lower, upper = (side[used] - known[used] for side in rows.sides())
-    entries = on_legs.places[order], on_legs.values[order]
-    solver.addRows(len(used), lower, upper, len(order), starts, *entries)
+    firsts = np.array([tour.cities[0] for tour in plan.tours])
+    for terms in rows.on_arrivals:
+        opening = terms.leg_by_leg(firsts, np.full_like(firsts, NONE))
+        known = known + np.bincount(opening.rows, opening.values, rows.count)
+    order = np.argsort(row, kind="stable")
+    used, starts = np.unique(row[order], return_index=True)
+    low, high = (side[used] - known[used] for side in rows.sides())
+    solver.addRows(len(used), low, high, len(order), starts, column[order], value[order])
+    return solver

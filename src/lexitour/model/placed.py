@@ -1,13 +1,14 @@
 """A plan by position, as rules judge it."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, SupportsInt
 
 from lexitour.model.labels import Label
 from lexitour.model.shape import Shape
-from lexitour.model.wording import shown
+from lexitour.model.wording import amount_text, shown
 
 Route = tuple[Sequence[int], Sequence[int]]
 """A tour's cities, each once, and its legs' modes. Leg t leaves city t."""
@@ -19,6 +20,7 @@ class Names(NamedTuple):
     cities: Sequence[Label]
     modes: Sequence[Label]
     groups: Sequence[Label]
+    units: Mapping[str, str] = {}
 
     def city(self, city: int) -> str:
         return shown(self.cities[city])
@@ -28,6 +30,9 @@ class Names(NamedTuple):
 
     def group(self, group: SupportsInt) -> str:
         return shown(self.groups[int(group)])
+
+    def amount(self, quantity: str, amount: float) -> str:
+        return amount_text(amount, self.units.get(quantity, ""))
 
     def leg(self, tail: int, head: int, mode: int | None = None) -> str:
         by = "" if mode is None or len(self.modes) == 1 else f" by mode {self.mode(mode)}"
@@ -43,6 +48,7 @@ class PlacedTour:
     heads: list[int]
     modes: list[int] = field(default_factory=list)
     where: str = ""
+    ways: list[int] = field(default_factory=list)  # see `Amounts`
 
     @classmethod
     def through(cls, cities: Sequence[int], closed: bool, where: str = "") -> "PlacedTour":
@@ -53,6 +59,16 @@ class PlacedTour:
     @property
     def legs(self) -> Iterator[tuple[int, int, int]]:
         return zip(self.tails, self.heads, self.modes, strict=True)
+
+    def go_by(self, ways: Iterable[int], mode_count: int) -> None:
+        self.ways = list(ways)
+        is_plain = max(self.ways, default=0) < mode_count
+        self.modes = self.ways if is_plain else [way % mode_count for way in self.ways]
+
+    def changes(self, is_ring: bool) -> Iterator[tuple[int, int, int]]:
+        """Each city at which two legs are compared, with their modes."""
+        for at in range(0 if is_ring else 1, len(self.modes)):
+            yield self.tails[at], self.modes[at - 1], self.modes[at]
 
 
 @dataclass
@@ -68,9 +84,32 @@ class PlacedPlan:
         """For the engines, which read no messages and so need no labels."""
         tours = [PlacedTour.through(cities, shape.closed) for cities, _ in routes]
         for tour, (_, modes) in zip(tours, routes, strict=True):
-            tour.modes = list(modes)
+            tour.go_by(modes, shape.mode_count)
         counts = (shape.city_count, shape.mode_count, len(shape.group_low))
-        return cls(tours, shape, Names(*map(range, counts)))
+        return cls(tours, shape, Names(range(counts[0]), range(counts[1]), range(counts[2])))
+
+    def on_legs(self, tour: PlacedTour, quantity: str) -> list[float]:
+        """Infinite for a leg that is missing."""
+        store = self.shape.amounts[quantity].on_legs
+        if store is None:
+            return [0.0] * len(tour.ways)
+        amounts: list[float] = store.lookup(tour.tails, tour.heads, tour.ways).tolist()
+        return amounts
+
+    def off_legs(self, tour: PlacedTour, quantity: str) -> list[float]:
+        """On its cities and its changes. A change that is forbidden is a fault of its own."""
+        amounts, terms = self.shape.amounts[quantity], []
+        if amounts.on_cities is not None:
+            terms += amounts.on_cities[tour.cities].tolist()
+        if amounts.on_changes is not None:
+            changes = (
+                amounts.on_changes[old, new] for _, old, new in tour.changes(self.shape.is_ring)
+            )
+            terms += (float(cost) for cost in changes if cost < math.inf)
+        return terms
+
+    def terms(self, tour: PlacedTour, quantity: str) -> list[float]:
+        return self.on_legs(tour, quantity) + self.off_legs(tour, quantity)
 
     @cached_property
     def visited(self) -> set[int]:

@@ -1,13 +1,18 @@
 """Plans by position, as the engines hold them, and the way to and from the user's labels."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
+from lexitour.model.chains import Chains
 from lexitour.model.check import examine
 from lexitour.model.errors import LexitourError
-from lexitour.model.placed import Route
+from lexitour.model.placed import PlacedPlan, PlacedTour, Route
 from lexitour.model.problem import Problem
 from lexitour.model.result import Leg, Plan, Tour
 from lexitour.model.values import plain
@@ -15,8 +20,17 @@ from lexitour.model.values import plain
 
 def labelled(problem: Problem, routes: Sequence[Route]) -> Plan:
     """The routes as a plan under the problem's labels, with costs summed exactly."""
-    tours = tuple(_tour(problem, *route) for route in routes)
-    return Plan(plain(math.fsum(leg.cost for tour in tours for leg in tour.legs)), tours)
+    shape = problem._shape
+    plan = PlacedPlan.of(
+        [(np.asarray(cities).tolist(), np.asarray(ways).tolist()) for cities, ways in routes], shape
+    )
+    terms = [{name: plan.terms(tour, name) for name in shape.amounts} for tour in plan.tours]
+    tours = tuple(_tour(problem, *pair) for pair in zip(plan.tours, terms, strict=True))
+    totals = {
+        name: plain(math.fsum(chain.from_iterable(each[name] for each in terms)))
+        for name in shape.amounts
+    }
+    return Plan(totals["cost"], tours, totals[shape.objective], _if_telling(problem, totals))
 
 
 def routes_of(problem: Problem, plan: object) -> list[Route]:
@@ -27,14 +41,53 @@ def routes_of(problem: Problem, plan: object) -> list[Route]:
     findings = examine(problem, plan)
     if findings.broken_rules:
         raise LexitourError(f"the plan breaks a rule: {findings.broken_rules[0]}")
-    return [(tour.cities, tour.modes) for tour in findings.tours]
+    return [(tour.cities, _as_searched(problem, tour)) for tour in findings.tours]
 
 
-def _tour(problem: Problem, cities: Sequence[int], modes: Sequence[int]) -> Tour:
-    stops, used = np.asarray(cities).tolist(), np.asarray(modes).tolist()
-    heads = (stops[1:] + stops[:1])[: len(used)]
-    costs = problem._costs.lookup(stops[: len(used)], heads, used).tolist()
-    names = tuple(map(problem.cities.__getitem__, stops))
-    by = map(problem.modes.__getitem__, used)
-    legs = tuple(map(Leg, names, names[1:] + names[:1], by, map(plain, costs)))
-    return Tour(plain(math.fsum(costs)), names, legs)
+def _as_searched(problem: Problem, tour: PlacedTour) -> list[int]:
+    """Its ways; but for a leg that differs from a cheaper one in no used quantity, that one's."""
+    shape, ways = problem._shape, list(tour.ways)
+    used = {shape.objective, *problem.budgets} - {"cost"}
+    for at in (at for at, way in enumerate(ways) if way >= shape.mode_count):
+        pair, options = (
+            (tour.tails[at], tour.heads[at]),
+            np.arange(tour.modes[at], ways[at] + 1, shape.mode_count),
+        )
+        for amounts in (shape.amounts[name] for name in used):
+            options = options[amounts.of_legs(*pair, options) == amounts.of_legs(*pair, ways[at])]
+        ways[at] = int(options[0])
+    return ways
+
+
+def _if_telling(problem: Problem, totals: dict[str, float]) -> dict[str, float]:
+    cost = problem._shape.amounts["cost"]
+    has_more = len(totals) > 1 or cost.on_cities is not None or cost.on_changes is not None
+    return totals if has_more else {}
+
+
+def _tour(problem: Problem, tour: PlacedTour, terms: dict[str, list[float]]) -> Tour:
+    """`terms` begin with those of the legs."""
+    names = tuple(map(problem.cities.__getitem__, tour.cities))
+    modes = map(problem.modes.__getitem__, tour.modes)
+    columns: list[Iterable[Any]] = [names, names[1:] + names[:1], modes, map(plain, terms["cost"])]
+    if on_legs := [
+        name for name, each in problem._shape.amounts.items() if each.on_legs and name != "cost"
+    ]:
+        rows = zip(*(map(plain, terms[name]) for name in on_legs), strict=False)
+        columns.append(dict(zip(on_legs, row, strict=True)) for row in rows)
+    legs = tuple(map(Leg, *columns))
+    if problem._chains is not None:
+        legs = tuple(map(partial(_chained, problem, problem._chains), legs, tour.tails, tour.heads))
+    totals = {name: plain(math.fsum(parts)) for name, parts in terms.items()}
+    return Tour(totals["cost"], names, legs, _if_telling(problem, totals))
+
+
+def _chained(problem: Problem, chains: Chains, leg: Leg, tail: int, head: int) -> Leg:
+    via = []
+    for step in chains.between(tail, head):
+        amounts = {
+            name: plain(float(store.lookup(*step))) for name, store in chains.amounts.items()
+        }
+        ends = problem.cities[step[0]], problem.cities[step[1]]
+        via.append(Leg(*ends, problem.modes[step[2]], amounts.pop("cost"), amounts))
+    return via[0] if len(via) == 1 else replace(leg, mode=via[0].mode, via=tuple(via))

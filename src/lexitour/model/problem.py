@@ -9,6 +9,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from lexitour.model.arrays import Floats
+from lexitour.model.chains import Chains
 from lexitour.model.cost_fields import Network, holds_sparse_matrices, names_modes, network_of
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts, same_costs
 from lexitour.model.counts import Count, ends_of
@@ -61,8 +62,18 @@ class Problem:
     required_legs: tuple[tuple[Label, ...], ...]
     required_edges: tuple[tuple[Label, Label], ...]
     mode_uses: Mapping[Label, Count]
+    quantities: Mapping[str, Floats]
+    city_quantities: Mapping[str, Mapping[Label, float]]
+    change_costs: float | tuple[tuple[float | None, ...], ...] | None
+    tariffs: Mapping[Label, Mapping[str, tuple[float, float]]] | None
+    budgets: Mapping[str, float]
+    minimize: str | None
+    maximize: str | None
+    pass_through: bool
+    units: Mapping[str, str]
 
-    _costs: Costs
+    _costs: Costs  # of the legs that engines choose among; `_network` has them as given
+    _chains: Chains | None
     _rules: tuple[Rule, ...]
     _shape: Shape
     _names: Names
@@ -96,6 +107,15 @@ class Problem:
         required_legs: Iterable[Sequence[Label]] | None = None,
         required_edges: Iterable[Sequence[Label]] | None = None,
         mode_uses: Mapping[Any, int | Sequence[int | None]] | None = None,
+        quantities: Mapping[str, Any] | None = None,
+        city_quantities: Mapping[str, Mapping[Any, float]] | None = None,
+        change_costs: Any = None,
+        tariffs: Mapping[Any, Mapping[str, Sequence[float]]] | None = None,
+        budgets: Mapping[str, float] | None = None,
+        minimize: str | None = None,
+        maximize: str | None = None,
+        pass_through: bool | None = None,
+        units: Mapping[str, str] | None = None,
     ) -> None:
         self._read({field: value for field, value in locals().items() if field != "self"})
 
@@ -111,20 +131,25 @@ class Problem:
             raise LexitourError(f"name: expected text, not {shown(name)}")
         require_text(name or "", "name")
         network = network_of(given)
-        draft = Draft(given, network.cities, network.modes)
+        draft = Draft(given, network)
         rules = draft.read_rules()
-        require_exact_totals(network.costs, draft.shape)
+        require_exact_totals(draft.costs, draft.shape)
+        distances = network.tariffs["cost"].distances if network.tariffs else network.costs
+        mode_names = network.modes.names[: draft.shape.mode_count]
         vars(self).update(
             draft.values,
             name=name,
             cities=network.cities.names,
             modes=network.modes.names,
             coordinates=network.coordinates,
-            metric=network.costs.metric if isinstance(network.costs, MetricCosts) else None,
-            _costs=network.costs,
+            metric=distances.metric if isinstance(distances, MetricCosts) else None,
+            _costs=draft.costs,
+            _chains=draft.chains,
             _rules=rules,
             _shape=draft.shape,
-            _names=Names(network.cities.names, network.modes.names, draft.groups.names),
+            _names=Names(
+                network.cities.names, mode_names, draft.groups.names, dict(draft.values["units"])
+            ),
             _network=network,
             _given=frozenset(given),
             _named_matrices=names_modes(given.get("costs")),
@@ -203,18 +228,18 @@ class Problem:
         if self.name is not None:
             document["name"] = self.name
         for field, labels in (("cities", self.cities), ("modes", self.modes)):
-            if isinstance(self._costs, SparseCosts) or not _numbered(labels):
+            if isinstance(self._network.costs, SparseCosts) or not _numbered(labels):
                 document[field] = list(labels)
         document |= self._rule_fields()
         if self.groups and _numbered(tuple(self.groups)):
             document["groups"] = list(document["groups"].values())
         if self.coordinates is not None:
             document["coordinates"] = plain_lists(self.coordinates)
-        if isinstance(self._costs, DenseCosts):
-            matrices = [plain_lists(matrix) for matrix in self._costs.values]
+        if isinstance(self._network.costs, DenseCosts):
+            matrices = [plain_lists(matrix) for matrix in self._network.costs.values]
             document["costs"] = matrices if len(matrices) > 1 else matrices[0]
-        elif isinstance(self._costs, SparseCosts):
-            document["legs"] = self._legs(self._costs)
+        elif isinstance(self._network.costs, SparseCosts):
+            document["legs"] = self._legs(self._network.costs)
         else:
             document["metric"] = self.metric
         return document
@@ -230,6 +255,15 @@ class Problem:
             fields["cities"] = self._network.cities  # which may answer to further names
         if "groups" in fields:
             fields["groups"] = SourcedGroups(self.groups, self._grouping)
+        has_labelled_modes = (
+            self._named_matrices
+            or self._network.tariffs
+            or (isinstance(self._network.costs, SparseCosts) and not self._sparse_matrices)
+        )
+        if "modes" in changes and has_labelled_modes:
+            fields |= self._by_mode(fields)
+        if changes.get("minimize") or changes.get("maximize"):  # one takes the other's place
+            fields |= {"minimize": None, "maximize": None}
         if any(changes.get(form) is not None for form in COST_FORMS):
             if names_modes(changes.get("costs")):
                 fields.pop("modes", None)
@@ -259,15 +293,35 @@ class Problem:
         """The store itself, unless its costs were given by label and the labels change."""
         labels = {"cities": self._network.cities, "modes": self._network.modes}
         reordered = self._named_matrices and "modes" in relabelled
-        if isinstance(self._costs, SparseCosts) and (
+        if isinstance(self._network.costs, SparseCosts) and (
             reordered or (relabelled and not self._sparse_matrices)
         ):
-            return {"legs": self._legs(self._costs), **labels}
-        if isinstance(self._costs, DenseCosts) and reordered:
-            return {"costs": dict(zip(self.modes, self._costs.values, strict=True)), **labels}
-        return {"costs": self._costs, **labels}
+            return {"legs": self._legs(self._network.costs), **labels}
+        if isinstance(self._network.costs, DenseCosts) and reordered:
+            return {
+                "costs": dict(zip(self.modes, self._network.costs.values, strict=True)),
+                **labels,
+            }
+        if self._network.tariffs:
+            return {"metric": self.metric, **labels}
+        return {"costs": self._network.table or self._network.costs, **labels}
+
+    def _by_mode(self, fields: dict[str, Any]) -> dict[str, Any]:
+        """Those of the fields that list modes by position, with their labels instead."""
+
+        def labelled(rows: Iterable[Any]) -> dict[Label, Any]:
+            return dict(zip(self.modes, rows, strict=True))
+
+        named: dict[str, Any] = {}
+        if isinstance(fields.get("change_costs"), tuple):
+            named["change_costs"] = labelled(map(labelled, fields["change_costs"]))
+        if "quantities" in fields and len(self.modes) > 1:
+            named["quantities"] = {name: labelled(stack) for name, stack in self.quantities.items()}
+        return named
 
     def _legs(self, costs: SparseCosts) -> list[list[Any]]:
+        if self._network.table is not None:
+            return self._network.table.rows(self.cities, self.modes)
         positions = (costs.tails.tolist(), costs.heads.tolist(), costs.modes.tolist())
         return [
             [self.cities[tail], self.cities[head], self.modes[mode], cost]
@@ -284,7 +338,11 @@ class Problem:
             return NotImplemented
         points: Any = (self.coordinates, other.coordinates)
         same_rules = self._meaning() == other._meaning()
-        return same_rules and same_costs(self._costs, other._costs) and np.array_equal(*points)
+        return (
+            same_rules
+            and same_costs(self._network.costs, other._network.costs)
+            and np.array_equal(*points)
+        )
 
     def __hash__(self) -> int:
         return hash((self.name, len(self.cities), self.modes, ends_of(self.visits)))
@@ -305,7 +363,14 @@ class Problem:
     def __repr__(self) -> str:
         sizes = {"city": self.cities, "mode": self.modes, "group": self.groups}
         parts = [counted(len(things), kind) for kind, things in sizes.items() if things]
-        stated = (self._given | {"visits"}) - {"groups", "group_visits"}
+        stated = (self._given | {"visits"}) - {
+            "groups",
+            "group_visits",
+            "quantities",
+            "city_quantities",
+            "tariffs",
+            "units",
+        }
         parts += [
             f"{field}={_brief(getattr(self, field))}"
             for field in _rule_field_names()
@@ -321,6 +386,8 @@ def _numbered(labels: tuple[Label, ...]) -> bool:
 def _plain(value: object) -> object:
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray):
+        return plain_lists(value)
     if not isinstance(value, tuple):
         return value
     return [*map(_plain, value)] if value and isinstance(value[0], tuple) else list(value)

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeVar, get_args
 
 from lexitour.model import notebook
 from lexitour.model.errors import LexitourError
@@ -16,27 +16,47 @@ RESULT_FORMAT = "lexitour-result/1"
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StoppedBy = Literal["finished", "time_limit", "gap", "target", "interrupt"]
 
+T = TypeVar("T")
+
 _CITIES_SHOWN = 12
 _PLAIN_FIELDS = ("status", "stopped_by", "reason", "cost", "bound", "method", "seconds")
 
 
 def gap_between(cost: float | None, bound: float | None) -> float | None:
-    """(cost - bound) / max(|cost|, |bound|): 0 when they are equal, None if one is unknown."""
+    """|cost - bound| / max(|cost|, |bound|): 0 when they are equal, None if one is unknown."""
     if cost is None or bound is None or not (math.isfinite(cost) and math.isfinite(bound)):
         return None
-    return 0.0 if cost == bound else float((cost - bound) / max(abs(cost), abs(bound)))
+    return 0.0 if cost == bound else float(abs(cost - bound) / max(abs(cost), abs(bound)))
 
 
+def _with_later_fields(cls: type[T]) -> type[T]:
+    """An object that was pickled before its class gained a field gets that field's default."""
+
+    def restore(self: Any, state: list[Any]) -> None:
+        self.__init__(*state)
+
+    cls.__setstate__ = restore  # type: ignore[attr-defined]
+    return cls
+
+
+def _amounts() -> Any:
+    return field(default_factory=dict, hash=False, repr=False)
+
+
+@_with_later_fields
 @dataclass(frozen=True, slots=True)
 class Leg:
-    """One move from a city to the next, by one mode."""
+    """One move from a city to the next, by one mode; or a chain of legs, with the first's mode."""
 
     origin: Label
     destination: Label
     mode: Label
     cost: float
+    quantities: Mapping[str, float] = _amounts()  # other than cost
+    via: tuple["Leg", ...] = field(default=(), repr=False)  # the legs that it chains, if several
 
 
+@_with_later_fields
 @dataclass(frozen=True, slots=True)
 class Tour:
     """One salesman's cities, each once and in order, and the legs between them."""
@@ -44,6 +64,7 @@ class Tour:
     cost: float
     cities: tuple[Label, ...]
     legs: tuple[Leg, ...]
+    totals: Mapping[str, float] = _amounts()  # empty where only the legs' costs count
 
     def __repr__(self) -> str:
         cities = [repr(city) for city in self.cities[:_CITIES_SHOWN]]
@@ -52,21 +73,34 @@ class Tour:
         return f"<Tour of cost {self.cost}: {', '.join(cities)}>"
 
 
+@_with_later_fields
 @dataclass(frozen=True, slots=True)
 class Plan:
     """One tour per salesman."""
 
     cost: float
     tours: tuple[Tour, ...]
+    value: float = field(
+        default=math.nan, repr=False
+    )  # the objective's amount; by default the cost
+    totals: Mapping[str, float] = _amounts()
+
+    def __post_init__(self) -> None:
+        if math.isnan(self.value):
+            object.__setattr__(self, "value", self.cost)
 
 
 @dataclass(frozen=True, slots=True)
 class Progress:
-    """The state of a run: the best cost and the bound so far, None while there is none."""
+    """The state of a run: the best value and the bound so far, None while there is none."""
 
     seconds: float
-    cost: float | None
+    cost: float | None  # of the objective, whichever quantity that is
     bound: float | None
+
+    @property
+    def value(self) -> float | None:
+        return self.cost
 
     @property
     def gap(self) -> float | None:
@@ -74,6 +108,7 @@ class Progress:
         return gap_between(self.cost, self.bound)
 
 
+@_with_later_fields
 @dataclass(frozen=True, slots=True)
 class Result:
     """The best plan of a run, what is proven about it, and why the run stopped."""
@@ -88,11 +123,19 @@ class Result:
     tours: tuple[Tour, ...]
     alternatives: tuple[Plan, ...] = ()
     history: tuple[Progress, ...] = ()
+    value: float | None = None  # the objective's amount, of which `bound` and `gap` speak
+    totals: Mapping[str, float] = _amounts()
+    objective: str = "cost"
+    maximizes: bool = False  # then the bound is an upper one
+
+    def __post_init__(self) -> None:
+        if self.value is None:
+            object.__setattr__(self, "value", self.cost)
 
     @property
     def gap(self) -> float | None:
-        """How far apart cost and bound are, as a fraction; 0 when they meet."""
-        return gap_between(self.cost, self.bound)
+        """How far apart value and bound are, as a fraction; 0 when they meet."""
+        return gap_between(self.value, self.bound)
 
     @property
     def tour(self) -> Tour | None:
@@ -107,25 +150,31 @@ class Result:
             "stopped_by": self.stopped_by,
             "reason": self.reason,
             "cost": _known(self.cost),
+            "value": _known(self.value),
+            **({} if self.objective == "cost" else {self._sense: self.objective}),
+            **_said("totals", dict(self.totals)),
             "bound": _known(self.bound),
             "gap": self.gap,
             "method": self.method,
             "seconds": self.seconds,
             "tours": [_tour_document(tour) for tour in self.tours],
-            "alternatives": [
-                {"cost": plan.cost, "tours": [_tour_document(tour) for tour in plan.tours]}
-                for plan in self.alternatives
-            ],
+            "alternatives": list(map(_plan_document, self.alternatives)),
         }
+
+    @property
+    def _sense(self) -> str:
+        return "maximize" if self.maximizes else "minimize"
 
     def to_rows(self, *, alternatives: bool = False) -> list[dict[str, Any]]:
         """One dict per leg, for a data frame: plan, salesman, leg, from, to, mode and cost.
+
+        Other quantities follow under their names, with `quantity ` before one that is taken.
 
         Plan 1 is the best, and the only one unless `alternatives` is true. Numbers start at 1.
         """
         plans = [self.tours, *(plan.tours for plan in self.alternatives if alternatives)]
         return [
-            {"plan": rank, "salesman": salesman, "leg": number, **_leg_document(leg)}
+            _row({"plan": rank, "salesman": salesman, "leg": number}, leg)
             for rank, tours in enumerate(plans, 1)
             for salesman, tour in enumerate(tours, 1)
             for number, leg in enumerate(tour.legs, 1)
@@ -138,21 +187,24 @@ class Result:
             raise LexitourError(f"a result is an object of fields, not {shown(document)}")
         require_format(document, RESULT_FORMAT)
         try:
-            for field, words in (("status", Status), ("stopped_by", StoppedBy)):
-                if document[field] not in get_args(words):
+            for name, words in (("status", Status), ("stopped_by", StoppedBy)):
+                if document[name] not in get_args(words):
                     known = ", ".join(get_args(words))
-                    raise LexitourError(f"{field}: {shown(document[field])} is not one of {known}")
+                    raise LexitourError(f"{name}: {shown(document[name])} is not one of {known}")
             return cls(
-                **{field: document[field] for field in _PLAIN_FIELDS},
+                **{name: document[name] for name in _PLAIN_FIELDS},
                 tours=tuple(map(_tour_of, document["tours"])),
-                alternatives=tuple(
-                    Plan(plan["cost"], tuple(map(_tour_of, plan["tours"])))
-                    for plan in document.get("alternatives", ())
-                ),
+                alternatives=tuple(map(_plan_of, document.get("alternatives", ()))),
+                value=document.get("value"),
+                totals=dict(document.get("totals", {})),
+                objective=document.get("maximize") or document.get("minimize") or "cost",
+                maximizes="maximize" in document,
             )
+        except LexitourError:
+            raise
         except KeyError as error:
             raise LexitourError(f"the result lacks the field {shown(error.args[0])}") from None
-        except TypeError:
+        except (TypeError, ValueError, AttributeError):
             raise LexitourError("tours: expected lists of objects, as to_dict writes") from None
 
     def _repr_html_(self) -> str:
@@ -162,7 +214,7 @@ class Result:
         if self.status == "infeasible":
             facts = [self.reason or "no plan exists"]
         else:
-            facts = [f"cost {self.cost}", f"bound {self.bound}"]
+            facts = [f"{self.objective} {self.value}", f"bound {self.bound}"]
         if self.alternatives:
             facts.append(counted(len(self.alternatives), "alternative"))
         if self.stopped_by != "finished":
@@ -184,15 +236,55 @@ def _known(number: float | None) -> float | None:
     return plain(number) if number is not None and math.isfinite(number) else None
 
 
+def _said(name: str, value: Any) -> dict[str, Any]:
+    """A field is left out where it has nothing to say."""
+    return {name: value} if value else {}
+
+
+def _row(place: dict[str, Any], leg: Leg) -> dict[str, Any]:
+    row = place | {"from": leg.origin, "to": leg.destination, "mode": leg.mode, "cost": leg.cost}
+    return row | {"quantity " * (name in row) + name: x for name, x in leg.quantities.items()}
+
+
 def _leg_document(leg: Leg) -> dict[str, Any]:
-    return {"from": leg.origin, "to": leg.destination, "mode": leg.mode, "cost": leg.cost}
+    document: dict[str, Any] = {
+        "from": leg.origin,
+        "to": leg.destination,
+        "mode": leg.mode,
+        "cost": leg.cost,
+    }
+    if leg.quantities:
+        document["quantities"] = dict(leg.quantities)
+    if leg.via:
+        document["via"] = list(map(_leg_document, leg.via))
+    return document
 
 
 def _tour_document(tour: Tour) -> dict[str, Any]:
-    legs = list(map(_leg_document, tour.legs))
-    return {"cost": tour.cost, "cities": list(tour.cities), "legs": legs}
+    legs, totals = list(map(_leg_document, tour.legs)), _said("totals", dict(tour.totals))
+    return {"cost": tour.cost, **totals, "cities": list(tour.cities), "legs": legs}
+
+
+def _plan_document(plan: Plan) -> dict[str, Any]:
+    tours, totals = list(map(_tour_document, plan.tours)), _said("totals", dict(plan.totals))
+    return {"cost": plan.cost, "value": plan.value, **totals, "tours": tours}
+
+
+def _leg_of(document: Mapping[str, Any]) -> Leg:
+    quantities, via = (
+        dict(document.get("quantities", {})),
+        tuple(map(_leg_of, document.get("via", ()))),
+    )
+    return Leg(
+        document["from"], document["to"], document["mode"], document["cost"], quantities, via
+    )
 
 
 def _tour_of(document: Mapping[str, Any]) -> Tour:
-    legs = (Leg(leg["from"], leg["to"], leg["mode"], leg["cost"]) for leg in document["legs"])
-    return Tour(document["cost"], tuple(document["cities"]), tuple(legs))
+    legs, totals = tuple(map(_leg_of, document["legs"])), dict(document.get("totals", {}))
+    return Tour(document["cost"], tuple(document["cities"]), legs, totals)
+
+
+def _plan_of(document: Mapping[str, Any]) -> Plan:
+    tours, totals = tuple(map(_tour_of, document["tours"])), dict(document.get("totals", {}))
+    return Plan(document["cost"], tours, document.get("value", math.nan), totals)

@@ -83,7 +83,17 @@ class Rows:
         self.shape, self.legs, self.counts = shape, legs, counts
         self.ends = ends
         """Cities and modes, which cover every pair that some leg leaves or enters."""
-        self.count = 0
+        self.ways = legs.modes
+        """Per leg; see `Amounts`. The reader sets this and the next two before any rule's turn."""
+        self.takes_columns = False
+        """Whether it can hold columns other than the legs and the visits."""
+        self.must_be_complete = False
+        """Whether it needs every row, even those that are too weak to help a relaxation."""
+        self.shared: dict[str, Any] = {}
+        """Columns that several rules need, under a name."""
+        self.count = self.column_count = 0
+        self.column_families: list[Family] = []
+        self.on_others: list[Terms] = []
         self.families: list[Family] = []
         self.on_visits: list[Terms] = []
         self.on_legs: list[Terms] = []
@@ -104,6 +114,19 @@ class Rows:
         self.families.append(Family(name, keys, next(sides), next(sides), is_lazy))
         self.count += count
         return np.arange(self.count - count, self.count)
+
+    def add_columns(self, name: str, *keys: Positions, upper: float = 1.0) -> Longs:
+        """Continuous ones from 0 up, one per key. Returns their numbers."""
+        count = len(keys[0])
+        self.column_families.append(
+            Family(name, keys, np.zeros(count), np.full(count, upper), False)
+        )
+        self.column_count += count
+        return np.arange(self.column_count - count, self.column_count)
+
+    def add_others(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
+        """`columns` are from `add_columns`."""
+        self.on_others.append(_terms(rows, columns, values))
 
     def add_visits(self, rows: ArrayLike, cities: ArrayLike, values: ArrayLike = 1) -> None:
         self.on_visits.append(_terms(rows, cities, values))

@@ -1,10 +1,12 @@
 """What the engines are built round: which plans count, by position, with all defaults filled in."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
+from lexitour.model.amounts import Amounts
 from lexitour.model.arrays import Floats2D, Ints, Longs
 
 ModeRule = Literal["change", "free", "distinct", "ordered"]
@@ -33,6 +35,9 @@ class Shape:
     closed: bool = True
     salesmen: int = 1
     change_costs: Floats2D | None = None  # [arriving][leaving]; infinity forbids the pair
+    amounts: Mapping[str, Amounts] = field(default_factory=dict)  # of each quantity, cost first
+    objective: str = "cost"
+    maximizes: bool = False
 
     @classmethod
     def of_any_tour(cls, city_count: int, mode_count: int) -> "Shape":
@@ -45,6 +50,10 @@ class Shape:
     def is_ring(self) -> bool:
         """Whether a tour has no first city."""
         return self.closed and self.start == NONE
+
+    @property
+    def to_minimise(self) -> Amounts:
+        return replace(self.amounts[self.objective], sign=-1.0 if self.maximizes else 1.0)
 
     @property
     def depot(self) -> int:

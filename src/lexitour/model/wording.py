@@ -57,3 +57,12 @@ def in_a_row(texts: Iterable[str], other: str, most: int = 12) -> str:
     if len(parts) > most:
         parts[most - 1 :] = [counted(len(parts) - most + 1, other)]
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def amount_text(amount: float, unit: str = "") -> str:
+    """`690.84 EUR`; and minutes as `99 h 35 min`."""
+    if unit != "min" or amount < 0:
+        return f"{amount:,.12g} {unit}".rstrip()
+    hours, minutes = divmod(round(amount, 6), 60)
+    parts = [f"{hours:,.0f} h"] * bool(hours) + [f"{minutes:.6g} min"] * bool(minutes or not hours)
+    return " ".join(parts)

@@ -19,9 +19,9 @@ class Change(ModeRuleChoice):
 
     def violations(self, plan: PlacedPlan) -> Iterator[str]:
         for tour in plan.tours:
-            for at in range(0 if plan.shape.is_ring else 1, len(tour.modes)):
-                if tour.modes[at - 1] == tour.modes[at]:
-                    city, mode = plan.names.city(tour.tails[at]), plan.names.mode(tour.modes[at])
+            for at, arriving, leaving in tour.changes(plan.shape.is_ring):
+                if arriving == leaving:
+                    city, mode = plan.names.city(at), plan.names.mode(leaving)
                     fault = f"the legs into and out of city {city} both use mode {mode}"
                     yield f"{tour.where}mode_rule is change, but {fault}"
 

@@ -22,7 +22,12 @@ class ModeRuleChoice(Rule):
 
     @classmethod
     def read(cls, draft: Draft) -> Self | None:
-        name = draft.given.get("mode_rule", "change" if len(draft.modes) > 1 else "free")
+        is_free = (
+            len(draft.modes) == 1
+            or "change_costs" in draft.given
+            or draft.values.get("pass_through")
+        )
+        name = draft.given.get("mode_rule", "free" if is_free else "change")
         known = get_args(ModeRule)
         if not (isinstance(name, str) and name in known):
             hint = suggestion(name, known) or f"; use one of {', '.join(known)}"

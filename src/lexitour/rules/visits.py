@@ -36,6 +36,8 @@ class Visits(Rule):
     def complete(self, draft: Draft) -> None:
         size = len(draft.cities)
         count = self.stated or (draft.shape.fewest_visits if draft.groups else size)
+        if self.stated is None and draft.shape.maximizes:
+            count = (draft.shape.fewest_visits if draft.groups else 1, None)
         low, high = clamped(count, size)
         draft.reshape(visits_low=low, visits_high=high)
         draft.values["visits"] = count
@@ -46,7 +48,9 @@ class Visits(Rule):
     def violations(self, plan: PlacedPlan) -> Iterator[str]:
         shape, count = plan.shape, len(plan.visited)
         if not shape.visits_low <= count <= shape.visits_high:
-            wanted = count_text(self.stated or shape.visits_low)
+            wanted = count_text(
+                self.stated or (shape.visits_low, None if shape.maximizes else shape.visits_low)
+            )
             yield f"visits is {wanted}, but the plan visits {count}"
         listed = Counter(plan.tours[0].cities)
         for tour in plan.tours[1:]:

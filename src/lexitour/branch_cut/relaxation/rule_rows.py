@@ -99,6 +99,7 @@ def _formulated(network: Network, graph: Graph) -> Rows:
     )
     ends = np.divmod(np.arange(shape.city_count * shape.mode_count), shape.mode_count)
     rows, nodes = Rows(shape, legs, counts, ends), np.arange(graph.size)
+    rows.ways = graph.ways[:real]
     for name in ("degree",) if graph.undirected else ("out", "in"):
         degrees = graph.departures * (2 if graph.undirected else 1)
         rows.add_visits(rows.add(name, nodes, lower=0, upper=0), nodes, -degrees)

@@ -20,12 +20,13 @@ from lexitour.model.shape import NONE
 from lexitour.rules.change import Change
 from lexitour.rules.ends import End, Start
 from lexitour.rules.groups import Groups, Quotas
+from lexitour.rules.pass_through import PassThrough
 from lexitour.rules.required import Required
 from lexitour.rules.stops import Stops
 from lexitour.rules.visits import Visits
 from lexitour.rules.within_group import WithinGroup
 
-SUPPORTED = (Visits, Groups, Quotas, Required, Start, End, Stops, Change, WithinGroup)
+SUPPORTED = (Visits, Groups, Quotas, Required, Start, End, Stops, Change, WithinGroup, PassThrough)
 
 _MOST_VISITS, _MOST_NODES, _MOST_LETTERS = 36, 150, 20_000
 _FEW_VISITS = 8  # so short a tour is found even with a poor bound
@@ -82,7 +83,7 @@ def search(network: Network, run: Run) -> None:
 
 
 def _suits(network: Network) -> bool:
-    is_plain = not beyond(SUPPORTED, network.rules) and network.visit_costs is None
+    is_plain = not beyond(SUPPORTED, network.rules) and network.is_plain
     is_small = network.size <= _MOST_NODES and most_letters(network) <= _MOST_LETTERS
     return is_plain and is_small and network.visits_high <= _MOST_VISITS
 

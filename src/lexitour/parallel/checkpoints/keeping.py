@@ -9,11 +9,9 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import numpy as np
-
 from lexitour.core.network import Network, Walk, routes_of_walk
 from lexitour.core.open_nodes import Codes, OpenNodes
-from lexitour.core.reduction import walk_of
+from lexitour.core.reduction import one_city_walk, walk_of
 from lexitour.core.run import Run
 from lexitour.core.termination import deferring_termination
 from lexitour.formats.json_text import parse_json
@@ -97,7 +95,7 @@ class Checkpoint:
             raise LexitourError("the checkpoint is damaged: a plan breaks the rules") from None
         cities, modes = routes[0]
         if network is None or not len(modes):
-            return Walk(np.array(cities, np.int32), np.zeros(0, np.int32), 0.0)
+            return one_city_walk(self._problem._shape, cities[0])
         return walk_of(network, routes)
 
     def _save(self, open_nodes: OpenNodes) -> None:

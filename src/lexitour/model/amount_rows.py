@@ -1,0 +1,96 @@
+"""A quantity's amount as terms of linear rows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexitour.model.amounts import Amounts
+from lexitour.model.arrays import Longs
+from lexitour.model.rows import Rows, matches
+from lexitour.model.shape import NONE
+
+
+class Changes(NamedTuple):
+    """Column `columns[i]` is 1 if the plan enters `cities[i]` and leaves it by these modes."""
+
+    columns: Longs
+    cities: Longs
+    arriving: Longs
+    leaving: Longs
+
+
+def add_amounts(rows: Rows, row: Longs, amounts: Amounts) -> None:
+    """The plan's whole amount. Without columns, changes are left out: they are never negative."""
+    shape, legs = rows.shape, rows.legs
+    if amounts.on_legs is not None or amounts.on_modes is not None:
+        on_legs = amounts.of_legs(legs.tails, legs.heads, rows.ways)
+        rows.add_legs(row, np.flatnonzero(on_legs), on_legs[on_legs != 0])
+    if amounts.on_cities is not None:
+        cities = np.flatnonzero(amounts.on_cities)
+        visits = np.where(cities == shape.start, shape.salesmen, 1)
+        rows.add_visits(row, cities, amounts.sign * amounts.on_cities[cities] * visits)
+    if amounts.on_changes is not None and rows.takes_columns:
+        columns, _, arriving, leaving = changes_in(rows)
+        rows.add_others(row, columns, amounts.sign * amounts.on_changes[arriving, leaving])
+
+
+def changes_in(rows: Rows) -> Changes:
+    """A flow from the arriving to the leaving mode at each city. It is added once, and shared."""
+    if "changes" in rows.shared:
+        known: Changes = rows.shared["changes"]
+        return known
+    shape = rows.shape
+    assert shape.change_costs is not None
+    is_inner = (rows.ends[0] != shape.start) & (rows.ends[0] != shape.end)
+    cities, modes = (part[is_inner].astype(np.int64) for part in rows.ends)
+    before, after = matches(cities, cities)
+    is_allowed = shape.change_costs[modes[before], modes[after]] < np.inf
+    before, after = before[is_allowed], after[is_allowed]
+    keys = cities[before], modes[before], modes[after]
+    columns = rows.add_columns("turn", *keys)
+    # The first and last city of an open path have one leg, and so no change.
+    has_loose_ends = not shape.closed and NONE in (shape.start, shape.end)
+    most = np.inf if has_loose_ends else 0
+    arrivals = rows.add("arrive", cities, modes, lower=0, upper=most)
+    departures = rows.add("leave", cities, modes, lower=0, upper=most)
+    rows.add_arrivals(arrivals, cities, modes)
+    rows.add_departures(departures, cities, modes)
+    rows.add_others(arrivals[before], columns, -1)
+    rows.add_others(departures[after], columns, -1)
+    if has_loose_ends:
+        inner, place = np.unique(cities, return_inverse=True)
+        passing = rows.add("pass", inner, upper=0)  # legs in + legs out - changes <= the visit
+        rows.add_arrivals(passing[place], cities, modes)
+        rows.add_departures(passing[place], cities, modes)
+        rows.add_others(passing[place[before]], columns, -1)
+        rows.add_visits(passing, inner, -1)
+    rows.shared["changes"] = changes = Changes(columns, *keys)
+    return changes
+
+
+def limit_each_tour(rows: Rows, name: str, amounts: Amounts, high: float) -> None:
+    """For several salesmen, by Miller, Tucker and Zemlin's rows.
+
+    A city's column is at least the amount so far on arriving there, plus `shift` to keep it
+    positive. Each leg's row adds the stay at its tail, and only binds if the leg is used.
+    """
+    shape, (tails, heads, _) = rows.shape, rows.legs
+    cities, legs = np.arange(shape.city_count), np.arange(len(tails))
+    steps = amounts.of_legs(tails, heads, rows.ways)
+    if amounts.on_cities is not None:
+        steps += amounts.on_cities[tails]
+    changes = np.zeros((0, 0)) if amounts.on_changes is None else amounts.on_changes
+    shift = shape.capacity * -float(steps.min(initial=0)) - float(steps.min(initial=0))
+    dearest_change = float(changes.max(initial=0, where=changes < np.inf))
+    big = 2 * abs(high) + 2 * shift + dearest_change + float(abs(steps).max(initial=0))
+    so_far = rows.add_columns(f"{name}_at", cities, upper=abs(high) + 2 * shift)
+    leaves_home, comes_home = tails == shape.start, heads == shape.start
+    upper = big - shift * leaves_home + (high + shift) * comes_home
+    added = rows.add(f"{name}_step", tails, heads, rows.ways, upper=upper)
+    rows.add_legs(added, legs, steps + big)
+    rows.add_others(added[~leaves_home], so_far[tails[~leaves_home]], 1)
+    rows.add_others(added[~comes_home], so_far[heads[~comes_home]], -1)
+    if changes.size:
+        columns, places, arriving, leaving = changes_in(rows)
+        turn, leg = matches(places, tails.astype(np.int64))
+        rows.add_others(added[leg], columns[turn], changes[arriving, leaving][turn])

@@ -1,0 +1,96 @@
+"""`budgets`: the most of a quantity that each tour may have."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Self
+
+from lexitour.model.amount_fields import checked_amounts, named
+from lexitour.model.amount_rows import add_amounts, limit_each_tour
+from lexitour.model.amounts import SLACK, Resource
+from lexitour.model.costs import is_symmetric
+from lexitour.model.draft import Draft
+from lexitour.model.placed import PlacedPlan
+from lexitour.model.problem import Problem
+from lexitour.model.rows import Rows
+from lexitour.model.rule import Reduction, Rule
+from lexitour.model.shape import Shape
+from lexitour.model.values import plain
+from lexitour.model.wording import shown
+from lexitour.rules.quantities import known_name
+
+
+class Unlimited(float):
+    """As a budget, it makes a quantity count as used, and limits nothing."""
+
+
+@dataclass(frozen=True)
+class Budgets(Rule):
+    fields = ("budgets",)
+    is_linear = True
+
+    limits: tuple[tuple[str, float], ...]
+    are_on_cities: bool  # alone, so that modes do not matter
+    are_symmetric: bool
+
+    @classmethod
+    def read(cls, draft: Draft) -> Self | None:
+        limits = {}
+        for name, most in named(
+            draft.given.get("budgets", {}), "budgets", "an amount each"
+        ).items():
+            known_name(name, "budgets", draft.shape)
+            field = f"budgets[{shown(name)}]"
+            if not isinstance(most, Unlimited):
+                limits[name] = plain(checked_amounts([most], "cost", lambda _: field)[0])  # noqa: B023
+        draft.values["budgets"] = MappingProxyType(limits)
+        stores = [draft.shape.amounts[name].on_legs for name in limits]
+        are_on_cities = all(store is None for store in stores)
+        are_symmetric = all(store is None or is_symmetric(store) for store in stores)
+        return cls(tuple(sorted(limits.items())), are_on_cities, are_symmetric) if limits else None
+
+    @property
+    def preserves(self) -> Reduction:
+        dominance = Reduction.MODE_DOMINANCE if self.are_on_cities else Reduction.NONE
+        reversal = Reduction.REVERSAL if self.are_symmetric else Reduction.NONE
+        return Reduction.COST_SHIFT | dominance | reversal
+
+    def meaning(self, problem: Problem) -> object:
+        return self.limits
+
+    def violations(self, plan: PlacedPlan) -> Iterator[str]:
+        for tour in plan.tours:
+            for name, most in self.limits:
+                terms = plan.terms(tour, name)
+                excess = math.fsum(terms) - most
+                if 0 < excess < math.inf:  # a missing leg is a fault of its own
+                    is_whole = all(float(number).is_integer() for number in (most, *terms))
+                    if is_whole or excess >= SLACK * abs(most):
+                        has, limit = (plan.names.amount(name, x) for x in (math.fsum(terms), most))
+                        yield f"{tour.where}the tour's {name} is {has}, but budgets allows {limit}"
+
+    def in_words(self, problem: Problem) -> Iterator[str]:
+        for name, most in problem.budgets.items():
+            yield f"A tour's {name} is at most {problem._names.amount(name, most)}."
+
+    def in_brief(self, problem: Problem) -> str:
+        limits = problem.budgets.items()
+        return ", ".join(
+            f"{name} at most {problem._names.amount(name, most)}" for name, most in limits
+        )
+
+    def resources(self, shape: Shape) -> Iterator[Resource]:
+        for name, most in self.limits:
+            amounts, high = shape.amounts[name], most + SLACK * abs(most)
+            if amounts.whole:
+                high = most if float(most).is_integer() else math.floor(high)
+            yield Resource(amounts, -math.inf, high, is_per_tour=True)
+
+    def formulate(self, rows: Rows) -> None:
+        """A knapsack row for all tours together, which for one tour says everything."""
+        salesmen = rows.shape.salesmen
+        for number, (amounts, _, high, _) in enumerate(self.resources(rows.shape)):
+            add_amounts(rows, rows.add(f"budget_{number}", upper=salesmen * high), amounts)
+            if salesmen > 1 and rows.must_be_complete:
+                limit_each_tour(rows, f"budget_{number}", amounts, high)
