@@ -88,11 +88,15 @@ def _best_offer(data: SearchData, chain: Chain, before: int, increment: float) -
     shrink = 0.2 * (max(flags.fewest - state.size + 1, 0) - max(state.size - flags.most, 0))
     shrink += state.quota_penalty * ((quota.count <= quota.low) - (quota.count > quota.high))
     pick, least = NO, lot.price + state.reward + quota.reward + increment * shrink
+    barred = 0  # one bit per offer; no price could outbid the bonus of these
+    for rank in range(OFFERS if flags.fixed_count else 0):
+        barred |= (
+            _is_met_already(data, chain, state.bidder, chain.offers[state.bidder, rank].head)
+            << rank
+        )
     noise_bits = draw(state, 1 << 3 * OFFERS)  # three bits of noise per offer
     for rank in range(OFFERS):
         offer = chain.offers[state.bidder, rank]
-        if flags.fixed_count and _is_met_already(data, chain, state.bidder, offer.head):
-            continue  # no price could outbid its bonus
         other, side = lots[offer.head], where(chain, offer.head)
         quota = chain.quotas[other.group]
         entry = grow + state.quota_penalty * (
@@ -104,6 +108,7 @@ def _best_offer(data: SearchData, chain: Chain, before: int, increment: float) -
             clashes = chain.uses[offer.mode + 1] * (offer.mode != NO)
         penalties += state.noise * ((noise_bits >> 3 * rank & 7) - 3.5) / 7
         value = offer.cost + other.price + increment * (penalties + state.clash_penalty * clashes)
+        value = np.inf if barred >> rank & 1 else value
         pick = rank if value < least else pick
         least = value if value < least else least
     return pick, least

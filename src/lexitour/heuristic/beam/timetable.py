@@ -163,8 +163,13 @@ def propagate(
         least, start, stop = 0.0 if may_end else np.inf, 0, 0
         if not is_end and day < terms.longest and not (forward and to_go.flow[day, city] < 1e-9):
             start, stop = departures(timetable, day, city)
+        has_fixed = len(timetable.partners) > 0
         if forward:
             least = ahead[day, city]
+        elif has_fixed:
+            for leg in range(start, stop):
+                if _may_join(timetable.partners, city, head_of(timetable, start, leg)):
+                    least = min(least, _via(timetable, to_go, day, city, start, leg))
         else:
             for leg in range(start, stop):
                 value = _via(timetable, to_go, day, city, start, leg)
@@ -173,6 +178,10 @@ def propagate(
         for leg in range(start, stop):
             excess = _via(timetable, to_go, day, city, start, leg) - least
             if excess < 12 * softness:
+                if has_fixed and not _may_join(
+                    timetable.partners, city, head_of(timetable, start, leg)
+                ):
+                    continue
                 weight = math.exp(-excess / softness)
                 total += weight
                 if forward:
@@ -193,6 +202,4 @@ def _may_join(partners: Ints3D, tail: int, head: int) -> bool:
 def _via(timetable: Timetable, to_go: CostToGo, day: int, city: int, start: int, leg: int) -> float:
     head = head_of(timetable, start, leg)
     value: float = timetable.values[leg] + to_go.prices[head] + to_go.ahead[day + 1, head]
-    if len(timetable.partners) and not _may_join(timetable.partners, city, head):
-        return np.inf
     return np.inf if timetable.zone[city] == timetable.zone[head] else value
