@@ -27,6 +27,11 @@ def requiring_documents(max_cities=6):
     return _documents(_requiring, max_cities)
 
 
+def trip_documents(max_cities=5):
+    """Documents with quantities, budgets, objectives and change costs, beside any other rules."""
+    return _documents(_trip, max_cities)
+
+
 def _documents(build, max_cities):
     # One seed per document: drawing every cost through Hypothesis is slow and mostly gives zeros.
     sizes = st.sampled_from([*range(1, max_cities + 1), *range(4, max_cities + 1)])
@@ -119,3 +124,33 @@ def _requiring(random, size):
         "mode_uses": {random.choice(modes): random.choice(counts) for _ in range(2)},
     }
     return document | dict(random.sample([*requirements.items()], random.choice([1, 1, 1, 2])))
+
+
+def _trip(random, size):
+    document = random.choice([_core, _variant, _variant, _requiring])(random, size)
+    cities, mode_count = document["cities"], len(document.get("modes") or document["costs"])
+    amount = random.choice([lambda: random.randint(0, 9), lambda: random.randint(0, 900) / 100])
+    if "legs" in document:
+        twins = [[*leg[:3], leg[3] + random.randint(0, 2)] for leg in document["legs"][::3]]
+        legs = document["legs"] + twins
+        document["legs"] = [[*leg, {"time": amount(), "co2": amount()}] for leg in legs]
+        if not legs:
+            return document
+    else:
+        document["quantities"] = {
+            name: [[[amount() for _ in cities] for _ in cities] for _ in range(mode_count)]
+            for name in ("time", "co2")
+        }
+    document["city_quantities"] = {"prize": {city: amount() for city in cities}}
+    if random.random() < 0.4:
+        name = random.choice(["cost", "time"])
+        least = -3 if name == "cost" else 0
+        document["city_quantities"][name] = {city: random.randint(least, 6) for city in cities[1:]}
+    if random.random() < 0.4:
+        row = lambda: [random.choice([0, 1, 4, 9, None]) for _ in range(mode_count)]  # noqa: E731
+        document["change_costs"] = random.choice([5, [row() for _ in range(mode_count)]])
+    limits = {"time": 5 * size, "co2": 4.5 * size, "prize": 4 * size, "cost": 30 * size}
+    names = random.sample([*limits], random.choice([0, 1, 1, 2]))
+    document["budgets"] = {name: limits[name] * random.choice([0.5, 1]) for name in names}
+    goals = [{}, {}, {"minimize": "time"}, {"maximize": "prize"}, {"maximize": "co2"}]
+    return document | random.choice(goals)
