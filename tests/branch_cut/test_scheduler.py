@@ -50,7 +50,7 @@ def test_a_further_thread_does_not_start_from_nothing():
     scheduler.look_for_tours(0.05)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Annealer, "cross", lambda *_: 1 / 0)
-        with pytest.raises(ZeroDivisionError):  # it breeds from the first one's rings
+        with pytest.raises(ZeroDivisionError):  # it crosses tours from the first one's rings
             scheduler.for_thread(1).look_for_tours(0.0005)
 
 

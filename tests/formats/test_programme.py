@@ -7,7 +7,8 @@ import highspy
 import oracle
 import pytest
 import strategies
-from hypothesis import given, settings
+import trip_oracle
+from hypothesis import assume, given, settings
 
 import lexitour
 from lexitour import LexitourError, Problem
@@ -42,7 +43,7 @@ def test_the_worked_example_gives_6(worked_example, tmp_path, name):
     assert optimum(worked_example, tmp_path / name) == [6]
 
 
-@pytest.mark.parametrize("kind", ["core", "variants"])
+@pytest.mark.parametrize("kind", ["core", "variants", "required", "quantities"])
 @pytest.mark.parametrize("name", ["a.lp", "a.mps"])
 def test_the_shared_cases_give_their_optima(shared, tmp_path, kind, name):
     sample = cases.load(shared, kind)[::EVERY]
@@ -55,6 +56,14 @@ def test_the_shared_cases_give_their_optima(shared, tmp_path, kind, name):
 def test_any_rules_together_give_the_oracles_optimum(tmp_path_factory, document):
     path = tmp_path_factory.getbasetemp() / "any.lp"
     assert agrees(document, oracle.cheapest(document, 1), path)
+
+
+@settings(max_examples=120)
+@given(strategies.trip_documents(4))
+def test_any_quantities_give_the_oracles_optimum(tmp_path_factory, document):
+    best = trip_oracle.best(document, 1)
+    assume(not best or not 0 < abs(best[0]) < 1e-3)
+    assert agrees(document, best, tmp_path_factory.getbasetemp() / "any.lp")
 
 
 @pytest.mark.parametrize("name", ["a.lp", "a.mps"])
