@@ -23,6 +23,7 @@ from lexitour.cli import terminal
 from lexitour.model.errors import LexitourError
 
 if TYPE_CHECKING:
+    from lexitour.cli.amounts import Amount
     from lexitour.model.problem import Problem
 
 ProblemFile = Annotated[
@@ -102,6 +103,25 @@ class RuleOptions:
     mode_uses: Annotated[
         list[str] | None, option("MODE=N|LOW:HIGH", "How many legs use one mode. Repeatable.")
     ] = None
+    budgets: Annotated[
+        list[str] | None,
+        option("NAME=AMOUNT", "The most for one tour, as in time=100h. Repeatable.", "--budget"),
+    ] = None
+    minimize: Annotated[
+        str | None, option("NAME", "The quantity to make least; cost by default.")
+    ] = None
+    maximize: Annotated[
+        str | None, option("NAME", "The quantity to make greatest, such as rating.")
+    ] = None
+    change_costs: Annotated[
+        str | None, option("AMOUNT", "What each change of mode costs.", "--change-cost")
+    ] = None
+    pass_through: Annotated[
+        bool | None,
+        typer.Option(
+            "--pass-through/--no-pass-through", help="Go from stop to stop through any cities."
+        ),
+    ] = None
     both_ways: Annotated[
         bool, typer.Option("--both-ways", help="A table's legs also go back, at the same cost.")
     ] = False
@@ -129,7 +149,7 @@ class RuleOptions:
     ] = None
 
     def changes(self) -> dict[str, Any]:
-        """As keywords of `lexitour.read`."""
+        """As keywords of `lexitour.read`, but that amounts are still as they were typed."""
         changes = {name: value for name, value in vars(self).items() if value is not None}
         if self.visits is not None:
             changes["visits"] = _count(self.visits, "--visits")
@@ -139,23 +159,39 @@ class RuleOptions:
             changes["required_legs"] = list(zip(ends[::2], ends[1::2], strict=True))
         if self.columns:
             changes["columns"] = _columns(self.columns)
+        changes["budgets"] = dict(map(_budget, self.budgets or ()))
+        if self.change_costs is not None:
+            changes["change_costs"] = _amount(
+                self.change_costs, f"--change-cost {self.change_costs}"
+            )
+        for goal in changes.keys() & {"minimize", "maximize"}:
+            changes[goal] = _quantity(changes[goal])
+        if self.minimize is not None and self.maximize is not None:
+            raise LexitourError("--minimize and --maximize: give only one of them")
         for name in _COUNTS_BY_NAME:
             flag = "--" + name.replace("_", "-")
             changes[name] = _counts_by_name(changes.get(name, ()), flag)
         return changes
 
-    def read(self, file: str) -> "Problem":
-        """The file's problem under these rules. Counts add to the file's, name by name."""
+    def read(self, file: str, with_quantities: Iterable[str] = ()) -> "Problem":
+        """The file's problem under these rules. Counts and budgets add to the file's, by name."""
         changes = self.changes()
+        budgets, change_cost = changes.pop("budgets"), changes.get("change_costs")
+        if change_cost is not None:
+            changes["change_costs"] = change_cost.number
         added = {name: counts for name in _COUNTS_BY_NAME if (counts := changes.pop(name))}
 
         from lexitour import formats
 
-        problem = formats.read(file, **changes)
+        problem = formats.read(file, with_quantities=[*budgets, *with_quantities], **changes)
         merged: dict[str, Any] = {
             name: {str(label): count for label, count in getattr(problem, name).items()} | counts
             for name, counts in added.items()
         }
+        if budgets:
+            merged |= _with_budgets(problem, budgets)
+        if change_cost is not None and change_cost.unit:
+            merged["change_costs"] = change_cost.counted_in(problem.units.get("cost"))
         return problem.replace(**merged) if merged else problem
 
     def require_other_file(self, output: str, file: str) -> None:
@@ -283,6 +319,31 @@ def _columns(texts: list[str]) -> dict[str, list[str]]:
             raise LexitourError(f'--column: "{text}" is not ROLE=NAME, such as cost=price')
         columns.setdefault(role.strip().lower(), []).append(name)
     return columns
+
+
+def _quantity(name: str) -> str:
+    return name.strip().lower() if name.strip().lower() in ("cost", "time") else name.strip()
+
+
+def _amount(text: str, typed: str) -> "Amount":
+    from lexitour.cli.amounts import Amount
+
+    return Amount.of(text, typed)
+
+
+def _budget(text: str) -> tuple[str, "Amount"]:
+    name, _, amount = text.rpartition("=")
+    if not name.strip():
+        raise LexitourError(f'--budget: "{text}" is not NAME=AMOUNT, such as time=100h')
+    return _quantity(name), _amount(amount, f"--budget {text}")
+
+
+def _with_budgets(problem: "Problem", budgets: dict[str, "Amount"]) -> dict[str, Any]:
+    units = dict(problem.units)
+    if "time" in budgets and budgets["time"].unit:
+        units.setdefault("time", "min")
+    limits = {name: amount.counted_in(units.get(name)) for name, amount in budgets.items()}
+    return {"budgets": {**problem.budgets, **limits}, "units": units or None}
 
 
 def _count(text: str, flag: str) -> int | list[int | None]:

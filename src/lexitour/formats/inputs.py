@@ -14,6 +14,7 @@ from lexitour.model.errors import LexitourError, naming
 from lexitour.model.keywords import FileFields, spelt_out
 from lexitour.model.problem import Problem
 from lexitour.model.wording import shown
+from lexitour.rules.quantities import known_name
 
 if TYPE_CHECKING:
     from lexitour.formats.tables.city_list import CityList
@@ -31,6 +32,7 @@ def read(
     decimal: Literal["point", "comma"] | None = None,
     dates: Literal["day-first", "month-first"] | None = None,
     encoding: str | None = None,
+    with_quantities: Sequence[str] = (),
     **fields: Unpack[FileFields],
 ) -> Problem:
     """The problem in a table, a workbook, or a JSON, TSPLIB, GeoJSON or GPX file.
@@ -62,6 +64,9 @@ def read(
         problem = json_problem.problem_of(held.fields, source, changes)
     else:
         problem = tsplib.parse_problem(content.text, source, changes)
+    for name in with_quantities:
+        with naming(source):
+            known_name(name, "quantities", problem._shape)
     if cities is None:
         return problem
     added = cities.beside(problem._network.cities)

@@ -28,6 +28,8 @@ def problem_of(document: Any, source: str, changes: Mapping[str, object]) -> Pro
     if isinstance(document, dict):
         if any(changes.get(form) is not None for form in COST_FORMS):
             document |= dict.fromkeys(COST_FORMS)
+        if changes.get("minimize") or changes.get("maximize"):  # one takes the other's place
+            document |= {"minimize": None, "maximize": None}
         document |= changes
     with naming(source):
         return Problem.from_dict(document)

@@ -1,4 +1,4 @@
-"""Reading TSPLIB problems: TSP, ATSP, GTSP, AGTSP and the short form of GLNS."""
+"""Reading TSPLIB problems: TSP, ATSP, GTSP, AGTSP, OP and the short form of GLNS."""
 
 import logging
 from typing import Any
@@ -29,13 +29,14 @@ WEIGHT_TYPES = tuple(metric for metric in METRICS if metric.isupper())
 DISPLAY_AFTER_EOF = "LEXITOUR_DISPLAY_SECTION"
 """Heads the coordinates that are written after EOF, since GLKH refuses them beside a matrix."""
 
-_TYPES = ("TSP", "ATSP", "GTSP", "AGTSP")
+_TYPES = ("TSP", "ATSP", "GTSP", "AGTSP", "OP")
 _KEYWORDS = (
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "GTSP_SETS", "EDGE_WEIGHT_TYPE"),
     *("EDGE_WEIGHT_FORMAT", "EDGE_DATA_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
     *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "GTSP_SET_SECTION"),
     "FIXED_EDGES_SECTION",
 )
+_ORIENTEERING_KEYWORDS = ("COST_LIMIT", "NODE_SCORE_SECTION", "DEPOT_SECTION")
 # Layout: (its rows lie above the diagonal, it has the diagonal). The matrix is symmetric, so
 # the columns of one triangle are the rows of the other.
 _TRIANGLES = {
@@ -101,7 +102,7 @@ def _long_form(found: dict[str, Entry], source: str) -> dict[str, Any]:
     if "TYPE" in found and found["TYPE"].word() == "TOUR":
         raise found["TYPE"].error("this is a tour, not a problem")
     kind = _choice(found["TYPE"], _TYPES) if "TYPE" in found else "TSP"
-    require_known(found, _KEYWORDS)
+    require_known(found, _KEYWORDS + _ORIENTEERING_KEYWORDS * (kind == "OP"))
     size = _size(_required(found, "DIMENSION", source))
     weight_type = "EXPLICIT"
     if "EDGE_WEIGHT_TYPE" in found or "EDGE_WEIGHT_SECTION" not in found:
@@ -125,7 +126,36 @@ def _long_form(found: dict[str, Entry], source: str) -> dict[str, Any]:
         )
         pairs = _fixed_edges(found["FIXED_EDGES_SECTION"], fields["cities"])
         fields["required_legs" if is_directed else "required_edges"] = pairs or None
-    return fields
+    return fields | (_orienteering(found, fields["cities"], source) if kind == "OP" else {})
+
+
+def _orienteering(found: dict[str, Entry], cities: list[int], source: str) -> dict[str, Any]:
+    """The most score on a closed tour from the depot, within the cost limit."""
+    limit = _required(found, "COST_LIMIT", source).amount()
+    section = _required(found, "NODE_SCORE_SECTION", source)
+    ids, scores = _points(section, len(cities), widths=(1,), holding="a score")
+    numbers = section.numbers()[: 2 * len(cities)]
+    if ids.tolist() != cities:
+        at = 2 * int(np.isin(numbers[::2], cities).argmin())
+        raise section.error(f"city {numbers[at]:.0f} has a score, but does not exist", at)
+    if (scores < 0).any():
+        at = 2 * int((numbers[1::2] < 0).argmax()) + 1
+        raise section.error(f"the score {numbers[at]:g} is negative", at)
+    return {
+        "start": _depot(found["DEPOT_SECTION"], cities) if "DEPOT_SECTION" in found else cities[0],
+        "city_quantities": {"score": dict(zip(cities, scores[:, 0].tolist(), strict=True))},
+        "budgets": {"cost": limit},
+        "maximize": "score",
+    }
+
+
+def _depot(section: Entry, cities: list[int]) -> int:
+    depots: list[int] = [at for at in section.ids(section.numbers()).tolist() if at != END_OF_LIST]
+    if len(depots) != 1:
+        raise section.error(f"DEPOT_SECTION has {counted(len(depots), 'depot')}; an OP has one")
+    if depots[0] not in cities:
+        raise section.error(f"the depot is city {depots[0]}, which does not exist", at=0)
+    return depots[0]
 
 
 def _fixed_edges(section: Entry, cities: list[int]) -> list[list[int]]:
@@ -220,8 +250,10 @@ def _mirrored(numbers: Floats, size: int, upper: bool, diagonal: bool) -> Floats
     return values
 
 
-def _points(section: Entry, size: int, widths: tuple[int, ...]) -> tuple[Longs, Floats]:
-    """The ids in rising order, and their coordinates."""
+def _points(
+    section: Entry, size: int, widths: tuple[int, ...], holding: str | None = None
+) -> tuple[Longs, Floats]:
+    """The ids in rising order, and their coordinates, or what else each line is `holding`."""
     numbers = section.numbers()
     lengths = np.array([n for line in section.body.split("\n") if (n := len(line.split()))], int)
     if lengths.size and lengths[-1] == 1 and numbers[-1] == END_OF_LIST:
@@ -229,7 +261,7 @@ def _points(section: Entry, size: int, widths: tuple[int, ...]) -> tuple[Longs, 
     stride = int(lengths[0]) if lengths.size and lengths[0] - 1 in widths else widths[0] + 1
     if (uneven := np.flatnonzero(lengths != stride)).size:
         raise section.error(
-            f"expected {stride} numbers (an id and {stride - 1} coordinates), "
+            f"expected {stride} numbers (an id and {holding or f'{stride - 1} coordinates'}), "
             f"found {lengths[uneven[0]]}",
             at=int(uneven[0]) * stride,
         )
@@ -240,7 +272,7 @@ def _points(section: Entry, size: int, widths: tuple[int, ...]) -> tuple[Longs, 
             at=min(len(lengths) - 1, size) * stride,
         )
     if (unbounded := np.flatnonzero(~np.isfinite(numbers))).size:
-        raise section.error("ids and coordinates must be finite", at=int(unbounded[0]))
+        raise section.error(f"{holding or 'ids and coordinates'} must be finite", int(unbounded[0]))
     ids = section.ids(numbers, stride)
     order = np.argsort(ids, kind="stable")
     if (repeats := order[1:][np.diff(ids[order]) == 0]).size:

@@ -25,6 +25,7 @@ _UNSUPPORTED_SECTIONS = (
     "EDGE_DATA_SECTION",
     "DEPOT_SECTION",
     "DEMAND_SECTION",
+    "NODE_SCORE_SECTION",
 )
 
 
@@ -55,6 +56,13 @@ class Entry:
         if not _is_number(word) or not float(word).is_integer() or float(word) < 1:
             raise self.error(f"{self.keyword} must be a whole number above 0, not {shown(word)}")
         return int(float(word))
+
+    def amount(self) -> float:
+        """The value as a finite number, without any remark after it."""
+        word = next(iter(self.value.split()), "")
+        if not _is_number(word) or not np.isfinite(float(word)):
+            raise self.error(f"{self.keyword} must be a number, not {shown(word)}")
+        return float(word)
 
     def below(self) -> "Entry":
         """The lines after the keyword's own, as a section."""
