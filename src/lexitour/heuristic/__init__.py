@@ -1,5 +1,5 @@
 """Good plans without a proof."""
 
-from lexitour.heuristic.searching import TourSearch, search
+from lexitour.heuristic.searching import TourSearch, polish, search
 
-__all__ = ["TourSearch", "search"]
+__all__ = ["TourSearch", "polish", "search"]

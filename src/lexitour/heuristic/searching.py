@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lexitour.core.network import Network
+from lexitour.core.network import Network, Walk
 from lexitour.core.run import Run
 from lexitour.heuristic.beam.searching import TimetableSearch
 from lexitour.heuristic.beam.timetable import timetable_of
@@ -111,12 +111,24 @@ def search(network: Network, run: Run, *, threads: int, seed: int) -> None:
     run.in_parallel([part.finish for part in (first, *others)])
 
 
+def polish(network: Network, walk: Walk, seed: int) -> Walk:
+    """A lawful walk that is no worse in value or in the tie-breaker, from a short search."""
+    from lexitour.heuristic.routes import polishing
+
+    return polishing.polish(network, walk, seed)
+
+
 def _random(seed: int, thread: int) -> np.random.Generator:
     return np.random.default_rng((seed % 2**64, thread))
 
 
 def _prepare(network: Network, run: Run) -> Steps[tuple[Strand, StoppingCriterion]]:
     """Set up what all threads share."""
+    if network.resources or not network.is_plain:
+        from lexitour.heuristic.routes import building, searching
+
+        routes = searching.RouteSearch(network, run, (yield from building.build_data(network)))
+        return routes.improve, routes.stopping
     if network.mode_rule == "ordered" and network.mode_count > 1:
         scheduler = TimetableSearch(network, run, (yield from timetable_of(network)))
         return scheduler.schedule, scheduler.stopping

@@ -1,0 +1,47 @@
+"""Lower a walk's tie-breaker at no loss in value."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from lexitour.core.network import Network, Walk
+from lexitour.core.run import TOLERANCE
+from lexitour.heuristic.pacing import WORK_PER_SECOND
+from lexitour.heuristic.routes.annealer import Annealer, Style
+from lexitour.heuristic.routes.building import build_data
+from lexitour.model.amounts import Amounts, Resource
+
+_MOST_WORK = 0.04 * WORK_PER_SECOND
+_STEPS_PER_NODE = 25
+
+
+def polish(network: Network, walk: Walk, seed: int) -> Walk:
+    """The tie-breaker becomes the objective, and the walk's value a budget."""
+    if network.tie_breaker is None or len(walk.modes) == 0:
+        return walk
+    objective = network.objective or Amounts(network.mode_count, on_legs=network.costs)
+    most = walk.cost + (0 if objective.whole else TOLERANCE * abs(walk.cost) / 100)
+    resources = (*network.resources, Resource(objective, -math.inf, most, is_per_tour=False))
+    turned = replace(network, objective=network.tie_breaker, tie_breaker=None, resources=resources)
+    building = build_data(turned)
+    try:
+        while True:
+            next(building)
+    except StopIteration as built:
+        data = built.value
+    random = np.random.default_rng(seed % 2**64)
+    steps, work = min(_STEPS_PER_NODE * network.size, 2000), 0
+    for hot, margin in ((0.02, 0.0), (0.3, 1.0), (0.3, 0.0), (0.1, 0.0)):
+        annealer = Annealer(data, random, Style(steps, hot, 0.01, margin, 2.0, 8, 0.3), None)
+        work += annealer.load(walk.nodes, walk.modes)
+        while not annealer.is_done and work < _MOST_WORK:
+            work += annealer.advance()
+        if annealer.best[0] < walk.price:
+            found = network.walk(*annealer.best_walk())
+            is_gain = found.cost <= walk.cost and found.price < walk.price
+            if is_gain and not network.breaks(network.side_rules, found.nodes, found.modes):
+                walk = found
+        if work >= _MOST_WORK:
+            break
+    return walk

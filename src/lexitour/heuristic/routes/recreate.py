@@ -1,0 +1,213 @@
+"""Put stops into a plan by cheapest insertion, and drop those that do not pay."""
+
+import math
+
+from lexitour.heuristic.routes.data import NO, OBJECTIVE, RouteData
+from lexitour.heuristic.routes.penalties import (
+    cheapest,
+    judge,
+    leg_price,
+    note_leg,
+    note_visit,
+)
+from lexitour.heuristic.routes.plan import Plan, draw, enter, leave, relink, uniform
+from lexitour.jit.decorators import inlined, subroutine
+from lexitour.model.arrays import Record
+
+_NEIGHBOURS = 5
+"""A stop is tried on both sides of so many visited ones."""
+_MOST_SCANNED = 2000
+"""Legs, for a stop with no visited neighbour."""
+_BLINK = 64
+"""One position in so many is overlooked."""
+
+
+@subroutine
+def link(data: RouteData, plan: Plan, tail: int, head: int) -> None:
+    relink(data, plan, tail, head, cheapest(data, plan, tail, head)[1])
+
+
+@subroutine
+def insert(data: RouteData, plan: Plan, stop: int, after: int) -> None:
+    head = plan.stops[after].next
+    enter(data, plan, stop, plan.stops[after].tour)
+    link(data, plan, after, stop)
+    link(data, plan, stop, head)
+
+
+@subroutine
+def remove(data: RouteData, plan: Plan, stop: int) -> None:
+    tail, head = plan.stops[stop].previous, plan.stops[stop].next
+    leave(data, plan, stop)
+    link(data, plan, tail, head)
+
+
+@subroutine
+def add_candidate(data: RouteData, plan: Plan, stop: int) -> None:
+    state = plan.state
+    if plan.stops[stop].tour == NO and plan.listed[stop] != state.step:
+        plan.listed[stop] = state.step
+        plan.candidates[state.candidates].stop = stop
+        state.candidates += 1
+
+
+@inlined
+def _is_lacking(data: RouteData, plan: Plan, stop: int) -> bool:
+    group = data.places[stop].group
+    return bool(plan.group_visits[group] < data.groups[group].low)
+
+
+@subroutine
+def has_room(data: RouteData, plan: Plan, stop: int) -> bool:
+    """Whether the counts of visits can still be met with this stop."""
+    state, group = plan.state, data.places[stop].group
+    if plan.group_visits[group] >= data.groups[group].high:
+        return False
+    return _is_lacking(data, plan, stop) or state.visits + state.shortage < data.flags.most
+
+
+@subroutine
+def _judge_insertion(data: RouteData, plan: Plan, stop: int, after: int) -> float:
+    """But for changes of mode, since the ways are chosen again afterwards."""
+    head = plan.stops[after].next
+    note_visit(data, plan, stop, 1.0)
+    note_leg(data, plan, after, head, plan.stops[after].row, -1.0)
+    note_leg(data, plan, after, stop, cheapest(data, plan, after, stop)[1], 1.0)
+    note_leg(data, plan, stop, head, cheapest(data, plan, stop, head)[1], 1.0)
+    return judge(data, plan, plan.stops[after].tour)
+
+
+@inlined
+def _try_after(data: RouteData, plan: Plan, candidate: Record, after: int) -> None:
+    stop, head = candidate.stop, plan.stops[after].next
+    if data.flags.salesmen > 1:
+        price = _judge_insertion(data, plan, stop, after)
+    else:
+        price = cheapest(data, plan, after, stop)[0] + cheapest(data, plan, stop, head)[0]
+        price -= leg_price(data, plan, after)
+    plan.state.work += 3
+    if price < candidate.price and (candidate.after == NO or draw(plan, _BLINK)):
+        candidate.price, candidate.after = price, after
+
+
+@subroutine
+def _try_around(data: RouteData, plan: Plan, candidate: Record, neighbour: int) -> None:
+    _try_after(data, plan, candidate, neighbour)
+    _try_after(data, plan, candidate, plan.stops[neighbour].previous)
+
+
+@subroutine
+def find_position(data: RouteData, plan: Plan, candidate: Record) -> None:
+    """The cheapest one beside a near stop, or failing that, anywhere."""
+    flags, visits, found = data.flags, plan.state.visits, 0
+    candidate.price, candidate.after = math.inf, NO
+    if visits > 2 * _NEIGHBOURS:
+        is_near_depot = flags.dummy != NO
+        for rank in range(flags.width):
+            neighbour = data.near[candidate.stop, rank]
+            if neighbour == NO or found == _NEIGHBOURS:
+                break
+            if neighbour == flags.depot:
+                is_near_depot = True
+            elif plan.stops[neighbour].tour != NO:
+                _try_around(data, plan, candidate, neighbour)
+                found += 1
+        for tour in range(len(data.depots)):
+            depot = data.depots[tour]
+            if is_near_depot or flags.salesmen > 1 or plan.stops[depot].next == depot:
+                _try_around(data, plan, candidate, depot)
+        plan.state.work += 10
+    if found == 0:
+        stride = 1 + visits // _MOST_SCANNED
+        for slot in range(draw(plan, stride), visits, stride):
+            _try_after(data, plan, candidate, plan.visited[slot])
+
+
+@subroutine
+def consider(data: RouteData, plan: Plan, candidate: Record, is_forced: bool) -> bool:
+    """Insert a candidate at its position, if the plan needs it or gains by it."""
+    state, stop = plan.state, candidate.stop
+    is_needed = _is_lacking(data, plan, stop) or state.visits + state.shortage < data.flags.fewest
+    if is_forced or is_needed or _judge_insertion(data, plan, stop, candidate.after) < 0:
+        insert(data, plan, stop, candidate.after)
+        return True
+    return False
+
+
+@inlined
+def _take(plan: Plan, index: int) -> Record:
+    """Move a candidate just past the end of the list."""
+    plan.state.candidates -= 1
+    last, spare = plan.state.candidates, len(plan.candidates) - 1
+    plan.candidates[spare] = plan.candidates[index]
+    plan.candidates[index] = plan.candidates[last]
+    return plan.candidates[spare]
+
+
+@subroutine
+def insert_at_random(data: RouteData, plan: Plan, forced: int) -> None:
+    """The candidates in random order. The first `forced` go in even at a loss."""
+    while plan.state.candidates:
+        candidate = _take(plan, draw(plan, plan.state.candidates))
+        if has_room(data, plan, candidate.stop):
+            find_position(data, plan, candidate)
+            forced -= consider(data, plan, candidate, forced > 0)
+
+
+@subroutine
+def insert_greedily(data: RouteData, plan: Plan, forced: int, noise: float) -> None:
+    """Always the candidate that costs least, or least for its prize, as seen through noise."""
+    for index in range(plan.state.candidates):
+        plan.candidates[index].after = NO
+        plan.candidates[index].noise = noise * (uniform(plan) - 0.5)
+    while True:
+        least, best, index = math.inf, NO, 0
+        while index < plan.state.candidates:
+            candidate = plan.candidates[index]
+            if not has_room(data, plan, candidate.stop):
+                _take(plan, index)
+                continue
+            if candidate.after == NO:
+                find_position(data, plan, candidate)
+            rank = _rank(data, plan, candidate)
+            if best == NO or rank < least:
+                least, best = rank, index
+            index += 1
+        if best == NO:
+            return
+        plan.state.work += 3 * index
+        chosen = _take(plan, best)
+        if consider(data, plan, chosen, forced > 0):
+            forced -= 1
+            for index in range(plan.state.candidates):
+                candidate = plan.candidates[index]
+                if candidate.after == chosen.after:
+                    candidate.price, candidate.after = math.inf, NO
+                _try_around(data, plan, candidate, chosen.stop)
+
+
+@inlined
+def _rank(data: RouteData, plan: Plan, candidate: Record) -> float:
+    price, prize = candidate.price, -data.on_stops[candidate.stop, OBJECTIVE]
+    if data.flags.salesmen == 1:
+        for quantity in range(len(data.quantities)):
+            price += plan.penalties[quantity].price * data.on_stops[candidate.stop, quantity]
+    if prize > 0 and data.flags.fewest < data.flags.most:
+        return float((price + prize) / prize * (1 + candidate.noise) - 1)
+    return float(price + abs(price) * candidate.noise)
+
+
+@subroutine
+def drop_if_dear(data: RouteData, plan: Plan, stop: int) -> None:
+    """Remove a stop that the counts can spare, if the plan gains by that."""
+    group, at = data.places[stop].group, plan.stops[stop]
+    if at.tour == NO or data.places[stop].stays or plan.state.visits <= data.flags.fewest:
+        return
+    if plan.group_visits[group] > data.groups[group].low:
+        tail, head = at.previous, at.next
+        note_visit(data, plan, stop, -1.0)
+        note_leg(data, plan, tail, stop, plan.stops[tail].row, -1.0)
+        note_leg(data, plan, stop, head, at.row, -1.0)
+        note_leg(data, plan, tail, head, cheapest(data, plan, tail, head)[1], 1.0)
+        if judge(data, plan, at.tour) < 0:
+            remove(data, plan, stop)

@@ -1,0 +1,43 @@
+"""The route kernel against exhaustive enumeration, under every rule."""
+
+import cases
+import oracle
+import pytest
+from hypothesis import given, settings
+from strategies import requiring_documents, variant_documents
+
+from lexitour import Problem, solve
+from lexitour.core.network import Network
+
+
+@pytest.fixture(scope="module", autouse=True)
+def every_network_goes_to_the_route_kernel():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Network, "is_plain", False)
+        yield
+
+
+def values_of(document, best=1):
+    """`solve` raises if a plan breaks a rule."""
+    problem = Problem.from_dict(document)
+    result = solve(problem, method="heuristic", threads=1, time_limit=None, best=best)
+    return [plan.value for plan in (result, *result.alternatives)] if result.tours else []
+
+
+@settings(max_examples=200)
+@given(requiring_documents(5) | variant_documents(5))
+def test_finds_the_oracles_optimum(document):
+    assert values_of(document) == pytest.approx(oracle.cheapest(document, 1), rel=1e-9, abs=0)
+
+
+@settings(max_examples=50)
+@given(requiring_documents(4))
+def test_finds_the_runners_up(document):
+    assert values_of(document, 3) == pytest.approx(oracle.cheapest(document, 3), rel=1e-9, abs=0)
+
+
+def test_the_shared_cases_with_mode_uses(shared):
+    sample = [case for case in cases.load(shared, "required") if "mode_uses" in case["problem"]]
+    assert len(sample) > 30
+    for case in sample:
+        assert values_of(case["problem"]) == pytest.approx(case["cheapest"][:1], rel=1e-9, abs=0)
