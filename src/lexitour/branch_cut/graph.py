@@ -1,5 +1,6 @@
 """The letters that a proof must consider, with the rules in a form that kernels can read."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -105,7 +106,7 @@ def _is_reversible(network: Network, letters: Letters) -> bool:
     if not is_one_ring or not network.permits(Reduction.REVERSAL):
         return False
     forward = letters.tails < letters.heads
-    if not np.isclose(letters.costs[forward].sum(), letters.costs[~forward].sum(), 1e-9, 0):
+    if not math.isclose(letters.costs[forward].sum(), letters.costs[~forward].sum()):
         return False  # spares most asymmetric problems the sort
     there, back = letters.select(forward), letters.select(~forward)
     back = back.select(np.argsort(back.heads, kind="stable"))

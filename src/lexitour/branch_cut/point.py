@@ -1,6 +1,7 @@
 """What the relaxation is asked, and what it answers."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ class Fixings(NamedTuple):
 NO_FIXINGS = Fixings(np.zeros(0, np.int32), np.zeros(0, np.int32))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Point:
     """A solution of a block's relaxation."""
 
@@ -40,7 +41,7 @@ class Point:
     values: Floats  # of `variables`; empty if the simplex failed
     settled: bool  # false if the solution may still violate a row or cut
 
-    @property
+    @cached_property
     def fractional(self) -> Ints:
         """Places in `variables`."""
         return (abs(self.values - 0.5) < 0.5 - WHOLE).nonzero()[0].astype(np.int32)

@@ -192,7 +192,7 @@ class CompiledSimplex:
         tableau, rows = self._tableau, self._rows
         numbers = tableau.numbers
         find_duals(tableau, self._matrix.by_row, numbers[COST], numbers[PIVOT_ROW])
-        numbers[VALUE][tableau.basic[:rows]] = tableau.line_numbers[LINE_VALUE, :rows]
+        numbers[VALUE].put(tableau.basic[:rows], tableau.line_numbers[LINE_VALUE, :rows])
         values = numbers[VALUE, ORIGIN : ORIGIN + self._columns].copy()
         return values, numbers[PIVOT_ROW, ORIGIN - rows : ORIGIN][::-1].copy()
 

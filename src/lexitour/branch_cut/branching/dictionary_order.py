@@ -39,9 +39,9 @@ class DictionaryOrder:
         places = places[places >= graph.size] if places[-1] >= graph.size else places[:1]
         place = places[0]
         if len(places) > 1:
-            letters = point.variables[places] - graph.size
+            letters = point.variables.take(places) - graph.size
             keys = (graph.heads, graph.tails, graph.modes, graph.costs)
-            place = places[np.lexsort([key[letters] for key in keys])[0]]
+            place = places[np.lexsort([key.take(letters) for key in keys])[0]]
         variable, was = int(point.variables[place]), float(point.values[place])
         return block.child(point, variable, True, was), block.child(point, variable, False, was)
 

@@ -58,9 +58,9 @@ class Cuts(NamedTuple):
         self.constant[slots], self.crossing[slots] = packed.constant, packed.crossing
         self.teeth[slots], self.tooth[slots[packed.teeth > 0]] = packed.teeth, packed.tooth
 
-    def copy_from(self, source: "Cuts", which: Longs | slice, to: Longs | slice) -> None:
-        for field in self._fields:
-            getattr(self, field)[to] = getattr(source, field)[which]
+    def copy_from(self, source: "Cuts", which: Longs, to: Longs) -> None:
+        for own, theirs in zip(self, source, strict=True):
+            own[to] = theirs.take(which, 0)
 
 
 class PackedCuts(NamedTuple):

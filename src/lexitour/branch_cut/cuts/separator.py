@@ -51,7 +51,7 @@ class Separator:
         support = self._support
         buffer.found[0], buffer.least_violation[0] = 0, least
         arcs = build_support(support, graph, letters, values)
-        by_visit = np.argsort(-support.visit, kind="stable")
+        by_visit = (-support.visit).argsort(kind="stable")
         separate_nodes(buffer, graph, groups, support, arcs, by_visit)
         if graph.capacity < graph.size:
             separate_capacity(buffer, graph, support, arcs)
@@ -67,7 +67,7 @@ class Separator:
         if self._seeks_blossoms and group_passes and abs(values - 0.5).min() < 0.5 - WHOLE:
             flows = separate_blossoms(buffer, graph, self._workspace, support, self._sites, arcs)
             self.work += 1e-5 + 3e-9 * arcs * flows
-        return np.argsort(-buffer.violation[: buffer.found[0]], kind="stable")
+        return (-buffer.violation[: buffer.found[0]]).argsort(kind="stable")
 
     def _make_room(self, edges: int) -> None:
         self._support = Support.with_room(self._graph.size, edges)

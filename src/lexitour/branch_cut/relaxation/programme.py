@@ -37,8 +37,8 @@ class Programme:
         self._row_of_rule = np.full(len(rules.lower), -1, np.int32)
         self._earlier_work = 0.0
         variables.in_programme[: graph.size] = True
-        self.simplex: Simplex = CompiledSimplex()
-        self._load(_simplex_for(len(self.rows)))
+        self.simplex = _simplex_for(len(self.rows))
+        self._load(self.simplex)
 
     @property
     def work(self) -> float:
@@ -47,7 +47,7 @@ class Programme:
     def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> Outcome:
         """Within the bounds that `variables` has now."""
         variables, columns = self._variables, self.columns
-        self.simplex.set_bounds(variables.lower[columns], variables.upper[columns])
+        self.simplex.set_bounds(variables.lower.take(columns), variables.upper.take(columns))
         outcome = self.simplex.solve(cutoff, should_stop)
         if outcome is Outcome.FAILED and self.hand_over():
             return self.solve(cutoff, should_stop)
@@ -141,7 +141,7 @@ class Programme:
         """Drop idle rows, and idle or dead letters, once there are enough. The basis survives."""
         idle_rows = self._row_age >= row_age
         idle_rows[: self._rules.essential] = False
-        idle_columns = (self._column_age >= column_age) | dead[self.columns]
+        idle_columns = (self._column_age >= column_age) | dead.take(self.columns)
         idle_columns[: self._graph.size] = False
         enough_rows = np.count_nonzero(idle_rows) > 5 + len(idle_rows) // 16
         enough_columns = np.count_nonzero(idle_columns) > 10 + len(idle_columns) // 8
@@ -198,8 +198,8 @@ class Programme:
         rules, new = self._rules, self.rows[first:]
         is_cut = new < 0
         rule_rows = np.maximum(new, -1)  # the last is free on both sides
-        lower, upper = rules.lower[rule_rows], rules.upper[rule_rows]
-        lower[is_cut] = constants = self.cuts.constant[~new[is_cut]]
+        lower, upper = rules.lower.take(rule_rows), rules.upper.take(rule_rows)
+        lower[is_cut] = constants = self.cuts.constant.take(~new[is_cut])
         room = len(rules.visit_node) + (4 + rules.most_terms + len(constants)) * len(self.columns)
         return lower, upper, *self._written(room, -1, first, may_reword=may_reword)
 
@@ -229,7 +229,7 @@ class Programme:
         used = ~self.rows[self.rows < 0]
         if len(used) + count > len(self.cuts.constant):
             larger = Cuts.with_room(2 * (len(used) + count), self._graph.size)
-            everything = slice(len(self.cuts.constant))
+            everything = np.arange(len(self.cuts.constant))
             larger.copy_from(self.cuts, everything, everything)
             self.cuts = larger
         free = np.ones(len(self.cuts.constant), np.bool_)

@@ -222,14 +222,14 @@ class Relaxation:
     def _enter(self, fixings: Fixings) -> bool:
         """Set the block's bounds; false if they contradict what is known of all blocks."""
         variables, before = self._variables, self._fixings
-        variables.lower[before.ones] = self._mandatory[before.ones]
-        variables.upper[before.zeros] = ~self._dead[before.zeros]
+        variables.lower[before.ones] = self._mandatory.take(before.ones)
+        variables.upper[before.zeros] = ~self._dead.take(before.zeros)
         self._fixings = fixings
         variables.lower[fixings.ones] = True
         variables.upper[fixings.zeros] = False
-        if np.count_nonzero(variables.upper[fixings.ones]) < len(fixings.ones):
+        if np.count_nonzero(variables.upper.take(fixings.ones)) < len(fixings.ones):
             return False
-        absent = fixings.ones[~variables.in_programme[fixings.ones]]
+        absent = fixings.ones[~variables.in_programme.take(fixings.ones)]
         if len(absent):
             self.programme.add_letters(absent - self.graph.size)
         return True
@@ -313,9 +313,9 @@ class Relaxation:
         if self._priced is not self._fixing.alive or self._run.cutoff == math.inf:
             return fixings
         variables = self._variables
-        reduced = variables.reduced[columns]
+        reduced = variables.reduced.take(columns)
         beyond = (bound + abs(reduced)) + self.graph.offset > self._run.cutoff
-        beyond &= variables.upper[columns] > variables.lower[columns]
+        beyond &= variables.upper.take(columns) > variables.lower.take(columns)
         return Fixings(
             np.concatenate((fixings.ones, columns[beyond & (reduced < 0)])),
             np.concatenate((fixings.zeros, columns[beyond & (reduced > 0)])),
@@ -331,7 +331,8 @@ def _unit(costs: Floats) -> float:
     if not len(sizes):
         return 1.0
     typical = max(sizes[len(sizes) // 4], sizes[len(sizes) // 2] * 1e-6, 1e-290)
-    spreads = abs(sizes - typical)
-    if spreads.any():
-        typical = min(max(128 * float(np.median(spreads[spreads > 0])), 1e-5 * typical), typical)
+    spreads = np.sort(abs(sizes[sizes != typical] - typical))
+    if count := len(spreads):
+        median = (spreads[(count - 1) // 2] + spreads[count // 2]) / 2  # np.median is slow to call
+        typical = min(max(128 * float(median), 1e-5 * typical), typical)
     return math.ldexp(1.0, math.frexp(typical)[1] - 7)
