@@ -70,30 +70,31 @@ def find_walks(letters: StagedLetters, walks: Walks) -> None:
     """Fill in the labels, from the last leg back. At most linear in each leg's letters."""
     most = len(walks.least) - 1
     for made in range(most, -1, -1):
-        least = np.inf
+        least, least_rest = np.inf, walks.least[made + 1] if made < most else np.inf
         for node in range(len(walks.multiplier)):
             best, other, key = np.inf, np.inf, NO_KEY
             nexts = walks.letter[made, node]
-            if walks.is_end[node] and made >= walks.fewest:
+            if made >= walks.fewest and walks.is_end[node]:
                 best = other = 0.0
                 nexts[0] = nexts[1] = _NO_LETTER
             first = end = 0
             if made < most and (not walks.is_taken[node] if made else walks.is_start[node]):
                 state = made * letters.stride + node
-                first, end = letters.starts[state], letters.starts[state + 1]
-            for letter in range(first, end):
-                if letters.costs[letter] + walks.least[made + 1] >= other:
+                first, end = letters.starts[np.uint64(state)], letters.starts[np.uint64(state + 1)]
+            for place in range(first, end):
+                letter = np.uint64(place)  # unsigned, which spares the tests for a negative index
+                if letters.costs[letter] + least_rest >= other:
                     if letters.cheapest_first:
                         break
                     continue
-                cost = letters.costs[letter] + rest_after(letters, walks, made, letter)
+                cost = letters.costs[letter] + rest_after(letters, walks, made, place)
                 if cost < best:
                     if letters.keys[letter] != key:
                         other, nexts[1] = best, nexts[0]
-                    best, nexts[0], key = cost, letter, letters.keys[letter]
+                    best, nexts[0], key = cost, place, letters.keys[letter]
                     other = other if letters.has_bars else best
                 elif cost < other and letters.keys[letter] != key:
-                    other, nexts[1] = cost, letter
+                    other, nexts[1] = cost, place
             multiplier = walks.multiplier[node] if made else 0.0
             walks.cost[made, node, 0] = best + multiplier
             walks.cost[made, node, 1] = other + multiplier
@@ -105,9 +106,9 @@ def find_walks(letters: StagedLetters, walks: Walks) -> None:
 @inlined
 def rest_after(letters: StagedLetters, walks: Walks, made: int, letter: int) -> float:
     """The cost of the cheapest walk that may follow this letter as leg `made`, counted from 0."""
-    head = letters.heads[letter]
-    is_barred = letters.has_bars & (letters.bars[letter] == walks.key[made + 1, head])
-    return float(walks.cost[made + 1, head, np.intp(is_barred)])
+    stage, head = np.uint64(made + 1), np.uint32(letters.heads[np.uint64(letter)])
+    is_barred = letters.has_bars & (letters.bars[np.uint64(letter)] == walks.key[stage, head])
+    return float(walks.cost[stage, head, np.intp(is_barred)])
 
 
 @subroutine

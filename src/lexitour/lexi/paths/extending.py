@@ -27,7 +27,7 @@ class Path(NamedTuple):
     @classmethod
     def starting(cls, task: Task, completion: CompletionBound, constant: float) -> "Path":
         room, first = task.most + 1, completion.first
-        visits = np.zeros_like(task.group_low)
+        visits = np.zeros(len(task.group_low), np.int32)
         visits[task.group_of[first]] = 1
         return cls(
             nodes=np.full(room, first, np.int32),

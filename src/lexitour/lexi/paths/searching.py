@@ -91,7 +91,7 @@ def _suits(network: Network) -> bool:
 def _is_like_distances(task: Task) -> bool:
     """Whether most cheap legs have a cheap way back. A walk then swings to and fro for little."""
     size = len(task.group_of)
-    tails = np.repeat(np.arange(size), np.diff(task.letters.starts))
+    tails = np.arange(size).repeat(task.letter_counts)
     is_cheap = np.arange(len(tails)) - task.letters.starts[tails] < 3
     cheap = np.zeros((size, size), np.bool_)
     cheap[tails[is_cheap], task.letters.heads[is_cheap]] = True
@@ -100,7 +100,7 @@ def _is_like_distances(task: Task) -> bool:
 
 def _usual_gap(task: Task) -> float:
     """Between the costs of a node's cheap letters; positive."""
-    counts = np.minimum(np.diff(task.letters.starts) - 1, 8)
+    counts = np.minimum(task.letter_counts - 1, 8)
     firsts, counts = task.letters.starts[:-1][counts > 0], counts[counts > 0]
     gaps = np.sort((task.letters.costs[firsts + counts] - task.letters.costs[firsts]) / counts)
     gaps = gaps[gaps > 0]

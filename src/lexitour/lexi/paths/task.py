@@ -20,6 +20,11 @@ class Task(NamedTuple):
     most: int
     wraps: bool  # the last leg and the first differ in mode too
 
+    @property
+    def letter_counts(self) -> Longs:
+        """Per node."""
+        return self.letters.starts[1:] - self.letters.starts[:-1]
+
 
 def task_of(network: Network) -> Task:
     letters = letters_of(network)
@@ -27,7 +32,7 @@ def task_of(network: Network) -> Task:
     changes = network.mode_rule == "change"
     return Task(
         StagedLetters(
-            starts=np.searchsorted(letters.tails, np.arange(network.size + 1)),
+            starts=letters.tails.searchsorted(np.arange(network.size + 1)),
             stride=0,
             heads=letters.heads,
             costs=letters.costs,
@@ -49,9 +54,9 @@ def first_nodes(network: Network) -> Longs:
     """As few as will do, such that every tour visits one."""
     if network.depot != NONE:
         return np.array([network.depot])
-    usable = np.flatnonzero(network.group_of != NONE)
+    usable: Longs = (network.group_of != NONE).nonzero()[0]
     groups = network.group_of[usable]
-    needed = np.flatnonzero(network.group_low)
+    needed = network.group_low.nonzero()[0]
     if not len(needed):
         return usable[: len(usable) - network.visits_low + 1]
     spare = np.bincount(groups, minlength=len(network.group_low)) - network.group_low
