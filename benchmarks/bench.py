@@ -17,11 +17,12 @@ MODULES = {
     "command": "command",
     "workers": "workers",
     "cpsat": "cpsat",
+    "cpsat-trips": "cpsat_trips",
     "highs": "highs",
     "glkh": "glkh",
     "pyvrp": "vrp",
 }
-LIBRARIES = {"cpsat": "ortools", "highs": "scipy", "pyvrp": "pyvrp"}
+LIBRARIES = {"cpsat": "ortools", "cpsat-trips": "ortools", "highs": "scipy", "pyvrp": "pyvrp"}
 
 
 @dataclass(frozen=True)

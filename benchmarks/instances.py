@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 import lexitour
+from benchmarks import trips
 
 SIZES = ["15-3-9", "40-5-20", "60-10-32", "84-12-44", "98-14-68"]  # the paper's
 
@@ -43,7 +44,16 @@ def seed_of(name: str) -> int:
 
 def is_available(name: str) -> bool:
     """Random problems and the worked example need no data folder."""
-    is_made = name.split("-")[0] in ("uniform", "ties", "road", "points", "sparse", "worked")
+    is_made = name.split("-")[0] in (
+        "uniform",
+        "ties",
+        "road",
+        "points",
+        "sparse",
+        "worked",
+        "tariffs",
+        *trips.FAMILIES,
+    )
     return is_made or (shared() / "data").is_dir()
 
 
@@ -62,7 +72,14 @@ def gtsplib_up_to(cities: int) -> list[str]:
     return [name for name, row in gtsplib().items() if int(row["cities"]) <= cities]
 
 
+def oplib() -> dict[str, dict[str, str]]:
+    return table("data/orienteering/optima.csv")
+
+
 def best_known(name: str) -> int | None:
+    """Negated where it is maximised."""
+    if "-gen" in name:
+        return -int(oplib()[name]["value"])
     columns = {
         "bench/optima.csv": "best_known",
         "data/gtsplib/best_known.csv": "best_known",
@@ -78,6 +95,8 @@ def best_known(name: str) -> int | None:
 def file_of(name: str) -> Path:
     if name == "worked-example":
         return Path(__file__).parents[1] / "examples/worked-example.json"
+    if "-gen" in name:
+        return shared() / "data" / "orienteering" / f"{name}.oplib"
     folder, suffix = ("gtsplib", "gtsp") if name[0].isdigit() else ("atsp", "atsp")
     return shared() / "data" / folder / f"{name}.{suffix}"
 
@@ -91,6 +110,7 @@ def load(name: str) -> lexitour.Problem:
         return load(core).replace(**RULES[rule])
     makers = {"flights": _flights, "points": _points, "sparse": _sparse}
     makers |= dict.fromkeys(("uniform", "ties", "road"), _random)
+    makers |= dict.fromkeys(trips.FAMILIES, _trip) | {"tariffs": _tariffs}
     maker = makers.get(name.split("-")[0])
     return maker(name) if maker else lexitour.read(file_of(name))
 
@@ -102,6 +122,29 @@ def _random(name: str, *, is_ordered: bool = False) -> lexitour.Problem:
         problem = lexitour.generate(kind, cities, groups, visits, seed=seed, modes=visits)
         return problem.replace(mode_rule="ordered")
     return lexitour.generate(kind, cities, groups, visits, seed=seed)
+
+
+def _trip(name: str) -> lexitour.Problem:
+    return lexitour.Problem.from_dict(trips.document(name))
+
+
+def _tariffs(name: str) -> lexitour.Problem:
+    """All points of a square of 2,000 km, in a time that coaches alone would overrun by a half."""
+    count = int(name.split("-")[1])
+    tariffs = {
+        mode: {"cost": [fee, rate], "time": [wait, pace]}
+        for mode, (fee, rate, wait, pace, *_) in trips.MODES.items()
+    }
+    tariffs["train"]["time"][0] = 10
+    by_coach = 20 * count + 1.05 * 0.75 * 2000 * count**0.5
+    return lexitour.Problem(
+        coordinates=np.random.default_rng(1).uniform(0, 2000, (count, 2)),
+        metric="euclidean",
+        tariffs=tariffs,
+        mode_rule="free",
+        budgets={"time": by_coach / 1.5},
+        name=name,
+    )
 
 
 def _flights(name: str) -> lexitour.Problem:

@@ -56,7 +56,8 @@ class Row(Job):
         """(cost - bound) / cost, and 1 where either is missing."""
         if self.cost is None or self.bound is None or self.fault:
             return 1.0
-        return (self.cost - max(self.bound, 0)) / self.cost
+        bound = max(self.bound, 0) if self.cost > 0 else self.bound
+        return (self.cost - bound) / (max(abs(self.cost), abs(bound)) or 1)
 
     @property
     def is_late(self) -> bool:

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 
 from benchmarks.records import Row, Rows
 
-NAMES = {"cpsat": "CP-SAT", "highs": "HiGHS MIP", "glkh": "GLKH", "pyvrp": "PyVRP"}
+NAMES = {
+    "cpsat": "CP-SAT",
+    "cpsat-trips": "CP-SAT",
+    "highs": "HiGHS MIP",
+    "glkh": "GLKH",
+    "pyvrp": "PyVRP",
+}
 
 
 @dataclass(frozen=True)

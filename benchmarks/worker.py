@@ -58,8 +58,10 @@ def measure(solver: ModuleType, job: Job) -> Row:
         verdict = lexitour.check(problem, answer.plan)
         if not verdict.ok:
             fault = "; ".join(verdict.violations)
-        elif not math.isclose(verdict.cost, answer.cost, rel_tol=1e-9):
-            fault = f"the tour costs {verdict.cost}, not {answer.cost}"
+        elif not math.isclose(
+            verdict.value * (-1 if problem.maximize else 1), answer.cost, rel_tol=1e-9
+        ):
+            fault = f"the tour costs {verdict.value}, not {answer.cost}"
     return Row(
         **asdict(job),
         seconds=answer.seconds,

@@ -16,7 +16,7 @@ from lexitour.model.shape import NONE
 class Answer:
     seconds: float
     status: str = "unknown"
-    cost: float | None = None
+    cost: float | None = None  # the value; like the bound, negated where it is maximised
     bound: float | None = None
     plan: object = None  # anything that `lexitour.check` takes
     extras: dict[str, float] = field(default_factory=dict)

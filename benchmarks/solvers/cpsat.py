@@ -42,7 +42,7 @@ def solve(problem: lexitour.Problem, job: Job) -> Answer:
     if shape.mode_rule == "ordered":  # on these models presolve alone outlasts the limit
         solver.parameters.cp_model_presolve = False
         solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
-    status = _solve_for(solver, model, started + job.limit - time.perf_counter())
+    status = solve_for(solver, model, started + job.limit - time.perf_counter())
     answer = Answer(time.perf_counter() - started, status, bound=solver.best_objective_bound)
     if status in ("optimal", "feasible"):
         answer.cost = round(solver.objective_value)
@@ -50,7 +50,7 @@ def solve(problem: lexitour.Problem, job: Job) -> Answer:
     return answer
 
 
-def _solve_for(solver: cp_model.CpSolver, model: cp_model.CpModel, seconds: float) -> str:
+def solve_for(solver: cp_model.CpSolver, model: cp_model.CpModel, seconds: float) -> str:
     """Stopped from outside: under its own time limit CP-SAT may give up long before it."""
     seconds = max(seconds, 0.01)
     solver.parameters.max_time_in_seconds = 2 * seconds + 10

@@ -35,7 +35,9 @@ def solve(problem: lexitour.Problem, job: Job) -> Answer:
     if job.solver == "classic":
         extras["words_per_second"] = _words_per_second(problem)
     plan = result if result.tours else None
-    return Answer(seconds, result.status, result.cost, result.bound, plan, extras)
+    sign = -1 if result.maximizes else 1
+    cost, bound = (None if x is None else sign * x for x in (result.value, result.bound))
+    return Answer(seconds, result.status, cost, bound, plan, extras)
 
 
 def _milestones(result: lexitour.Result) -> dict[str, float]:
@@ -43,7 +45,7 @@ def _milestones(result: lexitour.Result) -> dict[str, float]:
     if result.cost is None:
         return {}
     tours = [step for step in result.history if step.cost is not None]
-    best = [step for step in tours if step.cost <= result.cost]
+    best = [step for step in tours if step.value == result.value]
     return {"first_tour": tours[0].seconds, "best_tour": best[0].seconds}
 
 

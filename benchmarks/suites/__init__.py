@@ -1,6 +1,6 @@
 """The suites, in the order in which they run."""
 
-from benchmarks.suites import gaps, paper, process, races, spreading, tours
+from benchmarks.suites import gaps, paper, process, races, spreading, tours, trips
 
 SUITES = {
     suite.name: suite
@@ -23,5 +23,9 @@ SUITES = {
         tours.AUTO_TOURS,
         races.RULES,
         gaps.FLIGHTS,
+        trips.TRIPS,
+        trips.ORIENTEERING_PROOFS,
+        trips.ORIENTEERING_TOURS,
+        trips.TARIFFS,
     )
 }
