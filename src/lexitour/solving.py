@@ -42,6 +42,7 @@ _FREE_LEGS = 10_000
 _LEGS_PER_PLAN = 50
 """A plan takes as long as so many legs, besides its own."""
 _LEAST_SECONDS_FOR_REASON = 2.0
+_SECONDS_FOR_TIES = 0.1
 
 _explains = contextvars.ContextVar("explains", default=True)
 
@@ -140,11 +141,21 @@ def _run(
             run.raise_bound(math.inf)
         elif not run.should_stop():
             engine(_as_resumed(network, open_nodes), run, open_nodes)
+        if network is not None and network.tie_breaker is not None:
+            _break_ties(network, run, settings.seed)
         if network is not None and run.is_proven and not run.walks:
             reason = why_no_plan(problem, lambda other: _least(other, settings, run))
         if reporter is not None:
             reporter.report()
     return _result(problem, run, settings.method, reason, resumed)
+
+
+def _break_ties(network: Network, run: Run, seed: int) -> None:
+    """A proof is content with any plan of the best value, however dear."""
+    if run.walks and run.stopped_by != "interrupt" and run.seconds_left > _SECONDS_FOR_TIES:
+        from lexitour import heuristic
+
+        run.keep(heuristic.polish(network, run.walks[0], seed))
 
 
 @contextlib.contextmanager

@@ -18,7 +18,7 @@ from strategies import core_documents, variant_documents
 
 import lexitour
 from lexitour import LexitourError, Problem, solve
-from lexitour.branch_cut import searching as proof
+from lexitour.branch_cut import searching
 from lexitour.branch_cut.scheduler import Scheduler
 from lexitour.core.run import Run
 
@@ -76,7 +76,7 @@ def test_a_search_in_pieces_agrees_with_the_oracle(tmp_path_factory, document, b
 @pytest.mark.parametrize("threads", [1, 2])
 def test_no_plan_is_lost_between_many_resumes(many_plans, tmp_path, monkeypatch, threads):
     problem, cheapest = many_plans
-    monkeypatch.setattr(proof, "_WORK_ALONE", 0)
+    monkeypatch.setattr(searching, "_WORK_ALONE", 0)
     path = tmp_path / "run.json"
     pieces = list(in_pieces(problem, path, ["auto"], 60, best=100, threads=threads))
     assert sum(bool(state["open"]) for _, state in pieces) >= 3

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from strategies import core_documents, variant_documents
 
 from lexitour import LexitourError, Problem, solve
-from lexitour.branch_cut import searching as proof
+from lexitour.branch_cut import searching
 from lexitour.branch_cut.scheduler import Scheduler
 from lexitour.parallel.cluster import coordinating, link, registry, slots
 
@@ -157,7 +157,7 @@ def test_checkpoints_pass_between_one_process_and_a_cluster(many_plans, tmp_path
 def test_a_network_too_large_for_the_tree_gets_tours_and_a_bound():
     problem = Problem(coordinates=[(0, 0), (3, 0), (3, 4), (0, 4)], metric="EUC_2D")
     with pretending(tours=True) as patch:
-        patch.setattr(proof, "MOST_NODES", 0)
+        patch.setattr(searching, "MOST_NODES", 0)
         result = solve(problem, client=Unreliable(0, mishaps=0))
     assert (result.status, result.stopped_by) == ("feasible", "finished")
     assert (result.cost, result.bound) == (14, 12)

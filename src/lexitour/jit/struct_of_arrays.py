@@ -5,6 +5,7 @@ and slow to call. A struct is the address of a table with one row per array: its
 shape. Kernels may take an array's `len` and index it in full, and no index may be negative.
 """
 
+import ctypes
 import functools
 import operator
 from typing import Any
@@ -23,6 +24,7 @@ from numba.extending import (
     register_model,
     unbox,
 )
+from numpy.typing import NDArray
 
 _ROW = 4
 _WORD = ir.IntType(64)
@@ -37,11 +39,16 @@ class StructOfArrays:
         for part in parts.values():
             array: Any = part.base if isinstance(part, np.void) else part
             assert array.flags.c_contiguous
-            words += (array.ctypes.data, *array.shape, 0, 0, 0)[:_ROW]
+            words += (_address_of(array), *array.shape, 0, 0, 0)[:_ROW]
         table = np.array(words, np.int64)
         layout = tuple([(name, part.dtype, part.ndim) for name, part in parts.items()])
         kind = struct_type(type(self).__name__, layout)
-        vars(self).update(_table=table, _address=table.ctypes.data, _numba_type_=kind)
+        vars(self).update(_table=table, _address=_address_of(table), _numba_type_=kind)
+
+
+def _address_of(array: NDArray[Any]) -> int:
+    """As NumPy's C macro reads it. `array.ctypes.data` would be a twentieth of a small solve."""
+    return ctypes.c_ssize_t.from_address(id(array) + object.__basicsize__).value
 
 
 @functools.cache

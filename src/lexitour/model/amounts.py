@@ -7,6 +7,7 @@ its mode plus a multiple of the number of modes. In most problems the ways are j
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ class Amounts:
     on_changes: Floats2D | None = None  # [arriving][leaving], at each city of a ring but `start`
     sign: float = 1.0
 
-    @property
+    @cached_property
     def whole(self) -> bool:
         parts = (self.on_modes, self.on_cities, self.on_changes)
         are_whole = all(part is None or (part == np.rint(part)).all() for part in parts)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label, Labels, as_labels, tuple_text
+from lexitour.model.limits import MAX_WHOLE_TOTAL
 from lexitour.model.result import Leg, Plan, Result, Tour
 from lexitour.model.shape import NONE
 from lexitour.model.values import as_floats, as_list, is_list
@@ -61,6 +62,8 @@ def _is_city(item: object, cities: Labels) -> bool:
 
 
 def _cost(value: object, field: str) -> float:
+    if type(value) is float or (type(value) is int and abs(value) < MAX_WHOLE_TOTAL):
+        return float(value)
     return float(as_floats([value], lambda _: field)[0])
 
 

@@ -53,7 +53,8 @@ class Shape:
 
     @property
     def to_minimise(self) -> Amounts:
-        return replace(self.amounts[self.objective], sign=-1.0 if self.maximizes else 1.0)
+        amounts = self.amounts[self.objective]
+        return replace(amounts, sign=-1.0) if self.maximizes else amounts
 
     @property
     def depot(self) -> int:
@@ -63,6 +64,8 @@ class Shape:
     @property
     def fewest_visits(self) -> int:
         """That meet every group's low and include the mandatory cities."""
+        if not self.mandatory:
+            return max(1, int(self.group_low.sum()))
         inside = self.per_group(np.array(self.mandatory, np.int64))
         outside = len(self.mandatory) - int(inside.sum())
         return max(1, int(np.maximum(self.group_low, inside).sum()) + outside)

@@ -54,9 +54,10 @@ class Groups(Rule):
 
     def violations(self, plan: PlacedPlan) -> Iterator[str]:
         shape = plan.shape
-        has_default = (shape.group_low == 1) & (shape.group_high == shape.city_count)
-        for group in np.flatnonzero(has_default & (shape.per_group(list(plan.visited)) == 0)):
-            yield f"group {plan.names.group(group)} has 0 visits, but it needs at least 1"
+        missed = set(range(len(shape.group_low))) - set(shape.group_of[[*plan.visited]].tolist())
+        for group in sorted(missed):
+            if (shape.group_low[group], shape.group_high[group]) == (1, shape.city_count):
+                yield f"group {plan.names.group(group)} has 0 visits, but it needs at least 1"
 
     def in_words(self, problem: Problem) -> Iterator[str]:
         if len(problem.group_visits) < len(problem.groups):

@@ -52,6 +52,8 @@ class Visits(Rule):
                 self.stated or (shape.visits_low, None if shape.maximizes else shape.visits_low)
             )
             yield f"visits is {wanted}, but the plan visits {count}"
+        if count == sum(len(tour.cities) for tour in plan.tours):
+            return
         listed = Counter(plan.tours[0].cities)
         for tour in plan.tours[1:]:
             listed.update(tour.cities[tour.cities[0] == shape.start :])

@@ -65,7 +65,7 @@ def build_data(network: Network) -> Steps[SearchData]:
         yield from place_landmarks(data)
     if tabled and (is_thin or isinstance(network.costs, SparseCosts)):
         yield from _scan_all_pairs(data)
-    if (fixed := FixedLegs(network)).count:
+    if network.side_rules and (fixed := FixedLegs(network)).count:
         return (yield from with_bonus(data, network, fixed))
     return data
 
