@@ -122,6 +122,9 @@ class RuleOptions:
             "--pass-through/--no-pass-through", help="Go from stop to stop through any cities."
         ),
     ] = None
+    speed: Annotated[
+        float | None, option("KM_PER_HOUR", "Make each leg's time from its distance.")
+    ] = None
     both_ways: Annotated[
         bool, typer.Option("--both-ways", help="A table's legs also go back, at the same cost.")
     ] = False
@@ -136,10 +139,15 @@ class RuleOptions:
         list[str] | None,
         option(
             "ROLE=NAME",
-            "The column that is from, to, mode, cost, city, group, x, y, lat or lon. Repeatable.",
+            "The column that is from, to, mode, cost, time, city, group, x, y, lat, lon, stay or "
+            "required. Repeatable.",
             "--column",
         ),
     ] = None
+    all_columns: Annotated[
+        bool,
+        typer.Option("--all-columns", help="Take times, stays and required cities by heading."),
+    ] = False
     sheet: Annotated[list[str] | None, option("NAME", "A sheet to read. Repeatable.")] = None
     decimal: Annotated[str | None, option("MARK", "The decimal mark: point or comma.")] = None
     dates: Annotated[str | None, option("ORDER", "day-first or month-first.")] = None

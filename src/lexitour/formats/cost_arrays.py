@@ -21,7 +21,7 @@ from lexitour.model.wording import listed, shown
 
 log = logging.getLogger(__name__)
 
-_ROUTER_MATRICES = ("durations", "distances")
+_ROUTER_MATRICES = {"durations": "s", "distances": "m"}  # with their units
 
 
 def is_router_table(document: Mapping[str, Any]) -> bool:
@@ -88,7 +88,7 @@ def router_fields(
     if not present:
         said = shown(document.get("message", document.get("code")))
         raise LexitourError(f"{source}: it has neither durations nor distances, and says {said}")
-    chosen = [str(name).lower().removesuffix("s") + "s" for name in options.columns.get("cost", ())]
+    chosen = [*map(_plural, options.columns.get("cost", ()))]
     if len(chosen) > 1 or not set(chosen) <= set(present):
         raise LexitourError(f"{source}: the cost may be {listed(present, joint='or')}")
     if not chosen and len(present) > 1:
@@ -103,6 +103,7 @@ def router_fields(
         cause = "its sources are not its destinations; ask for the table between all points"
         raise LexitourError(f"{source}: {cause}")
     fields = matrix_fields(document[key], source, options, key)
+    fields |= _router_quantities(document, source, options, key)
     # A router gives each point the name of its street, which may be empty or shared.
     if (names := names or other_names) and all(names) and len(set(names)) == len(names):
         fields["cities"] = names
@@ -111,6 +112,35 @@ def router_fields(
             points = network_of({"coordinates": locations, "metric": "euclidean"}).coordinates
         fields["coordinates"] = None if points is None else Degrees(points)
     return fields
+
+
+def _plural(name: object) -> str:
+    return str(name).lower().removesuffix("s") + "s"
+
+
+def _router_quantities(
+    document: Mapping[str, Any], source: str, options: TableOptions, cost: str
+) -> dict[str, Any]:
+    """The matrices that are asked for. `time` is the durations, in minutes."""
+    wanted = options.wanted
+    keys = {name: _plural(name) for name in wanted.names}
+    if wanted.has_speed:
+        keys["distance"] = "distances"
+    elif "time" in keys or wanted.all_columns or wanted.chosen.get("time"):
+        keys["time"] = "".join(map(_plural, wanted.chosen.get("time", ["durations"])))
+        if keys["time"] not in ("", "durations"):
+            raise LexitourError(f'{source}: the time may only be "durations"')
+    quantities, units = {}, {"cost": _ROUTER_MATRICES[cost]}
+    for name, key in keys.items():
+        if key in _ROUTER_MATRICES and document.get(key) is not None:
+            values = _stack(document[key], f"{source}: {key}")
+            if options.both_ways:
+                values = np.where(np.isinf(values), values.swapaxes(1, 2), values)
+            quantities[name] = values / 60 if name == "time" else values
+            units[name] = "min" if name == "time" else _ROUTER_MATRICES[key]
+    if quantities:
+        return {"quantities": quantities, "units": units}
+    return {"units": units} if wanted.names or wanted.has_speed else {}
 
 
 def _waypoints(given: object) -> tuple[list[str], list[Any]]:

@@ -34,6 +34,8 @@ def gtsp_lines(problem: Problem) -> Iterator[str]:
     """The file line by line, so that a large matrix is never in memory as text."""
     if unheld := _unheld_rules(problem):
         raise _refusal("; ".join(unheld))
+    if others := [name for name in problem._shape.amounts if name != "cost"]:
+        log.warning("a .gtsp file holds only costs; %s will be left out", listed(others))
     # One visit to each set leaves none for a city in no set, and GLKH refuses such a city.
     is_kept = (problem._shape.group_of != NONE) | (not problem.groups)
     kept = np.flatnonzero(is_kept)
@@ -78,7 +80,7 @@ def _unheld_rules(problem: Problem) -> list[str]:
     shape = problem._shape
     visits = len(shape.group_low) or shape.city_count
     each = "one city per group" if len(shape.group_low) else "all cities"
-    unheld = [f"{shape.mode_count} modes"] if shape.mode_count > 1 else []
+    unheld = [f"{len(problem.modes)} modes"] if len(problem.modes) > 1 else []
     if (shape.visits_low, shape.visits_high) != (visits, visits):
         unheld.append(f"visits other than {each}")
     return unheld + [rule.name for rule in beyond(SUPPORTED, problem._binding)]

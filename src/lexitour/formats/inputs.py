@@ -9,8 +9,11 @@ from lexitour.formats.holdings import Document, held_in
 from lexitour.formats.preview import refuse_early
 from lexitour.formats.reading import FilePath
 from lexitour.formats.sniffing import Content, content_of
+from lexitour.formats.speed import require_speed, with_speed
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError, naming
+from lexitour.model.inputs.additions import in_units, joined
+from lexitour.model.inputs.wanted import GOALS
 from lexitour.model.keywords import FileFields, spelt_out
 from lexitour.model.problem import Problem
 from lexitour.model.wording import shown
@@ -33,6 +36,8 @@ def read(
     dates: Literal["day-first", "month-first"] | None = None,
     encoding: str | None = None,
     with_quantities: Sequence[str] = (),
+    all_columns: bool = False,
+    speed: float | None = None,
     **fields: Unpack[FileFields],
 ) -> Problem:
     """The problem in a table, a workbook, or a JSON, TSPLIB, GeoJSON or GPX file.
@@ -40,16 +45,38 @@ def read(
     `fields` replace the file's, and `groups` may also be the path of a city list. The
     named keywords say how to read a table, as the command line's options of the same names do;
     `columns` is like `{"cost": "fare"}`, and `no_leg=0` says that a cost of 0 means no leg.
+
+    A quantity that `budgets`, `minimize`, `maximize` or `with_quantities` names is taken from the
+    column with that heading. `speed`, in km per hour, makes times from distances.
     """
     if not isinstance(path, str | os.PathLike):
         raise LexitourError(f"path: expected the path of a file, not {shown(path)}")
     changes: dict[str, Any] = {**fields}
     options = TableOptions.checked(columns, sheet, both_ways, decimal, dates, labels, no_leg)
+    require_speed(speed)
+    options = options.asking(changes, with_quantities, all_columns, speed is not None)
     refuse_early(path, options)
     content = content_of(path, encoding)
     cities = None
     if isinstance(changes.get("groups"), str | os.PathLike):
         cities = _city_list(content_of(changes.pop("groups"), encoding), options)
+    # These wait until every quantity is there. Meanwhile they take the file's own away.
+    goals = {field: changes[field] for field in GOALS if changes.get(field) is not None}
+    changes |= dict.fromkeys(goals)
+    if goals.keys() & {"minimize", "maximize"}:
+        changes |= {"minimize": None, "maximize": None}
+    problem = _problem(content, options, changes, cities)
+    with naming(content.source):
+        problem = problem if speed is None else with_speed(problem, speed)
+        problem = problem.replace(**goals) if goals else problem
+        for name in options.wanted.names:
+            known_name(name, "quantities", problem._shape)
+    return problem
+
+
+def _problem(
+    content: Content, options: TableOptions, changes: dict[str, Any], cities: "CityList | None"
+) -> Problem:
     source, held = content.source, held_in(content, options)
     if content.format != "tsplib" and not isinstance(held, Document):
         from lexitour.formats.tables.problems import parse_problem
@@ -58,22 +85,32 @@ def read(
     quotas = {}
     if cities is not None and "group_visits" in changes:
         quotas["group_visits"] = changes.pop("group_visits")
-    if not (isinstance(held, Document) and held.took_options):
+    took_options = isinstance(held, Document) and held.took_options
+    if not took_options:
         _require_no_table_options(source, options, cities is not None)
+    has_times = isinstance(held, Document) and took_options and "quantities" in held.fields
+    options.require_lists(source, has_times, cities is not None)
     if isinstance(held, Document):
         problem = json_problem.problem_of(held.fields, source, changes)
     else:
         problem = tsplib.parse_problem(content.text, source, changes)
-    for name in with_quantities:
-        with naming(source):
-            known_name(name, "quantities", problem._shape)
     if cities is None:
         return problem
+    added = _added_by(cities, problem)
+    with naming(source):
+        return problem.replace(**added, **quotas)
+
+
+def _added_by(cities: "CityList", problem: Problem) -> dict[str, Any]:
+    """The fields that a city list changes in a problem that is no table."""
+    from lexitour.formats.tables.notes import note_further_columns
+
     added = cities.beside(problem._network.cities)
     if problem.metric is not None:
         added.pop("coordinates", None)  # They would change the costs.
-    with naming(content.source):
-        return problem.replace(**added, **quotas)
+    further = in_units(cities.further_fields(), problem.units, cities.table.sheet.place)
+    note_further_columns(cities.table, cities.roles)
+    return added | joined({field: getattr(problem, field) for field in further}, further)
 
 
 def _require_no_table_options(source: str, options: TableOptions, has_groups_file: bool) -> None:
@@ -101,7 +138,8 @@ def read_plan(path: FilePath, problem: Problem) -> Any:
     if content.format == "table":
         from lexitour.formats.tables.plans import parse_plan
 
-        return parse_plan(content.data or content.text, content.source)
+        names = [name for name in problem._shape.amounts if name != "cost"]
+        return parse_plan(content.data or content.text, content.source, names)
     labels = {str(city): city for city in problem.cities}
     tours = tour_file.parse_tours(content.text, content.source)
     return [[labels.get(str(city), city) for city in tour] for tour in tours]

@@ -131,6 +131,8 @@ def _table(
     }
     if groups := column("group", _GROUP_KEYS):
         columns["group"] = groups
+    for key in filter(options.wanted.may_take, keys if options.wanted else ()):
+        columns.setdefault(key, [cell_text(place.properties.get(key)) for place in places])
     rows = zip((place.number for place in places), zip(*columns.values(), strict=True), strict=True)
     sheet = Sheet.of_rows(source, [(1, list(columns)), *rows], cell_text)
     stated = {role: [role] for role in columns if role == "city" or role in options.columns}

@@ -51,7 +51,7 @@ def city_roles(table: Table, *, is_groups_file: bool) -> Roles:
 
 def name_columns(table: Table, roles: Roles) -> Iterator[int]:
     """The columns without a role that may name the cities, the likeliest first."""
-    taken = {at for columns in roles.values() for at in columns}
+    taken = set(table.further.columns).union(*roles.values())
     words = [words_of(heading) for heading in table.header]
     named = [at for name in _NAMES for at, own in enumerate(words) if name in own[:3]]
     first = [cell for row in table.sheet.head[table.header_row + 1 :] for cell in row[:1]]

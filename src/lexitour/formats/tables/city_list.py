@@ -2,13 +2,15 @@
 
 import contextlib
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lexitour.formats.tables import asides
+from lexitour.formats.tables.amounts import answers_in, column_of, require_amounts
 from lexitour.formats.tables.city_columns import city_roles, name_columns
 from lexitour.formats.tables.coordinates import places, point_columns
 from lexitour.formats.tables.grid import SPREADSHEET_ERRORS
@@ -21,6 +23,8 @@ from lexitour.model.cost_fields import Degrees
 from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.grouping import Grouping, SourcedGroups
 from lexitour.model.inputs.headings import CITY_ROLES, Roles
+from lexitour.model.inputs.units import KILOMETRES_IN, split_unit
+from lexitour.model.inputs.wanted import Further
 from lexitour.model.labels import Label, Labels
 from lexitour.model.limits import require_size
 from lexitour.model.shape import NONE
@@ -57,6 +61,7 @@ class CityList(NamedTuple):
     points: Floats | None
     on_earth: bool  # The points are latitude and longitude.
     roles: Roles
+    mentions: tuple[Ints, Ints]  # every row of a city, with that city
     answers_to_rows: bool = False
 
     def groups(self, cities: Sequence[Label]) -> dict[Label, list[Label]] | None:
@@ -68,6 +73,46 @@ class CityList(NamedTuple):
             return None
         heading = self.table.header[self.roles["group"][0]].strip()
         return SourcedGroups(dict(zip(self.group_names, members, strict=True)), Grouping(heading))
+
+    def further_fields(self, own: Mapping[str, int] | None = None) -> dict[str, Any]:
+        """What the columns that are asked for say, or else `convert`'s `own`."""
+        table, rows = self.table, self.mentions[0]
+        further = table.further if own is None else Further(dict(own))
+        fields: dict[str, Any] = {}
+        for name, column in further.amounts.items():
+            values, unit = column_of(table, rows, column, name)
+            if own is None and (empty := int(np.isnan(values).sum())):
+                some = f"{counted(empty, 'empty cell')} under {shown(table.header[column])}"
+                log.warning("%s: %s, taken as 0", table.sheet.place, some)
+            values = np.nan_to_num(values)
+            require_amounts(table, rows, column, values, may_be_negative=name == "cost")
+            amounts = dict(zip(self.cities, self._once(values, column), strict=True))
+            fields.setdefault("city_quantities", {})[name] = amounts
+            if unit and own is None:
+                fields.setdefault("units", {})[name] = unit
+        if further.required is not None:
+            marks = self._once(answers_in(table, rows, further.required), further.required)
+            fields["required"] = list(compress(self.cities, marks))
+        return fields
+
+    def cost_units(self, metric: object) -> dict[str, str]:
+        """The field `units` for costs that are the distances between the cities."""
+        if has_settings(self.table):
+            return {}
+        if self.on_earth:
+            return {"cost": "km"} if metric in (None, "haversine") else {}
+        unit = split_unit(self.table.header[point_columns(self.roles)[0]])[1]
+        return {"cost": unit} if unit in KILOMETRES_IN else {}
+
+    def _once(self, values: Floats | Flags, column: int) -> list[Any]:
+        """Per city, what all its rows say."""
+        rows, city_of = self.mentions
+        firsts = values[np.searchsorted(rows, self.rows)]
+        for at in np.flatnonzero(values != firsts[city_of])[:1]:
+            city, earlier = self.cities[city_of[at]], self.table.place(self.rows[city_of[at]])
+            cause = f"city {shown(city)} is already listed with another value ({earlier})"
+            raise self.table.error(rows[at], f"column {shown(self.table.header[column])}: {cause}")
+        return list(firsts.tolist())
 
     def as_problem(self) -> dict[str, Any]:
         """The fields of the problem whose costs are the distances between the cities."""
@@ -106,7 +151,7 @@ class CityList(NamedTuple):
             if loose := [city for at, city in enumerate(cities.names) if at not in grouped]:
                 some = f"{counted(len(loose), 'city')} in no group: {listed(loose, 3)}"
                 log.warning("%s: %s", self.table.sheet.place, some)
-        else:
+        elif not self.table.further.columns:
             advice = "if a column has them, give --column group=NAME"
             log.warning("%s: it names no groups; %s", self.table.sheet.place, advice)
         if self.points is not None:
@@ -183,7 +228,8 @@ def _listed(table: Table, roles: Roles, beside: bool, is_problem: bool) -> CityL
     points, on_earth = places(table, rows, roles, are_needed=is_problem) or (None, False)
     once = _first_rows(table, rows, cities, city_of, group_of, points)
     points = None if points is None else points[once]
-    return CityList(table, rows[once], cities, group_names, group_of[once], points, on_earth, roles)
+    facts = group_names, group_of[once], points, on_earth
+    return CityList(table, rows[once], cities, *facts, roles, (rows, city_of))
 
 
 def _city_rows(

@@ -24,6 +24,7 @@ from lexitour.model.inputs.headings import (
     Roles,
     words_of,
 )
+from lexitour.model.inputs.wanted import Further
 from lexitour.model.wording import counted, listed, shown
 
 Kind = Literal["leg list", "matrix", "city list"]
@@ -60,6 +61,7 @@ class Table:
     corner: int = 0
     block: Block | None = None
     supplied: tuple[str, ...] = ()
+    own_columns: tuple[int, ...] = ()  # those in which `convert` has kept quantities
 
     @cached_property
     def header(self) -> list[str]:
@@ -82,8 +84,18 @@ class Table:
     def headings(self) -> Headings:
         return Headings(self.header, self.options.columns)
 
+    @cached_property
+    def further(self) -> Further:
+        """The columns that are asked for."""
+        if not (wanted := self.options.wanted) or self.kind == "matrix":
+            return Further({})
+        find = wanted.on_legs if self.kind == "leg list" else wanted.on_cities
+        with naming(self.header_place):
+            return find(self.headings, column_advice, self.own_columns)
+
     def roles(self, roles: tuple[str, ...]) -> Roles:
         """The columns that play these roles."""
+        _ = self.further  # which keeps some columns from some roles
         with naming(self.header_place):
             return self.headings.assign(roles, column_advice)
 
@@ -134,7 +146,7 @@ def table_in(sheet: Sheet, options: TableOptions) -> Table | None:
         if is_leg_list:
             return Table(sheet, "leg list", at, options)
         lists_legs |= has_ends
-        if not lists_legs and _heads_cities(headings, below):
+        if not lists_legs and (_heads_cities(headings, below) or _heads_amounts(headings, options)):
             return Table(sheet, "city list", at, options)
     return None
 
@@ -144,6 +156,13 @@ def _heads_cities(headings: Headings, below: list[list[str]]) -> bool:
     if {"city", "group"} <= roles or coordinate_roles(roles) or not roles.isdisjoint(POINT_ROLES):
         return True
     return point_column(headings.names, below) is not None
+
+
+def _heads_amounts(headings: Headings, options: TableOptions) -> bool:
+    """Cities with nothing but a column that is asked for."""
+    if not options.wanted or (city := headings.first_columns(["city"]).get("city")) is None:
+        return False
+    return any(options.wanted.may_take(own) for at, own in enumerate(headings.names) if at != city)
 
 
 def _are_hours(

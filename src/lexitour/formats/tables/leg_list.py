@@ -1,24 +1,26 @@
 """A leg list: a row for each leg."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from lexitour.formats.tables import asides
+from lexitour.formats.tables.amounts import Column, column_of, require_amounts, unit_under
 from lexitour.formats.tables.grid import EMPTY
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.missing_legs import ONE_WAY_HINT, drop_marked
 from lexitour.formats.tables.names import Names, dated, labels_of, name_of, names
 from lexitour.formats.tables.numbers import numbers
 from lexitour.model.arrays import Flags, Floats, Ints
-from lexitour.model.cost_fields import Network
 from lexitour.model.costs import SparseCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.headings import LEG_ROLES, Roles
+from lexitour.model.inputs.wanted import usual_columns
 from lexitour.model.labels import Label, Labels, in_natural_order
-from lexitour.model.legs import Legs, default_city_order
+from lexitour.model.leg_table import LegTable
+from lexitour.model.legs import Legs, default_city_order, stored
 from lexitour.model.limits import require_size
 from lexitour.model.shape import NONE
 from lexitour.model.wording import counted, listed, shown
@@ -35,8 +37,18 @@ class Stated(NamedTuple):
     modes: Labels | None = None
 
 
-def network_of(table: Table, stated: Stated, beside: bool = False) -> Network:
-    """The legs' costs and labels. `beside` says that other tables share the rows."""
+class LegList(NamedTuple):
+    legs: SparseCosts | LegTable
+    cities: Labels
+    modes: Labels
+    units: dict[str, str]
+
+
+def leg_list(
+    table: Table, stated: Stated, beside: bool = False, own: Mapping[str, int] | None = None
+) -> LegList:
+    """`beside` says that other tables share the rows, and `own` are `convert`'s quantities."""
+    further = table.further.amounts | dict(own or {})
     roles = table.roles(LEG_ROLES)
     for role in ("from", "to", "cost"):
         if role not in roles:
@@ -48,7 +60,10 @@ def network_of(table: Table, stated: Stated, beside: bool = False) -> Network:
     met = labels_of(ends.texts)
     cities = stated.cities or Labels("city", tuple(default_city_order(list(dict.fromkeys(met)))))
     tails, heads = _positions(table, rows, ends, met, cities).T
-    costs = _costs(table, rows, roles["cost"], tails == heads)
+    costs, unit = _costs(table, rows, roles["cost"], tails == heads)
+    found = _amounts(table, rows, further, costs)
+    amounts = {name: np.repeat(each.values, costs.shape[1]) for name, each in found.items()}
+    units = {"cost": unit} | {name: found[name].unit for name in found if name not in (own or ())}
     if len(roles["cost"]) > 1:
         columns = labels_of([table.header[at] for at in roles["cost"]])
         modes = Labels.checked("mode", columns, table.header_place)
@@ -58,11 +73,12 @@ def network_of(table: Table, stated: Stated, beside: bool = False) -> Network:
         modes, by = _modes(table, rows, roles, stated.modes)
     legs = Legs(tails, heads, by, costs.ravel())
     if table.options.both_ways:
+        amounts = {name: np.append(part, part[legs.ways_back()]) for name, part in amounts.items()}
         legs = legs.with_ways_back()
-    store = SparseCosts.from_legs(len(cities), len(modes), *legs)
-    _note_surprises(table, legs, store)
+    store = stored(legs, amounts, len(cities), len(modes), both_ways=False)
+    _note_surprises(table, legs, store.store(store.costs) if isinstance(store, LegTable) else store)
     _note_currencies(table, rows)
-    return Network(store, cities, modes, None)
+    return LegList(store, cities, modes, {name: unit for name, unit in units.items() if unit})
 
 
 def _leg_rows(table: Table, roles: Roles, beside: bool) -> tuple[Ints, Names]:
@@ -98,12 +114,35 @@ def _positions(table: Table, rows: Ints, found: Names, met: Sequence[Label], kno
     return np.array(positions, dtype=np.int32)[found.positions]
 
 
-def _costs(table: Table, rows: Ints, columns: list[int], loops: Flags) -> Floats:
+def _costs(table: Table, rows: Ints, columns: list[int], loops: Flags) -> Column:
+    """Per row and column. The unit is left out for a table that is read as plain costs."""
     cells = table.cells(rows, columns)
     cells.indices[np.flatnonzero(loops)] = EMPTY
-    costs = numbers(cells, "cost", table.options.decimal)
+    is_single = len(columns) == 1
+    try:
+        costs, unit = numbers(cells, "cost", table.options.decimal), ""
+    except LexitourError:
+        if not (is_single and usual_columns("time", {0: table.header[columns[0]]})):
+            raise
+        costs, unit = column_of(table, rows, columns[0], "cost", loops)
+    if is_single and table.options.wanted and not unit:
+        unit = unit_under(table, rows, columns[0], ~np.isnan(costs[:, 0]))
+    costs = costs.reshape(len(rows), len(columns))
     drop_marked(costs, table.options, table.sheet.place, np.nan)
-    return costs
+    return Column(costs, unit)
+
+
+def _amounts(
+    table: Table, rows: Ints, columns: Mapping[str, int], costs: Floats
+) -> dict[str, Column]:
+    """A row that is no leg needs none."""
+    found = {}
+    for name, column in columns.items():
+        skipped = np.asarray(np.isnan(costs).all(axis=1))
+        found[name] = column_of(table, rows, column, name, skipped)
+        found[name].values[skipped] = 0
+        require_amounts(table, rows, column, found[name].values)
+    return found
 
 
 def _modes(table: Table, rows: Ints, roles: Roles, stated: Labels | None) -> tuple[Labels, Ints]:

@@ -9,7 +9,8 @@ from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.names import is_whole, labels_of
 from lexitour.formats.tables.settings import has_settings
 from lexitour.model.inputs import dates
-from lexitour.model.inputs.headings import LEG_ROLES, Roles
+from lexitour.model.inputs.headings import LEG_ROLES, UNSUPPORTED_ROLES, Roles, words_of
+from lexitour.model.inputs.wanted import usual_columns
 from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
 from lexitour.model.wording import counted, listed, shown
@@ -57,12 +58,48 @@ def note_what_was_read(
     """`roles` are those of a city list."""
     counts = {"city": problem.cities, "group": problem.groups, "mode": problem.modes}
     sizes = [counted(len(things), kind) for kind, things in counts.items()]
+    table = problem._network.table
     if problem.metric:
         sizes.append(f"{problem.metric} distances")
     else:
-        sizes.append(counted(problem._costs.leg_count, "leg"))
+        sizes.append(
+            counted(len(table.costs) if table else problem._network.costs.leg_count, "leg")
+        )
     origins = ", ".join(_origins(tables, roles) if tables else ())
     log.info("read %s: %s%s", source, ", ".join(sizes), f" ({origins})" if origins else "")
+
+
+def note_further_columns(table: Table, roles: Roles | None, is_told: bool = False) -> None:
+    """What is taken from them, unless that `is_told` already, and what else could be."""
+    if table.kind == "matrix" or has_settings(table):
+        return
+    place, wanted = table.sheet.place, table.options.wanted
+    if not is_told and (parts := _further(table)):
+        log.info("read %s: %s", place, ", ".join(parts))
+    unused = table.headings.unused(roles or table.roles(LEG_ROLES))
+    titles = {at: table.header[at] for at in unused}
+    if wanted.all_columns:
+        if left := [own for own in titles.values() if {*words_of(own)} & {*UNSUPPORTED_ROLES}]:
+            log.warning("%s: %s cannot be read yet, even with --all-columns", place, listed(left))
+        return
+    offered = ("stay", "required") if table.kind == "city list" else ("time",)
+    is_settled = {"time": wanted.has_speed or "time" in table.further.amounts}
+    offers = [
+        f"{shown(titles[at])} as {role}"
+        for role in offered
+        if role not in wanted.chosen and not is_settled.get(role)
+        for at in usual_columns(role, titles)[:1]
+    ]
+    if offers:
+        log.info("%s: --all-columns would also take %s", place, " and ".join(offers))
+
+
+def _further(table: Table) -> list[str]:
+    amounts, required = table.further
+    roles = {"time": "stay"} if table.kind == "city list" else {}
+    taken = [(roles.get(name, name), at) for name, at in amounts.items()]
+    taken += [] if required is None else [("required", required)]
+    return [f"{shown(table.header[at])} as {name}" for name, at in taken]
 
 
 def _origins(tables: Sequence[Table], roles: Roles | None) -> list[str]:
@@ -78,6 +115,7 @@ def _origins(tables: Sequence[Table], roles: Roles | None) -> list[str]:
     for role, columns in roles.items():
         if (heading := table.header[columns[0]]).casefold() != role and len(columns) == 1:
             parts.append(f"{shown(heading)} as {role}")
+    parts += _further(table)
     if (unused := table.headings.unused(roles)) and not has_settings(table):
         parts.append(f"ignoring {listed((table.header[at] for at in unused), 4)}")
     return parts

@@ -75,9 +75,14 @@ def number(text: str) -> float:
     return next(iter(_amount(text).values.values()), np.nan)
 
 
+def unit_of(text: str) -> str:
+    """The unit or the currency beside a number, in small letters."""
+    return _amount(text).unit
+
+
 def numbers(cells: Cells, what: str, decimal: str | None, *, angles: bool = False) -> Floats:
     """Per cell, its number; NaN where it is marked as missing. `angles` are never thousands."""
-    if (values := _plain_numbers(cells, decimal, angles)) is not None:
+    if (values := plain_numbers(cells, decimal, angles)) is not None:
         return values.reshape(cells.indices.shape)
     values = _written_numbers(cells, what, decimal, angles)
     if np.isinf(values).any():
@@ -86,7 +91,7 @@ def numbers(cells: Cells, what: str, decimal: str | None, *, angles: bool = Fals
     return values[cells.codes]
 
 
-def _plain_numbers(cells: Cells, decimal: str | None, angles: bool) -> Floats | None:
+def plain_numbers(cells: Cells, decimal: str | None, angles: bool = False) -> Floats | None:
     """The quick way, for digits with one kind of mark that is sure to be the decimal mark."""
     if (found := cells.grid.decimals(cells.indices.ravel())) is None:
         return None

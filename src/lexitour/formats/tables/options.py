@@ -3,11 +3,12 @@
 import math
 import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lexitour.model.errors import LexitourError
-from lexitour.model.inputs.headings import require_roles
+from lexitour.model.inputs.headings import FURTHER_ROLES, require_roles
+from lexitour.model.inputs.wanted import Wanted
 from lexitour.model.values import flag
 from lexitour.model.wording import shown
 
@@ -23,6 +24,7 @@ class TableOptions:
     dates: str | None = None
     labels: str | None = None
     no_leg: tuple[float, ...] | None = None  # Empty where every number is said to be a cost.
+    wanted: Wanted = field(default_factory=Wanted)
 
     @classmethod
     def checked(
@@ -47,6 +49,27 @@ class TableOptions:
         roles = require_roles({} if columns is None else columns, "columns")
         both_ways, markers = flag(both_ways, "both_ways"), _markers(no_leg)
         return cls(roles, tuple(map(str, sheets)), both_ways, decimal, dates, labels, markers)
+
+    def asking(
+        self, fields: Mapping[str, Any], names: object, all_columns: object, has_speed: bool
+    ) -> "TableOptions":
+        """With the further columns that these ask for, apart from those that make the table."""
+        wanted = Wanted.by(fields, self.columns, names)
+        if has_speed and wanted.chosen.get("time"):
+            raise LexitourError("speed and a time column: give the legs' times in only one way")
+        wanted = replace(wanted, all_columns=flag(all_columns, "all_columns"), has_speed=has_speed)
+        columns = {role: own for role, own in self.columns.items() if role not in FURTHER_ROLES}
+        return replace(self, columns=columns, wanted=wanted)
+
+    def require_lists(self, source: str, has_legs: bool, has_cities: bool) -> None:
+        """Refuse a further role whose kind of table is not there."""
+        for role in (role for role, names in self.wanted.chosen.items() if names):
+            if role == "time" and not has_legs:
+                cause = "a time column belongs to a leg list; that of a city list is the stay"
+                raise LexitourError(f"{source}: {cause}")
+            if role != "time" and not has_cities:
+                cause = f"a {role} column belongs to a city list; give --groups"
+                raise LexitourError(f"{source}: {cause}")
 
 
 def _markers(no_leg: object) -> tuple[float, ...] | None:

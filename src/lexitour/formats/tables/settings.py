@@ -4,6 +4,7 @@ from typing import Any
 
 from lexitour.formats.json_text import parse_json
 from lexitour.formats.tables.layout import Table
+from lexitour.model.amount_fields import named
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.result import require_format
 from lexitour.model.wording import shown
@@ -14,6 +15,13 @@ HEADINGS = ("lexitour field", "as JSON")
 
 def has_settings(table: Table) -> bool:
     return table.kind != "matrix" and table.column(HEADINGS[0]) is not None
+
+
+def columns_named(table: Table, fields: dict[str, Any], setting: str) -> dict[str, int]:
+    """Take out of the fields a setting that gives each of some quantities its column."""
+    with naming(table.header_place):
+        headings = named(fields.pop(setting, {}), setting, "a heading each")
+        return {name: table.headings.position(heading) for name, heading in headings.items()}
 
 
 def settings(table: Table) -> dict[str, Any]:

@@ -10,10 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from lexitour.formats.tables import own_columns
 from lexitour.formats.tables.names import dated, guarded, labels_of, name_of
+from lexitour.formats.tables.plans import PLAN_HEADINGS, VIA, quantity_heading
 from lexitour.formats.tables.settings import HEADINGS, TABLE_FORMAT
 from lexitour.model.costs import DenseCosts, SparseCosts
 from lexitour.model.errors import LexitourError
+from lexitour.model.inputs.headings import LEG_ROLES
 from lexitour.model.labels import Label, in_natural_order, text_of
 from lexitour.model.legs import default_city_order
 from lexitour.model.problem import Problem
@@ -28,15 +31,23 @@ _ROWS_AT_A_TIME = 2**16
 
 def result_lines(result: Result) -> Iterator[str]:
     """A row for each leg of each plan. A tour of one city is a row with only `from`."""
-    header = ("plan", "salesman", "leg", "from", "to", "mode", "cost")
+    plans = [result.tours, *(plan.tours for plan in result.alternatives)]
+    legs = [leg for tours in plans for tour in tours for leg in tour.legs]
+    names = list(dict.fromkeys(name for leg in legs for name in leg.quantities))
+    has_chains = any(leg.via for leg in legs)
+    header = [*PLAN_HEADINGS, *map(quantity_heading, names), *[VIA] * has_chains]
     rows: list[Row] = []
-    for rank, tours in enumerate([result.tours, *(plan.tours for plan in result.alternatives)], 1):
+    for rank, tours in enumerate(plans, 1):
         for salesman, tour in enumerate(tours, 1):
             if not tour.legs:
-                rows.append((rank, salesman, "", guarded(tour.cities[0]), "", "", 0))
+                row = [rank, salesman, "", guarded(tour.cities[0]), "", "", 0]
+                rows.append(row + [""] * (len(header) - len(row)))
             for number, leg in enumerate(tour.legs, 1):
                 labels = map(guarded, (leg.origin, leg.destination, leg.mode))
-                rows.append((rank, salesman, number, *labels, leg.cost))
+                more: list[Any] = [leg.quantities.get(name, 0) for name in names]
+                if has_chains:
+                    more.append(guarded(" > ".join(str(step.origin) for step in leg.via[1:])))
+                rows.append((rank, salesman, number, *labels, leg.cost, *more))
     return _lines(header, rows)
 
 
@@ -48,10 +59,17 @@ def problem_lines(problem: Problem) -> Iterator[str]:
         ("group", problem.groups),
     ):
         _require_kept(kind, labels)
-    costs, fields = problem._costs, _fields(problem)
-    tables = []
-    if isinstance(costs, DenseCosts | SparseCosts):
-        tables.append((["from", "to", "mode", "cost"], _legs(problem, costs)))
+    network, fields = problem._network, _fields(problem)
+    tables, on_legs = [], {}
+    if isinstance(network.costs, DenseCosts | SparseCosts):
+        names = network.table.amounts if network.table else problem.quantities
+        if on_legs := own_columns.headings_for(names, "leg"):
+            fields[own_columns.ON_LEGS] = on_legs
+        if fields.pop("quantities", None):
+            fields[own_columns.AS_MATRICES] = True
+        tables.append(([*LEG_ROLES, *on_legs.values()], _legs(problem, network.costs)))
+    if on_cities := own_columns.headings_for(problem.city_quantities, "visit", on_legs.values()):
+        fields[own_columns.ON_CITIES] = on_cities
     if (
         len(fields) > 1
         or problem.groups
@@ -60,7 +78,7 @@ def problem_lines(problem: Problem) -> Iterator[str]:
     ):
         fields["modes"] = list(problem.modes)
         settings = ([name, json.dumps(value, ensure_ascii=False)] for name, value in fields.items())
-        tables += [_cities(problem), (list(HEADINGS), settings)]
+        tables += [_cities(problem, on_cities), (list(HEADINGS), settings)]
     if len(tables) == 1:
         return _lines(*tables[0])
     header = [heading for headings, _ in tables for heading in headings]
@@ -90,14 +108,29 @@ def _text(rows: list[Row], quoting: Any) -> str:
 
 def _legs(problem: Problem, costs: DenseCosts | SparseCosts) -> Iterator[Row]:
     cities, modes = [*map(guarded, problem.cities)], [*map(guarded, problem.modes)]
-    for tails, heads, by in _leg_blocks(costs):
+    for tails, heads, by, *amounts in _amount_blocks(problem, costs):
         yield from zip(
             map(cities.__getitem__, tails.tolist()),
             map(cities.__getitem__, heads.tolist()),
             map(modes.__getitem__, by.tolist()),
-            plain_lists(costs.lookup(tails, heads, by)),
+            *map(plain_lists, amounts),
             strict=True,
         )
+
+
+def _amount_blocks(problem: Problem, costs: DenseCosts | SparseCosts) -> Iterator[list[Any]]:
+    """Some legs at a time: their tails, heads, modes, costs and other amounts."""
+    if (table := problem._network.table) is not None:
+        columns: list[Any] = [table.tails, table.heads, table.modes, table.costs]
+        columns += table.amounts.values()
+        for first in range(0, len(table.costs), _ROWS_AT_A_TIME):
+            yield [column[first : first + _ROWS_AT_A_TIME] for column in columns]
+        return
+    stacks = [
+        DenseCosts(each.reshape(-1, *each.shape[-2:])) for each in problem.quantities.values()
+    ]
+    for legs in _leg_blocks(costs):
+        yield [*legs, *(store.lookup(*legs) for store in (costs, *stacks))]
 
 
 def _leg_blocks(costs: DenseCosts | SparseCosts) -> Iterator[tuple[Any, Any, Any]]:
@@ -111,7 +144,7 @@ def _leg_blocks(costs: DenseCosts | SparseCosts) -> Iterator[tuple[Any, Any, Any
             yield np.full_like(heads, tail), heads, modes
 
 
-def _cities(problem: Problem) -> tuple[list[str], Iterator[Row]]:
+def _cities(problem: Problem, headings: dict[str, str]) -> tuple[list[str], Iterator[Row]]:
     names = [*map(guarded, problem.groups), ""]
     columns: dict[str, list[Any]] = {"city": [*map(guarded, problem.cities)]}
     columns["group"] = [names[group] for group in problem._shape.group_of.tolist()]
@@ -119,6 +152,8 @@ def _cities(problem: Problem) -> tuple[list[str], Iterator[Row]]:
         axes = ("lat", "lon") if problem.metric == "haversine" else "xyz"
         for axis, values in zip(axes, problem.coordinates.T.tolist(), strict=False):
             columns[axis] = [*map(plain, values)]
+    for name, amounts in problem.city_quantities.items():
+        columns[headings[name]] = [amounts.get(city, 0) for city in problem.cities]
     return list(columns), zip(*columns.values(), strict=True)
 
 
@@ -127,7 +162,7 @@ def _fields(problem: Problem) -> dict[str, Any]:
     for field in ("name", "metric"):
         if getattr(problem, field) is not None:
             fields[field] = getattr(problem, field)
-    fields |= problem._rule_fields(but=["groups"])
+    fields |= problem._rule_fields(but=["groups", "city_quantities"])
     if tuple(_read_back(problem.cities)) != problem.cities:  # such as "1", which is no number
         fields["cities"] = problem.cities
     return fields
@@ -135,11 +170,11 @@ def _fields(problem: Problem) -> dict[str, Any]:
 
 def _implied(problem: Problem) -> bool:
     """Whether the legs alone give the problem's cities and modes, in its order."""
-    if not isinstance(problem._costs, DenseCosts | SparseCosts):
+    if not isinstance(costs := problem._network.costs, DenseCosts | SparseCosts):
         return False
     met: dict[int, None] = {}
     used: dict[int, None] = {}
-    for tails, heads, modes in _leg_blocks(problem._costs):
+    for tails, heads, modes in _leg_blocks(costs):
         met |= dict.fromkeys(np.column_stack([tails, heads]).ravel().tolist())
         used |= dict.fromkeys(modes.tolist())
     cities = default_city_order(_read_back(problem.cities[at] for at in met))

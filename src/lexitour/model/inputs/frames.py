@@ -9,17 +9,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexitour.model.cost_fields import leg_columns
+from lexitour.model.cost_fields import listed_legs
 from lexitour.model.errors import LexitourError, naming
+from lexitour.model.inputs.additions import in_units, joined
+from lexitour.model.inputs.frame_amounts import budgets_in, city_fields, in_numbers, leg_amounts
 from lexitour.model.inputs.grouping import Grouping, SourcedGroups
 from lexitour.model.inputs.headings import (
     CITY_ROLES,
     LEG_ROLES,
-    Advice,
     Headings,
-    Roles,
     require_roles,
 )
+from lexitour.model.inputs.wanted import Wanted, no_column
 from lexitour.model.labels import Label, as_labels
 from lexitour.model.legs import LegColumns
 from lexitour.model.values import as_list, as_whole, flag, is_missing, is_number
@@ -36,20 +37,88 @@ class _Frame(NamedTuple):
     dtype: Callable[[int], Any] = lambda _: None
 
 
-def leg_fields(legs: Any, columns: object, both_ways: object) -> dict[str, Any]:
-    """The fields of `Problem.from_legs`."""
+class _Request(NamedTuple):
+    """The caller's own fields, and the further columns that they ask for."""
+
+    fields: Mapping[str, Any]
+    wanted: Wanted
+
+    @classmethod
+    def of(
+        cls, fields: Mapping[str, Any] | None, roles: Mapping[str, list[Any]], names: object
+    ) -> "_Request":
+        return cls(fields or {}, Wanted.by(fields or {}, roles, names))
+
+    def completed(self, found: dict[str, Any], headings: list[Any], field: str) -> dict[str, Any]:
+        """What was found among the headings, with the caller's fields and frame of cities."""
+        fields, groups = dict(self.fields), self.fields.get("groups")
+        frame = _frame(groups, "groups") if self.wanted and hasattr(groups, "columns") else None
+        if frame is not None:
+            added, fields["groups"] = _city_frame(frame, self.wanted)
+            found = joined(found, in_units(added, found.get("units"), "groups"))
+            headings = [*headings, *frame.names]
+        elif idle := [role for role in ("stay", "required") if self.wanted.chosen.get(role)]:
+            raise LexitourError(f"columns: {idle[0]} belongs to a frame of cities, given as groups")
+        fields = joined(found, fields)
+        if not fields.get("units"):
+            fields["units"] = None
+        if isinstance(fields.get("budgets"), Mapping) and isinstance(
+            fields["units"] or {}, Mapping
+        ):
+            fields["budgets"] = budgets_in(fields["budgets"], fields["units"] or {})
+        if headings and not fields.get("tariffs"):
+            sources = [fields.get("quantities"), fields.get("city_quantities")]
+            sources.append(getattr(fields.get("legs"), "amounts", None))
+            known = {"cost"}.union(*(own for own in sources if isinstance(own, Mapping)))
+            for name in (name for name in self.wanted.names if name not in known):
+                raise LexitourError(f"{field}: {no_column(name, [*map(str, headings)])}")
+        return fields
+
+
+def leg_fields(
+    legs: Any,
+    columns: object,
+    both_ways: object,
+    fields: Mapping[str, Any] | None = None,
+    with_quantities: object = (),
+) -> dict[str, Any]:
+    """The fields of `Problem.from_legs`, with the caller's own."""
     chosen, both_ways = require_roles(columns, "columns"), flag(both_ways, "both_ways")
+    request = _Request.of(fields, chosen, with_quantities)
     legs = _rereadable(legs, "legs", "rows or a data frame")
     frame = _frame(legs, "legs")
-    if frame is None and chosen:
-        raise LexitourError("columns: the rows have no column names; give dicts or a data frame")
-    if frame is None or (not chosen and frame.names == list(range(len(frame.names)))):
-        by_position = leg_columns(legs) if frame is None else [*map(frame.column, frame.names)]
-        if len(by_position) in (3, 4):
-            order = _mode_order(frame, 2) if frame and len(by_position) == 4 else {}
-            return {"legs": LegColumns(by_position, both_ways)} | order
-    assert frame is not None
-    roles = _roles(frame.names, chosen, LEG_ROLES, "legs", _by_columns)
+    is_named = bool(chosen.keys() - {"stay", "required"})
+    if frame is None:
+        if is_named:
+            raise LexitourError(
+                "columns: the rows have no column names; give dicts or a data frame"
+            )
+        return request.completed(_from_rows(listed_legs(legs, both_ways)), [], "legs")
+    if not is_named and len(frame.names) in (3, 4) and frame.names == [*range(len(frame.names))]:
+        order = _mode_order(frame, 2) if len(frame.names) == 4 else {}
+        found = {"legs": LegColumns([*map(frame.column, frame.names)], both_ways)} | order
+        return request.completed(found, [], "legs")
+    found = _from_columns(frame, chosen, both_ways, request.wanted)
+    return request.completed(found, frame.names, "legs")
+
+
+def _from_rows(legs: LegColumns) -> dict[str, Any]:
+    """A fifth item's names say nothing of units, but a `timedelta` in it does."""
+    amounts, units = dict(legs.amounts), {}
+    for name, cells in legs.amounts.items():
+        amounts[name], unit = in_numbers(cells, name, "")
+        if amounts[name] is not cells:
+            units[name] = unit
+    return {"legs": legs._replace(amounts=amounts), "units": units}
+
+
+def _from_columns(
+    frame: _Frame, chosen: dict[str, list[Any]], both_ways: bool, wanted: Wanted
+) -> dict[str, Any]:
+    headings = Headings(frame.names, chosen)
+    with naming("legs"):
+        further = wanted.on_legs(headings, _by_columns)
+        roles = headings.assign(LEG_ROLES, _by_columns)
     for role in ("from", "to", "cost"):
         if role not in roles:
             raise LexitourError(
@@ -57,14 +126,39 @@ def leg_fields(legs: Any, columns: object, both_ways: object) -> dict[str, Any]:
                 f"give {_by_columns(role, '...')}"
             )
     parts = [frame.column(at) for role in LEG_ROLES for at in roles.get(role, ())]
+    amounts, units = leg_amounts(further, headings.names, frame.column)
     if len(roles["cost"]) == 1:
         order = _mode_order(frame, roles["mode"][0]) if "mode" in roles else {}
-        return {"legs": LegColumns(parts, both_ways)} | order
+        parts[-1], own = _costs(parts[-1], headings.names[roles["cost"][0]], wanted)
+        return {"legs": LegColumns(parts, both_ways, amounts), "units": own | units} | order
     origins, destinations, *prices = map(list, parts)
     modes = [frame.names[at] for at in roles["cost"]]
     stacked = [origins * len(modes), destinations * len(modes)]
     stacked += [[mode for mode in modes for _ in origins], list(chain(*prices))]
-    return {"legs": LegColumns(stacked, both_ways), "modes": modes}
+    amounts = {name: list(cells) * len(modes) for name, cells in amounts.items()}
+    return {"legs": LegColumns(stacked, both_ways, amounts), "modes": modes, "units": units}
+
+
+def _costs(cells: Any, heading: str, wanted: Wanted) -> tuple[Any, dict[str, str]]:
+    """With their unit, once a quantity is asked for or they prove to be times."""
+    if not wanted and (not len(cells) or is_number(cells[0])):
+        return cells, {}
+    numbers, unit = in_numbers(cells, "cost", heading)
+    return numbers, {"cost": unit} if unit and (wanted or numbers is not cells) else {}
+
+
+def _city_frame(frame: _Frame, wanted: Wanted) -> tuple[dict[str, Any], Any]:
+    """The fields in its further columns, and the field `groups`."""
+    headings = Headings(frame.names, {})
+    with naming("groups"):
+        further = wanted.on_cities(headings, _by_columns)
+        roles = headings.assign(("city", "group"), _by_renaming)
+    if "city" not in roles or not (further.columns or "group" in roles):
+        among = listed(frame.names)
+        raise LexitourError(f"groups: expected the columns city and group, not {among}")
+    cities = frame.column(roles["city"][0])
+    groups = _groups(cities, list(frame.column(roles["group"][0]))) if "group" in roles else None
+    return city_fields(further, headings.names, frame.column, cities, "groups"), groups
 
 
 def legs_by_heading(legs: Any) -> Any:
@@ -103,8 +197,16 @@ def _mode_order(frame: _Frame, at: int) -> dict[str, Any]:
     return {"modes": modes} if modes else {}
 
 
-def graph_fields(graph: Any, weight: Any, mode: Any, expects_modes: bool) -> dict[str, Any]:
-    """The fields of `Problem.from_networkx`."""
+def graph_fields(
+    graph: Any,
+    weight: Any,
+    mode: Any,
+    expects_modes: bool,
+    fields: Mapping[str, Any] | None = None,
+    with_quantities: object = (),
+) -> dict[str, Any]:
+    """The fields of `Problem.from_networkx`, with the caller's own."""
+    request = _Request.of(fields, {}, with_quantities)
     if not hasattr(graph, "is_multigraph"):
         raise LexitourError(f"graph: expected a NetworkX graph, not {shown(graph)}")
     edges = list(graph.edges(data=True, **{"keys": True} if graph.is_multigraph() else {}))
@@ -114,7 +216,10 @@ def graph_fields(graph: Any, weight: Any, mode: Any, expects_modes: bool) -> dic
     if weight is None and "weight" in names:
         weight = "weight"
     chosen = {role: [name] for role, name in (("cost", weight), ("mode", mode)) if name is not None}
-    roles = _roles(names, chosen, ("mode", "cost"), "edges", _by_keyword) if edges else {}
+    headings = Headings(names, chosen)
+    with naming("edges"):
+        further = request.wanted.on_legs(headings, _by_renaming)
+        roles = headings.assign(("mode", "cost"), _by_keyword) if edges else {}
     if edges and "cost" not in roles:
         raise LexitourError('edges: they have no attribute such as "weight"; name it with weight=')
     parts = [[edge[0] for edge in edges], [edge[1] for edge in edges]]
@@ -127,12 +232,25 @@ def graph_fields(graph: Any, weight: Any, mode: Any, expects_modes: bool) -> dic
         _attribute(edges, names[at]) for role in ("mode", "cost") for at in roles.get(role, ())
     ]
     nodes = dict(graph.nodes(data=True))
-    legs = LegColumns(parts if edges else [[], [], []], both_ways=not graph.is_directed())
-    fields: dict[str, Any] = {"legs": legs, "cities": list(nodes), "name": str(graph.name) or None}
-    fields["groups"] = _groups(nodes, [data.get("group") for data in nodes.values()])
+    amounts, units = leg_amounts(further, headings.names, lambda at: _attribute(edges, names[at]))
+    if edges:
+        parts[-1], own = _costs(parts[-1], headings.names[roles["cost"][0]], request.wanted)
+        units |= own
+    legs = LegColumns(parts if edges else [[], [], []], not graph.is_directed(), amounts)
+    found: dict[str, Any] = {"legs": legs, "cities": list(nodes), "name": str(graph.name) or None}
+    found["groups"] = _groups(nodes, [data.get("group") for data in nodes.values()])
     if nodes and all("pos" in data for data in nodes.values()):
-        fields["coordinates"] = [data["pos"] for data in nodes.values()]
-    return fields
+        found["coordinates"] = [data["pos"] for data in nodes.values()]
+    keys = list(dict.fromkeys(chain.from_iterable(nodes.values())))
+    headings = Headings(keys, {})
+    with naming("nodes"):
+        further = request.wanted.on_cities(headings, _by_renaming)
+
+    def column(at: int) -> list[Any]:
+        return [data.get(keys[at]) for data in nodes.values()]
+
+    added = in_units(city_fields(further, headings.names, column, nodes, "nodes"), units, "nodes")
+    return request.completed(joined(found | {"units": units}, added), names + keys, "graph")
 
 
 def _has_automatic_keys(edges: list[Any]) -> bool:
@@ -142,16 +260,32 @@ def _has_automatic_keys(edges: list[Any]) -> bool:
     return 2 * sum(edge[2] == 0 for edge in edges) > len({edge[:2] for edge in edges})
 
 
-def point_fields(points: Any, metric: str | None) -> dict[str, Any]:
-    """The fields of `Problem.from_coordinates`."""
-    fields: dict[str, Any] = {"metric": metric or "euclidean"}
+def point_fields(
+    points: Any,
+    metric: str | None,
+    fields: Mapping[str, Any] | None = None,
+    with_quantities: object = (),
+) -> dict[str, Any]:
+    """The fields of `Problem.from_coordinates`, with the caller's own."""
+    request = _Request.of(fields, {}, with_quantities)
+    found: dict[str, Any] = {"metric": metric or "euclidean"}
     if isinstance(points, Mapping):
-        return fields | {"cities": list(points), "coordinates": list(points.values())}
+        found |= {"cities": list(points), "coordinates": list(points.values())}
+        return request.completed(found, [], "coordinates")
     points = _rereadable(points, "coordinates", "one pair of numbers per city")
     frame = _frame(points, "coordinates")
     if frame is None or frame.names == list(range(len(frame.names))):
-        return fields | {"coordinates": points}
-    roles = _roles(frame.names, {}, CITY_ROLES, "coordinates", _by_renaming)
+        return request.completed(found | {"coordinates": points}, [], "coordinates")
+    found = _from_points(points, frame, metric, request.wanted)
+    return request.completed(found, frame.names, "coordinates")
+
+
+def _from_points(points: Any, frame: _Frame, metric: str | None, wanted: Wanted) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    headings = Headings(frame.names, {})
+    with naming("coordinates"):
+        further = wanted.on_cities(headings, _by_renaming)
+        roles = headings.assign(CITY_ROLES, _by_renaming)
     axes = coordinate_roles(roles)
     if not axes:
         among = listed(frame.names)
@@ -170,7 +304,10 @@ def point_fields(points: Any, metric: str | None) -> dict[str, Any]:
             log.warning("column %s is ignored, since %s; %s", shown(heading), doubt, advice)
         elif groups := _groups(cities, names):
             fields["groups"] = SourcedGroups(groups, Grouping(heading))
-    return fields
+    if wanted and fields["metric"] == "haversine":
+        fields["units"] = {"cost": "km"}
+    added = city_fields(further, headings.names, frame.column, cities, "coordinates")
+    return joined(fields, in_units(added, fields.get("units"), "coordinates"))
 
 
 def _why_no_groups(heading: str, cells: list[Any]) -> str | None:
@@ -193,13 +330,7 @@ def _why_no_groups(heading: str, cells: list[Any]) -> str | None:
 def group_lists(groups: Any) -> Any:
     """The field `groups`, with a frame of cities and their groups turned into names with lists."""
     frame = _frame(groups, "groups") if hasattr(groups, "columns") else None
-    if frame is None:
-        return groups
-    roles = _roles(frame.names, {}, ("city", "group"), "groups", _by_renaming)
-    if len(roles) < 2:
-        among = listed(frame.names)
-        raise LexitourError(f"groups: expected the columns city and group, not {among}")
-    return _groups(frame.column(roles["city"][0]), list(frame.column(roles["group"][0])))
+    return groups if frame is None else _city_frame(frame, Wanted())[1]
 
 
 def coordinate_roles(roles: Iterable[str]) -> tuple[str, ...]:
@@ -251,13 +382,6 @@ def _named(row: Any) -> Mapping[Any, Any] | None:
     if is_dataclass(row) and not isinstance(row, type):
         return asdict(row)
     return row._asdict() if hasattr(row, "_asdict") else None
-
-
-def _roles(
-    names: list[Any], chosen: dict[str, list[Any]], roles: Sequence[str], field: str, advice: Advice
-) -> Roles:
-    with naming(field):
-        return Headings(names, chosen).assign(roles, advice)
 
 
 def _by_columns(role: str, name: object) -> str:

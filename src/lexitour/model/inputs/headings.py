@@ -12,6 +12,9 @@ LEG_ROLES = ("from", "to", "mode", "cost")
 CITY_ROLES = ("city", "group", "x", "y", "z", "lat", "lon")
 POINT_ROLES = ("latlon", "lonlat", "xy")
 """A column of a table file that holds both coordinates in each cell, in this order."""
+FURTHER_ROLES = ("time", "stay", "required")
+"""No column plays these unless it is asked to."""
+UNSUPPORTED_ROLES = ("departs", "arrives", "opens", "closes", "before")
 
 # Per role, the words that name it, and those that may where no column has a better one.
 _WORDS = {
@@ -77,8 +80,11 @@ def require_roles(columns: object, field: str) -> dict[str, list[Any]]:
     if not isinstance(columns, Mapping):
         raise LexitourError(f"{field}: expected roles with column names, not {shown(columns)}")
     for role in columns:
-        if role not in _WORDS:
-            raise LexitourError(f"{field}: {shown(role)} is not one of {', '.join(_WORDS)}")
+        if role in UNSUPPORTED_ROLES:
+            cause = "timetables, opening hours and orders of cities cannot be read yet"
+            raise LexitourError(f"{field}: the role {shown(role)} is not supported; {cause}")
+        if role not in (known := (*_WORDS, *FURTHER_ROLES)):
+            raise LexitourError(f"{field}: {shown(role)} is not one of {', '.join(known)}")
     chosen = {}
     for role, given in columns.items():
         names = given if isinstance(given, list | tuple) else [given]
@@ -96,10 +102,21 @@ class Headings:
         self._chosen = chosen
         self._words = [words_of(name) for name in self.names]
         self._barred: set[tuple[str, int]] = set()
+        self._reserved: set[int] = set()
 
     def bar(self, role: str, column: int) -> None:
         """Keep a column from a role that its heading suggests, but its cells belie."""
         self._barred.add((role, column))
+
+    def reserve(self, columns: Iterable[int], role: str) -> None:
+        """These have a use of their own, which also keeps them from the role."""
+        self._reserved.update(columns)
+        self._barred.update((role, column) for column in self._reserved)
+
+    def given(self, *roles: str) -> list[int]:
+        """The columns that the user has given these roles."""
+        names = [name for role in roles for name in self._chosen.get(role, ())]
+        return [at for name in names for at in self._called(name)]
 
     def is_sure(self, role: str, column: int) -> bool:
         """Whether the heading has one of the role's own names, not merely a possible one."""
@@ -121,15 +138,14 @@ class Headings:
         """Those roles, each with the first column that may play it."""
         taken: dict[int, str] = {}
         for role in roles:
-            named = [at for name in self._chosen.get(role, ()) for at in self._called(name)]
-            free = [at for at in named or self._candidates(role, ()) if at not in taken]
+            free = [at for at in self.given(role) or self._candidates(role, ()) if at not in taken]
             taken |= dict.fromkeys(free[:1], role)
         return {role: at for at, role in taken.items()}
 
     def assign(self, roles: Sequence[str], advice: Advice) -> Roles:
         """The roles' columns. A tie is an error that says how to settle it."""
         found = {
-            role: [self._position(name) for name in self._chosen[role]]
+            role: [self.position(name) for name in self._chosen[role]]
             for role in roles
             if role in self._chosen
         }
@@ -151,7 +167,7 @@ class Headings:
 
     def unused(self, roles: Roles) -> list[int]:
         """The named columns that play no role."""
-        taken = {at for columns in roles.values() for at in columns}
+        taken = self._reserved.union(*roles.values())
         return [at for at, name in enumerate(self.names) if at not in taken and name.strip()]
 
     def _require_clear_time(self, found: Roles, advice: Advice) -> None:
@@ -169,7 +185,8 @@ class Headings:
         exact = [at for at, own in enumerate(self.names) if own == str(name)]
         return exact or [at for at, own in enumerate(self.names) if _folded(own) == _folded(name)]
 
-    def _position(self, name: object) -> int:
+    def position(self, name: object) -> int:
+        """The one column of this name."""
         found = self._called(name)
         if len(found) > 1:
             raise LexitourError(f"several columns are called {shown(name)}; rename one")

@@ -3,9 +3,20 @@
 import re
 import unicodedata
 
+from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.durations import MINUTES_IN, time_unit
+from lexitour.model.inputs.headings import words_of
+from lexitour.model.wording import shown
 
-KILOMETRES_IN = {"m": 0.001, "km": 1, "mi": 1.609344, "nmi": 1.852}
+KILOMETRES_IN = {
+    "mm": 1e-6,
+    "cm": 1e-5,
+    "ft": 0.0003048,
+    "m": 0.001,
+    "km": 1,
+    "mi": 1.609344,
+    "nmi": 1.852,
+}
 
 _KILOGRAMS_IN = {"g": 0.001, "kg": 1, "t": 1000}
 _SPELLINGS = {
@@ -16,7 +27,7 @@ _SPELLINGS = {
         "mi mile miles",
         "kg kgs kilo kilos",
         "t tonne tonnes",
-        *("nmi", "g", "lb", "lbs", "l", "m3", "kWh", "%"),
+        *("mm", "cm", "ft", "nmi", "g", "lb", "lbs", "l", "m3", "kWh", "%"),
     )
     for spelling in spellings.lower().split()
 } | {"kwh": "kWh"}
@@ -55,6 +66,17 @@ def split_unit(heading: str) -> tuple[str, str]:
         return (heading, "") if re.search(r"(?i)(\b|_)per$", match[1]) else (match[1], unit)
     is_unit_itself = len(heading) > 1 and not heading.lower().startswith("night")
     return heading, (known_unit(heading) or "") if is_unit_itself else ""
+
+
+def time_unit_under(heading: str) -> str:
+    """The unit of bare numbers in a column of times: the heading's, or else minutes."""
+    unit = split_unit(heading)[1]
+    words = [unit, *(word for word in words_of(heading) if len(word) > 2)]
+    if own := next(filter(None, map(time_unit, words)), None):
+        return own
+    if known_unit(unit):
+        raise LexitourError(f"column {shown(heading)} is in {unit}, so it holds no times")
+    return "min"
 
 
 def factor_between(unit: str, other: str) -> float | None:
