@@ -16,6 +16,7 @@ from lexitour.cli.explain import explain
 from lexitour.cli.generate import generate
 from lexitour.cli.options import with_pairs_split
 from lexitour.cli.solve import solve
+from lexitour.cli.tradeoff import tradeoff
 from lexitour.cli.warmup import warmup
 from lexitour.core.termination import catching_termination, on_termination
 from lexitour.model.errors import LexitourError
@@ -27,7 +28,7 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help starts sooner, and usage errors quote the user as text
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (solve, batch, explain, check, generate, convert, warmup):
+for command in (solve, tradeoff, batch, explain, check, generate, convert, warmup):
     app.command()(command)
 
 

@@ -23,7 +23,7 @@ def check(
     rules: RuleOptions,
     as_json: JsonFlag = False,
 ) -> None:
-    """Recompute a plan's cost and list the rules it breaks.
+    """Recompute a plan's cost and other totals, and list the rules it breaks.
 
     Give the rule options that the plan was made with.
 
@@ -32,7 +32,7 @@ def check(
     from lexitour.formats import read_plan
     from lexitour.formats.reading import STANDARD_INPUT, source_name
     from lexitour.model.check import check as check_plan
-    from lexitour.report.answer import verdict_lines
+    from lexitour.report.answer import has_totals, verdict_lines
 
     if file == plan_file == STANDARD_INPUT:
         raise LexitourError("only one of FILE and PLAN can be standard input")
@@ -41,8 +41,14 @@ def check(
     with naming(source_name(plan_file)):
         verdict = check_plan(problem, plan)
     if as_json:
-        document = {"ok": verdict.ok, "cost": verdict.cost, "violations": verdict.violations}
+        document: dict[str, object] = {
+            "ok": verdict.ok,
+            "cost": verdict.cost,
+            "violations": verdict.violations,
+        }
+        if has_totals(problem):
+            document |= {"value": verdict.value, "totals": dict(verdict.totals)}
         terminal.answer_document(json.dumps(document))
     else:
-        terminal.answer_lines(verdict_lines(verdict))
+        terminal.answer_lines(verdict_lines(problem, verdict))
     raise typer.Exit(ExitCode.OK if verdict.ok else ExitCode.BROKEN_RULE)

@@ -11,3 +11,10 @@ class ExitCode(IntEnum):
     UNKNOWN = 4
     INTERRUPTED = 130
     TERMINATED = 143
+
+
+def exit_code(status: str, stopped_by: str) -> ExitCode:
+    """Of a search that ended so."""
+    if stopped_by == "interrupt":
+        return ExitCode.INTERRUPTED
+    return {"infeasible": ExitCode.INFEASIBLE, "unknown": ExitCode.UNKNOWN}.get(status, ExitCode.OK)

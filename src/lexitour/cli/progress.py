@@ -8,11 +8,20 @@ from typing import TYPE_CHECKING
 
 from lexitour.cli import terminal
 from lexitour.jit.progress import on_compile
+from lexitour.model.front import FrontProgress
+from lexitour.model.problem import Problem
 from lexitour.model.result import Progress
-from lexitour.report.figures import cost_text, gap_text
+from lexitour.model.wording import counted
+from lexitour.report.figures import gap_text
+from lexitour.report.layout import printable
+from lexitour.report.measures import Measure
+from lexitour.report.wording import Goal
 
 if TYPE_CHECKING:
     from rich.status import Status
+    from rich.text import Text
+
+_LEAST_COST = Goal(Measure())
 
 
 @contextlib.contextmanager
@@ -23,20 +32,25 @@ def compile_note() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def showing_progress() -> Iterator[Callable[[Progress], None]]:
-    """An `on_progress` that suits standard error."""
+def showing_progress(problem: Problem | None = None) -> Iterator[Callable[[Progress], None]]:
+    """An `on_progress` that suits standard error, and names the problem's objective."""
+    goal = _LEAST_COST if problem is None else Goal.of(problem)
     if terminal.is_terminal(sys.stderr):
-        with contextlib.closing(LiveLine()) as line:
+        with contextlib.closing(LiveLine(goal)) as line:
             yield line.show
     else:
-        yield PlainLines().show
+        yield PlainLines(goal).show
 
 
-def progress_text(progress: Progress) -> str:
-    return (
-        f"{progress.seconds:.1f} s   best {cost_text(progress.cost)}   "
-        f"bound {cost_text(progress.bound)}   gap {gap_text(progress.gap)}"
-    )
+def progress_text(progress: Progress, goal: Goal) -> str:
+    measure, parts = goal.measure, [f"{progress.seconds:.1f} s"]
+    best = "best" if measure.name == "cost" else f"best {measure.name}"
+    if isinstance(progress, FrontProgress):
+        parts.append(f"{counted(progress.plans, 'plan')} so far")
+        best = f"next {measure.name}"
+    parts.append(f"{best} {measure.text(progress.value)}")
+    parts.append(f"{'upper ' * goal.maximizes}bound {measure.text(progress.bound)}")
+    return printable("   ".join([*parts, f"gap {gap_text(progress.gap)}"]))
 
 
 class Spinner:
@@ -45,7 +59,7 @@ class Spinner:
     def __init__(self) -> None:
         self._status: Status | None = None
 
-    def draw(self, text: str) -> None:
+    def draw(self, text: "str | Text") -> None:
         if self._status is None:
             from rich.console import Console
 
@@ -64,9 +78,16 @@ class Spinner:
 class LiveLine(Spinner):
     SILENT_SECONDS = 0.7
 
+    def __init__(self, goal: Goal) -> None:
+        super().__init__()
+        self._goal = goal
+
     def show(self, progress: Progress) -> None:
         if progress.seconds >= self.SILENT_SECONDS:
-            self.draw(f"{progress_text(progress)}   [dim]Ctrl-C stops and keeps the best[/]")
+            from rich.text import Text  # in which a quantity's name is no markup
+
+            hint = ("Ctrl-C stops and keeps the best", "dim")
+            self.draw(Text.assemble(progress_text(progress, self._goal), "   ", hint))
 
 
 class CompileLine(Spinner):
@@ -92,7 +113,8 @@ class PlainLines:
     NEWS_SECONDS = 2.0
     HEARTBEAT_SECONDS = 10.0
 
-    def __init__(self) -> None:
+    def __init__(self, goal: Goal = _LEAST_COST) -> None:
+        self._goal = goal
         self._last = Progress(0.0, None, None)
 
     def show(self, progress: Progress) -> None:
@@ -101,4 +123,4 @@ class PlainLines:
         pause = self.NEWS_SECONDS if is_news else self.HEARTBEAT_SECONDS
         if progress.seconds - last.seconds >= pause * max(1.0, last.seconds / 60):
             self._last = progress
-            terminal.tell(progress_text(progress))
+            terminal.tell(progress_text(progress, self._goal))

@@ -9,19 +9,24 @@ from lexitour.formats.reading import FilePath
 from lexitour.formats.saving import require_writable, save
 from lexitour.formats.sniffing import extension
 from lexitour.model.errors import LexitourError, naming
+from lexitour.model.front import Front
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
 
 _PROBLEM_EXTENSIONS = (".json", ".csv", ".gtsp", ".lp", ".mps")
 _DRAWN_EXTENSIONS = (".html", ".svg", ".png")
 _RESULT_EXTENSIONS = (".json", ".csv", ".tour", *_DRAWN_EXTENSIONS)
+_FRONT_EXTENSIONS = (".json", ".csv", *_DRAWN_EXTENSIONS)
 
 
-def write(content: Problem | Result, path: FilePath, *, problem: Problem | None = None) -> None:
+def write(
+    content: Problem | Result | Front, path: FilePath, *, problem: Problem | None = None
+) -> None:
     """Save a problem or a result, whole or not at all. What a format cannot hold is refused.
 
     A problem goes to .json, .csv, .gtsp, .lp or .mps, and a result to .json, .csv or .tour. Given
-    its `problem`, a result also goes to .html, .svg or .png.
+    its `problem`, a result also goes to .html, .svg or .png. What `tradeoff` returns goes
+    to the same formats as a result, but for .tour.
     """
     if isinstance(content, Problem):
         suffix = _format(path, _PROBLEM_EXTENSIONS, "a problem")
@@ -29,6 +34,9 @@ def write(content: Problem | Result, path: FilePath, *, problem: Problem | None 
     elif isinstance(content, Result):
         suffix = _format(path, _RESULT_EXTENSIONS, "a result")
         save(path, _result_pieces(content, problem, suffix, path))
+    elif isinstance(content, Front):
+        suffix = _format(path, _FRONT_EXTENSIONS, "a trade-off")
+        save(path, _front_pieces(content, problem, suffix, path))
     else:
         raise LexitourError(f"write takes a Problem or a Result, not {type(content).__name__}")
 
@@ -38,6 +46,12 @@ def require_result_path(problem: Problem, path: FilePath) -> None:
     if _format(path, _RESULT_EXTENSIONS, "a result") == ".tour":
         with naming(os.fspath(path)):
             tour_file.require_expressible(problem)
+    require_writable(path)
+
+
+def require_front_path(path: FilePath) -> None:
+    """The same for a trade-off."""
+    _format(path, _FRONT_EXTENSIONS, "a trade-off")
     require_writable(path)
 
 
@@ -70,12 +84,30 @@ def _result_pieces(
             from lexitour.formats.tables.writing import result_lines
 
             yield from result_lines(result)
-        elif isinstance(problem, Problem):
-            from lexitour.report.files import rendered
-
-            yield rendered(problem, result, suffix)
         else:
-            raise LexitourError("a picture shows the problem too; give write its problem=")
+            yield _drawn(result, problem, suffix)
+
+
+def _front_pieces(
+    front: Front, problem: Problem | None, suffix: str, path: FilePath
+) -> Iterator[str | bytes]:
+    with naming(os.fspath(path)):
+        if suffix == ".json":
+            yield json_result.results_text(front)
+        elif suffix == ".csv":
+            from lexitour.formats.front_table import front_text
+
+            yield front_text(front, problem)
+        else:
+            yield _drawn(front, problem, suffix)
+
+
+def _drawn(content: Result | Front, problem: Problem | None, suffix: str) -> bytes:
+    if not isinstance(problem, Problem):
+        raise LexitourError("a picture shows the problem too; give write its problem=")
+    from lexitour.report.files import rendered
+
+    return rendered(problem, content, suffix)
 
 
 def _format(path: FilePath, extensions: Collection[str], what: str) -> str:

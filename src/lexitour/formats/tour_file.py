@@ -46,18 +46,26 @@ def require_expressible(problem: Problem) -> None:
 
 
 def tour_text(result: Result, name: str) -> str:
-    """The best plan, one list per salesman. Modes, for which TSPLIB has no place, are a comment."""
+    """The best plan, one list per salesman. What TSPLIB has no place for is a comment."""
     if not result.tours:
         raise LexitourError(f"a result that is {result.status} has no tour; {_INSTEAD}")
     cities = {city for tour in result.tours for city in tour.cities}
     lines = [f"NAME : {' '.join(name.split())}", f"COMMENT : Length = {result.cost}"]
     lines.append(f"COMMENT : Status = {result.status}")
+    if result.objective != "cost":
+        sense = "maximize" if result.maximizes else "minimize"
+        lines.append(f"COMMENT : Value = {result.value} ({sense} {json.dumps(result.objective)})")
+    if result.totals:
+        lines.append(f"COMMENT : Totals = {json.dumps(dict(result.totals))}")
     for tour in result.tours:
         _require_closed(not tour.legs or len(tour.legs) == len(tour.cities))
         _require_ids(tour.cities)
         modes = [leg.mode for leg in tour.legs]
         if any(mode != 0 for mode in modes):
             lines.append(f"COMMENT : Modes = {json.dumps(modes)}")
+        if any(leg.via for leg in tour.legs):
+            passed = [[step.origin for step in leg.via[1:]] for leg in tour.legs]
+            lines.append(f"COMMENT : Via = {json.dumps(passed)}")
     lines += ["TYPE : TOUR", f"DIMENSION : {len(cities)}", "TOUR_SECTION"]
     for tour in result.tours:
         lines += [*map(str, tour.cities), str(END_OF_LIST)]

@@ -1,58 +1,84 @@
 """A result or a verdict as text: the legs first, so that the summary stays on the screen."""
 
-import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from lexitour.model.check import Verdict
+from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
 from lexitour.model.result import Plan, Result, Tour
 from lexitour.model.wording import counted
-from lexitour.report.figures import aligned_costs, cost_text, gap_text, seconds_text
-from lexitour.report.layout import Column, Line, printable, table
-from lexitour.report.wording import conclusion, has_modes, problem_summary
+from lexitour.report.figures import gap_text, seconds_text
+from lexitour.report.itinerary import PASSED, groups_by_city, itinerary
+from lexitour.report.layout import Column, Fact, Line, facts, printable, table
+from lexitour.report.measures import Measure, budget_text, measures_of, totals_of, totals_text
+from lexitour.report.wording import conclusion, has_modes, problem_summary, route_text
 
 _STATUS_STYLES = {"optimal": "bold green", "infeasible": "bold red"}
+_ROW_STYLES = {"leg": "", "extra": "dim", "total": "bold", "budget": ""}
 
 
 def answer_lines(problem: Problem, result: Result, *, unicode: bool = True) -> list[Line]:
     lines = [Line(printable(problem_summary(problem))), Line()]
+    groups = groups_by_city(problem)
     for number, tour in enumerate(result.tours, 1):
         if len(result.tours) > 1:
-            lines.append(Line(f"Salesman {number}, cost {cost_text(tour.cost)}", "bold"))
-        lines += [*_tour_lines(problem, tour, unicode), Line()]
+            totals = totals_text(problem, totals_of(tour))
+            lines.append(Line(printable(f"Salesman {number}, {totals}"), "bold"))
+        lines += [*_tour_lines(problem, tour, groups, unicode), Line()]
+    if any(leg.via for tour in result.tours for leg in tour.legs):
+        lines += [Line(PASSED, "dim"), Line()]
     if result.alternatives:
         lines += [*_alternative_lines(problem, result.alternatives, unicode), Line()]
-    lines += [*_summary_lines(result), Line()]
-    return lines + [Line(printable(sentence)) for sentence in conclusion(result)]
+    lines += [*facts(_summary(problem, result)), Line()]
+    return lines + [Line(printable(sentence)) for sentence in conclusion(problem, result)]
 
 
-def verdict_lines(verdict: Verdict) -> list[Line]:
+def verdict_lines(problem: Problem, verdict: Verdict) -> list[Line]:
+    cost = printable(Measure.of(problem, "cost").text(verdict.cost))
     if verdict.ok:
-        return [Line(f"The plan is valid and costs {cost_text(verdict.cost)}.", "bold green")]
-    lines = [Line(f"The plan has {counted(len(verdict.violations), 'fault')}:", "bold red")]
-    lines += [Line(f"  - {printable(violation)}") for violation in verdict.violations]
-    if verdict.cost is not None:
-        lines.append(Line(f"Its legs cost {cost_text(verdict.cost)}."))
+        lines = [Line(f"The plan is valid and costs {cost}.", "bold green")]
+    else:
+        lines = [Line(f"The plan has {counted(len(verdict.violations), 'fault')}:", "bold red")]
+        lines += [Line(f"  - {printable(violation)}") for violation in verdict.violations]
+        if verdict.cost is not None:
+            lines.append(Line(f"{'It costs' if has_totals(problem) else 'Its legs cost'} {cost}."))
+    if verdict.totals and (len(verdict.totals) > 1 or problem.budgets):
+        lines += [Line(), *facts(_total_facts(problem, verdict.totals, ()))]
     return lines
 
 
-def _tour_lines(problem: Problem, tour: Tour, unicode: bool) -> list[Line]:
-    legs = tour.legs
-    if not legs:
+def has_totals(problem: Problem) -> bool:
+    """Whether more counts than the legs' costs."""
+    amounts = problem._shape.amounts
+    cost = amounts["cost"]
+    return len(amounts) > 1 or cost.on_cities is not None or cost.on_changes is not None
+
+
+def status_style(status: str) -> str:
+    return _STATUS_STYLES.get(status, "bold yellow")
+
+
+def _tour_lines(
+    problem: Problem, tour: Tour, groups: Mapping[Label, str], unicode: bool
+) -> list[Line]:
+    if not tour.legs:
         return [Line(f"Stay in {printable(tour.cities[0])}: a tour of one city has no legs.")]
+    rows, figures, _ = itinerary(problem, tour, groups)
     columns = [
-        Column("Leg", [str(number) for number in range(1, len(legs) + 1)], numeric=True),
-        Column("From", [str(leg.origin) for leg in legs]),
-        Column("To", [str(leg.destination) for leg in legs]),
+        Column("Leg", [row.number for row in rows], numeric=True),
+        Column("From", [row.origin for row in rows]),
+        Column("To", [row.destination for row in rows]),
     ]
     if problem.groups:
-        group_of = {city: str(name) for name, cities in problem.groups.items() for city in cities}
-        columns.append(Column("In group", [group_of.get(leg.destination, "") for leg in legs]))
+        columns.append(Column("In group", [row.group for row in rows]))
     if has_modes(problem):
-        columns.append(Column("Mode", [str(leg.mode) for leg in legs]))
-    costs = [leg.cost for leg in legs]
-    columns += [_cost_column("Cost", costs), _cost_column("Total", [*itertools.accumulate(costs)])]
-    return table(columns, unicode=unicode)
+        columns.append(Column("Mode", ["" if row.mode is None else str(row.mode) for row in rows]))
+    columns += [Column(heading, cells, numeric=True) for heading, cells in figures]
+    heading, rule, *body = table(columns, unicode=unicode)
+    lines = [heading, rule]
+    for row, line in zip(rows, body, strict=True):
+        lines += [rule] * (row.kind == "total") + [Line(line.text, _ROW_STYLES[row.kind])]
+    return lines
 
 
 def _alternative_lines(problem: Problem, plans: Sequence[Plan], unicode: bool) -> list[Line]:
@@ -63,34 +89,38 @@ def _alternative_lines(problem: Problem, plans: Sequence[Plan], unicode: bool) -
         blanks = [""] * (len(plans[0].tours) - 1)
         return Column(title, [cell for text in texts for cell in (text, *blanks)], numeric=True)
 
-    columns = [
-        beside_first_tours("Rank", map(str, range(2, len(plans) + 2))),
-        beside_first_tours("Cost", aligned_costs(plan.cost for plan in plans)),
-        Column("Route", [_route(tour, arrow) for tour in tours]),
-    ]
+    columns = [beside_first_tours("Rank", map(str, range(2, len(plans) + 2)))]
+    for measure in measures_of(problem, totals_of(plans[0])):
+        cells = measure.column([totals_of(plan)[measure.name] for plan in plans])
+        columns.append(beside_first_tours(measure.heading, cells))
+    columns.append(Column("Route", [route_text(tour, arrow) for tour in tours]))
     if has_modes(problem):
         columns.append(Column("Modes", [_modes(tour) for tour in tours]))
     return [Line("Alternatives", "bold"), *table(columns, unicode=unicode)]
 
 
-def _summary_lines(result: Result) -> list[Line]:
-    lines = [Line(f"Status  {result.status}", _STATUS_STYLES.get(result.status, "bold yellow"))]
-    if result.cost is not None:
-        lines.append(Line(f"Cost    {cost_text(result.cost)}", "bold"))
+def _summary(problem: Problem, result: Result) -> list[Fact]:
+    """The bound and the gap stand under the value, of which they speak."""
+    totals = _total_facts(problem, totals_of(result), result.tours)
+    summary: list[Fact] = [("Status", result.status, status_style(result.status))]
+    summary += [(title, text, "bold") for title, text, _ in totals[:1]]
     if result.bound is not None:
-        lines.append(Line(f"Bound   {cost_text(result.bound)}"))
+        summary.append(("Bound", Measure.of(problem, result.objective).text(result.bound), ""))
     if result.gap is not None:
-        lines.append(Line(f"Gap     {gap_text(result.gap)}"))
-    return [*lines, Line(f"Time    {seconds_text(result.seconds)} ({result.method})")]
+        summary.append(("Gap", gap_text(result.gap), ""))
+    clock = "Search" if has_totals(problem) else "Time"  # which may be a quantity
+    return [*summary, *totals[1:], (clock, f"{seconds_text(result.seconds)} ({result.method})", "")]
 
 
-def _cost_column(title: str, costs: Sequence[float]) -> Column:
-    return Column(title, aligned_costs(costs), numeric=True)
+def _total_facts(
+    problem: Problem, totals: Mapping[str, float], tours: Sequence[Tour]
+) -> list[Fact]:
+    def text(measure: Measure) -> str:
+        budget = budget_text(problem, measure, tours)
+        return measure.text(totals[measure.name]) + (budget and f" ({budget})")
 
-
-def _route(tour: Tour, arrow: str) -> str:
-    return arrow.join(map(str, [tour.cities[0], *(leg.destination for leg in tour.legs)]))
+    return [(measure.title, text(measure), "") for measure in measures_of(problem, totals)]
 
 
 def _modes(tour: Tour) -> str:
-    return ", ".join(str(leg.mode) for leg in tour.legs)
+    return ", ".join("+".join(str(step.mode) for step in leg.via or (leg,)) for leg in tour.legs)

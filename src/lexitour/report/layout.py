@@ -26,6 +26,10 @@ class Column(NamedTuple):
     numeric: bool = False
 
 
+Fact = tuple[str, str, str]
+"""A title, its text, and their style."""
+
+
 def printable(label: object) -> str:
     """The label's text, with control characters spelled out."""
     return str(label).translate(_ESCAPES)
@@ -40,8 +44,15 @@ def table(columns: Sequence[Column], *, unicode: bool) -> list[Line]:
     return [Line(heading, "bold"), Line(rule, "dim"), *map(Line, rows)]
 
 
+def facts(rows: Sequence[Fact]) -> list[Line]:
+    """A line for each, with the texts in line."""
+    _, *titles = _aligned(Column("", [title for title, _, _ in rows]))
+    pairs = zip(titles, rows, strict=True)
+    return [Line(title + _GUTTER + printable(text), style) for title, (_, text, style) in pairs]
+
+
 def _aligned(column: Column) -> list[str]:
-    cells = [column.title, *map(printable, column.cells)]
+    cells = [*map(printable, [column.title, *column.cells])]
     widths = [_width(cell) for cell in cells]
     widest = max(widths)
     fills = (" " * (widest - width) for width in widths)

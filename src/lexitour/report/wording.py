@@ -1,18 +1,73 @@
 """What was read, and what was and was not proven, in plain words."""
 
+from typing import NamedTuple
+
 from lexitour.model.problem import Problem
-from lexitour.model.result import Result
+from lexitour.model.result import Result, Tour
 from lexitour.model.wording import counted
-from lexitour.report.figures import cost_text, gap_text
+from lexitour.report.figures import gap_text
+from lexitour.report.measures import Measure
 from lexitour.rules.visits import visits_text
+
+NONE_FOUND = "No tour was found, but it is not proven that there is none."
 
 _STOPS = {
     "finished": "The search ended by itself.",
     "time_limit": "The time limit ended the search.",
     "gap": "The search stopped at the gap asked for.",
-    "target": "The search stopped at the target cost.",
+    "target": "The search stopped at the target {objective}.",
     "interrupt": "The search was interrupted.",
 }
+_LESS = {"cost": ("cheaper", "cheapest", "costs"), "time": ("quicker", "quickest", "takes")}
+
+
+class Goal(NamedTuple):
+    """The words for a better value. Cost and time have their own."""
+
+    measure: Measure
+    maximizes: bool = False
+    budgets: int = 0
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Goal":
+        shape = problem._shape
+        # One tour's budget on what is minimised cannot shut out a better tour.
+        idle = {shape.objective} if shape.salesmen == 1 and not shape.maximizes else set()
+        budgets = problem.budgets.keys() - idle
+        return cls(Measure.of(problem, shape.objective), shape.maximizes, len(budgets))
+
+    @property
+    def best(self) -> str:
+        return _LESS[self.measure.name][1] if self.measure.name in _LESS else "best"
+
+    @property
+    def bound(self) -> str:
+        return "upper bound" if self.maximizes else "lower bound"
+
+    @property
+    def is_better(self) -> str:
+        name = self.measure.name
+        return f"is {_LESS[name][0]}" if name in _LESS else f"has {self._more}"
+
+    def a_better(self, plan: str) -> str:
+        name = self.measure.name
+        return f"a {_LESS[name][0]} {plan}" if name in _LESS else f"a {plan} with {self._more}"
+
+    def none_better(self, plan: str) -> str:
+        return f"no {plan}{self.within} {self.is_better}"
+
+    def none_beyond(self, plan: str, limit: str) -> str:
+        name = self.measure.name
+        beats = f"{_LESS[name][2]} less" if name in _LESS else f"has {self._more}"
+        return f"no {plan}{self.within} {beats} than {limit}"
+
+    @property
+    def within(self) -> str:
+        return f" within the budget{'s' * (self.budgets > 1)}" if self.budgets else ""
+
+    @property
+    def _more(self) -> str:
+        return f"{'more' if self.maximizes else 'less'} {self.measure.name}"
 
 
 def problem_summary(problem: Problem) -> str:
@@ -21,7 +76,7 @@ def problem_summary(problem: Problem) -> str:
     sizes = [counted(shape.city_count, "city")]
     if problem.groups:
         sizes.append(counted(len(problem.groups), "group"))
-    sizes.append(counted(shape.mode_count, "mode"))
+    sizes.append(counted(len(problem.modes), "mode"))
     terms = [visits_text(problem, "visit")]
     if shape.mode_count > 1 or shape.mode_rule != "free":
         terms.append(f"mode rule {shape.mode_rule}")
@@ -47,50 +102,61 @@ def rules_in_words(problem: Problem) -> list[str]:
     return [sentence for rule in problem._rules for sentence in rule.in_words(problem)]
 
 
-def headline(result: Result) -> str:
+def route_text(tour: Tour, arrow: str) -> str:
+    """Cities that are only passed stand in brackets."""
+    names = [str(tour.cities[0])]
+    for leg in tour.legs:
+        names += [*(f"({step.origin})" for step in leg.via[1:]), str(leg.destination)]
+    return arrow.join(names)
+
+
+def headline(problem: Problem, result: Result) -> str:
     """The outcome in a few words, such as "Cost 6, proven cheapest"."""
-    if result.cost is None:
+    if result.value is None:
         return "No tour obeys the rules" if result.status == "infeasible" else "No tour was found"
+    goal = Goal.of(problem)
+    value = f"{goal.measure.title} {goal.measure.text(result.value)}"
     if result.gap == 0 or result.status == "optimal":
-        return f"Cost {cost_text(result.cost)}, proven cheapest"
+        return f"{value}, proven {goal.best}{goal.within}"
     if result.bound is None:
-        return f"Cost {cost_text(result.cost)}, not proven cheapest"
-    return f"Cost {cost_text(result.cost)}, lower bound {cost_text(result.bound)}"
+        return f"{value}, not proven {goal.best}"
+    return f"{value}, {goal.bound} {goal.measure.text(result.bound)}"
 
 
-def conclusion(result: Result) -> list[str]:
+def conclusion(problem: Problem, result: Result) -> list[str]:
     """A few sentences that claim exactly what the status and the bound do."""
-    plan = "plan" if len(result.tours) > 1 else "tour"
+    goal, plan = Goal.of(problem), "plan" if len(result.tours) > 1 else "tour"
     if result.status == "infeasible":
-        return ["Proven: no tour obeys the rules.", *filter(None, [_sentence(result.reason)])]
+        return no_plan(result.reason)
     if result.status == "optimal":
         if result.alternatives:
-            return [f"Proven: these are the {len(result.alternatives) + 1:,} cheapest {plan}s."]
-        return [f"Proven: no {plan} is cheaper."]
-    return [*_open_question(result, plan), _why_it_stopped(result)]
+            count = len(result.alternatives) + 1
+            return [f"Proven: these are the {count:,} {goal.best} {plan}s{goal.within}."]
+        return [f"Proven: {goal.none_better(plan)}."]
+    stop = why_it_stopped(result.stopped_by, result.method, goal.measure.name)
+    return [*_open_question(result, goal, plan), stop]
 
 
-def _open_question(result: Result, plan: str) -> list[str]:
-    floor = f"no {plan} costs less than {cost_text(result.bound)}"
-    if result.cost is None:
-        unsettled = "No tour was found, but it is not proven that there is none."
-        return [unsettled] if result.bound is None else [unsettled, f"Proven: {floor}."]
-    if result.bound is None:
-        return [f"Not proven: a cheaper {plan} may exist."]
-    if result.gap == 0:
-        return [f"Proven: no {plan} is cheaper. Not proven: which are the next cheapest."]
-    return [
-        f"Not proven: a cheaper {plan} may exist, but {floor} (a gap of {gap_text(result.gap)})."
-    ]
+def no_plan(reason: str | None) -> list[str]:
+    proven = "Proven: no tour obeys the rules."
+    return [proven, f"Reason: {reason.rstrip('.')}."] if reason else [proven]
 
 
-def _why_it_stopped(result: Result) -> str:
-    if result.method == "heuristic" and result.stopped_by == "finished":
+def why_it_stopped(stopped_by: str, method: str, objective: str) -> str:
+    if method == "heuristic" and stopped_by == "finished":
         return "The heuristic stopped improving; --method auto looks for a proof."
-    if result.stopped_by == "time_limit":
+    if stopped_by == "time_limit":
         return f"{_STOPS['time_limit']} A longer --time-limit may get further."
-    return _STOPS[result.stopped_by]
+    return _STOPS[stopped_by].format(objective=objective)
 
 
-def _sentence(reason: str | None) -> str | None:
-    return f"Reason: {reason.rstrip('.')}." if reason else None
+def _open_question(result: Result, goal: Goal, plan: str) -> list[str]:
+    limit = goal.none_beyond(plan, goal.measure.text(result.bound))
+    if result.value is None:
+        return [NONE_FOUND] if result.bound is None else [NONE_FOUND, f"Proven: {limit}."]
+    if result.gap == 0:
+        return [f"Proven: {goal.none_better(plan)}. Not proven: which are the next {goal.best}."]
+    doubt = f"Not proven: {goal.a_better(plan)} may exist"
+    if result.bound is None:
+        return [f"{doubt}."]
+    return [f"{doubt}, but {limit} (a gap of {gap_text(result.gap)})."]

@@ -1,7 +1,8 @@
 """One line of a batch."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from lexitour.model.problem import Problem
 from lexitour.parallel.batch.job import Outcome
@@ -14,6 +15,7 @@ class Entry:
     outcome: Outcome = None
     saved_as: str | None = None  # the name of its result document
     is_kept: bool = False  # from an earlier run
+    units: Mapping[str, str] = field(default_factory=dict)  # its problem's, once that is read
 
     @property
     def label(self) -> str:

@@ -191,6 +191,7 @@ class Batch:
             problem = (
                 entry.source if isinstance(entry.source, Problem) else self._read(entry.source)
             )
+            entry.units = problem.units
             earlier = None if self._folder is None else self._folder.claim(entry, problem)
         except Exception as error:
             self._finish(entry, failure(error))

@@ -6,6 +6,7 @@ from matplotlib.text import Text
 from lexitour.model.errors import LexitourError
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
+from lexitour.report.measures import budget_text, measures_of, totals_of
 from lexitour.report.picture.drawing import Legend, draw_cities, draw_groups, draw_legs
 from lexitour.report.picture.lettering import Lettering, make_literal, shortened
 from lexitour.report.picture.names import write_names
@@ -14,6 +15,9 @@ from lexitour.report.picture.styles import INK, Strokes
 from lexitour.report.wording import headline
 
 __all__ = ["plot"]
+
+_LONGEST_LINE = 70
+_MOST_LINES_OF_TOTALS = 3
 
 
 def plot(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
@@ -35,12 +39,25 @@ def plot(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
     entries: Legend = [*strokes.legend(), *draw_cities(ax, scene), *draw_groups(ax, scene)]
     lettering = Lettering(ax, scene.scale)
     write_names(scene, strokes, lettering)
-    lines = [shortened(problem.name, 70)] if problem.name else []
-    heading = "\n".join([*lines, headline(result)])
+    heading = "\n".join(shortened(line, _LONGEST_LINE) for line in _title(problem, result))
     title = ax.set_title(heading, size=1.2 * scene.type_size, color=INK, pad=12)
     make_literal([title, *lettering.texts, *_legend(ax, entries, scene.type_size)])
     ax.set_axis_off()
     return ax
+
+
+def _title(problem: Problem, result: Result) -> list[str]:
+    """The name, the outcome, and the other totals beside their budgets."""
+    totals, lines = totals_of(result), list[str]()
+    for measure in measures_of(problem, totals)[1:]:
+        budget = budget_text(problem, measure)
+        text = f"{measure.name} {measure.text(totals[measure.name])}{budget and f' ({budget})'}"
+        if lines and len(lines[-1]) + len(text) + 2 <= _LONGEST_LINE:
+            lines[-1] += f", {text}"
+        else:
+            lines.append(text)
+    name = [problem.name] if problem.name else []
+    return [*name, headline(problem, result), *lines[:_MOST_LINES_OF_TOTALS]]
 
 
 def _legend(ax: Axes, entries: Legend, size: float) -> list[Text]:

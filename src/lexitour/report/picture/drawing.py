@@ -62,9 +62,11 @@ def draw_legs(ax: Axes, scene: Scene, strokes: Strokes) -> None:
 
 
 def draw_cities(ax: Axes, scene: Scene) -> Legend:
-    """Visited cities are solid, skipped ones hollow. Shapes tell groups that shading cannot."""
+    """Solid if visited, grey if passed, else hollow. Shapes tell groups that shading cannot."""
     shape, legend = scene.problem._shape, []
     visited = np.isin(np.arange(shape.city_count), scene.visited)
+    passed = np.isin(np.arange(shape.city_count), scene.passed)
+    grey = {"mfc": GREY, "ms": 1.4 * scene.radius, "mew": 0}
     solid = {"mfc": INK, "ms": 2 * scene.radius, "mew": 0}
     hollow = {"mfc": "white", "mec": GREY, "ms": 1.4 * scene.radius, "mew": scene.radius / 4}
     shapes = {"o": np.ones(shape.city_count, bool)}
@@ -74,11 +76,14 @@ def draw_cities(ax: Axes, scene: Scene) -> Legend:
             shapes[GROUP_MARKERS[group + 1]] = shape.group_of == group
             legend.append((_sample(GROUP_MARKERS[group + 1], GREY, GREY), group_name(name)))
     for marker, cities in shapes.items():
-        _mark(ax, scene, cities & ~visited, marker=marker, zorder=2, **hollow)
+        _mark(ax, scene, cities & ~visited & ~passed, marker=marker, zorder=2, **hollow)
+        _mark(ax, scene, cities & passed, marker=marker, zorder=5, **grey)
         _mark(ax, scene, cities & visited, marker=marker, zorder=5, **solid)
     if visited.any():
         legend.append((_sample("o", INK, INK), "visited"))
-    if not visited.all():
+    if passed.any():
+        legend.append((_sample("o", GREY, GREY, 4.5), "passed through"))
+    if not (visited | passed).all():
         legend.append((_sample("o", "white", GREY), "skipped" if visited.any() else "city"))
     for name, marker, city in scene.ends():
         size = 2 * max(scene.radius, 2.5) + 6

@@ -1,21 +1,27 @@
-"""The best cost and the bound of a run, over time."""
+"""The best value and the bound of a run, over time."""
 
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, NullFormatter
 
+from lexitour.model.problem import Problem
 from lexitour.model.result import Progress, Result
-from lexitour.report.picture.styles import GREY, INK, PALETTE, SHADE
+from lexitour.report.measures import Measure
+from lexitour.report.picture.charts import quieten, tick_amounts
+from lexitour.report.picture.lettering import make_literal, shortened
+from lexitour.report.picture.styles import PALETTE
 
 
-def plot_history(result: Result, ax: Axes) -> None:
-    steps = [*result.history, Progress(result.seconds, result.cost, result.bound)]
+def plot_history(problem: Problem, result: Result, ax: Axes) -> None:
+    measure = Measure.of(problem, result.objective)
+    steps = [*result.history, Progress(result.seconds, result.value, result.bound)]
     seconds = np.maximum.accumulate([max(step.seconds, 1e-6) for step in steps])
+    best, bound = f"best {shortened(measure.name)}", "upper " * result.maximizes + "bound"
     series = {
-        "best cost": (np.array([step.cost for step in steps], float), PALETTE[0], "solid"),
-        "bound": (np.array([step.bound for step in steps], float), PALETTE[1], "dashed"),
+        best: (np.array([step.value for step in steps], float), PALETTE[0], "solid"),
+        bound: (np.array([step.bound for step in steps], float), PALETTE[1], "dashed"),
     }
     for name, (values, colour, dashes) in series.items():
         if np.isfinite(values).any():
@@ -31,10 +37,7 @@ def plot_history(result: Result, ax: Axes) -> None:
     else:
         ax.set_xlim(0, 1.04 * seconds[-1])
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g} s"))
-    ax.yaxis.set_major_locator(MaxNLocator(5, integer=isinstance(result.cost, int), min_n_ticks=1))
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
-    ax.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=9)
-    ax.spines[["top", "right"]].set_visible(False)
-    ax.spines[["left", "bottom"]].set_color(GREY)
-    ax.grid(axis="y", color=SHADE)
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, fontsize=9)
+    tick_amounts(ax.yaxis, measure, isinstance(result.value, int))
+    quieten(ax)
+    legend = ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, fontsize=9)
+    make_literal(legend.get_texts())

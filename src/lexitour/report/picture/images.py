@@ -10,9 +10,11 @@ from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from lexitour.model.front import Front
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
 from lexitour.report.picture import plot
+from lexitour.report.picture.front import plot_front
 from lexitour.report.picture.history import plot_history
 
 Format = Literal["svg", "png"]
@@ -31,8 +33,13 @@ def plan_image(problem: Problem, result: Result, file_format: Format) -> bytes:
     return _image(lambda ax: plot(problem, result, ax), size, file_format)
 
 
-def history_image(result: Result) -> bytes:
-    return _image(lambda ax: plot_history(result, ax), (8.0, 2.3), "svg")
+def front_image(problem: Problem, front: Front, file_format: Format) -> bytes:
+    size = (7.0, 4.2) if front else (5.0, 0.1)
+    return _image(lambda ax: plot_front(problem, front, ax), size, file_format)
+
+
+def history_image(problem: Problem, result: Result) -> bytes:
+    return _image(lambda ax: plot_history(problem, result, ax), (8.0, 2.3), "svg")
 
 
 def _image(draw: Callable[[Axes], object], size: tuple[float, float], file_format: Format) -> bytes:

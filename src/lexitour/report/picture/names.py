@@ -18,7 +18,7 @@ _COMPASS = np.array([[math.sin(a), math.cos(a)] for a in np.arange(8) * math.pi 
 
 
 def write_names(scene: Scene, strokes: Strokes, lettering: Lettering) -> None:
-    """As many names as fit: visited cities first, then modes, skipped cities and groups."""
+    """As many names as fit: visited cities first, then modes, other cities and groups."""
     problem, points = scene.problem, scene.placement.points
     size = float(np.clip(5 + scene.radius, 6.5, 10.5))
     few = len(points) <= MOST_CITIES
@@ -32,7 +32,8 @@ def write_names(scene: Scene, strokes: Strokes, lettering: Lettering) -> None:
     has_room = len(scene.modes) <= (MOST_CROSSING_LEGS if legs_cross else MOST_LEGS)
     if has_room and len(problem.modes) > 1 and not strokes.dashes_tell_modes:
         _name_modes(scene, lettering, size - 2)
-    for city in np.setdiff1d(np.arange(len(points)), scene.visited) if few else ():
+    skipped = np.setdiff1d(np.arange(len(points)), [*scene.visited, *scene.passed]) if few else ()
+    for city in [*scene.passed, *skipped] if few else ():
         name = shortened(problem.cities[city])
         lettering.write(name, size - 1, _round_city(scene, city), color=GREY)
     if len(problem.groups) <= MOST_GROUPS:

@@ -12,6 +12,7 @@ from lexitour.model.problem import Problem
 from lexitour.model.result import Result
 from lexitour.model.shape import NONE
 from lexitour.model.wording import shown
+from lexitour.report.itinerary import real_legs
 from lexitour.report.picture.placement import placement_of
 
 ARROW_AT = 0.58  # of a leg's length
@@ -22,18 +23,22 @@ class Scene:
     """Making one sets the limits of the axes. Lengths are in points."""
 
     def __init__(self, problem: Problem, result: Result, ax: Axes) -> None:
-        legs = [leg for tour in result.tours for leg in tour.legs]
+        by_salesman = [real_legs(tour) for tour in result.tours]
+        legs = [leg for own in by_salesman for leg in own]
         position = {city: at for at, city in enumerate(problem.cities)}
         stops = dict.fromkeys(city for tour in result.tours for city in tour.cities)
+        met = dict.fromkeys([*(leg.origin for leg in legs), *stops])  # in the order of travel
         self.problem = problem
         self.modes = [leg.mode for leg in legs]
-        self.salesmen = [number for number, tour in enumerate(result.tours) for _ in tour.legs]
-        _require_known("city", [city for city in stops if city not in position])
+        self.salesmen = [number for number, own in enumerate(by_salesman) for _ in own]
+        _require_known("city", [city for city in met if city not in position])
         _require_known("mode", list(set(self.modes) - set(problem.modes)))
         self.visited: Longs = np.array([position[city] for city in stops], np.int64)
         self.tails: Longs = np.array([position[leg.origin] for leg in legs], np.int64)
         self.heads: Longs = np.array([position[leg.destination] for leg in legs], np.int64)
-        self.placement = placement_of(problem, self.visited)
+        route: Longs = np.array([position[city] for city in met], np.int64)
+        self.passed: Longs = route[~np.isin(route, self.visited)]
+        self.placement = placement_of(problem, route)
 
         self.scale, spacing = self._frame(ax)
         largest = 5.5 if len(problem.cities) <= 30 else 3.5
