@@ -66,7 +66,7 @@ def tradeoff(
 
     if quiet:
         terminal.silence_notes()
-    problem = rules.read(file)
+    problem = rules.read(file, with_quantities=[against])
     for output in outputs or ():
         rules.require_other_file(output, file)
         require_front_path(output)

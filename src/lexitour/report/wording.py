@@ -7,6 +7,7 @@ from lexitour.model.result import Result, Tour
 from lexitour.model.wording import counted
 from lexitour.report.figures import gap_text
 from lexitour.report.measures import Measure
+from lexitour.rules.groups import Groups, Quotas
 from lexitour.rules.visits import visits_text
 
 NONE_FOUND = "No tour was found, but it is not proven that there is none."
@@ -99,7 +100,10 @@ def has_modes(problem: Problem) -> bool:
 
 def rules_in_words(problem: Problem) -> list[str]:
     """A sentence per rule, for a reader who has not seen the problem."""
-    return [sentence for rule in problem._rules for sentence in rule.in_words(problem)]
+    rules, kinds = list(problem._rules), [type(rule) for rule in problem._rules]
+    if Quotas in kinds:  # "every other group" must follow those that are named
+        rules.insert(kinds.index(Groups), rules.pop(kinds.index(Quotas)))
+    return [sentence for rule in rules for sentence in rule.in_words(problem)]
 
 
 def route_text(tour: Tour, arrow: str) -> str:
