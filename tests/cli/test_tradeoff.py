@@ -80,6 +80,14 @@ def test_a_limit_that_cuts_nothing_leaves_the_front_complete(tradeoff, options):
     assert "7 plans, complete" in tradeoff(*options.split()).out
 
 
+def test_against_takes_a_tables_column(command):
+    rows = ["From,To,Mode,Price (EUR),CO2 (kg)", "a,b,air,1,90", "a,b,rail,4,5", "b,a,rail,2,6"]
+    Path("legs.csv").write_text("\n".join(rows))
+    out = command("tradeoff", "legs.csv", "--against", "co2", "--mode-rule", "free").out
+    assert out.splitlines()[2].startswith("Plan  Cost (EUR)  co2 (kg)")
+    assert [line.split()[1:3] for line in out.splitlines()[4:6]] == [["3", "96"], ["6", "11"]]
+
+
 def test_the_heuristic_claims_no_proof(tradeoff):
     code, out, _ = tradeoff("--method", "heuristic", "--points", 2, "--time-limit", 3)
     assert (code, "not proven complete" in out, "Status  feasible" in out) == (0, True, True)
