@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexitour.branch_cut.presolve.dominance import dominated
+from lexitour.branch_cut.presolve.reach import BudgetShares, affordable, budget_shares
 from lexitour.core.letters import Letters, letters_of
 from lexitour.core.network import Network
 from lexitour.model.arrays import Floats, Ints
@@ -14,15 +16,17 @@ from lexitour.model.shape import NONE
 
 
 class Graph(NamedTuple):
-    """Variable v is the visit to node v if v < size, and otherwise letter v - size."""
+    """The variables are the nodes' visits, any further columns of the rules, and the letters."""
 
     size: int
+    first_letter: int  # the variable of letter 0; `size` until the rules have added their columns
     tails: Ints
     heads: Ints
     modes: Ints
     ways: Ints  # see `Amounts`
     costs: Floats  # of the objective
-    visit_costs: Floats
+    lengths: Floats  # by which to guess at good letters: the costs, unless those are all 0
+    visit_costs: Floats  # and then the costs of the further columns
     offset: float  # a plan costs this plus the costs of its letters and visits
     undirected: bool  # a letter stands for a leg in either direction
     departures: Floats  # per node: how many legs leave it when it is visited
@@ -32,6 +36,7 @@ class Graph(NamedTuple):
     visits_low: int
     depot: int
     capacity: int
+    budgets: BudgetShares
 
 
 def graph_of(network: Network, best: int) -> Graph:
@@ -51,6 +56,13 @@ def graph_of(network: Network, best: int) -> Graph:
     undirected = not network.stays_directed and _is_reversible(network, letters)
     if undirected:
         letters = letters.select(letters.tails < letters.heads)
+    if network.resources:
+        letters = letters.select(~dominated(letters, network, best))
+    shares = budget_shares(letters, network, undirected)
+    if len(shares.of_letter):
+        is_affordable = affordable(letters, shares)
+        letters = letters.select(is_affordable)
+        shares = shares._replace(of_letter=shares.of_letter.compress(is_affordable, axis=1))
     costs, offset = _without_common_part(network, letters)
     departures = np.ones(network.size)
     if network.depot != NONE:
@@ -58,11 +70,13 @@ def graph_of(network: Network, best: int) -> Graph:
     groups = len(network.group_low)
     return Graph(
         size=network.size,
+        first_letter=network.size,
         tails=letters.tails,
         heads=letters.heads,
         modes=_modes(letters, network),
         ways=letters.modes,
         costs=costs,
+        lengths=costs if costs.any() or not len(shares.of_letter) else shares.of_letter.sum(axis=0),
         visit_costs=np.zeros(network.size) if network.visit_costs is None else network.visit_costs,
         offset=offset,
         undirected=undirected,
@@ -73,6 +87,7 @@ def graph_of(network: Network, best: int) -> Graph:
         visits_low=network.visits_low,
         depot=network.depot,
         capacity=network.capacity,
+        budgets=shares,
     )
 
 

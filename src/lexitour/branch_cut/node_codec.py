@@ -15,10 +15,12 @@ from lexitour.model.arrays import Ints
 class NodeCodec:
     def __init__(self, network: Network, graph: Graph) -> None:
         legs = Codes(network.costs).of_legs(graph.tails, graph.heads, graph.ways)
-        self._codes = np.concatenate((np.arange(graph.size), legs))  # per variable
+        further = ~np.arange(graph.first_letter - graph.size)
+        self._codes = np.concatenate((np.arange(graph.size), further, legs))  # per variable
         self._by_code = np.argsort(self._codes, kind="stable").astype(np.int32)
         self._ascending = self._codes[self._by_code]
-        digest = hashlib.sha256(packed(self._ascending[graph.size :])).hexdigest()
+        without_visits = np.delete(self._ascending, np.s_[len(further) : graph.first_letter])
+        digest = hashlib.sha256(packed(without_visits)).hexdigest()
         self.alphabet = Alphabet(graph.undirected, digest)
 
     def encode(self, block: Block) -> OpenBlock:

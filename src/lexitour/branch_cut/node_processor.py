@@ -90,7 +90,9 @@ class NodeProcessor:
             parts = list(self._rule.split(block, point, self.relaxation))
             self._dive_if_due(point)
             return parts
-        if len(point.values) and self._offer(point.letters_used(self.relaxation.graph.size)):
+        if len(point.values) and self._offer(
+            point.letters_used(self.relaxation.graph.first_letter)
+        ):
             return [] if point.bound > self._run.cutoff else self._lawler_partition(block, point)
         return self._split_blindly(block, point)
 
@@ -133,8 +135,8 @@ class NodeProcessor:
         Part t has the plan's first t open letters, and not the next. The hardest to do without
         come first, so that the parts that hold further plans have few letters left to split on.
         """
-        size = self.relaxation.graph.size
-        places = size + np.flatnonzero(point.values[size:] > 0.5)
+        first = self.relaxation.graph.first_letter
+        places = first + np.flatnonzero(point.values[first:] > 0.5)
         places = places[~np.isin(point.variables[places], point.fixings.ones)]
         gains = np.array([self.relaxation.gain_without(place) for place in places.tolist()])
         parts = []
@@ -148,13 +150,13 @@ class NodeProcessor:
     def _split_blindly(self, block: Block, point: Point) -> list[Block]:
         """The simplex gave nothing to go by. Any open letter will do, so the proof still holds."""
         letters = self.relaxation.open_letters()
-        size = self.relaxation.graph.size
+        first = self.relaxation.graph.first_letter
         if len(letters):
             point = dataclasses.replace(point, fixings=block.fixings)
-            variable = size + int(letters[0])
+            variable = first + int(letters[0])
             return [block.child(point, variable, value, value) for value in (True, False)]
         ones = block.fixings.ones
-        self._offer_if_lawful(ones[ones >= size] - size)
+        self._offer_if_lawful(ones[ones >= first] - first)
         return []
 
     def _offer_if_lawful(self, letters: Ints) -> None:

@@ -46,9 +46,9 @@ class Point:
         """Places in `variables`."""
         return (abs(self.values - 0.5) < 0.5 - WHOLE).nonzero()[0].astype(np.int32)
 
-    def letters_used(self, size: int) -> Ints:
-        """Of a whole solution, on a graph of this many nodes."""
-        return self.variables[size:][self.values[size:] > 0.5] - size
+    def letters_used(self, first_letter: int) -> Ints:
+        """Of a whole solution."""
+        return self.variables[first_letter:][self.values[first_letter:] > 0.5] - first_letter
 
 
 def walk_along(network: Network, graph: Graph, letters: Ints) -> tuple[Ints, Ints] | None:

@@ -14,6 +14,7 @@ from lexitour.branch_cut.graph import graph_of
 from lexitour.branch_cut.node_codec import NodeCodec
 from lexitour.branch_cut.node_processor import NodeProcessor
 from lexitour.branch_cut.node_queue import NodeQueue
+from lexitour.branch_cut.presolve.round_trips import without_round_trips
 from lexitour.branch_cut.relaxation.relaxation import Relaxation
 from lexitour.branch_cut.scheduler import Scheduler
 from lexitour.core.letters import most_letters
@@ -57,6 +58,9 @@ def set_up(
         scheduler.look_for_tours(min(seconds, 0.5))
     if not fits_relaxation(network) or run.seconds_left < 2 * seconds - 0.1 or run.should_stop():
         return None
+    network = without_round_trips(network, run)
+    if run.should_stop():
+        return None
     return BranchAndCut(network, run, scheduler, in_dictionary_order=in_dictionary_order)
 
 
@@ -72,13 +76,13 @@ class BranchAndCut:
     def __init__(
         self, network: Network, run: Run, scheduler: Scheduler, *, in_dictionary_order: bool
     ) -> None:
-        self.graph = graph = graph_of(network, run.best)
+        self._relaxation = Relaxation(network, graph_of(network, run.best), run)
+        self.graph = graph = self._relaxation.graph
         self._network, self._run, self._scheduler = network, run, scheduler
         self.rule = (
             DictionaryOrder(graph) if in_dictionary_order else ReliabilityBranching(graph, run)
         )
         self.queue = NodeQueue(run, self.rule.order)
-        self._relaxation = Relaxation(network, graph, run)
         self._relaxation.meanwhile = scheduler.catch_up
         self._copies: list[Relaxation] = []
         self._wanted = threading.Semaphore(0)

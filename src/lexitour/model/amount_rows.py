@@ -1,22 +1,11 @@
 """A quantity's amount as terms of linear rows."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from lexitour.model.amounts import Amounts
 from lexitour.model.arrays import Longs
+from lexitour.model.change_rows import changes_in
 from lexitour.model.rows import Rows, matches
-from lexitour.model.shape import NONE
-
-
-class Changes(NamedTuple):
-    """Column `columns[i]` is 1 if the plan enters `cities[i]` and leaves it by these modes."""
-
-    columns: Longs
-    cities: Longs
-    arriving: Longs
-    leaving: Longs
 
 
 def add_amounts(rows: Rows, row: Longs, amounts: Amounts) -> None:
@@ -32,40 +21,6 @@ def add_amounts(rows: Rows, row: Longs, amounts: Amounts) -> None:
     if amounts.on_changes is not None and rows.takes_columns:
         columns, _, arriving, leaving = changes_in(rows)
         rows.add_others(row, columns, amounts.sign * amounts.on_changes[arriving, leaving])
-
-
-def changes_in(rows: Rows) -> Changes:
-    """A flow from the arriving to the leaving mode at each city. It is added once, and shared."""
-    if "changes" in rows.shared:
-        known: Changes = rows.shared["changes"]
-        return known
-    shape = rows.shape
-    assert shape.change_costs is not None
-    is_inner = (rows.ends[0] != shape.start) & (rows.ends[0] != shape.end)
-    cities, modes = (part[is_inner].astype(np.int64) for part in rows.ends)
-    before, after = matches(cities, cities)
-    is_allowed = shape.change_costs[modes[before], modes[after]] < np.inf
-    before, after = before[is_allowed], after[is_allowed]
-    keys = cities[before], modes[before], modes[after]
-    columns = rows.add_columns("turn", *keys)
-    # The first and last city of an open path have one leg, and so no change.
-    has_loose_ends = not shape.closed and NONE in (shape.start, shape.end)
-    most = np.inf if has_loose_ends else 0
-    arrivals = rows.add("arrive", cities, modes, lower=0, upper=most)
-    departures = rows.add("leave", cities, modes, lower=0, upper=most)
-    rows.add_arrivals(arrivals, cities, modes)
-    rows.add_departures(departures, cities, modes)
-    rows.add_others(arrivals[before], columns, -1)
-    rows.add_others(departures[after], columns, -1)
-    if has_loose_ends:
-        inner, place = np.unique(cities, return_inverse=True)
-        passing = rows.add("pass", inner, upper=0)  # legs in + legs out - changes <= the visit
-        rows.add_arrivals(passing[place], cities, modes)
-        rows.add_departures(passing[place], cities, modes)
-        rows.add_others(passing[place[before]], columns, -1)
-        rows.add_visits(passing, inner, -1)
-    rows.shared["changes"] = changes = Changes(columns, *keys)
-    return changes
 
 
 def limit_each_tour(rows: Rows, name: str, amounts: Amounts, high: float) -> None:

@@ -88,7 +88,7 @@ class Rows:
         self.takes_columns = False
         """Whether it can hold columns other than the legs and the visits."""
         self.must_be_complete = False
-        """Whether it needs every row, even those that are too weak to help a relaxation."""
+        """Whether it needs rows that are too weak for a relaxation, and none that only tighten."""
         self.shared: dict[str, Any] = {}
         """Columns that several rules need, under a name."""
         self.count = self.column_count = 0
@@ -116,7 +116,11 @@ class Rows:
         return np.arange(self.count - count, self.count)
 
     def add_columns(self, name: str, *keys: Positions, upper: float = 1.0) -> Longs:
-        """Continuous ones from 0 up, one per key. Returns their numbers."""
+        """Continuous ones from 0 up, one per key. Returns their numbers.
+
+        A proof may branch on them, so unless `must_be_complete` each is 0 or 1 in every plan.
+        """
+        assert upper == 1 or self.must_be_complete
         count = len(keys[0])
         self.column_families.append(
             Family(name, keys, np.zeros(count), np.full(count, upper), False)

@@ -6,8 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from lexitour.model.amount_rows import changes_in
 from lexitour.model.arrays import Floats, Floats2D
+from lexitour.model.change_rows import changes_in
 from lexitour.model.draft import Draft
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Labels
@@ -66,7 +66,8 @@ class ChangeCosts(Rule):
         )
 
     def formulate(self, rows: Rows) -> None:
-        if rows.takes_columns:
+        """For the forbidden pairs. Whatever sums the costs asks for these columns itself."""
+        if rows.takes_columns and any(None in row for row in self.costs):
             changes_in(rows)
 
 

@@ -36,10 +36,12 @@ class DictionaryOrder:
     def split(self, block: Block, point: Point, relaxation: Relaxation) -> tuple[Block, Block]:
         graph = self._graph
         places = point.fractional
-        places = places[places >= graph.size] if places[-1] >= graph.size else places[:1]
+        places = (
+            places[places >= graph.first_letter] if places[-1] >= graph.first_letter else places[:1]
+        )
         place = places[0]
         if len(places) > 1:
-            letters = point.variables.take(places) - graph.size
+            letters = point.variables.take(places) - graph.first_letter
             keys = (graph.heads, graph.tails, graph.modes, graph.costs)
             place = places[np.lexsort([key.take(letters) for key in keys])[0]]
         variable, was = int(point.variables[place]), float(point.values[place])

@@ -15,7 +15,7 @@ _FIRST_GUESS = np.array([20.0, 1.0])  # a visit usually gains far more than a le
 class Pseudocosts:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        count = graph.size + len(graph.costs)
+        count = graph.first_letter + len(graph.costs)
         self._gain = np.zeros((2, count), np.float64)
         self._seen = np.zeros((2, count), np.int32)
         self._kind_gain = np.zeros((2, 2))  # by value, for visits and for letters

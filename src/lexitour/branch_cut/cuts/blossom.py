@@ -202,5 +202,5 @@ def _keep_blossom(buffer: CutBuffer, support: Support, teeth: int, violation: fl
     slot = buffer.found[0]
     for node in range(len(support.visit)):
         buffer.cuts.weights[slot, node] = 0.0
-    buffer.cuts.teeth[slot] = teeth
+    buffer.cuts.teeth[slot], buffer.cuts.budget[slot] = teeth, 0
     store_cut(buffer, support, (1 - teeth) / 2, violation)

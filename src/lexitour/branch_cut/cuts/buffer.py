@@ -58,12 +58,12 @@ def start_cut(inside: Flags, weights: Floats, support: Support, members: int) ->
 
 @subroutine
 def keep_cut(buffer: CutBuffer, support: Support, constant: float, legs_out: float) -> bool:
-    """Finish a cut without teeth."""
+    """Finish a cut that has only visits on its right."""
     slot = buffer.found[0]
     violation = constant - legs_out
     for node in range(len(support.visit)):
         violation += buffer.cuts.weights[slot, node] * support.visit[node]
-    buffer.cuts.teeth[slot] = 0
+    buffer.cuts.teeth[slot] = buffer.cuts.budget[slot] = 0
     return store_cut(buffer, support, constant, violation)
 
 
@@ -78,7 +78,7 @@ def store_cut(buffer: CutBuffer, support: Support, constant: float, violation: f
         members += inside[node]
     # As many legs leave a set as enter it, so the smaller side serves as well, and prices faster.
     flip = 2 * members > len(inside)
-    fingerprint = np.int64(buffer.cuts.teeth[slot])
+    fingerprint = np.int64(buffer.cuts.teeth[slot]) - buffer.cuts.budget[slot]
     for node in range(len(inside)):
         inside[node] ^= flip
         if support.visit[node] > 0:

@@ -1,6 +1,7 @@
 """Cuts: rows that ask for legs out of a set of nodes."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,8 @@ from lexitour.model.arrays import Bytes, Bytes2D, Flags, Flags2D, Floats, Floats
 class Cuts(NamedTuple):
     """Cut c says: legs out of the set `inside[c]` >= `weights[c]` . visits + `constant[c]`.
 
-    A blossom has the legs within each of its teeth on the right as well.
+    A blossom has the legs within each of its teeth on the right as well, and a multistar the shares
+    that letters take of a budget.
 
     The legs out of a set are half the legs that cross its border, and also its visits less the
     legs within it. `crossing[c]` says in which of the two forms the row was written.
@@ -23,6 +25,7 @@ class Cuts(NamedTuple):
     crossing: Flags
     teeth: Bytes  # how many
     tooth: Bytes2D  # per cut with teeth and node: the one that it is in, from 1; 0 for none
+    budget: Bytes  # of a multistar, from 1; 0 for any other cut
 
     @classmethod
     def with_room(cls, count: int, size: int) -> "Cuts":
@@ -33,6 +36,7 @@ class Cuts(NamedTuple):
             np.zeros(count, np.bool_),
             np.zeros(count, np.int8),
             np.zeros((count, size), np.int8),
+            np.zeros(count, np.int8),
         )
 
     def packed(self, slots: Ints) -> "PackedCuts":
@@ -47,6 +51,7 @@ class Cuts(NamedTuple):
             self.crossing[slots],
             teeth,
             self.tooth[slots[teeth > 0]],
+            self.budget[slots],
         )
 
     def unpack(self, packed: "PackedCuts", slots: Ints) -> None:
@@ -57,9 +62,11 @@ class Cuts(NamedTuple):
         self.weights[slots[cuts], nodes] = packed.weights
         self.constant[slots], self.crossing[slots] = packed.constant, packed.crossing
         self.teeth[slots], self.tooth[slots[packed.teeth > 0]] = packed.teeth, packed.tooth
+        self.budget[slots] = packed.budget
 
     def copy_from(self, source: "Cuts", which: Longs, to: Longs) -> None:
-        for own, theirs in zip(self, source, strict=True):
+        pairs: Iterable[tuple[Any, Any]] = zip(self, source, strict=True)
+        for own, theirs in pairs:
             own[to] = theirs.take(which, 0)
 
 
@@ -73,3 +80,4 @@ class PackedCuts(NamedTuple):
     crossing: Flags
     teeth: Bytes
     tooth: Bytes  # only of the cuts with teeth
+    budget: Bytes

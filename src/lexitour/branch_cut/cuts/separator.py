@@ -1,5 +1,6 @@
 """Separation: asks each family for the cuts that a fractional solution violates."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -9,6 +10,9 @@ from lexitour.branch_cut.cuts.buffer import (
     CutBuffer,
 )
 from lexitour.branch_cut.cuts.capacity import separate_capacity
+from lexitour.branch_cut.cuts.connectivity import separate_connectivity
+from lexitour.branch_cut.cuts.demand import separate_demands
+from lexitour.branch_cut.cuts.multistar import separate_multistars
 from lexitour.branch_cut.cuts.rows import Cuts
 from lexitour.branch_cut.cuts.subtour import Groups, separate_groups, separate_nodes
 from lexitour.branch_cut.cuts.support_graph import (
@@ -18,6 +22,9 @@ from lexitour.branch_cut.cuts.support_graph import (
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.point import WHOLE
 from lexitour.model.arrays import Floats, Ints, Longs
+from lexitour.model.shape import NONE
+
+_SHARE_ON_WHOLE, _SHARE_ON_FRACTIONAL = 0.01, 0.2  # of the least violation, for a multistar
 
 
 class Separator:
@@ -26,6 +33,12 @@ class Separator:
     def __init__(self, graph: Graph, should_stop: Callable[[], bool], *, blossoms: bool) -> None:
         self._graph, self._should_stop = graph, should_stop
         self._seeks_blossoms = blossoms and graph.visits_low >= 3
+        self._has_budgets = graph.depot != NONE and len(graph.budgets.of_letter) > 0
+        self._has_prizes = self._has_budgets and bool(
+            graph.costs.min(initial=0) >= 0 > graph.visit_costs.min() and graph.offset == 0
+        )
+        self._tie = np.zeros(graph.size)
+        self._by_distance = np.argsort(graph.budgets.way_out.sum(axis=0), kind="stable")
         self._make_room(graph.size)
         self._buffer = CutBuffer.with_room(min(2 * graph.size + 8, 600), graph)
         nodes = np.argsort(graph.group_of, kind="stable").astype(np.int32)
@@ -40,10 +53,18 @@ class Separator:
     def cuts(self) -> Cuts:
         return self._buffer.cuts
 
-    def separate(self, letters: Ints, values: Floats, least: float, group_passes: int) -> Longs:
+    def separate(
+        self,
+        letters: Ints,
+        values: Floats,
+        least: float,
+        group_passes: int,
+        cutoff: float = math.inf,
+    ) -> Longs:
         """The places in `cuts` of those violated by `least` or more, most violated first.
 
         Up to `group_passes` times, until some cut is found, each group is tried against another.
+        The cuts hold for every plan that costs no more than `cutoff`.
         """
         graph, buffer, groups = self._graph, self._buffer, self._groups
         if len(self._support.weight) < 2 * len(letters):
@@ -67,9 +88,31 @@ class Separator:
         if self._seeks_blossoms and group_passes and abs(values - 0.5).min() < 0.5 - WHOLE:
             flows = separate_blossoms(buffer, graph, self._workspace, support, self._sites, arcs)
             self.work += 1e-5 + 3e-9 * arcs * flows
+        if self._has_prizes and cutoff < 0:
+            most = -cutoff * (1 - 1e-12)
+            separate_connectivity(buffer, graph, support, self._tie, self._by_distance, most)
+            self.work += 1e-5 + 1e-9 * graph.size**2
+        if self._has_budgets:
+            self._separate_budgets(letters, values, arcs, group_passes > 1)
         return (-buffer.violation[: buffer.found[0]]).argsort(kind="stable")
 
+    def _separate_budgets(
+        self, letters: Ints, values: Floats, arcs: int, is_thorough: bool
+    ) -> None:
+        graph, buffer, budgets = self._graph, self._buffer, len(self._graph.budgets.of_letter)
+        if graph.departures[graph.depot] > 1:
+            separate_demands(buffer, graph, self._support, self._tie)
+            self.work += 1e-5 + 1e-9 * budgets * graph.size**3
+        elif not is_thorough:
+            return  # one tour's budget is a row already, and these dense ones slow the tree
+        is_whole = abs(values - 0.5).min() > 0.5 - WHOLE
+        buffer.least_violation[0] *= _SHARE_ON_WHOLE if is_whole else _SHARE_ON_FRACTIONAL
+        separate_multistars(buffer, graph, self._support, self._flow, letters, values)
+        self.work += 1e-5 + 5e-9 * budgets * arcs * graph.size
+
     def _make_room(self, edges: int) -> None:
+        if self._has_budgets:
+            self._flow = Support.with_room(self._graph.size + 1, edges + self._graph.size)
         self._support = Support.with_room(self._graph.size, edges)
         if self._seeks_blossoms:
             self._sites = Support.with_room(self._graph.size, edges)

@@ -49,13 +49,13 @@ class Support(NamedTuple):
 
 @kernel
 def build_support(support: Support, graph: Graph, letters: Ints, values: Floats) -> int:
-    """Fill the support from the visits' values followed by the letters'; return its arc count."""
+    """Fill the support from the values of the programme's columns; return its arc count."""
     for node in range(graph.size):
         support.visit[node] = values[node] if values[node] > ZERO else 0.0
         support.first_arc[node] = -1
     arcs = 0
     for column in range(len(letters)):
-        letter, value = letters[column], values[graph.size + column]
+        letter, value = letters[column], values[graph.first_letter + column]
         if value > ZERO:
             arcs = add_edge(support, arcs, graph.tails[letter], graph.heads[letter], value / 2)
     return int(arcs)
@@ -77,6 +77,24 @@ def add_edge(support: Support, arcs: int, tail: int, head: int, weight: float) -
     support.weight[arc] += weight
     support.weight[arc ^ 1] = support.weight[arc]
     return arcs
+
+
+@subroutine
+def empty_set(support: Support, tie: Floats) -> None:
+    """Begin to grow a set. `tie` is each node's weight to it, and minus infinity for a member."""
+    for node in range(len(support.visit)):
+        tie[node] = 0.0
+
+
+@subroutine
+def add_to_set(support: Support, tie: Floats, members: int, node: int) -> int:
+    """The members are the front of the queue; return their count."""
+    support.queue[members], tie[node] = node, -np.inf
+    arc = support.first_arc[node]
+    while arc >= 0:
+        tie[support.arc_head[arc]] += support.weight[arc]
+        arc = support.next_arc[arc]
+    return members + 1
 
 
 @subroutine

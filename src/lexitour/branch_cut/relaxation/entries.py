@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexitour.branch_cut.cuts.multistar import budget_share
 from lexitour.branch_cut.cuts.rows import Cuts
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.relaxation.rule_rows import RuleRows
@@ -13,7 +14,7 @@ from lexitour.model.arrays import Floats, Ints
 
 
 class Layout(NamedTuple):
-    """The programme's columns after the visits, and its rows as in `Duals`."""
+    """The programme's letters, and its rows as in `Duals`."""
 
     letters: Ints
     rows: Ints
@@ -27,17 +28,17 @@ def write_entries(
     rules: RuleRows,
     cuts: Cuts,
     layout: Layout,
-    first_letter: int,
+    first_place: int,
     first_row: int,
     may_reword: bool,
 ) -> int:
     """Write the entries of the letters and rows from these on; return how many.
 
-    With `first_letter` -1 the rows are new: the visits' entries are written as well. With
+    With `first_place` -1 the rows are new: the visits' entries are written as well. With
     `may_reword` each cut takes the sparser of its two forms.
     """
-    letters, rows, are_new = layout.letters, layout.rows, first_letter < 0
-    first_letter = 0 if are_new else first_letter
+    letters, rows, are_new = layout.letters, layout.rows, first_place < 0
+    first_place = 0 if are_new else first_place
     count = 0
     for row in range(first_row, len(rows)):
         rule, cut = rows[row], ~rows[row]
@@ -56,14 +57,17 @@ def write_entries(
                 count = _append(entries, count, row, node, own - cuts.weights[cut, node])
         ends_wanted, value = (1, 0.5) if cuts.crossing[cut] else (2, -1.0)
         tooth, has_teeth = cuts.tooth[cut], cuts.teeth[cut] > 0
-        for place in range(first_letter, len(letters)):
+        is_multistar = cuts.budget[cut] > 0
+        for place in range(first_place, len(letters)):
             letter = np.uint32(letters[place])
             tail, head = np.uint32(graph.tails[letter]), np.uint32(graph.heads[letter])
             entry = value * (np.int64(inside[tail]) + inside[head] == ends_wanted)
             if has_teeth:
                 entry -= (tooth[tail] == tooth[head]) & (tooth[tail] > 0)
-            count = _append(entries, count, row, graph.size + place, entry)
-    for place in range(first_letter, len(letters)):
+            elif is_multistar:
+                entry -= budget_share(graph, cuts, cut, letters[place])
+            count = _append(entries, count, row, graph.first_letter + place, entry)
+    for place in range(first_place, len(letters)):
         letter = letters[place]
         tail, head, mode = graph.tails[letter], graph.heads[letter], graph.modes[letter]
         for its_rule, value in (
@@ -74,7 +78,7 @@ def write_entries(
         ):
             its_row = layout.row_of_rule[its_rule]
             if its_row >= first_row:
-                count = _append(entries, count, its_row, graph.size + place, value)
+                count = _append(entries, count, its_row, graph.first_letter + place, value)
         if len(rules.letter_start):
             for term in range(rules.letter_start[letter], rules.letter_start[letter + 1]):
                 its_row, value = (
@@ -82,7 +86,7 @@ def write_entries(
                     rules.letter_value[term],
                 )
                 if its_row >= first_row:
-                    count = _append(entries, count, its_row, graph.size + place, value)
+                    count = _append(entries, count, its_row, graph.first_letter + place, value)
     return count
 
 
@@ -96,7 +100,7 @@ def violated_rules(
         for entry in range(rules.visit_start[rule], rules.visit_start[rule + 1]):
             activity[rule] += rules.visit_value[entry] * values[rules.visit_node[entry]]
     for column in range(len(letters)):
-        letter, value = letters[column], values[graph.size + column]
+        letter, value = letters[column], values[graph.first_letter + column]
         if value > 0:
             mode = graph.modes[letter]
             activity[rules.out_mode_row[graph.tails[letter], mode]] += value

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexitour.branch_cut.cuts.multistar import budget_share
 from lexitour.branch_cut.cuts.rows import Cuts
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.relaxation.rule_rows import RuleRows
@@ -18,7 +19,7 @@ ROUNDING = 2.0**-52  # twice the relative error of one operation
 
 
 class Variables(NamedTuple):
-    """The visits, then the letters."""
+    """In the order of `Graph`."""
 
     lower: Flags
     upper: Flags
@@ -32,17 +33,19 @@ class Prices(NamedTuple):
     of_rule: Floats
     of_tail: Floats
     of_head: Floats
-    magnitude: Floats  # per node: the sum of the absolute values that went into its prices
+    magnitude: Floats  # per node and further column: the sum of the sizes that went into its prices
     of_cut: Floats  # of the cuts that have one, in the order of their bits
     cut_bits: Longs2D  # per node: which of those cuts it is inside
     tooth_bits: Longs2D  # and of which it is in a tooth
     cut_of_bit: Ints
+    multistars: Ints  # their bits
 
     @classmethod
-    def with_room(cls, size: int, rules: int, cuts: int) -> "Prices":
-        cut_bits, tooth_bits = np.zeros((2, size, cuts // 64 + 1), np.int64)
-        of_tail, of_head, magnitude = np.zeros((3, size))
-        of_cuts = np.zeros(cuts), cut_bits, tooth_bits, np.zeros(cuts, np.int32)
+    def with_room(cls, graph: Graph, rules: int, cuts: int) -> "Prices":
+        cut_bits, tooth_bits = np.zeros((2, graph.size, cuts // 64 + 1), np.int64)
+        of_tail, of_head, magnitude = np.zeros((3, graph.first_letter))
+        cut_of_bit, multistars = np.zeros((2, cuts), np.int32)
+        of_cuts = np.zeros(cuts), cut_bits, tooth_bits, cut_of_bit, multistars
         return cls(np.zeros(rules), of_tail, of_head, magnitude, *of_cuts)
 
 
@@ -71,11 +74,16 @@ def price(
     `reach` without the cuts is left at that. Linear in the letters and the cuts that hold them.
     """
     total, total_magnitude, priced_cuts = _fold(prices, graph, rules, cuts, variables, duals)
+    multistars = 0
+    for bit in range(priced_cuts):
+        if cuts.budget[prices.cut_of_bit[bit]]:
+            prices.multistars[multistars] = bit
+            multistars += 1
     further_rows = len(duals.rows) - rules.essential
     error = ROUNDING * (2 * further_rows + rules.out_mode_row.shape[1] + rules.most_terms + 12)
     has_columns = len(rules.letter_start) > 0
-    terms = len(duals.rows) + graph.size
-    for node in range(graph.size):
+    terms = len(duals.rows) + graph.first_letter
+    for node in range(graph.first_letter):
         reduced = variables.reduced[node] - error * prices.magnitude[node]
         variables.reduced[node] = reduced
         if variables.upper[node] if reduced < 0 else variables.lower[node]:
@@ -84,7 +92,7 @@ def price(
     for place in range(len(alive)):
         letter = np.uint32(alive[place])  # unsigned, which spares the tests for a negative index
         tail, head = np.uint32(graph.tails[letter]), np.uint32(graph.heads[letter])
-        mode, variable = graph.modes[letter], np.uint32(graph.size + letter)
+        mode, variable = graph.modes[letter], np.uint32(graph.first_letter + letter)
         cost = duals.cost_weight * graph.costs[letter]
         leaving = prices.of_rule[rules.out_mode_row[tail, mode]]
         arriving = prices.of_rule[rules.in_mode_row[head, mode]] * rules.in_mode_sign
@@ -107,6 +115,12 @@ def price(
                     tooth = cuts.tooth[prices.cut_of_bit[bit]]
                     reduced += prices.of_cut[bit] * (tooth[tail] == tooth[head])
                     shared &= shared - 1
+            for multistar in range(multistars):
+                bit = prices.multistars[multistar]
+                cut = prices.cut_of_bit[bit]
+                share = prices.of_cut[bit] * budget_share(graph, cuts, cut, alive[place])
+                reduced += share
+                magnitude += share
         ends = prices.magnitude[tail] + prices.magnitude[head]
         reduced -= error * (magnitude + ends)
         if not (variables.upper[tail] and variables.upper[head]):
@@ -129,9 +143,11 @@ def _fold(
 
     Return the duals times the right-hand sides, that sum's magnitude, and the cuts with a dual.
     """
+    for variable in range(graph.first_letter):
+        variables.reduced[variable] = cost = duals.cost_weight * graph.visit_costs[variable]
+        prices.magnitude[variable] = abs(cost)
     for node in range(graph.size):
-        variables.reduced[node] = cost = duals.cost_weight * graph.visit_costs[node]
-        prices.of_tail[node], prices.magnitude[node] = 0.0, abs(cost)
+        prices.of_tail[node] = 0.0
         for word in range(prices.cut_bits.shape[1]):
             prices.cut_bits[node, word] = prices.tooth_bits[node, word] = 0
     for rule in range(len(prices.of_rule)):
@@ -201,12 +217,12 @@ def choose_entering(
         shortlist.letters[place] = -1
         shortlist.scores[place] = np.inf
     for letter in alive:
-        variable = np.uint32(graph.size + letter)
+        variable = np.uint32(graph.first_letter + letter)
         if variables.reduced[variable] >= below:
             continue
         if variables.in_programme[variable] or not variables.upper[variable]:
             continue
-        score = graph.costs[letter] if by_cost else variables.reduced[variable]
+        score = graph.lengths[letter] if by_cost else variables.reduced[variable]
         # Scatter ties, or every node would pick the same few partners.
         score += (abs(score) + 1e-200) * 1e-15 * (letter * 2_654_435_761 >> 12 & 1023)
         for end in (np.int64(graph.tails[letter]), graph.size + graph.heads[letter]):
@@ -215,8 +231,8 @@ def choose_entering(
                 shortlist.letters[end] = letter
     count = 0
     for letter in shortlist.letters:
-        if letter >= 0 and not variables.in_programme[graph.size + letter]:
-            variables.in_programme[graph.size + letter] = True
+        if letter >= 0 and not variables.in_programme[graph.first_letter + letter]:
+            variables.in_programme[graph.first_letter + letter] = True
             shortlist.letters[count] = letter
             count += 1
     return count

@@ -22,21 +22,21 @@ _FEWEST_ROWS_TO_SAVE = 80
 
 
 class Programme:
-    """Column c is variable `columns[c]`, the visits first. `rows` is as in `Duals`."""
+    """Column c is variable `columns[c]`, the letters last. `rows` is as in `Duals`."""
 
     def __init__(self, graph: Graph, rules: RuleRows, variables: Variables, unit: float) -> None:
         self.unit = unit  # the cost that the simplex sees as 1
         self.cuts = Cuts.with_room(32, graph.size)
-        self.columns = np.arange(graph.size, dtype=np.int32)
+        self.columns = np.arange(graph.first_letter, dtype=np.int32)
         self.letters = np.zeros(0, np.int32)
         self.rows = np.arange(rules.essential, dtype=np.int32)
         self._graph, self._rules, self._variables = graph, rules, variables
         self._row_age = np.zeros(len(self.rows), np.int32)
-        self._column_age = np.zeros(graph.size, np.int32)
+        self._column_age = np.zeros(graph.first_letter, np.int32)
         self._entries = Entries.with_room(0)
         self._row_of_rule = np.full(len(rules.lower), -1, np.int32)
         self._earlier_work = 0.0
-        variables.in_programme[: graph.size] = True
+        variables.in_programme[: graph.first_letter] = True
         self.simplex = _simplex_for(len(self.rows))
         self._load(self.simplex)
 
@@ -112,7 +112,7 @@ class Programme:
         simplex.take_basis(start.basis)
 
     def add_letters(self, letters: Ints) -> None:
-        first, columns = len(self.letters), self._graph.size + letters
+        first, columns = len(self.letters), self._graph.first_letter + letters
         self._variables.in_programme[columns] = True
         self.columns = np.concatenate((self.columns, columns))
         self.letters = np.concatenate((self.letters, letters))
@@ -142,7 +142,7 @@ class Programme:
         idle_rows = self._row_age >= row_age
         idle_rows[: self._rules.essential] = False
         idle_columns = (self._column_age >= column_age) | dead.take(self.columns)
-        idle_columns[: self._graph.size] = False
+        idle_columns[: self._graph.first_letter] = False
         enough_rows = np.count_nonzero(idle_rows) > 5 + len(idle_rows) // 16
         enough_columns = np.count_nonzero(idle_columns) > 10 + len(idle_columns) // 8
         if not (enough_rows or enough_columns):
@@ -165,7 +165,7 @@ class Programme:
 
     def _lay_out(self, rows: Ints, columns: Ints) -> None:
         self.rows, self.columns = rows, columns
-        self.letters = columns[self._graph.size :] - self._graph.size
+        self.letters = columns[self._graph.first_letter :] - self._graph.first_letter
         rule_rows = (rows >= 0).nonzero()[0]
         self._row_of_rule[:] = -1
         self._row_of_rule[rows[rule_rows]] = rule_rows
@@ -188,7 +188,7 @@ class Programme:
         room = len(new) * (4 + self._rules.most_terms + len(self.rows) - self._rules.essential)
         entries = self._written(room, first, 0, may_reword=False)
         self.simplex.add_columns(
-            self._graph.size + new, self._scaled(self._graph.costs[new]), *entries
+            self._graph.first_letter + new, self._scaled(self._graph.costs[new]), *entries
         )
 
     def _send_rows(self, first: int, *, may_reword: bool) -> None:
@@ -204,7 +204,7 @@ class Programme:
         return lower, upper, *self._written(room, -1, first, may_reword=may_reword)
 
     def _written(
-        self, room: int, first_letter: int, first_row: int, *, may_reword: bool
+        self, room: int, first_place: int, first_row: int, *, may_reword: bool
     ) -> tuple[Entries, int]:
         if room >= len(self._entries.value):
             self._entries = Entries.with_room(2 * room + 1)
@@ -215,7 +215,7 @@ class Programme:
             self._rules,
             self.cuts,
             layout,
-            first_letter,
+            first_place,
             first_row,
             may_reword,
         )

@@ -31,7 +31,7 @@ class ReducedCostFixing:
         """A plan with a letter pays its reduced cost and those of its two ends."""
         graph, alive = self._graph, self.alive
         ends = np.maximum(reduced[: graph.size], 0) * ~mandatory[: graph.size]
-        extra = np.maximum(reduced[graph.size :].take(alive), 0)
+        extra = np.maximum(reduced[graph.first_letter :].take(alive), 0)
         extra += ends.take(graph.tails.take(alive)) + ends.take(graph.heads.take(alive))
         self._letter_bounds = np.maximum(
             self._letter_bounds, (bound + extra * (1 - 1e-15)) + graph.offset

@@ -53,8 +53,8 @@ class Refiner:
 
     def switches_on(self, letters: Ints, values: Floats, bound: float) -> bool:
         """Note a block's solution. Switch on if bounds often fall well short of their costs."""
-        cost = float(self._graph.costs.take(letters) @ values[self._graph.size :])
-        cost += float(self._graph.visit_costs @ values[: self._graph.size])
+        cost = float(self._graph.costs.take(letters) @ values[self._graph.first_letter :])
+        cost += float(self._graph.visit_costs @ values[: self._graph.first_letter])
         if cost - bound > self._resolution(cost) / 2:
             gap = min(self._run.trial_value - self._offset - bound, abs(cost))
             self._short_blocks += cost - bound > _TELLING_SHARE * gap

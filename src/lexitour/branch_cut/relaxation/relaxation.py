@@ -22,7 +22,7 @@ from lexitour.branch_cut.relaxation.pricing import (
 from lexitour.branch_cut.relaxation.programme import Programme
 from lexitour.branch_cut.relaxation.reduced_cost_fixing import ReducedCostFixing
 from lexitour.branch_cut.relaxation.refinement import Refined, Refiner
-from lexitour.branch_cut.relaxation.rule_rows import activity_of, rule_rows_of, visit_bounds
+from lexitour.branch_cut.relaxation.rule_rows import activity_of, formulated, visit_bounds
 from lexitour.core.fractional import FractionalSolution
 from lexitour.core.network import Network
 from lexitour.core.run import Run
@@ -60,17 +60,17 @@ class Relaxation:
     """One thread's linear programme over a shared graph."""
 
     def __init__(self, network: Network, graph: Graph, run: Run) -> None:
-        self.graph = graph
+        graph, rules = formulated(network, graph)
+        self.graph, self._rules = graph, rules
         self.meanwhile: Callable[[float], None] | None = None  # is told `work` during long solves
         self._run = run
-        self._rules = rules = rule_rows_of(network, graph)
-        size, count = graph.size, graph.size + len(graph.costs)
+        first, count = graph.first_letter, graph.first_letter + len(graph.costs)
         self._fixing = ReducedCostFixing(graph)
         self._priced = self._fixing.alive  # the letters whose reduced costs are up to date
         self._dead = np.zeros(count, np.bool_)
         self._mandatory = np.zeros(count, np.bool_)
         lower, upper = visit_bounds(graph)
-        self._mandatory[:size], self._dead[:size] = lower == 1, upper == 0
+        self._mandatory[:first], self._dead[:first] = lower == 1, upper == 0
         self._variables = Variables(
             self._mandatory.copy(), ~self._dead, np.zeros(count, np.bool_), np.zeros(count)
         )
@@ -81,7 +81,8 @@ class Relaxation:
         self._make_scratch()
         cheapest = [self._entering(math.inf, by_cost=True) for _ in range(_FIRST_LETTERS)]
         letters = np.concatenate(cheapest)
-        self.programme = Programme(graph, rules, self._variables, _unit(graph.costs[letters]))
+        typical = graph.costs[letters] if graph.costs.any() else graph.visit_costs
+        self.programme = Programme(graph, rules, self._variables, _unit(typical))
         self.programme.add_letters(letters)
         self._refiner = Refiner(graph, run)
         self._unit = self.programme.unit  # of the latest solve
@@ -179,26 +180,27 @@ class Relaxation:
     def open_letters(self) -> Ints:
         """The letters that the latest block neither fixes nor has lost."""
         alive = self._fixing.alive
-        variables = self.graph.size + alive
+        variables = self.graph.first_letter + alive
         return alive[self._variables.upper[variables] & ~self._variables.lower[variables]]
 
     def is_plan(self, letters: Ints) -> bool:
-        """Whether exactly these letters obey every row and cut. Needs no simplex."""
+        """Whether just these letters obey the cuts and the rows that have no further columns."""
         graph, rules = self.graph, self._rules
-        visits = np.zeros(graph.size)
+        visits = np.zeros(graph.first_letter)
         visits[graph.tails[letters]] = visits[graph.heads[letters]] = 1
         lower, upper = visit_bounds(graph)
-        activity = activity_of(rules, graph, visits, letters)
+        is_known = np.arange(graph.first_letter) < graph.size
+        activity = activity_of(rules, graph, np.where(is_known, visits, np.nan), letters)
         obeys = (lower <= visits) & (visits <= upper)
-        holds = (rules.lower - WHOLE <= activity) & (activity <= rules.upper + WHOLE)
+        fails = (activity < rules.lower - WHOLE) | (activity > rules.upper + WHOLE)
         values = np.concatenate((visits, np.ones(len(letters))))
-        return bool(obeys.all() and holds.all()) and not len(
+        return bool(obeys.all() and not fails.any()) and not len(
             self._separator.separate(letters, values, 0.01, 0)
         )
 
     def _make_scratch(self) -> None:
         size, rule_count = self.graph.size, len(self._rules.lower)
-        self._prices = Prices.with_room(size, rule_count, 0)
+        self._prices = Prices.with_room(self.graph, rule_count, 0)
         self._shortlist = Shortlist(np.zeros(2 * size, np.int32), np.zeros(2 * size))
         self._violated = np.zeros(rule_count, np.int32)
         self._activity = np.zeros(rule_count)
@@ -207,7 +209,7 @@ class Relaxation:
 
     def _publish(self, letters: Ints, values: Floats) -> None:
         if self.work > _WORK_BEFORE_PUBLISHING:
-            graph, shares = self.graph, values[self.graph.size :]
+            graph, shares = self.graph, values[self.graph.first_letter :]
             self._run.fractional = FractionalSolution(
                 graph.tails, graph.heads, letters, shares, graph.undirected
             )
@@ -215,8 +217,8 @@ class Relaxation:
     def _tidy(self, effort: Effort) -> None:
         """Drop what the trial value has eliminated, and what has lain idle."""
         if (dead := self._fixing.eliminate(self._run.cutoff)) is not None:
-            self._dead[self.graph.size :][dead] = True
-            self._variables.upper[self.graph.size :][dead] = False
+            self._dead[self.graph.first_letter :][dead] = True
+            self._variables.upper[self.graph.first_letter :][dead] = False
         self.programme.purge(effort.row_age, effort.column_age, self._dead)
 
     def _enter(self, fixings: Fixings) -> bool:
@@ -231,7 +233,7 @@ class Relaxation:
             return False
         absent = fixings.ones[~variables.in_programme.take(fixings.ones)]
         if len(absent):
-            self.programme.add_letters(absent - self.graph.size)
+            self.programme.add_letters(absent - self.graph.first_letter)
         return True
 
     def _solve_programme(self, use_cutoff: bool) -> tuple[Outcome, Refined | None]:
@@ -253,7 +255,7 @@ class Relaxation:
         variables, alive = self._variables, self._fixing.alive
         if self._price(refined.duals, 1.0, math.inf, alive) == math.inf:
             return math.inf
-        columns, others = self.programme.columns, self.graph.size + alive
+        columns, others = self.programme.columns, self.graph.first_letter + alive
         others = others[variables.upper[others] & ~variables.in_programme[others]]
         saving = float(variables.reduced[others].clip(max=0).sum()) * (1 + 1e-9)
         is_barred = variables.reduced[columns] == math.inf
@@ -281,7 +283,7 @@ class Relaxation:
     def _price(self, duals: Floats, cost_weight: float, reach: float, letters: Ints) -> float:
         graph, rules, cuts = self.graph, self._rules, self.programme.cuts
         if len(self._prices.of_cut) < len(cuts.constant):
-            self._prices = Prices.with_room(graph.size, len(rules.lower), len(cuts.constant))
+            self._prices = Prices.with_room(graph, len(rules.lower), len(cuts.constant))
         self._priced = letters
         self._own_work += _ROUND_SECONDS + _PRICE_SECONDS * len(letters)
         weighted = Duals(self.programme.rows, duals, cost_weight)
@@ -302,7 +304,9 @@ class Relaxation:
     def _add_rows(self, letters: Ints, values: Floats, effort: Effort) -> bool:
         rules, separator = self._rules, self._separator
         count = violated_rules(self._violated, self._activity, self.graph, rules, letters, values)
-        found = separator.separate(letters, values, effort.least_violation, effort.group_passes)
+        found = separator.separate(
+            letters, values, effort.least_violation, effort.group_passes, self._run.cutoff
+        )
         if count or len(found):
             chosen = found[: effort.cuts_per_round]
             self.programme.add_rows(self._violated[:count], separator.cuts, chosen)

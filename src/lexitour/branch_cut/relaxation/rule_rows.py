@@ -8,10 +8,12 @@ import numpy as np
 from lexitour.branch_cut.graph import Graph
 from lexitour.core.network import Network
 from lexitour.model.arrays import Flags, Floats, Ints, Ints2D, Ints3D, Longs
+from lexitour.model.change_rows import changes_in
 from lexitour.model.rows import Counts, EndTerms, Legs, Rows, Terms, joined, summed
 from lexitour.model.shape import NONE
 
 _NO_TERMS = joined([])
+_MOST_TURNS = 50_000  # columns; past these the relaxation does without the costs of changes
 
 
 class RuleRows(NamedTuple):
@@ -48,10 +50,25 @@ class _OnLetters(NamedTuple):
     is_tabled: Flags  # per row; the degree rows too
 
 
-def rule_rows_of(network: Network, graph: Graph) -> RuleRows:
-    """Have the rules state their rows; then drop the idle ones, renumber, scale and compress."""
-    rows = _formulated(network, graph)
-    on_letters, on_visits = _on_letters(rows, graph), summed(rows.on_visits)
+def formulated(network: Network, graph: Graph) -> tuple[Graph, RuleRows]:
+    """Have the rules state their rows. The graph comes back with their further columns."""
+    rows, goal = _stated(network, graph), network.objective
+    if goal is not None and goal.on_changes is not None and rows.takes_columns:
+        turns, _, arriving, leaving = changes_in(rows)
+        costs = np.zeros(rows.column_count)
+        costs[turns] = goal.on_changes[arriving, leaving]
+    else:
+        costs = np.zeros(rows.column_count)
+    graph = graph._replace(
+        first_letter=graph.size + len(costs), visit_costs=np.append(graph.visit_costs, costs)
+    )
+    return graph, _compressed(rows, graph)
+
+
+def _compressed(rows: Rows, graph: Graph) -> RuleRows:
+    """Drop the idle rows, renumber and scale. A further column is stored as a visit is."""
+    further = (terms._replace(places=graph.size + terms.places) for terms in rows.on_others)
+    on_letters, on_visits = _on_letters(rows, graph), summed([*rows.on_visits, *further])
     lower, upper = rows.sides()
 
     is_kept = on_letters.is_tabled | ~_follow_from_bounds(on_visits, lower, upper, graph)
@@ -90,7 +107,7 @@ def _degree_rows(graph: Graph) -> int:
     return graph.size * (1 if graph.undirected else 2)
 
 
-def _formulated(network: Network, graph: Graph) -> Rows:
+def _stated(network: Network, graph: Graph) -> Rows:
     """Legs out = legs in = the visit; and then what the rules say."""
     shape, real = network.shape, int(np.count_nonzero(graph.modes != NONE))
     legs = Legs(graph.tails[:real], graph.heads[:real], graph.modes[:real])
@@ -100,6 +117,7 @@ def _formulated(network: Network, graph: Graph) -> Rows:
     ends = np.divmod(np.arange(shape.city_count * shape.mode_count), shape.mode_count)
     rows, nodes = Rows(shape, legs, counts, ends), np.arange(graph.size)
     rows.ways = graph.ways[:real]
+    rows.takes_columns = shape.city_count * shape.mode_count**2 <= _MOST_TURNS
     for name in ("degree",) if graph.undirected else ("out", "in"):
         degrees = graph.departures * (2 if graph.undirected else 1)
         rows.add_visits(rows.add(name, nodes, lower=0, upper=0), nodes, -degrees)
@@ -200,11 +218,13 @@ def _scales(parts: list[Terms], is_tabled: Flags) -> Floats:
 
 
 def visit_bounds(graph: Graph) -> tuple[Floats, Floats]:
-    """The range of each node's visit."""
+    """The range of each node's visit, and then of each further column."""
     members = np.bincount(graph.group_of, minlength=len(graph.group_low))
     is_mandatory = (graph.group_low == members)[graph.group_of]
     is_usable = (graph.group_high > 0)[graph.group_of]
-    return is_mandatory.astype(np.float64), is_usable.astype(np.float64)
+    lower, upper = np.zeros(graph.first_letter), np.ones(graph.first_letter)
+    lower[: graph.size], upper[: graph.size] = is_mandatory, is_usable
+    return lower, upper
 
 
 def activity_of(rules: RuleRows, graph: Graph, visits: Floats, letters: Ints) -> Floats:

@@ -1,0 +1,75 @@
+"""Multistars, rounded demands and connectivity cuts cut off their point, and never a plan."""
+
+import math
+
+import numpy as np
+import pytest
+import small_trips
+
+from lexitour.branch_cut.cuts import separator
+
+FAMILIES = ("separate_multistars", "separate_demands", "separate_connectivity")
+
+
+def cuts_hold(monkeypatch, family, document, quantity):
+    """Separate mixtures of plans, lawful or not, under a median budget. Gives the count of cuts."""
+    for other in {*FAMILIES, "separate_nodes", "separate_groups", "separate_capacity"} - {family}:
+        monkeypatch.setattr(separator, other, lambda *_: None)
+    plans = small_trips.plans(document)
+    amounts, prizes = (
+        np.array(
+            [join(small_trips.amount(document, name, tour) for tour in plan) for plan in plans]
+        )
+        for name, join in ((quantity, max), ("prize", sum))
+    )
+    budget = int(np.quantile(amounts, 0.3))
+    goal, is_wanted, cutoff = {}, amounts <= budget, math.inf
+    if family == "separate_connectivity":
+        cutoff = -int(np.quantile(prizes[is_wanted], 0.8))
+        goal, is_wanted = {"maximize": "prize"}, is_wanted & (-prizes <= cutoff)
+    relaxation = small_trips.relaxation_of(document | goal | {"budgets": {quantity: budget}})
+    programme, vectors = relaxation.programme, small_trips.vectors(relaxation, plans)
+    assert not np.isnan(vectors[amounts <= budget]).any()
+    wanted, vectors = vectors[is_wanted], vectors[~np.isnan(vectors[:, 0])]
+    finder = separator.Separator(relaxation.graph, lambda: False, blossoms=False)
+    dice, first, points = np.random.default_rng(0), len(programme.rows), []
+    for count in dice.integers(1, 4, 60):
+        point = dice.dirichlet(np.ones(count)) @ dice.choice(vectors, count)
+        found = finder.separate(programme.letters, point, 0.01, 2, cutoff)
+        programme.add_rows(np.zeros(0, np.int32), finder.cuts, found)
+        points += [point] * len(found)
+    statement = programme.stated(np.inf)
+    matrix = small_trips.matrix_of(statement)
+    for row, point in enumerate(points, first):
+        assert matrix[row] @ point < statement.row_lower[row] - 5e-5
+        assert (wanted @ matrix[row]).min() >= statement.row_lower[row] - 1e-14
+    duals = dice.random(len(matrix)) * (np.arange(len(matrix)) >= first)
+    relaxation._price(duals, 1.0, math.inf, np.sort(programme.letters))
+    reduced = relaxation._variables.reduced[programme.columns]
+    assert reduced == pytest.approx(statement.costs - duals @ matrix, abs=1e-8)
+    return len(points)
+
+
+@pytest.mark.parametrize(("modes", "skew"), [(1, 0), (2, 9)])
+@pytest.mark.parametrize("shape", ["tour", "path", "salesmen"])
+def test_multistars(monkeypatch, shape, modes, skew):
+    trips = (small_trips.trip(seed, shape, modes, skew) for seed in range(3))
+    assert sum(cuts_hold(monkeypatch, "separate_multistars", trip, "time") for trip in trips) > 10
+
+
+@pytest.mark.parametrize("shape", ["salesmen", "three-salesmen"])
+def test_rounded_demands(monkeypatch, shape):
+    trips = [small_trips.trip(seed, shape, skew=3) for seed in range(4)]
+    for trip in trips[2:]:  # so that stays count for more than legs, but not for all
+        trip["city_quantities"]["time"] = {city: 40 + 9 * city for city in trip["cities"]}
+    counts = [
+        cuts_hold(monkeypatch, "separate_demands", trip, quantity)
+        for trip, quantity in zip(trips, ("prize", "prize", "time", "time"), strict=True)
+    ]
+    assert min(sum(counts[:2]), sum(counts[2:])) > 10
+
+
+@pytest.mark.parametrize("shape", ["tour", "path", "salesmen"])
+def test_connectivity_cuts(monkeypatch, shape):
+    trips = (small_trips.trip(seed, shape) for seed in range(3))
+    assert sum(cuts_hold(monkeypatch, "separate_connectivity", trip, "time") for trip in trips) > 10
