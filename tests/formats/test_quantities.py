@@ -101,6 +101,7 @@ def test_times_are_held_as_minutes(read, heading, cell, minutes):
     ("heading", "cell", "name", "amount", "unit"),
     [
         ("co2_kg", "3", "CO2", 3, "kg"),
+        ("CO\u2082\uff08kg\uff09", "3", "co2", 3, "kg"),
         ("CO2", "3 kg", "co2", 3, "kg"),
         ("Toll in EUR", "3", "toll", 3, "EUR"),
         ("Comfort (1-10)", "3", "comfort", 3, None),

@@ -71,9 +71,10 @@ def note_what_was_read(
 
 def note_further_columns(table: Table, roles: Roles | None, is_told: bool = False) -> None:
     """What is taken from them, unless that `is_told` already, and what else could be."""
-    if table.kind == "matrix" or has_settings(table):
-        return
     place, wanted = table.sheet.place, table.options.wanted
+    is_heard = wanted.all_columns or log.isEnabledFor(logging.INFO)
+    if not is_heard or table.kind == "matrix" or has_settings(table):
+        return
     if not is_told and (parts := _further(table)):
         log.info("read %s: %s", place, ", ".join(parts))
     unused = table.headings.unused(roles or table.roles(LEG_ROLES))

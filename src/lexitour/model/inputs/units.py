@@ -55,7 +55,7 @@ def is_currency(unit: str) -> bool:
 
 def split_unit(heading: str) -> tuple[str, str]:
     """`CO2 (kg)` and `co2_kg` are a name and a unit, and `Hours` is both."""
-    heading = heading.strip()[:200]
+    heading = unicodedata.normalize("NFKC", heading[:200]).strip()
     if match := _BRACKETED.fullmatch(heading):
         # A remark or a scale, such as (1-10), is no unit.
         is_unit = re.fullmatch(r"[^\s\d]\S{0,11}", match[2].strip())
