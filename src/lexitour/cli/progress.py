@@ -32,9 +32,9 @@ def compile_note() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def showing_progress(problem: Problem | None = None) -> Iterator[Callable[[Progress], None]]:
+def showing_progress(problem: Problem) -> Iterator[Callable[[Progress], None]]:
     """An `on_progress` that suits standard error, and names the problem's objective."""
-    goal = _LEAST_COST if problem is None else Goal.of(problem)
+    goal = Goal.of(problem)
     if terminal.is_terminal(sys.stderr):
         with contextlib.closing(LiveLine(goal)) as line:
             yield line.show

@@ -1,15 +1,12 @@
 """`lexitour solve`."""
 
-import contextlib
 import os
-import signal
-from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from lexitour.cli import terminal
-from lexitour.cli.exits import ExitCode
+from lexitour.cli.exits import exit_code
 from lexitour.cli.options import (
     JsonFlag,
     ProblemFile,
@@ -20,14 +17,13 @@ from lexitour.cli.options import (
     option,
     with_bundles,
 )
+from lexitour.cli.saving import save_all
 from lexitour.core.termination import finishing
 from lexitour.model.errors import LexitourError
 
 if TYPE_CHECKING:
     from lexitour.model.problem import Problem
     from lexitour.model.result import Result
-
-_EXIT_CODES = {"infeasible": ExitCode.INFEASIBLE, "unknown": ExitCode.UNKNOWN}
 
 
 @with_bundles
@@ -78,38 +74,19 @@ def solve(
     note_assumptions(problem)
     with finishing():
         result = _search(problem, keywords, quiet)
-        with _uninterrupted():
-            failures = _save(problem, result, outputs or ())
+        failures = save_all(result, problem, outputs or ())
         _show(problem, result, as_json)
     if failures:
         raise LexitourError("; ".join(failures))
-    if result.stopped_by == "interrupt":
-        raise typer.Exit(ExitCode.INTERRUPTED)
-    raise typer.Exit(_EXIT_CODES.get(result.status, ExitCode.OK))
+    raise typer.Exit(exit_code(result.status, result.stopped_by))
 
 
 def _search(problem: "Problem", keywords: dict[str, Any], quiet: bool) -> "Result":
     from lexitour import solving
     from lexitour.cli.progress import compile_note, showing_progress
 
-    with compile_note(), showing_progress() as show:
+    with compile_note(), showing_progress(problem) as show:
         return solving.solve(problem, on_progress=None if quiet else show, **keywords)
-
-
-def _save(problem: "Problem", result: "Result", outputs: Sequence[str]) -> list[str]:
-    """Write every file that can be written, and give the errors of the others."""
-    from lexitour import formats
-
-    failures = []
-    for output in outputs:
-        if not result.tours and output.lower().endswith(".tour"):
-            terminal.note(f"{output} was not written, since there is no tour")
-            continue
-        try:
-            formats.write(result, output, problem=problem)
-        except LexitourError as error:
-            failures.append(str(error))
-    return failures
 
 
 def _show(problem: "Problem", result: "Result", as_json: bool) -> None:
@@ -121,13 +98,3 @@ def _show(problem: "Problem", result: "Result", as_json: bool) -> None:
         from lexitour.report.answer import answer_lines
 
         terminal.answer_lines(answer_lines(problem, result, unicode=terminal.has_unicode()))
-
-
-@contextlib.contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """An impatient second Ctrl-C must not lose the plan that the first one asked for."""
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)

@@ -12,12 +12,12 @@ if TYPE_CHECKING:
 _MOST_ROWS = 60
 
 
-def table(caption: str, rows: Sequence[Mapping[str, Any]], result: "Result | None" = None) -> str:
+def table(caption: str, rows: Sequence[Mapping[str, Any]], result: "Result") -> str:
     """The caption above the first rows of `Result.to_rows`, without columns that say nothing.
 
     The result adds its totals, and the cities that its legs pass through.
     """
-    legs = [leg for tour in result.tours for leg in tour.legs] if result else []
+    legs = [leg for tour in result.tours for leg in tour.legs]
     if any(leg.via for leg in legs):
         passed = (", ".join(str(step.origin) for step in leg.via[1:]) for leg in legs)
         rows = [{**row, "passing through": text} for row, text in zip(rows, passed, strict=True)]
@@ -33,7 +33,7 @@ def table(caption: str, rows: Sequence[Mapping[str, Any]], result: "Result | Non
         parts.append("</table>")
     if len(rows) > _MOST_ROWS:
         parts.append(f"<p>{counted(len(rows) - _MOST_ROWS, 'more leg')} in to_rows()</p>")
-    if result and result.totals:
+    if result.totals:
         totals = ", ".join(f"{name} {amount:.15g}" for name, amount in result.totals.items())
         parts.append(f"<p>In all, with any cities and changes: {escape(totals)}</p>")
     return "".join([*parts, "</div>"])

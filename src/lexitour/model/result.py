@@ -208,7 +208,7 @@ class Result:
             raise LexitourError("tours: expected lists of objects, as to_dict writes") from None
 
     def _repr_html_(self) -> str:
-        return notebook.table(repr(self)[1:-1], self.to_rows())
+        return notebook.table(repr(self)[1:-1], self.to_rows(), self)
 
     def __repr__(self) -> str:
         if self.status == "infeasible":
