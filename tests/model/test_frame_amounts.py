@@ -8,7 +8,6 @@ import polars as pl
 import pytest
 
 from lexitour import LexitourError, Problem
-from lexitour.model.inputs import frames
 
 COLUMNS = {
     "From": ["a", "b"],
@@ -20,19 +19,6 @@ COLUMNS = {
 }
 
 
-def from_legs(legs, columns=None, both_ways=False, with_quantities=(), **fields):
-    found = frames.leg_fields(legs, columns or {}, both_ways, fields, with_quantities)
-    return Problem.from_dict(found)
-
-
-def from_networkx(graph, **fields):
-    return Problem.from_dict(frames.graph_fields(graph, None, None, False, fields))
-
-
-def from_coordinates(points, **fields):
-    return Problem.from_dict(frames.point_fields(points, None, fields))
-
-
 def as_rows(columns):
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
@@ -41,7 +27,7 @@ def as_rows(columns):
     "form", [dict, as_rows, pd.DataFrame, lambda own: pl.DataFrame(own, strict=False)]
 )
 def test_named_quantities_take_their_columns(form):
-    problem = from_legs(
+    problem = Problem.from_legs(
         form(COLUMNS), budgets={"time": timedelta(hours=3)}, with_quantities=["CO2"]
     )
     assert problem.to_dict()["legs"] == [
@@ -75,7 +61,7 @@ def test_a_frame_of_cities_gives_prizes_stays_and_required_cities():
         {"city": ["a", "b"], "Rating": [3, None], "Hours": [1, 2], "Must": [False, True]}
     )
     columns = {"stay": "Hours", "required": "Must", "cost": "Price (EUR)"}
-    problem = from_legs(COLUMNS, columns=columns, groups=cities, maximize="rating")
+    problem = Problem.from_legs(COLUMNS, columns=columns, groups=cities, maximize="rating")
     assert problem.city_quantities == {"rating": {"a": 3}, "time": {"a": 60, "b": 120}}
     assert (problem.required, problem.groups) == (("b",), {})
 
@@ -90,25 +76,27 @@ def test_a_frame_of_cities_gives_prizes_stays_and_required_cities():
 )
 def test_a_fault_is_placed(changed, name, message):
     with pytest.raises(LexitourError, match=message):
-        from_legs(pd.DataFrame(COLUMNS | changed), columns={"cost": "Price (EUR)"}, minimize=name)
+        Problem.from_legs(
+            pd.DataFrame(COLUMNS | changed), columns={"cost": "Price (EUR)"}, minimize=name
+        )
 
 
 def test_a_graphs_edges_and_nodes_have_amounts():
     graph = nx.Graph()
     graph.add_edge((0, 0), (0, 1), weight=4, duration=timedelta(minutes=20), colour="red")
     graph.nodes[0, 1]["prize"] = 8
-    problem = from_networkx(graph, budgets={"time": 45}, maximize="prize")
+    problem = Problem.from_networkx(graph, budgets={"time": 45}, maximize="prize")
     assert [leg[3:] for leg in problem.to_dict()["legs"]] == [[4, {"time": 20}]] * 2
     assert problem.city_quantities == {"prize": {"(0, 1)": 8}}
     graph.add_edge((0, 0), (1, 1), weight=1)
     with pytest.raises(LexitourError, match=r'edges: \(0, 0\) to \(1, 1\) has no "duration"'):
-        from_networkx(graph, minimize="time")
+        Problem.from_networkx(graph, minimize="time")
 
 
 def test_points_have_amounts():
     frame = pd.DataFrame({"x": [0, 3], "y": [0, 4], "Demand (kg)": [0, 6]}, index=["a", "b"])
-    problem = from_coordinates(frame, budgets={"demand": 9}, units={"cost": "m"})
+    problem = Problem.from_coordinates(frame, budgets={"demand": 9}, units={"cost": "m"})
     assert problem.city_quantities == {"demand": {"b": 6}}
     assert problem.units == {"cost": "m", "demand": "kg"}
     with pytest.raises(LexitourError, match=r'coordinates, city "b", "p": -1 is negative'):
-        from_coordinates(frame.assign(p=[1, -1]), maximize="p")
+        Problem.from_coordinates(frame.assign(p=[1, -1]), maximize="p")

@@ -182,36 +182,52 @@ class Problem:
         *,
         columns: Mapping[str, Any] | None = None,
         both_ways: bool = False,
+        with_quantities: Sequence[str] = (),
         **fields: Unpack[LegFields],
     ) -> "Problem":
         """From rows `(from, to, [mode,] cost)`, dicts, named tuples, or a pandas or Polars frame.
 
         Columns are found by their usual names, or named as in `columns={"cost": "fare"}`.
-        `both_ways` adds each leg's way back where it is not listed.
+        `both_ways` adds each leg's way back where it is not listed. A quantity that `budgets`,
+        `minimize`, `maximize` or `with_quantities` names is taken from the column of that name.
 
         >>> Problem.from_legs([("A", "B", 2), ("B", "C", 3), ("C", "A", 4)], both_ways=True)
         <Problem: 3 cities, 1 mode, visits=3>
         """
-        return cls.from_dict(frames.leg_fields(legs, columns or {}, both_ways) | fields)
+        found = frames.leg_fields(legs, columns or {}, both_ways, fields, with_quantities)
+        return cls.from_dict(found)
 
     @classmethod
     @spelt_out
     def from_networkx(
-        cls, graph: Any, *, weight: Any = None, mode: Any = None, **fields: Unpack[LegFields]
+        cls,
+        graph: Any,
+        *,
+        weight: Any = None,
+        mode: Any = None,
+        with_quantities: Sequence[str] = (),
+        **fields: Unpack[LegFields],
     ) -> "Problem":
         """From a NetworkX graph of any kind. An undirected edge goes both ways.
 
         `weight` and `mode` name edge attributes, found by their usual names if not given; else a
         multigraph's keys are the modes, unless they are NetworkX's own 0, 1, ...; `mode="key"`
-        takes those too. The node attributes `group` and `pos` are used as well.
+        takes those too. The node attributes `group` and `pos` are used as well, and so is any
+        attribute that is named as a quantity.
         """
         expects_modes = any(fields.get(field) is not None for field in ("modes", "mode_rule"))
-        return cls.from_dict(frames.graph_fields(graph, weight, mode, expects_modes) | fields)
+        found = frames.graph_fields(graph, weight, mode, expects_modes, fields, with_quantities)
+        return cls.from_dict(found)
 
     @classmethod
     @spelt_out
     def from_coordinates(
-        cls, points: Any, metric: str | None = None, **fields: Unpack[PointFields]
+        cls,
+        points: Any,
+        metric: str | None = None,
+        *,
+        with_quantities: Sequence[str] = (),
+        **fields: Unpack[PointFields],
     ) -> "Problem":
         """From pairs, cities' names with a pair each, or a frame with x, y or lat, lon columns.
 
@@ -220,7 +236,7 @@ class Problem:
         >>> Problem.from_coordinates({"A": (0, 0), "B": (3, 4)}).cities
         ('A', 'B')
         """
-        return cls.from_dict(frames.point_fields(points, metric) | fields)
+        return cls.from_dict(frames.point_fields(points, metric, fields, with_quantities))
 
     def to_dict(self) -> dict[str, Any]:
         """The problem document, in plain lists and numbers. Defaults stay unwritten."""
