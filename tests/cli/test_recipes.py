@@ -13,9 +13,12 @@ PAGE = ROOT / "docs" / "recipes.md"
 RECIPES = dict(
     re.findall(r"## (.*)\n(?s:.*?)```console\n\$ ((?s:.*?))```", PAGE.read_text("utf-8"))
 )
+RECIPES["README"] = re.search(
+    r"\$ (lexitour (?s:.*?))```", (ROOT / "README.md").read_text("utf-8")
+)[1]
 
 
-@pytest.mark.parametrize("title", re.findall("## (.*)", PAGE.read_text("utf-8")))
+@pytest.mark.parametrize("title", [*re.findall("## (.*)", PAGE.read_text("utf-8")), "README"])
 def test_a_command_prints_what_the_page_shows(command, monkeypatch, tmp_path, title):
     monkeypatch.chdir(ROOT)
     line, shown = RECIPES[title].replace("\\\n", "").split("\n", 1)
@@ -29,7 +32,8 @@ def test_a_command_prints_what_the_page_shows(command, monkeypatch, tmp_path, ti
     highs.setOptionValue("output_flag", False)
     highs.readModel(str(tmp_path / "a.lp"))
     highs.run()
-    assert f"Cost    {highs.getObjectiveValue():.0f}\n" in shown
+    value = re.search(r"Status  optimal\n\w+ +([\d.]+)", shown)[1]
+    assert float(value) == pytest.approx(highs.getObjectiveValue())
 
 
 def test_the_python_runs(monkeypatch):

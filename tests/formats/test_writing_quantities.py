@@ -1,5 +1,7 @@
 """Problems and plans with quantities come back whole, or are refused by name."""
 
+import json
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -97,3 +99,9 @@ def test_a_plan_lists_its_amounts_and_the_cities_that_it_passes(tmp_path):
     _, lines = saved(problem, ([0, 2, 1], [0, 0, 0]), path)
     assert lines[:2] == ["plan,salesman,leg,from,to,mode,cost,via", "1,1,1,0,2,a,2,1"]
     assert lexitour.check(problem, formats.read_plan(path, problem)) == lexitour.Verdict(6, ())
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_a_document_comes_back_whole_through_any_json_library(kind):
+    problem = PROBLEMS[kind]
+    assert Problem.from_dict(json.loads(json.dumps(problem.to_dict()))) == problem

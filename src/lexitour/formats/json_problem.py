@@ -4,13 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 from lexitour.formats.json_text import json_text, parse_json
 from lexitour.model import limits
 from lexitour.model.errors import naming
 from lexitour.model.problem import COST_FORMS, Problem
-from lexitour.model.values import plain_lists
 
 _COSTS = re.compile(r'(?:"(?:costs|durations|distances)"\s*:|\A(?=\s*\[\s*\[))\s*([\[{])')
 
@@ -54,11 +51,4 @@ def require_few_costs(pieces: Iterable[str], size: int, source: str) -> None:
 
 def problem_text(problem: Problem) -> str:
     """The problem document, which reads back as an equal problem."""
-    document, costs = problem.to_dict(), problem._network.costs
-    if problem.tariffs:  # JSON turns their keys into text, so a number needs this to stay one
-        document["modes"] = list(problem.modes)
-    if problem.quantities and "legs" in document:  # sparse costs, with matrices of amounts
-        cities, modes = np.arange(costs.city_count), np.arange(costs.mode_count)
-        document["costs"] = plain_lists(costs.lookup(cities[:, None], cities, modes[:, None, None]))
-        del document["legs"]
-    return json_text(document)
+    return json_text(problem.to_dict())

@@ -243,19 +243,25 @@ class Problem:
         document: dict[str, Any] = {"format": PROBLEM_FORMAT}
         if self.name is not None:
             document["name"] = self.name
+        costs = self._network.costs
+        if isinstance(costs, SparseCosts) and self.quantities:  # which go with matrices only
+            cities, modes = np.arange(costs.city_count), np.arange(costs.mode_count)
+            costs = DenseCosts(costs.lookup(cities[:, None], cities, modes[:, None, None]))
         for field, labels in (("cities", self.cities), ("modes", self.modes)):
-            if isinstance(self._network.costs, SparseCosts) or not _numbered(labels):
+            # JSON turns the keys of `tariffs` into text, so a number needs this to stay one.
+            is_key = field == "modes" and self.tariffs
+            if isinstance(costs, SparseCosts) or is_key or not _numbered(labels):
                 document[field] = list(labels)
         document |= self._rule_fields()
         if self.groups and _numbered(tuple(self.groups)):
             document["groups"] = list(document["groups"].values())
         if self.coordinates is not None:
             document["coordinates"] = plain_lists(self.coordinates)
-        if isinstance(self._network.costs, DenseCosts):
-            matrices = [plain_lists(matrix) for matrix in self._network.costs.values]
+        if isinstance(costs, DenseCosts):
+            matrices = [plain_lists(matrix) for matrix in costs.values]
             document["costs"] = matrices if len(matrices) > 1 else matrices[0]
-        elif isinstance(self._network.costs, SparseCosts):
-            document["legs"] = self._legs(self._network.costs)
+        elif isinstance(costs, SparseCosts):
+            document["legs"] = self._legs(costs)
         else:
             document["metric"] = self.metric
         return document
