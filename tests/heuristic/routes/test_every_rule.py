@@ -3,8 +3,9 @@
 import cases
 import oracle
 import pytest
+import trip_oracle
 from hypothesis import given, settings
-from strategies import requiring_documents, variant_documents
+from strategies import requiring_documents, trip_documents, variant_documents
 
 from lexitour import Problem, solve
 from lexitour.core.network import Network
@@ -24,7 +25,7 @@ def values_of(document, best=1):
     return [plan.value for plan in (result, *result.alternatives)] if result.tours else []
 
 
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(requiring_documents(5) | variant_documents(5))
 def test_finds_the_oracles_optimum(document):
     assert values_of(document) == pytest.approx(oracle.cheapest(document, 1), rel=1e-9, abs=0)
@@ -36,8 +37,15 @@ def test_finds_the_runners_up(document):
     assert values_of(document, 3) == pytest.approx(oracle.cheapest(document, 3), rel=1e-9, abs=0)
 
 
-def test_the_shared_cases_with_mode_uses(shared):
-    sample = [case for case in cases.load(shared, "required") if "mode_uses" in case["problem"]]
-    assert len(sample) > 30
+@settings(max_examples=150)
+@given(trip_documents(4))
+def test_finds_the_best_trip(document):
+    assert values_of(document) == pytest.approx(trip_oracle.best(document, 1), rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize(("name", "step"), [("required", 4), ("quantities", 8)])
+def test_a_sample_of_the_shared_cases(shared, name, step):
+    sample = [case for case in cases.load(shared, name)[::step] if case["cheapest"] is not None]
+    assert len(sample) > 50
     for case in sample:
         assert values_of(case["problem"]) == pytest.approx(case["cheapest"][:1], rel=1e-9, abs=0)

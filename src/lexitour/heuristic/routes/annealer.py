@@ -6,55 +6,50 @@ import numpy as np
 
 from lexitour.heuristic.pacing import BURST, CALL, Steps
 from lexitour.heuristic.routes.annealing import SCHEDULE, anneal
+from lexitour.heuristic.routes.crossover import Child
 from lexitour.heuristic.routes.data import OBJECTIVE, RESOURCES, TIE_BREAKER, RouteData
 from lexitour.heuristic.routes.loading import construct, load, read_best, settle
 from lexitour.heuristic.routes.plan import empty_plan
-from lexitour.model.arrays import Floats, Ints, Longs
+from lexitour.heuristic.routes.styles import Style
+from lexitour.model.arrays import Flags, Floats, Ints, Longs
 from lexitour.model.shape import NONE
 
 _TIE_WEIGHT = 1e-3
 """Of a typical amount of the tie-breaker, against one of the objective."""
-NO_TABLE = np.zeros(0, np.int64)
-TUNE = [0.5, 1.0, 0.3, 1.0, 0, 0, 0, 0]
+_NO_TABLE = np.zeros(0, np.int64)
 
 
-class Style(NamedTuple):
-    """The fields of `SCHEDULE` that say how to anneal."""
+class Warmth(NamedTuple):
+    """Where a run ended, for a later one to begin at."""
 
-    steps: int
-    hot: float
-    cold: float
-    margin: float
-    least_fault_weight: float
-    removed: int
-    greedy: float
+    multipliers: Floats
+    temperature: float
 
 
 class Annealer:
-    """It begins with no stops: call `load` or `construct` once."""
+    """It begins with no stops: call `load`, `complete` or `construct`, once."""
 
     def __init__(
-        self, data: RouteData, random: np.random.Generator, style: Style, multipliers: Floats | None
+        self, data: RouteData, random: np.random.Generator, style: Style, warmth: Warmth | None
     ) -> None:
         self._data, self._random = data, random
         self._plan = plan = empty_plan(data)
         self._state, self._schedule = plan.state, np.zeros(1, SCHEDULE)[0]
         for field, value in style._asdict().items():
             self._schedule[field] = value
-        self._schedule["pace"] = min(max(100 / style.steps, 0.005), 0.1)
-        self._schedule["tune"] = TUNE
-        typical = data.quantities["typical"]
-        plan.penalties["multiplier"] = typical[OBJECTIVE] / typical
-        plan.penalties["multiplier"][TIE_BREAKER] *= _TIE_WEIGHT
-        if multipliers is not None:
-            plan.penalties["multiplier"][RESOURCES:] = multipliers
+        self._schedule["pace"] = min(max(100 / style.steps, 0.005), 0.05)
+        if warmth is None:
+            typical = data.quantities["typical"]
+            warmth = Warmth(typical[OBJECTIVE] / typical, typical[OBJECTIVE] / 100)
+            warmth.multipliers[TIE_BREAKER] *= _TIE_WEIGHT
+        plan.penalties["multiplier"] = warmth.multipliers
+        plan.penalties["limit"] = data.quantities["limit"]
         plan.state["random"] = random.integers(2**63)
-        plan.state["temperature"] = style.hot * typical[OBJECTIVE]
+        plan.state["temperature"] = warmth.temperature * style.hot / style.cold
 
     @property
-    def multipliers(self) -> Floats:
-        """Of the resources."""
-        return np.array(self._plan.penalties["multiplier"][RESOURCES:])
+    def warmth(self) -> Warmth:
+        return Warmth(self._plan.penalties["multiplier"].copy(), float(self._state["temperature"]))
 
     @property
     def best(self) -> tuple[float, float]:
@@ -71,30 +66,60 @@ class Annealer:
         return nodes[:count], ways[:count]
 
     def load(self, nodes: Ints, ways: Ints) -> int:
-        """Begin with a walk. Returns the work done."""
-        stops = nodes.astype(np.int32)
-        stops[nodes == self._data.flags["depot"]] = self._data.depots
-        load(self._data, self._plan, stops, ways.astype(np.int32))
+        """Begin with a lawful walk. Returns the work done."""
+        self._load(nodes, ways, np.arange(len(nodes)))
         settle(self._data, self._plan, False)
         return self._take_work()
 
-    def construct(self, forced: int) -> Steps[None]:
-        """Begin with the nodes inserted in random order, the first `forced` even at a loss."""
-        data, flags = self._data, self._data.flags
-        order = self._random.permutation(data.members)
-        ends = [flags[end] for end in ("first", "last") if flags[end] != NONE]
-        stops = np.array([*data.depots, *ends] or order[:1], np.int32)
-        load(data, self._plan, stops, np.full_like(stops, -3))
-        done = 0
+    def complete(self, child: Child) -> Steps[None]:
+        """Begin with a child, made to meet the counts of visits."""
+        self._load(child.nodes, child.ways, child.order)
+        self._plan.focus[: len(child.seams)] = child.seams
+        self._state["focus"] = len(child.seams)
+        flags = self._data.flags
+        is_short = self._state["shortage"] or self._state["visits"] < flags["fewest"]
+        others = self._random.permutation(self._data.members) if is_short else child.lost[:0]
+        yield from self._insert(np.concatenate((child.lost, others)), 0)
+
+    def construct(self, order: Ints, forced: int, scale: float) -> Steps[None]:
+        """Begin with the nodes inserted in this order, the first `forced` even at a loss.
+
+        Where visits are optional, the budgets are at first `scale` times their size.
+        """
+        data = self._data
+        ends = [data.flags[end] for end in ("first", "last") if data.flags[end] != NONE]
+        nodes = np.array([*data.places["node"][data.depots], *ends] or order[:1], np.int32)
+        self._plan.penalties["limit"][self._stretchable()] *= scale
+        self._load(nodes, np.full_like(nodes, NONE), np.arange(len(nodes)))
+        yield from self._insert(order, forced)
+
+    def _load(self, nodes: Ints, ways: Ints, order: Longs) -> None:
+        stops, is_depot = nodes.astype(np.int32), nodes == self._data.flags["depot"]
+        stops[is_depot] = self._data.depots
+        tours = np.maximum(np.cumsum(is_depot) - 1, 0)
+        parts = (part.astype(np.int32) for part in (ways, tours, order))
+        load(self._data, self._plan, stops, *parts)
+
+    def _insert(self, order: Ints, forced: int) -> Steps[None]:
+        """The limits then begin at the plan's totals, so that it is not torn up to meet them."""
+        data, plan, done = self._data, self._plan, 0
         while done < len(order):
-            done = construct(data, self._plan, order, done, forced, BURST)
+            done = construct(data, plan, order, done, forced, BURST)
             yield self._take_work()
-        settle(data, self._plan, True)
+        settle(data, plan, True)
+        excess = plan.totals[-1] - data.quantities["limit"]
+        plan.penalties["stretch"] = np.where(self._stretchable(), excess, 0.0)
         yield self._take_work()
+
+    def _stretchable(self) -> Flags:
+        flags, quantities = self._data.flags, self._data.quantities
+        is_open = flags["fewest"] < flags["most"] and flags["salesmen"] == 1
+        which: Flags = (np.arange(len(quantities)) >= RESOURCES) & (quantities["limit"] > 0)
+        return which & bool(is_open)
 
     def advance(self) -> int:
         """Returns the work done."""
-        anneal(self._data, self._plan, self._schedule, NO_TABLE, BURST)
+        anneal(self._data, self._plan, self._schedule, _NO_TABLE, BURST)
         return self._take_work()
 
     def advance_to_new_plan(self, trial: tuple[float, float], seen: Longs) -> tuple[bool, int]:

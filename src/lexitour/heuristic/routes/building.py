@@ -56,6 +56,7 @@ def build_data(network: Network) -> Steps[RouteData]:
     on_changes = _on_changes(network, limits)
     flags = _flags(network, metric, rows, fixed_legs)
     flags["has_changes"], flags["fixed_width"] = len(on_changes) > 0, fixed_at.shape[1]
+    flags["chained"] = flags["ordered"] or (flags["has_changes"] and not flags["distinct"])
     fixed, rates = _on_ways(network, limits, quantities)
     modes = np.arange(network.costs.mode_count) % network.mode_count
     data = RouteData(

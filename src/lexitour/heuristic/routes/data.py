@@ -39,6 +39,7 @@ FLAGS = np.dtype(
         ("uniform", "?"),  # two cities are joined by the row REAL and no other, in no fixed leg
         ("has_ways", "?"),  # some pair has more than one row
         ("has_changes", "?"),
+        ("chained", "?"),  # a leg's best way depends on the modes of the two beside it
         ("distinct", "?"),
         ("ordered", "?"),
         ("symmetric", "?"),  # a leg between cities has the same amounts either way

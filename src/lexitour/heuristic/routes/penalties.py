@@ -1,17 +1,15 @@
 """What a plan and a move are worth: the objective, plus a penalty for each limit.
 
 The penalties form an augmented Lagrangian. `judge` gives a move's exact effect on it. To rank legs,
-each step also fixes a *price* for a unit of every quantity, so that a leg is one number.
+every quantity also has a *price*, fixed for some steps at a time, so that a leg is one number.
 """
 
 import math
 
 from lexitour.heuristic.routes.data import (
     FAULTS,
-    OBJECTIVE,
     REAL,
     RESOURCES,
-    TIE_BREAKER,
     RouteData,
     amount,
     distance,
@@ -30,7 +28,7 @@ _STEEPEST = 3.0
 def _penalty(data: RouteData, plan: Plan, quantity: int, total: float) -> float:
     """With a margin it is a Huber function, whose slope at the limit is the multiplier."""
     penalty = plan.penalties[quantity]
-    excess = max(total - data.quantities[quantity].limit + penalty.margin, 0.0)
+    excess = max(total - penalty.limit + penalty.margin, 0.0)
     if penalty.margin > 0:
         curved = min(excess, _STEEPEST * penalty.margin)
         excess = curved * curved / (2 * penalty.margin) + _STEEPEST * (excess - curved)
@@ -86,8 +84,7 @@ def note_visit(data: RouteData, plan: Plan, stop: int, sign: float) -> None:
 
 
 @subroutine
-def is_over(data: RouteData, plan: Plan, quantity: int) -> bool:
-    limit = data.quantities[quantity].limit
+def is_over(data: RouteData, plan: Plan, quantity: int, limit: float) -> bool:
     if not data.quantities[quantity].per_tour:
         return bool(plan_total(plan, quantity) > limit)
     for tour in range(data.flags.salesmen):  # noqa: SIM110
@@ -99,7 +96,7 @@ def is_over(data: RouteData, plan: Plan, quantity: int) -> bool:
 @subroutine
 def is_lawful(data: RouteData, plan: Plan) -> bool:
     for quantity in range(FAULTS, len(data.quantities)):
-        if is_over(data, plan, quantity):
+        if is_over(data, plan, quantity, data.quantities[quantity].limit):
             return False
     return True
 
@@ -107,6 +104,7 @@ def is_lawful(data: RouteData, plan: Plan) -> bool:
 @subroutine
 def set_prices(data: RouteData, plan: Plan, noise: float) -> None:
     """Each resource's price is its multiplier, times a factor of up to e ** noise either way."""
+    plan.state.pricing += (len(data.places) + 1) ** 2
     dearest = 0.0
     for quantity in range(len(data.quantities)):
         penalty = plan.penalties[quantity]
@@ -126,7 +124,16 @@ def set_prices(data: RouteData, plan: Plan, noise: float) -> None:
             price, column = plan.penalties[quantity].price, data.quantities[quantity].column
             plan.weights[way, 0] += price * data.fixed[way, quantity]
             plan.weights[way, 1 + column] += price * data.rates[way, quantity]
-    plan.state.work += (len(plan.weights) + len(plan.totals) + 8) * len(data.quantities)
+    modes = len(plan.change_prices)
+    for arriving in range(modes):
+        for leaving in range(modes):
+            price = 0.0
+            for quantity in range(len(data.quantities)):
+                each = data.on_changes[arriving, leaving, quantity]
+                price += plan.penalties[quantity].price * each
+            plan.change_prices[arriving, leaving] = price
+    rows = len(plan.weights) + len(plan.totals) + modes * modes // 2 + 8
+    plan.state.work += rows * len(data.quantities)
 
 
 @inlined
@@ -152,7 +159,12 @@ def cheapest(data: RouteData, plan: Plan, tail: int, head: int) -> tuple[float, 
     """The least price from one stop to another, and its row."""
     if data.flags.uniform and data.places[tail].zone != data.places[head].zone:
         return plan.weights[REAL, 0] + plan.weights[REAL, 1] * distance(data, tail, head), REAL
-    return _cheapest_row(data, plan, tail, head)
+    pair = tail * (len(data.places) | 1) + head
+    quote = plan.quotes[pair & (len(plan.quotes) - 1)]
+    if quote.key != plan.state.pricing + pair or data.flags.distinct:
+        quote.key = plan.state.pricing + pair
+        quote.price, quote.row = _cheapest_row(data, plan, tail, head)
+    return quote.price, quote.row
 
 
 @subroutine
@@ -167,23 +179,32 @@ def _cheapest_row(data: RouteData, plan: Plan, tail: int, head: int) -> tuple[fl
                 price += plan.penalties[FAULTS].price
         if price < least:
             least, best = price, row
-    plan.state.work += 2 + end - start
+    plan.state.work += 4 + 2 * (end - start)
     return least, best
 
 
-@subroutine
-def change_price(data: RouteData, plan: Plan, at: int, arriving: int, leaving: int) -> float:
-    price = 0.0
-    if not data.places[at].is_depot:
-        for quantity in range(len(data.quantities)):
-            price += plan.penalties[quantity].price * data.on_changes[arriving, leaving, quantity]
-    return price
-
-
 @inlined
-def is_better(plan: Plan, value: float, tie: float) -> bool:
-    """Than a plan with this value and tie-breaker, by more than the totals' rounding."""
-    own, rounding = plan_total(plan, OBJECTIVE), 1e-13 * abs(plan_total(plan, OBJECTIVE))
-    if own < value - rounding:
-        return True
-    return own <= value + rounding and plan_total(plan, TIE_BREAKER) < tie - 1e-13 * abs(tie)
+def change_price(data: RouteData, plan: Plan, at: int, arriving: int, leaving: int) -> float:
+    flags = data.flags
+    if data.places[at].is_depot:
+        return 0.0
+    if flags.ordered and leaving != arriving + 1 and max(arriving, leaving) < flags.mode_count:
+        return float(plan.penalties[FAULTS].price)
+    return float(plan.change_prices[arriving, leaving]) if flags.has_changes else 0.0
+
+
+@subroutine
+def cheapest_with_changes(
+    data: RouteData, plan: Plan, tail: int, head: int, arriving: int
+) -> tuple[float, int]:
+    """`cheapest`, with the changes from the mode `arriving`, and to the leg out of the head."""
+    start, end = rows_between(data, tail, head)
+    length, least, best = distance(data, tail, head), math.inf, start
+    for row in range(start, end):
+        price, mode = row_price(data, plan, tail, head, row, length), mode_of_row(data, row)
+        price += change_price(data, plan, tail, arriving, mode)
+        price += change_price(data, plan, head, mode, plan.stops[head].leaving)
+        if price < least:
+            least, best = price, row
+    plan.state.work += 2 + 3 * (end - start)
+    return least, best

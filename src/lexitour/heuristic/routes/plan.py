@@ -41,11 +41,14 @@ STOP = np.dtype(
 CANDIDATE = np.dtype(
     [("price", "f8"), ("noise", "f8"), ("stop", "i4"), ("after", "i4")], align=True
 )
+QUOTE = np.dtype([("key", "i8"), ("price", "f8"), ("row", "i8")])
 PENALTY = np.dtype(
     [
         ("multiplier", "f8"),
+        ("limit", "f8"),  # the quantity's own, once the stretch has faded
+        ("stretch", "f8"),  # added to it at the start of a run
         ("margin", "f8"),  # how far below the limit the penalty sets in
-        ("price", "f8"),  # of one unit, in this step
+        ("price", "f8"),  # of one unit
     ]
 )
 STATE = np.dtype(
@@ -53,11 +56,13 @@ STATE = np.dtype(
         ("random", "u8"),
         ("work", "i8"),
         ("step", "i8"),
+        ("pricing", "i8"),  # begins the keys of the quotes that hold at the present prices
         ("visits", "i8"),  # stops in the plan
         ("shortage", "i8"),  # visits that the groups still need
         ("anchor", "i8"),  # the stop that a walk begins with
         ("old_anchor", "i8"),
-        ("logged", "i8"),  # these four are lengths of lists
+        ("logged", "i8"),  # these five are lengths of lists
+        ("focus", "i8"),
         ("queued", "i8"),
         ("unsaved", "i8"),
         ("candidates", "i8"),
@@ -91,9 +96,12 @@ class Plan(StructOfArrays):
     is_unsaved: Flags
     penalties: Annotated[Records, PENALTY]  # per quantity
     weights: Floats2D  # [way]: its own price, then that of a unit of each column
+    quotes: Annotated[Records, QUOTE]  # a cache of `cheapest`
+    change_prices: Floats2D  # [arriving, leaving]
     change: Floats  # per quantity, what the move at hand adds
     candidates: Annotated[Records, CANDIDATE]  # for insertion
     listed: Longs  # per stop, the last step in which it was one
+    focus: Ints  # stops that half of all steps begin at
     string: Ints  # room for a run of stops
     labels: Floats2D  # [leg, row], for the Viterbi algorithm
     parents: Ints2D
@@ -105,6 +113,11 @@ def draw(plan: Plan, count: int) -> int:
     state = plan.state
     state.random = state.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return int(np.int64(((state.random >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32)))
+
+
+@inlined
+def one_in(plan: Plan, count: int) -> bool:
+    return draw(plan, count) == 0
 
 
 @inlined
@@ -301,9 +314,14 @@ def empty_plan(data: RouteData) -> Plan:
         is_unsaved=np.zeros(count, np.bool_),
         penalties=np.zeros(quantities, PENALTY),
         weights=np.zeros((len(data.mode_of), flags["columns"] + 2)),
+        quotes=np.zeros(
+            1 if flags["uniform"] else min(2 << (count**2).bit_length(), 1 << 14), QUOTE
+        ),
+        change_prices=np.zeros(data.on_changes.shape[:2]),
         change=np.zeros(quantities),
         candidates=np.zeros(count + 1, CANDIDATE),
         listed=np.zeros(count, np.int64),
+        focus=np.zeros(count, np.int32),
         string=np.zeros(LONGEST_STRING, np.int32),
         labels=np.zeros((LONGEST_STRING, len(data.mode_of))),
         parents=np.zeros((LONGEST_STRING, len(data.mode_of)), np.int32),

@@ -8,8 +8,9 @@ import numpy as np
 from lexitour.core.network import Network, Walk
 from lexitour.core.run import TOLERANCE
 from lexitour.heuristic.pacing import WORK_PER_SECOND
-from lexitour.heuristic.routes.annealer import Annealer, Style
+from lexitour.heuristic.routes.annealer import Annealer
 from lexitour.heuristic.routes.building import build_data
+from lexitour.heuristic.routes.styles import Style
 from lexitour.model.amounts import Amounts, Resource
 
 _MOST_WORK = 0.04 * WORK_PER_SECOND
@@ -32,8 +33,8 @@ def polish(network: Network, walk: Walk, seed: int) -> Walk:
         data = built.value
     random = np.random.default_rng(seed % 2**64)
     steps, work = min(_STEPS_PER_NODE * network.size, 2000), 0
-    for hot, margin in ((0.02, 0.0), (0.3, 1.0), (0.3, 0.0), (0.1, 0.0)):
-        annealer = Annealer(data, random, Style(steps, hot, 0.01, margin, 2.0, 8, 0.3), None)
+    for hot, margin in ((0.02, 0.0), (0.3, 0.3), (0.3, 0.0), (0.1, 0.0)):
+        annealer = Annealer(data, random, Style(steps, hot, 0.01, margin, 2.0, 12), None)
         work += annealer.load(walk.nodes, walk.modes)
         while not annealer.is_done and work < _MOST_WORK:
             work += annealer.advance()

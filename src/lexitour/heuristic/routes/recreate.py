@@ -2,9 +2,11 @@
 
 import math
 
-from lexitour.heuristic.routes.data import NO, OBJECTIVE, RouteData
+from lexitour.heuristic.routes.data import NO, OBJECTIVE, RouteData, mode_of_row
 from lexitour.heuristic.routes.penalties import (
+    change_price,
     cheapest,
+    cheapest_with_changes,
     judge,
     leg_price,
     note_leg,
@@ -24,7 +26,11 @@ _BLINK = 64
 
 @subroutine
 def link(data: RouteData, plan: Plan, tail: int, head: int) -> None:
-    relink(data, plan, tail, head, cheapest(data, plan, tail, head)[1])
+    if data.flags.chained:
+        row = cheapest_with_changes(data, plan, tail, head, plan.stops[tail].arriving)[1]
+    else:
+        row = cheapest(data, plan, tail, head)[1]
+    relink(data, plan, tail, head, row)
 
 
 @subroutine
@@ -77,6 +83,22 @@ def _judge_insertion(data: RouteData, plan: Plan, stop: int, after: int) -> floa
     return judge(data, plan, plan.stops[after].tour)
 
 
+@subroutine
+def _with_changes(
+    data: RouteData, plan: Plan, candidate: Record, after: int, detour: float
+) -> float:
+    """A detour's price with its changes of mode, unless it is too dear even without new ones."""
+    tail, stop = plan.stops[after], candidate.stop
+    saved = change_price(data, plan, after, tail.arriving, tail.leaving)
+    saved += change_price(data, plan, tail.next, tail.leaving, plan.stops[tail.next].leaving)
+    plan.state.work += 2
+    if detour - saved >= candidate.price:
+        return detour - saved
+    there, row = cheapest_with_changes(data, plan, after, stop, tail.arriving)
+    back = cheapest_with_changes(data, plan, stop, tail.next, mode_of_row(data, row))[0]
+    return there + back - leg_price(data, plan, after) - saved
+
+
 @inlined
 def _try_after(data: RouteData, plan: Plan, candidate: Record, after: int) -> None:
     stop, head = candidate.stop, plan.stops[after].next
@@ -85,6 +107,8 @@ def _try_after(data: RouteData, plan: Plan, candidate: Record, after: int) -> No
     else:
         price = cheapest(data, plan, after, stop)[0] + cheapest(data, plan, stop, head)[0]
         price -= leg_price(data, plan, after)
+        if data.flags.chained:
+            price = _with_changes(data, plan, candidate, after, price)
     plan.state.work += 3
     if price < candidate.price and (candidate.after == NO or draw(plan, _BLINK)):
         candidate.price, candidate.after = price, after

@@ -1,7 +1,7 @@
 """The first half of a step: take strings of stops out, or move one."""
 
 from lexitour.heuristic.routes.data import NO, RouteData
-from lexitour.heuristic.routes.plan import Plan, any_visited, draw, enter, leave
+from lexitour.heuristic.routes.plan import Plan, any_visited, draw, enter, leave, one_in
 from lexitour.heuristic.routes.recreate import add_candidate, link, remove
 from lexitour.jit.decorators import subroutine
 
@@ -10,8 +10,8 @@ _MOST_MATES = 6
 
 
 @subroutine
-def remove_strings(data: RouteData, plan: Plan, seed: int, count: int, longest: int) -> None:
-    """Remove about `count` stops near a node, in strings (Christiaens and Vanden Berghe)."""
+def remove_strings(data: RouteData, plan: Plan, seed: int, count: int) -> None:
+    """Remove about `count` stops near a node, in strings (Christiaens and Vanden Berghe 2020)."""
     node = data.places[seed].node
     for rank in range(-1, data.flags.width):
         stop = seed if rank < 0 else data.near[node, rank]
@@ -19,7 +19,7 @@ def remove_strings(data: RouteData, plan: Plan, seed: int, count: int, longest: 
             return
         if plan.stops[stop].tour == NO or plan.stops[stop].logged == plan.state.step:
             continue
-        length = 1 + draw(plan, min(count, longest))
+        length = 1 + draw(plan, count)
         for _ in range(draw(plan, length)):
             stop = plan.stops[stop].previous
         for _ in range(length):
@@ -54,11 +54,11 @@ def add_unvisited(data: RouteData, plan: Plan, seed: int, count: int) -> None:
 
 
 @subroutine
-def near_visited(data: RouteData, plan: Plan, stop: int) -> int:
+def _near_visited(data: RouteData, plan: Plan, stop: int) -> int:
     """A random visited stop, most often a near one."""
     for rank in range(data.flags.width):
         other: int = data.near[data.places[stop].node, rank]
-        if other != NO and plan.stops[other].tour != NO and draw(plan, 4) == 0:
+        if other != NO and plan.stops[other].tour != NO and one_in(plan, 4):
             return other
     return any_visited(plan)
 
@@ -66,8 +66,8 @@ def near_visited(data: RouteData, plan: Plan, stop: int) -> int:
 @subroutine
 def move_string(data: RouteData, plan: Plan, first: int, longest: int) -> None:
     """Or-opt, unjudged: a string goes beside a stop near its first, in any tour and direction."""
-    stops, neighbour = plan.stops, near_visited(data, plan, first)
-    is_reversed = draw(plan, 2) == 0
+    stops, neighbour = plan.stops, _near_visited(data, plan, first)
+    is_reversed = one_in(plan, 2)
     tail, head, count = stops[first].previous, first, 0
     for _ in range(1 + draw(plan, longest)):
         if data.places[head].stays or head == neighbour or head == tail:  # noqa: SIM109

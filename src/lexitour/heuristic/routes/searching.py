@@ -1,108 +1,172 @@
-"""Annealing runs of growing length, from fresh plans and from the best one."""
+"""A memetic search (Moscato 1989) whose plans are made and improved by short annealing runs."""
 
 import math
 from itertools import count
 
 import numpy as np
 
-from lexitour.core.network import Network
+from lexitour.core.network import Network, Walk
 from lexitour.core.run import Run
 from lexitour.heuristic.pacing import Steps, StoppingCriterion
-from lexitour.heuristic.routes.annealer import Annealer, Style
+from lexitour.heuristic.routes.annealer import Annealer, Warmth
+from lexitour.heuristic.routes.crossover import cross
 from lexitour.heuristic.routes.data import OBJECTIVE, RouteData
-from lexitour.model.arrays import Floats
+from lexitour.heuristic.routes.population import Member, Population
+from lexitour.heuristic.routes.styles import HUGE, TINY, Epoch, Style, Styles, epoch
+from lexitour.model.arrays import Ints
 
-_SEEN = 1 << 16
-_SMALL = 12
-"""Stops. So few have many kinds of landscape, and get many short runs of every style."""
+_PYTHON = 60_000
+"""The work that it takes to set up a run, to cross two plans, or to offer one."""
 
 
 class RouteSearch:
-    """What all threads share. Each runs `improve`."""
+    """What all threads share."""
 
     def __init__(self, network: Network, run: Run, data: RouteData) -> None:
-        self._network, self._run, self._data = network, run, data
-        self._tolerance = 1e-12 * float(data.quantities[OBJECTIVE]["typical"])
-        self._seen = np.zeros(_SEEN, np.int64)
-        self._was_refused = False  # by a rule that the kernel does not know
+        self.network, self.run, self.data = network, run, data
+        self.tolerance = 1e-12 * float(data.quantities[OBJECTIVE]["typical"])
+        self.seen = np.zeros(1 << 16, np.int64)  # hashes of the plans that were listed
+        self.was_refused = False  # by a rule that the kernel does not know
         self.stopping = StoppingCriterion(len(data.members), len(data.places), run.best)
 
     def improve(self, random: np.random.Generator) -> Steps[None]:
-        multipliers: Floats | None = None
-        for round_ in count():
-            style = self._style(random, round_)
-            is_fresh = round_ % 3 != 2 or not self._has_walk()
-            if not is_fresh:
-                style = style._replace(hot=style.hot / 3)
-            annealer = Annealer(self._data, random, style, multipliers)
-            yield 30_000 + 10 * len(self._data.places)
-            if is_fresh:
-                yield from annealer.construct(int(random.integers(4)))
-            else:
-                yield annealer.load(*self._run.walks[0][:2])
-            yield from self._anneal(annealer)
-            self.stopping.note(annealer.best[0], self._tolerance, is_final=is_fresh)
-            multipliers = annealer.multipliers if annealer.best[0] < math.inf else None
-            if self._run.best > 1 or self._was_refused:
-                yield from self._list_plans(random, style, multipliers)
+        """One thread's endless share."""
+        return _Strand(self, random).search()
 
-    def _has_walk(self) -> bool:
-        return bool(self._run.walks) and len(self._run.walks[0].modes) > 0
+    def walks(self) -> list[Walk]:
+        """The run's that have legs, wherever they came from."""
+        return [walk for walk in self.run.kept() if len(walk.modes)]
 
-    def _style(self, random: np.random.Generator, round_: int) -> Style:
-        size = len(self._data.members)
-        steps = int(10 * size * 1.3 ** min(round_, 40)) if size > _SMALL else 300
-        is_odd = size <= _SMALL or round_ % 4 == 3
-        return Style(
-            steps=steps,
-            hot=0.3,
-            cold=0.01,
-            margin=float(random.choice([0, 1, 3])) if is_odd else 2.0,
-            least_fault_weight=float(random.choice([0.02, 0.2, 2])) if is_odd else 2.0,
-            removed=8,
-            greedy=0.3,
+    def trial(self) -> tuple[float, float]:
+        """The value and the tie-breaker that a plan must beat."""
+        walks = self.run.walks
+        return self.run.trial_value, walks[-1].price if walks else 0.0
+
+    def offer(self, nodes: Ints, ways: Ints) -> int:
+        """Returns the work done."""
+        if not self.run.offer(self.network, nodes, ways):
+            self.was_refused |= self.network.breaks(self.network.side_rules, nodes, ways)
+        elif self.run.best > 1:
+            self.stopping.note_runner_up()
+        return _PYTHON + 600 * len(nodes)
+
+
+class _Strand:
+    def __init__(self, shared: RouteSearch, random: np.random.Generator) -> None:
+        self._shared, self._random = shared, random
+        self._network, self._data, self._size = (
+            shared.network,
+            shared.data,
+            len(shared.data.members),
         )
+        self._styles = Styles(self._size, random)
+        self._warmth: Warmth | None = None  # of the last run, if that found a plan
 
-    def _anneal(self, annealer: Annealer) -> Steps[None]:
-        """An offer takes time for each stop, so a run that keeps gaining makes only some."""
-        offered, rest = (math.inf, 0.0), 0
+    def search(self) -> Steps[None]:
+        """Evolve ever larger populations, each until it stops gaining."""
+        shared, styles = self._shared, self._styles
+        if not shared.walks():
+            yield from self._from_nothing(styles.first())
+        for number in count():
+            if self._size > HUGE:
+                style, walks = styles.long(number), shared.walks()
+                yield from self._from_walk(walks[0], style) if walks else self._from_nothing(style)
+                continue
+            population, terms = Population(self._network.size), epoch(self._size, number)
+            if number == 0:
+                yield from self._adopt_best(population)
+            for _ in range(terms.members - len(population.members)):
+                population.add((yield from self._from_nothing(styles.member(terms.effort))))
+            yield from self._evolve(population, terms)
+            if population.members:
+                shared.stopping.note(population.best[0], shared.tolerance, is_final=True)
+            if (yield from self._adopt_best(population)):
+                yield from self._evolve(population, terms)
+
+    def _evolve(self, population: Population, terms: Epoch) -> Steps[None]:
+        network, idle = self._network, 0
+        while len(population.members) > 1 and idle < terms.patience:
+            host, donor = population.parents(self._random)
+            best = population.best
+            child = cross(host.walk, donor.walk, network.size, network.depot, self._random)
+            yield _PYTHON + 30 * network.size
+            if child is not None:
+                style = self._styles.child(terms.effort, len(child.nodes))
+                annealer = Annealer(self._data, self._random, style, host.warmth)
+                yield from annealer.complete(child)
+                population.admit((yield from self._anneal(annealer)))
+            idle = 0 if population.best < best else idle + 1
+
+    def _adopt_best(self, population: Population) -> Steps[bool]:
+        """Take in the run's best walk, unless a member is as good."""
+        walks = self._shared.walks()
+        if not walks or population.best[0] <= walks[0].cost + self._shared.tolerance:
+            return False
+        population.add((yield from self._from_walk(walks[0], self._styles.member(1.0))))
+        return True
+
+    def _from_nothing(self, style: Style) -> Steps[Member | None]:
+        annealer = Annealer(self._data, self._random, style, self._warmth)
+        yield from self._construct(annealer)
+        member = yield from self._anneal(annealer)
+        self._warmth = None if member is None else member.warmth
+        yield from self._list_plans()
+        return member
+
+    def _from_walk(self, walk: Walk, style: Style) -> Steps[Member | None]:
+        annealer = Annealer(self._data, self._random, style, self._warmth)
+        yield annealer.load(walk.nodes, walk.modes)
+        member = yield from self._anneal(annealer)
+        self._warmth = None if member is None else member.warmth
+        yield from self._list_plans()
+        return member
+
+    def _construct(self, annealer: Annealer) -> Steps[None]:
+        """Annealing seldom moves a tour to another region, so plans begin in different ones."""
+        random, costs = self._random, self._network.costs
+        order = random.permutation(self._data.members)
+        centres = order[: random.integers(5), None, None]
+        if len(centres) and self._data.flags["choosy"] and TINY < self._size <= HUGE:
+            tails, heads = (np.minimum(part, costs.city_count - 1) for part in (centres, order))
+            away = costs.lookup(tails, heads[:, None], np.arange(min(costs.mode_count, 4)))
+            ranks = np.argsort(np.argsort(away.min(axis=(0, 2)), kind="stable"))
+            order = order[np.argsort(ranks * random.uniform(0.3, 1, len(order)))]
+        forced = self._size if random.random() < 0.2 else int(random.integers(4))
+        yield from annealer.construct(order, forced, random.uniform(0.3, 1.3))
+
+    def _anneal(self, annealer: Annealer) -> Steps[Member | None]:
+        """Run it to its end. An offer takes time for each stop, so only some gains are offered."""
+        yield _PYTHON + 20 * self._size
+        shared, offered, rest = self._shared, (math.inf, 0.0), 0
         while True:
             if annealer.best < offered and (rest <= 0 or annealer.is_done):
                 offered = annealer.best
-                self.stopping.note(offered[0], self._tolerance)
-                if offered < self._trial():
-                    work = self._offer(annealer)
+                shared.stopping.note(offered[0], shared.tolerance)
+                if offered < shared.trial():
+                    work = shared.offer(*annealer.best_walk())
                     rest = 10 * work
                     yield work
             if annealer.is_done:
-                return
+                break
             work = annealer.advance()
             rest -= work
             yield work
+        if annealer.best[0] == math.inf:
+            return None
+        return Member(Walk(*annealer.best_walk(), *annealer.best), annealer.warmth)
 
-    def _list_plans(
-        self, random: np.random.Generator, style: Style, multipliers: Floats | None
-    ) -> Steps[None]:
-        """Offer every new plan that a warm run meets, if it would be kept."""
-        annealer = Annealer(self._data, random, style._replace(hot=0.8, cold=0.1), multipliers)
-        walks = [walk for walk in self._run.kept() if len(walk.modes)]
-        if walks and (len(walks) == self._run.best or random.integers(2)):
-            yield annealer.load(*walks[random.integers(len(walks))][:2])
+    def _list_plans(self) -> Steps[None]:
+        """Where the best plan met is not enough, offer every new one that the run would keep."""
+        shared, random = self._shared, self._random
+        if shared.run.best == 1 and not shared.was_refused:
+            return
+        annealer = Annealer(self._data, random, self._styles.listing(), self._warmth)
+        walks = shared.walks()
+        if walks and (len(walks) == shared.run.best or random.integers(2)):
+            walk = walks[random.integers(len(walks))]
+            yield annealer.load(walk.nodes, walk.modes)
         else:
-            yield from annealer.construct(0)
+            yield from self._construct(annealer)
         while not annealer.is_done:
-            has_found, work = annealer.advance_to_new_plan(self._trial(), self._seen)
-            yield work + (self._offer(annealer) if has_found else 0)
-
-    def _trial(self) -> tuple[float, float]:
-        walks = self._run.walks
-        return self._run.trial_value, walks[-1].price if walks else 0.0
-
-    def _offer(self, annealer: Annealer) -> int:
-        """Returns the work done."""
-        network, (nodes, ways) = self._network, annealer.best_walk()
-        if not self._run.offer(network, nodes, ways):
-            self._was_refused |= network.breaks(network.side_rules, nodes, ways)
-        elif self._run.best > 1:
-            self.stopping.note_runner_up()
-        return 30_000 + 600 * len(nodes)
+            has_found, work = annealer.advance_to_new_plan(shared.trial(), shared.seen)
+            yield work + (shared.offer(*annealer.best_walk()) if has_found else 0)

@@ -1,4 +1,4 @@
-"""2-opt within a tour, from the stops that have new legs, at the prices of the step."""
+"""2-opt (Croes 1958) within a tour, from the stops that have new legs, at the present prices."""
 
 from lexitour.heuristic.routes.data import NO, RouteData
 from lexitour.heuristic.routes.penalties import cheapest, leg_price
@@ -13,9 +13,9 @@ _LONGEST_DIRECTED = 30
 
 @subroutine
 def descend(data: RouteData, plan: Plan, most: int) -> None:
-    """Look at up to `most` stops of the queue."""
+    """Look at up to `most` stops of the queue. Under `ordered`, a reversal would change modes."""
     state = plan.state
-    while state.queued and most > 0:
+    while state.queued and most > 0 and not data.flags.ordered:
         state.queued -= 1
         stop = plan.queue[state.queued]
         plan.is_queued[stop] = False
@@ -87,12 +87,12 @@ def _reverse_if_cheaper(data: RouteData, plan: Plan, before: int, last: int) -> 
             stop = stops[stop].next
         if new >= old - 1e-9 * abs(old):
             return False
-    reverse(data, plan, before, last)
+    _reverse(data, plan, before, last)
     return True
 
 
 @subroutine
-def reverse(data: RouteData, plan: Plan, before: int, last: int) -> None:
+def _reverse(data: RouteData, plan: Plan, before: int, last: int) -> None:
     """Reverse the string from the stop after `before` up to `last`."""
     stops = plan.stops
     first, after = stops[before].next, stops[last].next

@@ -6,13 +6,42 @@ from lexitour.heuristic.routes.data import (
     FAULTS,
     MISSING,
     NO,
+    RESOURCES,
     RouteData,
     mode_of_row,
     rows_between,
 )
 from lexitour.heuristic.routes.penalties import change_price, judge, note_leg, row_price
-from lexitour.heuristic.routes.plan import Plan, draw, relink
+from lexitour.heuristic.routes.plan import Plan, any_visited, draw, plan_total, relink
 from lexitour.jit.decorators import subroutine
+
+
+@subroutine
+def choose_ways(data: RouteData, plan: Plan) -> None:
+    """For the legs that this step has made."""
+    flags, state = data.flags, plan.state
+    if flags.ordered:
+        for tour in range(flags.salesmen):
+            _put_modes_in_order(data, plan, data.depots[tour] if tour else state.anchor)
+    if not flags.has_ways:
+        return
+    if flags.has_changes and not (flags.ordered or flags.distinct):
+        # On two modes that must alternate, a change carries far.
+        reach = 2 if draw(plan, 4) and flags.mode_count > 2 else 20
+        if flags.depot == NO and state.visits <= reach:
+            kept = any_visited(plan)  # the run goes all round the ring, but for this leg
+            take_any_way(data, plan, kept)
+            _choose_ways_around(data, plan, kept, reach)
+        for index in range(state.logged):
+            stop = plan.stops[plan.log[index]]
+            if stop.tour != NO and stop.relinked == state.step:
+                _choose_ways_around(data, plan, plan.log[index], reach)
+    if len(data.quantities) > RESOURCES or flags.distinct or plan_total(plan, FAULTS) > 0:
+        count, offset = state.logged, draw(plan, state.logged)
+        for index in range(count if draw(plan, 4) else 0):
+            at = plan.log[(index + offset) % count]
+            if plan.stops[at].tour != NO:
+                improve_way(data, plan, at)
 
 
 @subroutine
@@ -63,7 +92,7 @@ def take_any_way(data: RouteData, plan: Plan, tail: int) -> None:
 
 
 @subroutine
-def put_modes_in_order(data: RouteData, plan: Plan, first: int) -> None:
+def _put_modes_in_order(data: RouteData, plan: Plan, first: int) -> None:
     """For `ordered`: the tour from this stop takes the modes one after another."""
     tail, mode = first, 0
     while True:
@@ -87,7 +116,7 @@ def put_modes_in_order(data: RouteData, plan: Plan, first: int) -> None:
 
 
 @subroutine
-def choose_ways_around(data: RouteData, plan: Plan, centre: int, reach: int) -> None:
+def _choose_ways_around(data: RouteData, plan: Plan, centre: int, reach: int) -> None:
     """The cheapest ways and changes for a run of legs, by the Viterbi algorithm.
 
     The run goes on for `reach` legs before `centre`, and after the last new leg that it meets.
