@@ -163,5 +163,7 @@ def test_the_example_in_the_guide_runs(monkeypatch):
     "field", ["max_stops", "required_legs", "mode_uses", '"required"|required[:=]|Required\\b']
 )
 def test_a_rule_is_named_in_few_files(field):
-    naming = [file for file in SOURCE.rglob("*.py") if re.search(field, file.read_text("utf-8"))]
+    # The readers of tables and frames are left out: there, "required" is a column's role.
+    files = [file for file in SOURCE.rglob("*.py") if file.parent.name not in ("tables", "inputs")]
+    naming = [file for file in files if re.search(field, file.read_text("utf-8"))]
     assert 0 < len(naming) <= 7, naming

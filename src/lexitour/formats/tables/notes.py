@@ -9,7 +9,13 @@ from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.names import is_whole, labels_of
 from lexitour.formats.tables.settings import has_settings
 from lexitour.model.inputs import dates
-from lexitour.model.inputs.headings import LEG_ROLES, UNSUPPORTED_ROLES, Roles, words_of
+from lexitour.model.inputs.headings import (
+    LEG_ROLES,
+    UNSUPPORTED_ROLES,
+    VISIT_ROLES,
+    Roles,
+    words_of,
+)
 from lexitour.model.inputs.wanted import usual_columns
 from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
@@ -83,7 +89,7 @@ def note_further_columns(table: Table, roles: Roles | None, is_told: bool = Fals
         if left := [own for own in titles.values() if {*words_of(own)} & {*UNSUPPORTED_ROLES}]:
             log.warning("%s: %s cannot be read yet, even with --all-columns", place, listed(left))
         return
-    offered = ("stay", "required") if table.kind == "city list" else ("time",)
+    offered = VISIT_ROLES if table.kind == "city list" else ("time",)
     is_settled = {"time": wanted.has_speed or "time" in table.further.amounts}
     offers = [
         f"{shown(titles[at])} as {role}"

@@ -17,6 +17,7 @@ from lexitour.model.inputs.grouping import Grouping, SourcedGroups
 from lexitour.model.inputs.headings import (
     CITY_ROLES,
     LEG_ROLES,
+    VISIT_ROLES,
     Headings,
     require_roles,
 )
@@ -57,7 +58,7 @@ class _Request(NamedTuple):
             added, fields["groups"] = _city_frame(frame, self.wanted)
             found = joined(found, in_units(added, found.get("units"), "groups"))
             headings = [*headings, *frame.names]
-        elif idle := [role for role in ("stay", "required") if self.wanted.chosen.get(role)]:
+        elif idle := [role for role in VISIT_ROLES if self.wanted.chosen.get(role)]:
             raise LexitourError(f"columns: {idle[0]} belongs to a frame of cities, given as groups")
         fields = joined(found, fields)
         if not fields.get("units"):
@@ -87,7 +88,7 @@ def leg_fields(
     request = _Request.of(fields, chosen, with_quantities)
     legs = _rereadable(legs, "legs", "rows or a data frame")
     frame = _frame(legs, "legs")
-    is_named = bool(chosen.keys() - {"stay", "required"})
+    is_named = bool(chosen.keys() - {*VISIT_ROLES})
     if frame is None:
         if is_named:
             raise LexitourError(

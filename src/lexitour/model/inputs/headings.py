@@ -12,7 +12,8 @@ LEG_ROLES = ("from", "to", "mode", "cost")
 CITY_ROLES = ("city", "group", "x", "y", "z", "lat", "lon")
 POINT_ROLES = ("latlon", "lonlat", "xy")
 """A column of a table file that holds both coordinates in each cell, in this order."""
-FURTHER_ROLES = ("time", "stay", "required")
+VISIT_ROLES = ("stay", "required")
+FURTHER_ROLES = ("time", *VISIT_ROLES)
 """No column plays these unless it is asked to."""
 UNSUPPORTED_ROLES = ("departs", "arrives", "opens", "closes", "before")
 

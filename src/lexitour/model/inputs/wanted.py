@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from lexitour.model.amount_fields import quantity_name
 from lexitour.model.errors import LexitourError
-from lexitour.model.inputs.headings import FURTHER_ROLES, Advice, Headings, words_of
+from lexitour.model.inputs.headings import FURTHER_ROLES, VISIT_ROLES, Advice, Headings, words_of
 from lexitour.model.inputs.units import is_currency, split_unit
 from lexitour.model.values import as_list
 from lexitour.model.wording import listed, shown, suggestion
@@ -98,7 +98,7 @@ class Wanted:
         titles = _titles(headings, [*taken, *headings.given("city", "group")])
         names = [name for name in self.names if name != "time" or "stay" not in self.chosen]
         found, roles = _named(names, titles), dict[str, int]()
-        for role in ("stay", "required"):
+        for role in VISIT_ROLES:
             if role in self.chosen:
                 roles |= self._chosen(role, headings)
             elif self.all_columns:
@@ -114,10 +114,10 @@ class Wanted:
 
     def may_take(self, heading: str) -> bool:
         """Whether a list of cities has a use for such a column."""
-        chosen = [name for role in ("stay", "required") for name in self.chosen.get(role, ())]
+        chosen = [name for role in VISIT_ROLES for name in self.chosen.get(role, ())]
         if any(_called(str(name), {0: heading}) for name in (*self.names, *chosen)):
             return True
-        roles = ("stay", "required") if self.all_columns else ()
+        roles = VISIT_ROLES if self.all_columns else ()
         return any(usual_columns(role, {0: heading}) for role in roles)
 
 
