@@ -127,8 +127,13 @@ def _prepare(network: Network, run: Run) -> Steps[tuple[Strand, StoppingCriterio
     if network.resources or not network.is_plain:
         from lexitour.heuristic.routes import building, searching
 
-        routes = searching.RouteSearch(network, run, (yield from building.build_data(network)))
+        data = yield from building.build_data(network)
+        routes = searching.RouteSearch(network, run, data, _prepare_plain)
         return routes.improve, routes.stopping
+    return (yield from _prepare_plain(network, run))
+
+
+def _prepare_plain(network: Network, run: Run) -> Steps[tuple[Strand, StoppingCriterion]]:
     if network.mode_rule == "ordered" and network.mode_count > 1:
         scheduler = TimetableSearch(network, run, (yield from timetable_of(network)))
         return scheduler.schedule, scheduler.stopping

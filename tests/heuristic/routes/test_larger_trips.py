@@ -92,7 +92,7 @@ def test_the_kernels_totals_are_those_of_the_checker(monkeypatch, make, mix):
     monkeypatch.setattr(_Strand, "_anneal", watched)
     searched(problem, 0.1)
     walks = [member.walk for member in ends if member is not None]
-    assert len(walks) > 5
+    assert len(walks) > 3
     for walk in walks:
         verdict = verdict_on(problem, walk)
         assert verdict.violations == ()
@@ -103,7 +103,15 @@ def test_the_kernels_totals_are_those_of_the_checker(monkeypatch, make, mix):
 def test_modes_as_days(rule):
     problem = by_legs(14, 10, mode_rule=rule, start=0, visits=8, budgets={"time": 250})
     optimum = solve(problem, threads=1, time_limit=None).value
-    assert optimum <= searched(problem, 0.3).best_cost <= 1.25 * optimum
+    assert optimum <= searched(problem, 0.3).best_cost <= 1.1 * optimum
+
+
+@pytest.mark.parametrize("mix", ["change", "fixed", "quotas"])
+def test_costs_without_geometry(mix):
+    """Insertion alone stays far from the first two optima."""
+    problem = by_legs(30, **MIXES[mix])
+    optimum = solve(problem, threads=1, time_limit=None).value
+    assert optimum <= searched(problem, 0.3).best_cost <= 1.05 * optimum
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "manhattan", "haversine", "ATT", "MAX_2D"])

@@ -66,7 +66,7 @@ class Annealer:
         return nodes[:count], ways[:count]
 
     def load(self, nodes: Ints, ways: Ints) -> int:
-        """Begin with a lawful walk. Returns the work done."""
+        """Begin with a walk that meets the counts of visits. Returns the work done."""
         self._load(nodes, ways, np.arange(len(nodes)))
         settle(self._data, self._plan, False)
         return self._take_work()

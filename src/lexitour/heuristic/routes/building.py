@@ -39,7 +39,7 @@ def build_data(network: Network) -> Steps[RouteData]:
     cost = network.shape.amounts.get("cost")
     if cost is not None and isinstance(cost.on_legs, TariffCosts):
         network = replace(network, costs=cost.on_legs)  # and not their table, made for proofs
-    limits = _limits(network)
+    limits = limits_of(network)
     metric = metric_of(network.costs)
     stores: list[Costs] = []
     quantities = np.zeros(len(limits), QUANTITY)
@@ -88,7 +88,7 @@ def build_data(network: Network) -> Steps[RouteData]:
     return data
 
 
-def _limits(network: Network) -> list[Resource]:
+def limits_of(network: Network) -> list[Resource]:
     """The quantities, each with an upper limit only: a lower one limits the negated amounts."""
     nothing = Amounts(network.mode_count)
     objective = network.objective or replace(nothing, on_legs=network.costs)

@@ -13,7 +13,7 @@ from lexitour.heuristic.routes.building import build_data
 from lexitour.heuristic.routes.styles import Style
 from lexitour.model.amounts import Amounts, Resource
 
-_MOST_WORK = 0.04 * WORK_PER_SECOND
+_MOST_WORK = 0.03 * WORK_PER_SECOND
 _STEPS_PER_NODE = 25
 
 

@@ -51,7 +51,7 @@ def rows_of(network: Network, stores: Sequence[Costs]) -> Steps[RowList]:
     heads = np.zeros(room * is_searched, np.int32)
     starts = np.zeros(1 + (cities if is_searched else cities**2), np.int32)
     count, is_symmetric, has_ways = REAL, True, False
-    for legs in _stored_legs(costs):
+    for legs in stored_legs(costs):
         work = (20 + 20 * len(stores)) * len(legs.tails)
         allowed = (
             network.joins(legs.tails.astype(np.int32), legs.heads.astype(np.int32))
@@ -89,7 +89,7 @@ def rows_of(network: Network, stores: Sequence[Costs]) -> Steps[RowList]:
     return RowList(way_of[:count], values[:count], starts, heads[:count], is_symmetric, has_ways)
 
 
-def _stored_legs(costs: Costs) -> Iterator[Legs]:
+def stored_legs(costs: Costs) -> Iterator[Legs]:
     """By tail, head and way, in pieces."""
     if isinstance(costs, SparseCosts):
         for first in range(0, costs.leg_count, _PIECE):

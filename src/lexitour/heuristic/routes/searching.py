@@ -11,6 +11,7 @@ from lexitour.heuristic.pacing import Steps, StoppingCriterion
 from lexitour.heuristic.routes.annealer import Annealer, Warmth
 from lexitour.heuristic.routes.crossover import cross
 from lexitour.heuristic.routes.data import OBJECTIVE, RouteData
+from lexitour.heuristic.routes.lagrangian import LagrangianSearch, PlainSearch, is_worthwhile
 from lexitour.heuristic.routes.population import Member, Population
 from lexitour.heuristic.routes.styles import HUGE, TINY, Epoch, Style, Styles, epoch
 from lexitour.model.arrays import Ints
@@ -22,8 +23,9 @@ _PYTHON = 60_000
 class RouteSearch:
     """What all threads share."""
 
-    def __init__(self, network: Network, run: Run, data: RouteData) -> None:
+    def __init__(self, network: Network, run: Run, data: RouteData, plain: PlainSearch) -> None:
         self.network, self.run, self.data = network, run, data
+        self.plain = plain if is_worthwhile(network, data) else None
         self.tolerance = 1e-12 * float(data.quantities[OBJECTIVE]["typical"])
         self.seen = np.zeros(1 << 16, np.int64)  # hashes of the plans that were listed
         self.was_refused = False  # by a rule that the kernel does not know
@@ -61,27 +63,44 @@ class _Strand:
         )
         self._styles = Styles(self._size, random)
         self._warmth: Warmth | None = None  # of the last run, if that found a plan
+        self._lagrangian = None
+        if shared.plain is not None:
+            self._lagrangian = LagrangianSearch(
+                shared.network, shared.run, shared.data, shared.plain
+            )
 
     def search(self) -> Steps[None]:
         """Evolve ever larger populations, each until it stops gaining."""
         shared, styles = self._shared, self._styles
         if not shared.walks():
             yield from self._from_nothing(styles.first())
+        if self._size > HUGE:
+            yield from self._anneal_ever_longer()
         for number in count():
-            if self._size > HUGE:
-                style, walks = styles.long(number), shared.walks()
-                yield from self._from_walk(walks[0], style) if walks else self._from_nothing(style)
-                continue
             population, terms = Population(self._network.size), epoch(self._size, number)
+            if self._lagrangian is not None:  # there, children seldom better their parents
+                terms = terms._replace(patience=terms.members)
             if number == 0:
                 yield from self._adopt_best(population)
-            for _ in range(terms.members - len(population.members)):
-                population.add((yield from self._from_nothing(styles.member(terms.effort))))
+            for index in range(terms.members - len(population.members)):
+                if self._lagrangian is not None and index % 4 != 3:
+                    population.add((yield from self._from_prices()))
+                else:
+                    population.add((yield from self._from_nothing(styles.member(terms.effort))))
             yield from self._evolve(population, terms)
             if population.members:
                 shared.stopping.note(population.best[0], shared.tolerance, is_final=True)
             if (yield from self._adopt_best(population)):
                 yield from self._evolve(population, terms)
+
+    def _anneal_ever_longer(self) -> Steps[None]:
+        for number in count():
+            if self._lagrangian is not None:
+                yield from self._from_prices()
+            elif walks := self._shared.walks():
+                yield from self._from_walk(walks[0], self._styles.long(number))
+            else:
+                yield from self._from_nothing(self._styles.long(number))
 
     def _evolve(self, population: Population, terms: Epoch) -> Steps[None]:
         network, idle = self._network, 0
@@ -120,6 +139,12 @@ class _Strand:
         self._warmth = None if member is None else member.warmth
         yield from self._list_plans()
         return member
+
+    def _from_prices(self) -> Steps[Member | None]:
+        assert self._lagrangian is not None
+        if (found := (yield from self._lagrangian.next_walk(self._random))) is None:
+            return None
+        return (yield from self._from_walk(Walk(*found, 0.0), self._styles.repair()))
 
     def _construct(self, annealer: Annealer) -> Steps[None]:
         """Annealing seldom moves a tour to another region, so plans begin in different ones."""

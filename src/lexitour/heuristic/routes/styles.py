@@ -50,6 +50,10 @@ class Styles:
     def child(self, effort: float, stops: int) -> Style:
         return self._drawn(effort * (120 + 0.6 * stops), 0.06)
 
+    def repair(self) -> Style:
+        """Of a good walk that may break a limit."""
+        return self._drawn(400 + self._nodes, 0.03)._replace(least_fault_weight=2.0)
+
     def long(self, number: int) -> Style:
         return self._drawn(self._nodes * 2.0 ** min(number, 20), 0.4)._replace(margin=1.0)
 
