@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import lexitour
+from benchmarks import trips
 from lexitour.cli.app import run
 from lexitour.jit.building import load_all
 
@@ -39,6 +40,14 @@ def many_plans():
     problem = lexitour.generate("road", 15, 3, 7, seed=2)
     result = lexitour.solve(problem, method="classic", best=200, time_limit=None)
     return problem, [plan.cost for plan in (result, *result.alternatives)]
+
+
+@pytest.fixture(scope="session", params=trips.FAMILIES)
+def many_trips(request):
+    """The same for a budget, changes and prizes. The values are those of one unbroken search."""
+    problem = lexitour.Problem.from_dict(trips.document(f"{request.param}-16-3-8-s1"))
+    result = lexitour.solve(problem, method="lexi", best=40, threads=1, time_limit=None)
+    return problem, [plan.value for plan in (result, *result.alternatives)]
 
 
 @pytest.fixture(scope="session")

@@ -12,9 +12,10 @@ from pathlib import Path
 import numpy as np
 import oracle
 import pytest
+import trip_oracle
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from strategies import core_documents, variant_documents
+from strategies import core_documents, trip_documents, variant_documents
 
 import lexitour
 from lexitour import LexitourError, Problem, solve
@@ -29,6 +30,10 @@ VERSION_1 = Path(__file__).with_name("checkpoint-1.json")
 
 def costs_of(result):
     return [plan.cost for plan in (result, *result.alternatives) if plan.tours]
+
+
+def values_of(result):
+    return [plan.value for plan in (result, *result.alternatives) if plan.tours]
 
 
 def state_in(path):
@@ -71,6 +76,26 @@ def test_a_search_in_pieces_agrees_with_the_oracle(tmp_path_factory, document, b
     assert costs_of(results[-1]) == pytest.approx(cheapest, rel=1e-12, abs=0)
     for result in results if cheapest else ():
         assert result.bound is None or result.bound <= cheapest[0] + 1e-12 * abs(cheapest[0])
+
+
+@settings(max_examples=35)
+@given(trip_documents(4), st.sampled_from([1, 3, 12]))
+def test_a_trip_in_pieces_agrees_with_the_oracle(tmp_path_factory, document, best):
+    path = tmp_path_factory.mktemp("pieces") / "run.json"
+    values = trip_oracle.best(document, best)
+    *_, (result, _) = in_pieces(Problem.from_dict(document), path, ["auto", "lexi"], best=best)
+    assert result.status == ("optimal" if values else "infeasible")
+    assert values_of(result) == pytest.approx(values, rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_no_trip_is_lost_between_many_resumes(many_trips, tmp_path, monkeypatch, threads):
+    problem, values = many_trips
+    monkeypatch.setattr(searching, "_WORK_ALONE", 0)
+    options = {"best": len(values), "threads": threads}
+    pieces = list(in_pieces(problem, tmp_path / "run.json", ["auto"], 60, **options))
+    assert any(state["open"] for _, state in pieces)
+    assert values_of(pieces[-1][0]) == values
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -55,6 +55,24 @@ def test_a_sample_of_the_shared_cases(client, shared, name, best):
             assert costs_of(result) == pytest.approx(case["cheapest"][:best], rel=1e-12, abs=0)
 
 
+def test_no_trip_is_lost_among_workers(client, many_trips):
+    problem, values = many_trips
+    result = solve(problem, client=client, best=len(values))
+    assert result.status == "optimal"
+    assert [plan.value for plan in (result, *result.alternatives)] == values
+
+
+def test_a_trade_off_by_the_command_line(client, command, tmp_path):
+    legs = "from,to,mode,price,time\nA,B,rail,40,410\nA,B,air,90,170\n"
+    (tmp_path / "legs.csv").write_text(legs)
+    options = "--both-ways", "--mode-rule", "free", "--against", "time", "--json"
+    code, out, _ = command(
+        "tradeoff", "legs.csv", *options, "--scheduler", client.scheduler.address
+    )
+    pairs = [(each["cost"], each["totals"]["time"]) for each in json.loads(out)]
+    assert (code, pairs) == (0, [(80, 820), (130, 580), (180, 340)])
+
+
 @pytest.mark.parametrize("method", ["lexi", "classic", "heuristic"])
 def test_every_method_by_the_command_line(client, command, example, method):
     address = client.scheduler.address
