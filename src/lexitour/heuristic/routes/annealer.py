@@ -45,7 +45,7 @@ class Annealer:
         plan.penalties["multiplier"] = warmth.multipliers
         plan.penalties["limit"] = data.quantities["limit"]
         plan.state["random"] = random.integers(2**63)
-        plan.state["temperature"] = warmth.temperature * style.hot / style.cold
+        plan.state["temperature"] = min(warmth.temperature * style.hot / style.cold, 1e100)
 
     @property
     def warmth(self) -> Warmth:

@@ -39,6 +39,8 @@ _FAULTY = 0.1
 """And with a fault, unless the weight of faults is at its least."""
 _STRETCHED = 0.5
 """The part of a run over which its limits move to the true ones."""
+_NARROWING = 0.9
+"""The part of its margin that a run gives up, to end close under the limits."""
 _STEPS_PER_PRICING, _PRICE_NOISE = 32, 0.4
 _RANGE = 1e12
 """How far a multiplier or the temperature may stray from its natural size."""
@@ -83,7 +85,9 @@ def anneal(
 
 @subroutine
 def _adapt_penalties(data: RouteData, plan: Plan, schedule: Record) -> None:
-    state, pace = plan.state, schedule.pace
+    state, pace, progress = plan.state, schedule.pace, schedule.done / schedule.steps
+    margin = schedule.margin * (1 - _NARROWING * progress)
+    left = max(1 - progress / _STRETCHED, 0.0)
     if plan_total(plan, FAULTS) > 0:
         state.fault_weight = min(state.fault_weight * (1 + pace), 1e3)
     else:
@@ -92,10 +96,9 @@ def _adapt_penalties(data: RouteData, plan: Plan, schedule: Record) -> None:
     for index in range(RESOURCES, len(data.quantities)):
         quantity, penalty = data.quantities[index], plan.penalties[index]
         natural = data.quantities[OBJECTIVE].typical / quantity.typical
-        left = max(1 - schedule.done / (_STRETCHED * schedule.steps), 0.0)
         penalty.limit = quantity.limit + left * penalty.stretch
         factor = 1 + pace * (is_over(data, plan, index, penalty.limit) - _OVER)
         penalty.multiplier = min(max(penalty.multiplier * factor, 1e-3 * natural), _RANGE * natural)
         stops = state.visits / (data.flags.salesmen if quantity.per_tour else 1)
         each = min(abs(quantity.limit) / stops, 3 * quantity.typical)
-        penalty.margin = 0.0 if quantity.is_count else schedule.margin * math.sqrt(stops) * each
+        penalty.margin = 0.0 if quantity.is_count else margin * math.sqrt(stops) * each

@@ -34,7 +34,7 @@ STOP = np.dtype(
         ("arriving", "i4"),  # modes
         ("leaving", "i4"),
         ("logged", "i8"),  # the last step that changed it,
-        ("relinked", "i8"),  # and that gave it a new leg
+        ("relinked", "i8"),  # and that gave it a leg whose way is yet to be chosen
     ],
     align=True,
 )

@@ -61,7 +61,9 @@ class _Strand:
             shared.data,
             len(shared.data.members),
         )
-        self._styles = Styles(self._size, random)
+        flags = shared.data.flags
+        exchanges = bool(flags["choosy"] and flags["fewest"] == flags["most"])
+        self._styles = Styles(self._size, random, exchanges=exchanges)
         self._warmth: Warmth | None = None  # of the last run, if that found a plan
         self._lagrangian = None
         if shared.plain is not None:

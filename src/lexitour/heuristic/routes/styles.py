@@ -37,18 +37,21 @@ def epoch(nodes: int, number: int) -> Epoch:
 class Styles:
     """For a problem of so many nodes. Most runs have the usual penalties, and some have others."""
 
-    def __init__(self, nodes: int, random: np.random.Generator) -> None:
+    def __init__(self, nodes: int, random: np.random.Generator, *, exchanges: bool) -> None:
+        """`exchanges`: a city can come in only for another. Many small steps then do better."""
         self._nodes, self._random = nodes, random
+        self._length = 2.5 if exchanges and nodes > TINY else 1.0
+        self._removed = 8 if exchanges else min(9 + nodes // 9, 30)
 
     def first(self) -> Style:
         """Short, for a plan soon."""
         return self._drawn(100 + self._nodes / 4, 0.15)._replace(least_fault_weight=2.0)
 
     def member(self, effort: float) -> Style:
-        return self._drawn(effort * (500 + 3 * self._nodes), 0.15)
+        return self._drawn(self._length * effort * (500 + 3 * self._nodes), 0.15)
 
     def child(self, effort: float, stops: int) -> Style:
-        return self._drawn(effort * (120 + 0.6 * stops), 0.06)
+        return self._drawn(self._length * effort * (120 + 0.6 * stops), 0.06)
 
     def repair(self) -> Style:
         """Of a good walk that may break a limit."""
@@ -66,4 +69,4 @@ class Styles:
         if self._nodes <= TINY or random.random() < 0.15:
             margin = (0.0, 0.4, 3.0)[random.integers(3)]
             fault_weight = (0.02, 0.2, 2.0)[random.integers(3)]
-        return Style(int(steps), hot, 0.02, margin, fault_weight, min(9 + self._nodes // 9, 30))
+        return Style(int(steps), hot, 0.02, margin, fault_weight, self._removed)
