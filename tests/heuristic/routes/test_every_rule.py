@@ -37,6 +37,13 @@ def test_finds_the_runners_up(document):
     assert values_of(document, 3) == pytest.approx(oracle.cheapest(document, 3), rel=1e-9, abs=0)
 
 
+def test_finds_runners_up_far_above_the_best_and_above_unlawful_plans():
+    legs = [[0, 1, "a", 3, {"time": 1}], [0, 2, "b", 47, {"time": 9}], [0, 3, "b", 99, {"time": 9}]]
+    legs += [[0, city, "a", 4, {"time": 13}] for city in (2, 3, 4, 5)]
+    document = {"legs": legs, "start": 0, "closed": False, "visits": 2, "budgets": {"time": 12}}
+    assert values_of(document, 3) == [3, 47, 99]
+
+
 @settings(max_examples=150)
 @given(trip_documents(4))
 def test_finds_the_best_trip(document):

@@ -25,6 +25,7 @@ SCHEDULE = np.dtype(
         ("cold", "f8"),  # and at last
         ("pace", "f8"),  # by how much a step may change the temperature and the multipliers
         ("margin", "f8"),  # of the penalties, in stops, over the root of a tour's stops
+        ("over", "f8"),  # the share of steps to spend over a limit that binds
         ("least_fault_weight", "f8"),
         ("removed", "i8"),  # the most stops in a usual ruin
         ("trial_value", "f8"),  # what a plan must beat to be listed
@@ -33,10 +34,8 @@ SCHEDULE = np.dtype(
     align=True,
 )
 
-_OVER = 0.4
-"""The share of steps that a plan should spend over a limit that binds."""
 _FAULTY = 0.1
-"""And with a fault, unless the weight of faults is at its least."""
+"""The share of steps to spend with a fault, unless the weight of faults is at its least."""
 _STRETCHED = 0.5
 """The part of a run over which its limits move to the true ones."""
 _NARROWING = 0.9
@@ -97,7 +96,7 @@ def _adapt_penalties(data: RouteData, plan: Plan, schedule: Record) -> None:
         quantity, penalty = data.quantities[index], plan.penalties[index]
         natural = data.quantities[OBJECTIVE].typical / quantity.typical
         penalty.limit = quantity.limit + left * penalty.stretch
-        factor = 1 + pace * (is_over(data, plan, index, penalty.limit) - _OVER)
+        factor = 1 + pace * (is_over(data, plan, index, penalty.limit) - schedule.over)
         penalty.multiplier = min(max(penalty.multiplier * factor, 1e-3 * natural), _RANGE * natural)
         stops = state.visits / (data.flags.salesmen if quantity.per_tour else 1)
         each = min(abs(quantity.limit) / stops, 3 * quantity.typical)

@@ -187,9 +187,11 @@ class _Strand:
         shared, random = self._shared, self._random
         if shared.run.best == 1 and not shared.was_refused:
             return
-        annealer = Annealer(self._data, random, self._styles.listing(), self._warmth)
         walks = shared.walks()
-        if walks and (len(walks) == shared.run.best or random.integers(2)):
+        is_short = len(walks) < shared.run.best
+        style = self._styles.listing(is_strict=is_short or random.random() < 0.5)
+        annealer = Annealer(self._data, random, style, self._warmth)
+        if walks and (not is_short or random.integers(2)):
             walk = walks[random.integers(len(walks))]
             yield annealer.load(walk.nodes, walk.modes)
         else:

@@ -19,6 +19,7 @@ class Style(NamedTuple):
     margin: float
     least_fault_weight: float
     removed: int
+    over: float = 0.4
 
 
 class Epoch(NamedTuple):
@@ -60,9 +61,10 @@ class Styles:
     def long(self, number: int) -> Style:
         return self._drawn(self._nodes * 2.0 ** min(number, 20), 0.4)._replace(margin=1.0)
 
-    def listing(self) -> Style:
-        """Warm throughout, to meet many plans."""
-        return self._drawn(1200, 0.8 if self._nodes <= TINY else 0.2)._replace(cold=0.1)
+    def listing(self, *, is_strict: bool) -> Style:
+        """Warm throughout, to meet many plans. A strict run meets poor lawful ones too."""
+        style = self._drawn(1200, 0.8 if self._nodes <= TINY else 0.2)
+        return style._replace(cold=0.1, over=0.02 if is_strict else style.over)
 
     def _drawn(self, steps: float, hot: float) -> Style:
         margin, fault_weight, random = 1.0 if self._nodes >= 100 else 2.0, 2.0, self._random
