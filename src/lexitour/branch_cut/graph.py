@@ -19,6 +19,7 @@ class Graph(NamedTuple):
     """The variables are the nodes' visits, any further columns of the rules, and the letters."""
 
     size: int
+    first_tally: int  # the further columns from here on are the levels of tallies
     first_letter: int  # the variable of letter 0; `size` until the rules have added their columns
     tails: Ints
     heads: Ints
@@ -70,6 +71,7 @@ def graph_of(network: Network, best: int) -> Graph:
     groups = len(network.group_low)
     return Graph(
         size=network.size,
+        first_tally=network.size,
         first_letter=network.size,
         tails=letters.tails,
         heads=letters.heads,

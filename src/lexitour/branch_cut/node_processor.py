@@ -12,7 +12,7 @@ from lexitour.branch_cut.branching.interface import BranchingRule
 from lexitour.branch_cut.diving import dive
 from lexitour.branch_cut.node_queue import NodeQueue
 from lexitour.branch_cut.point import Point, walk_along
-from lexitour.branch_cut.relaxation.relaxation import AT_ROOT, IN_TREE, Relaxation
+from lexitour.branch_cut.relaxation.relaxation import AT_ROOT, IN_TREE, WITH_BUDGETS, Relaxation
 from lexitour.branch_cut.relaxation.warm_start import WarmStart
 from lexitour.core.letters import Letters
 from lexitour.core.network import Network
@@ -39,6 +39,7 @@ class NodeProcessor:
         self.relaxation = relaxation
         self.blocks = 0
         self._network, self._rule, self._queue, self._run = network, rule, queue, run
+        self._effort = WITH_BUDGETS if len(relaxation.graph.budgets.of_letter) else IN_TREE
         self._dive_work = 0.0
         self._present: WarmStart | None = None  # what the relaxation holds, if it was saved
         self._kept: Block | None = None
@@ -52,7 +53,7 @@ class NodeProcessor:
         self.blocks += 1
         if block.bound == -math.inf and len(self.relaxation.graph.costs) > _MANY_LETTERS:
             self._bound_quickly()
-        effort = IN_TREE if block.depth else AT_ROOT
+        effort = self._effort if block.depth else AT_ROOT
         if block.start is not None and block.start is not self._present:
             self.relaxation.programme.restore(block.start)
         block.start = self._present = None

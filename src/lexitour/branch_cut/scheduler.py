@@ -15,6 +15,7 @@ _STALLED_SHARE = 0.03
 _MOST_SHARE = 6.0
 _NARROW_GAP, _WIDE_GAP = 3.0, 6.0  # in legs; the tree seldom closes a gap beyond the first
 _WORK_BEFORE_DOUBT = 0.2  # until then, a wide gap says only that the search has just begun
+_WORK_BEFORE_DOUBT_OF_PRIZES = 10.0  # their gap starts wide, and a few splits close most of it
 
 
 class Scheduler:
@@ -25,6 +26,9 @@ class Scheduler:
         self._tours: TourSearch | None = None
         self._usual, self._most_reward = (0.12, 0.15) if _is_within_reach(network) else (1.0, 2.0)
         self._work = self._work_at_last_gain = 0.0
+        self._work_before_doubt = (
+            _WORK_BEFORE_DOUBT_OF_PRIZES if network.shape.maximizes else _WORK_BEFORE_DOUBT
+        )
         self._earned = self._tree_work = 0.0
 
     @property
@@ -72,7 +76,7 @@ class Scheduler:
         user will get, so the heuristic comes first.
         """
         usual = _STALLED_SHARE if self.has_stalled else self._usual
-        if self._tree_work < _WORK_BEFORE_DOUBT or self.has_ended:
+        if self._tree_work < self._work_before_doubt or self.has_ended:
             return usual
         doubt = (self._gap_in_legs() - _NARROW_GAP) / (_WIDE_GAP - _NARROW_GAP)
         return usual * math.pow(_MOST_SHARE / usual, min(max(doubt, 0.0), 1.0))

@@ -120,6 +120,11 @@ class CompiledSimplex:
         self._tableau.numbers[LOWER, columns] = lower
         self._tableau.numbers[UPPER, columns] = upper
 
+    def set_sides(self, first: int, lower: Floats, upper: Floats) -> None:
+        slacks = slice(ORIGIN - first - len(lower), ORIGIN - first)
+        self._tableau.numbers[LOWER, slacks] = lower[::-1]
+        self._tableau.numbers[UPPER, slacks] = upper[::-1]
+
     def set_costs(self, names: Ints, columns: Floats, slacks: Floats) -> None:
         """Replace all costs.
 
@@ -163,19 +168,33 @@ class CompiledSimplex:
         return Outcome.FAILED
 
     def strong_branch(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
+        return self._rise(ORIGIN + column, float(value), float(value), cutoff, iterations)
+
+    def strong_branch_row(
+        self, row: int, lower: float, upper: float, cutoff: float, iterations: int
+    ) -> float:
+        if not self._tableau.numbers[WEIGHT, ORIGIN + ~row]:
+            return 0.0  # at a side, and so outside the new ones only by rounding
+        return self._rise(ORIGIN + ~row, lower, upper, cutoff, iterations)
+
+    def _rise(
+        self, variable: int, lower: float, upper: float, cutoff: float, iterations: int
+    ) -> float:
+        """With narrower bounds, which must be equal unless the variable is basic."""
         tableau, matrix, state = self._tableau, self._matrix, self._state
         basic = tableau.basic[: self._rows]
-        lines = (basic == ORIGIN + column).nonzero()[0]
+        lines = (basic == variable).nonzero()[0]
         changing: list[Floats | Ints] = [basic, tableau.numbers[:COST, self._live]]
         changing.append(tableau.line_numbers[:SCALE, : self._rows])
         if not self._saved:
             self._saved = [array.copy() for array in changing]
         before, pivots = state["objective"], state["pivots"]
         if len(lines):
-            tableau.line_numbers[LINE_LOWER : LINE_UPPER + 1, lines[0]] = value
+            numbers, line = tableau.line_numbers, lines[0]
+            numbers[LINE_LOWER, line], numbers[LINE_UPPER, line] = lower, upper
         else:
-            move_to(tableau, matrix.by_column, ORIGIN + column, float(value))
-        tableau.numbers[LOWER : UPPER + 1, ORIGIN + column] = value
+            move_to(tableau, matrix.by_column, variable, lower)
+        tableau.numbers[LOWER, variable], tableau.numbers[UPPER, variable] = lower, upper
         outcome = iterate(tableau, matrix.by_row, matrix.by_column, cutoff, iterations, True)
         rise = float(state["objective"] - before)
         for array, saved in zip(changing, self._saved, strict=True):

@@ -1,5 +1,6 @@
 """HiGHS as a warm-started dual simplex: for huge programmes, and where the compiled one fails."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -65,6 +66,10 @@ class HighsSimplex:
             ends = lower[changed].astype(np.float64), upper[changed].astype(np.float64)
             self._highs.changeColsBounds(len(changed), changed, *ends)
 
+    def set_sides(self, first: int, lower: Floats, upper: Floats) -> None:
+        for row, sides in enumerate(zip(lower, upper, strict=True), first):
+            self._highs.changeRowBounds(row, *sides)
+
     def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> Outcome:
         step = self._step_seconds()
 
@@ -93,14 +98,14 @@ class HighsSimplex:
         return outcome
 
     def strong_branch(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
-        highs = self._highs
-        basis = highs.getBasis()
-        highs.changeColBounds(column, float(value), float(value))
-        outcome = self._iterate(cutoff, iterations)
-        rise = highs.getObjectiveValue() - self._optimum
-        highs.changeColBounds(column, 0.0, 1.0)
-        highs.setBasis(basis)
-        return math.inf if outcome is Outcome.INFEASIBLE else rise
+        change = functools.partial(self._highs.changeColBounds, column)
+        return self._rise(change, (float(value), float(value)), (0.0, 1.0), cutoff, iterations)
+
+    def strong_branch_row(
+        self, row: int, lower: float, upper: float, cutoff: float, iterations: int
+    ) -> float:
+        change = functools.partial(self._highs.changeRowBounds, row)
+        return self._rise(change, (lower, upper), self._highs.getRow(row)[1:3], cutoff, iterations)
 
     def objective(self) -> float:
         return self._optimum
@@ -115,6 +120,23 @@ class HighsSimplex:
 
     def basic(self) -> Ints:
         return np.asarray(self._highs.getBasicVariables()[1], np.int32)
+
+    def _rise(
+        self,
+        change: Callable[[float, float], object],
+        narrow: tuple[float, float],
+        wide: tuple[float, float],
+        cutoff: float,
+        iterations: int,
+    ) -> float:
+        highs = self._highs
+        basis = highs.getBasis()
+        change(*narrow)
+        outcome = self._iterate(cutoff, iterations)
+        rise = highs.getObjectiveValue() - self._optimum
+        change(*wide)
+        highs.setBasis(basis)
+        return math.inf if outcome is Outcome.INFEASIBLE else rise
 
     def _iterate(self, cutoff: float, iterations: int) -> Outcome:
         highs = self._highs

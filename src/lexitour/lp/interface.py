@@ -45,11 +45,19 @@ class Simplex(Protocol):
     def set_bounds(self, lower: Flags, upper: Flags) -> None:
         """Of all columns."""
 
+    def set_sides(self, first: int, lower: Floats, upper: Floats) -> None:
+        """Of the rows from this one on. They are finite."""
+
     def solve(self, cutoff: float, should_stop: Callable[[], bool]) -> Outcome:
         """Iterate to the end, or until the objective passes the cutoff."""
 
     def strong_branch(self, column: int, value: bool, cutoff: float, iterations: int) -> float:
         """From an optimum: how far a few iterations raise it with one more column fixed."""
+
+    def strong_branch_row(
+        self, row: int, lower: float, upper: float, cutoff: float, iterations: int
+    ) -> float:
+        """The same with narrower sides, which the optimum lies outside."""
 
     def objective(self) -> float: ...
 

@@ -10,8 +10,9 @@ from lexitour import Problem, solve
 from lexitour.branch_cut.block import Block
 from lexitour.branch_cut.graph import graph_of
 from lexitour.branch_cut.node_codec import NodeCodec
-from lexitour.branch_cut.point import Fixings
+from lexitour.branch_cut.point import NO_FIXINGS, Fixings
 from lexitour.branch_cut.relaxation import rule_rows
+from lexitour.branch_cut.relaxation.tallies import Tallies
 from lexitour.branch_cut.scheduler import Scheduler
 
 CHANGES = [[7, 2], [None, 1]]
@@ -53,6 +54,7 @@ def test_every_plan_keeps_every_row_at_its_own_cost(monkeypatch, shape):
         ]
         costs.append(sum(document["costs"][mode][tail][head] for tail, head, mode in legs))
         costs[-1] += sum([[7, 2], [4, 1]][old][new] for _, old, new in turns)
+    assert relaxation._enter(NO_FIXINGS)
     statement = programme.stated(np.inf)
     activity = vectors @ small_trips.matrix_of(statement).T
     assert len(lazy) >= 80
@@ -81,7 +83,7 @@ def test_a_choice_of_turns_can_be_stored():
     document = small_trips.trip(0, "tour", modes=2) | {"change_costs": CHANGES}
     network = sample_network(Problem.from_dict(document))
     plain = graph_of(network, 1)
-    graph, _ = rule_rows.formulated(network, plain)
+    graph, _ = rule_rows.formulated(network, plain, Tallies(network, plain))
     every = np.arange(graph.first_letter + len(graph.costs), dtype=np.int32)
     codec = NodeCodec(network, graph)
     ones, zeros = codec.decode(codec.encode(Block(0.0, Fixings(every[::2], every[1::2])))).fixings

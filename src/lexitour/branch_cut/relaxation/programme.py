@@ -53,6 +53,12 @@ class Programme:
             return self.solve(cutoff, should_stop)
         return outcome
 
+    def set_sides(self, first: int, lower: Floats, upper: Floats) -> None:
+        """Of the essential rows from this one on."""
+        rules, rows = self._rules, slice(first, first + len(lower))
+        rules.lower[rows], rules.upper[rows] = lower, upper
+        self.simplex.set_sides(first, lower, upper)
+
     def hand_over(self) -> bool:
         """Go on with HiGHS for a while; false if it has the programme already."""
         if not isinstance(self.simplex, CompiledSimplex):
@@ -79,13 +85,13 @@ class Programme:
         entries = Entries._make(part[:count] for part in entries)
         return Statement(entries, columns, costs, lower, upper, row_lower, row_upper)
 
-    def copy(self, variables: Variables) -> "Programme":
+    def copy(self, rules: RuleRows, variables: Variables) -> "Programme":
         """The same rows and columns in a simplex of their own, for another thread."""
         twin = copy.copy(self)
         twin.cuts = copy.deepcopy(self.cuts)
         twin._row_age, twin._column_age = self._row_age.copy(), self._column_age.copy()
         twin._variables, twin._row_of_rule = variables, self._row_of_rule.copy()
-        twin._entries = Entries.with_room(0)
+        twin._rules, twin._entries = rules, Entries.with_room(0)
         twin._load(_simplex_for(len(self.rows)))
         twin._earlier_work = 0.0
         return twin

@@ -23,6 +23,7 @@ from lexitour.branch_cut.relaxation.programme import Programme
 from lexitour.branch_cut.relaxation.reduced_cost_fixing import ReducedCostFixing
 from lexitour.branch_cut.relaxation.refinement import Refined, Refiner
 from lexitour.branch_cut.relaxation.rule_rows import activity_of, formulated, visit_bounds
+from lexitour.branch_cut.relaxation.tallies import Tallies
 from lexitour.core.fractional import FractionalSolution
 from lexitour.core.network import Network
 from lexitour.core.run import Run
@@ -49,6 +50,9 @@ IN_TREE = Effort(
     rounds=1, least_violation=0.05, group_passes=1, cuts_per_round=30, row_age=20, column_age=200
 )
 
+WITH_BUDGETS = IN_TREE._replace(rounds=4, least_violation=0.1)
+"""A split on a visit moves much of such a solution, which then breaks many cuts."""
+
 _FIRST_LETTERS = 4  # out of each node and into it
 _WORK_BEFORE_PUBLISHING = 0.02  # a shorter proof has no use for a second heuristic
 _ITERATIONS_WITHOUT = 8
@@ -60,7 +64,8 @@ class Relaxation:
     """One thread's linear programme over a shared graph."""
 
     def __init__(self, network: Network, graph: Graph, run: Run) -> None:
-        graph, rules = formulated(network, graph)
+        self._tallies = Tallies(network, graph)
+        graph, rules = formulated(network, graph, self._tallies)
         self.graph, self._rules = graph, rules
         self.meanwhile: Callable[[float], None] | None = None  # is told `work` during long solves
         self._run = run
@@ -96,7 +101,9 @@ class Relaxation:
         twin = copy.copy(self)
         twin._fixing, twin._dead = copy.copy(self._fixing), self._dead.copy()
         twin._variables = copy.deepcopy(self._variables)
-        twin.programme = self.programme.copy(twin._variables)
+        rules = self._rules
+        twin._rules = rules._replace(lower=rules.lower.copy(), upper=rules.upper.copy())
+        twin.programme = self.programme.copy(twin._rules, twin._variables)
         twin.meanwhile, twin._refiner = None, copy.copy(self._refiner)
         twin._refiner.work = 0.0
         twin._make_scratch()
@@ -134,6 +141,8 @@ class Relaxation:
                 values, duals, latest = refined.values, refined.duals, self._precise_bound(refined)
             if latest + offset > run.cutoff:
                 return None
+            if self._tallies.count:
+                self._tallies.fill(self.graph, programme.letters, values)
             bound = max(bound, latest + offset)
             if fixings is NO_FIXINGS:  # a long root should show its progress
                 run.raise_bound(bound)
@@ -171,7 +180,13 @@ class Relaxation:
     def strong_branch(self, column: int, value: bool, iterations: int) -> float:
         """Strong branching: estimate the bound's rise with a column fixed. Drops no block."""
         cutoff = self._scaled_cutoff(not self._refiner.is_on)
-        return self.programme.simplex.strong_branch(column, value, cutoff, iterations) * self._unit
+        simplex, graph, rules = self.programme.simplex, self.graph, self._rules
+        if not graph.first_tally <= column < graph.first_letter:
+            return simplex.strong_branch(column, value, cutoff, iterations) * self._unit
+        tally, level = divmod(column - graph.first_tally, self._tallies.levels)
+        row = rules.essential - self._tallies.count + tally
+        low, high = (level + 1.0, rules.upper[row]) if value else (rules.lower[row], float(level))
+        return simplex.strong_branch_row(row, low, high, cutoff, 3 * iterations) * self._unit
 
     def gain_without(self, column: int) -> float:
         """An estimate of the bound's rise without a letter that the latest solution uses whole."""
@@ -231,6 +246,11 @@ class Relaxation:
         variables.upper[fixings.zeros] = False
         if np.count_nonzero(variables.upper.take(fixings.ones)) < len(fixings.ones):
             return False
+        if self._tallies.count:
+            least, most = self._tallies.sides(self.graph, variables.lower, variables.upper)
+            if (least > most).any():
+                return False
+            self.programme.set_sides(self._rules.essential - self._tallies.count, least, most)
         absent = fixings.ones[~variables.in_programme.take(fixings.ones)]
         if len(absent):
             self.programme.add_letters(absent - self.graph.first_letter)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.branch_cut.graph import Graph
+from lexitour.branch_cut.relaxation.tallies import Tallies
 from lexitour.core.network import Network
 from lexitour.model.arrays import Flags, Floats, Ints, Ints2D, Ints3D, Longs
 from lexitour.model.change_rows import changes_in
@@ -50,18 +51,20 @@ class _OnLetters(NamedTuple):
     is_tabled: Flags  # per row; the degree rows too
 
 
-def formulated(network: Network, graph: Graph) -> tuple[Graph, RuleRows]:
-    """Have the rules state their rows. The graph comes back with their further columns."""
+def formulated(network: Network, graph: Graph, tallies: Tallies) -> tuple[Graph, RuleRows]:
+    """Have the rules state their rows. The graph comes back with the further columns."""
     rows, goal = _stated(network, graph), network.objective
+    turns, turn_costs = np.zeros(0, np.int64), np.zeros(0)
     if goal is not None and goal.on_changes is not None and rows.takes_columns:
         turns, _, arriving, leaving = changes_in(rows)
-        costs = np.zeros(rows.column_count)
-        costs[turns] = goal.on_changes[arriving, leaving]
-    else:
-        costs = np.zeros(rows.column_count)
-    graph = graph._replace(
-        first_letter=graph.size + len(costs), visit_costs=np.append(graph.visit_costs, costs)
-    )
+        turn_costs = goal.on_changes[arriving, leaving]
+    if tallies.count:
+        tallies.formulate(rows)
+    if rows.column_count:
+        costs = np.pad(graph.visit_costs, (0, rows.column_count))
+        costs[graph.size + turns] = turn_costs
+        first_tally = len(costs) - tallies.columns
+        graph = graph._replace(first_tally=first_tally, first_letter=len(costs), visit_costs=costs)
     return graph, _compressed(rows, graph)
 
 
