@@ -63,3 +63,8 @@ def ctrl_c_works():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed files hold the time, and every worker must collect the same names."""
+    return argname if isinstance(val, bytes) else None
