@@ -28,6 +28,7 @@ PRIVATE_PARTS = {
     "numba.core.cpu:CPUTargetOptions._nrt": "decorators.py: no reference counting",
     "numba.core.typing.templates:infer_global": "subroutines.py and struct_of_arrays.py: typing",
     "numba.core.cgutils:do_boundscheck": "struct_of_arrays.py: checking bounds",
+    "numba._dispatcher:compute_fingerprint": "tuples.py: telling types apart",
 }
 
 

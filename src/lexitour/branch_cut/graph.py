@@ -9,12 +9,14 @@ from lexitour.branch_cut.presolve.dominance import dominated
 from lexitour.branch_cut.presolve.reach import BudgetShares, affordable, budget_shares
 from lexitour.core.letters import Letters, letters_of
 from lexitour.core.network import Network
+from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Floats, Ints
 from lexitour.model.rows import Legs, allowed_legs
 from lexitour.model.rule import Reduction
 from lexitour.model.shape import NONE
 
 
+@typed_once
 class Graph(NamedTuple):
     """The variables are the nodes' visits, any further columns of the rules, and the letters."""
 

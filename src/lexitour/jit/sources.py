@@ -69,7 +69,7 @@ def _content(value: Any, names: tuple[str, ...], seen: dict[FunctionType, int]) 
     if isinstance(value, ModuleType):
         return _module_content(value, names, seen)
     if isinstance(value, type) and issubclass(value, tuple):
-        return value.__module__, value.__qualname__, vars(value)["_fields"]
+        return value.__module__, value.__qualname__, getattr(value, "_fields", ())
     if isinstance(value, BuiltinFunctionType | np.ufunc) or _is_from_library(value):
         return value.__name__
     if isinstance(value, FunctionType):

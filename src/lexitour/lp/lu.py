@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.jit.tuples import typed_once
 from lexitour.lp.tableau import ORIGIN, SCALE, STEP, WEIGHT, Compressed, Steps, Tableau
 from lexitour.model.arrays import Floats, Ints, Records
 
@@ -36,6 +37,7 @@ _COLUMN = np.dtype(
 _COUNTS = np.dtype([(name, "i8") for name in ("cells", "lower", "upper", "lone", "fewest")])
 
 
+@typed_once
 class Elimination(NamedTuple):
     """What is left of the basis, and the steps so far, each from its pivot's row."""
 

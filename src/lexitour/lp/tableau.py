@@ -10,6 +10,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Floats, Floats2D, Ints, Records
 
 ORIGIN = 16384
@@ -33,6 +34,7 @@ STATE = np.dtype(
 )
 
 
+@typed_once
 class Compressed(NamedTuple):
     start: Indices
     indices: Indices
@@ -87,6 +89,7 @@ STEP = np.dtype([("source", "u4"), ("target", "u4"), ("factor", "f8")])
 Steps = Annotated[Records, STEP]
 
 
+@typed_once
 class Tableau(NamedTuple):
     """The inverse of the basis is `forward`, then SCALE, then each pivot since."""
 

@@ -23,12 +23,14 @@ from lexitour.branch_cut.cuts.support_graph import (
 )
 from lexitour.branch_cut.graph import Graph
 from lexitour.jit.decorators import kernel, subroutine
+from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Flags, Floats, Ints
 
 _MOST_TEETH = 127  # they are numbered in a byte
 _MOST_MOVES = 8  # of sites to the other side of a handle
 
 
+@typed_once
 class BlossomWorkspace(NamedTuple):
     """Room to look for blossoms. Each site goes by its first node."""
 

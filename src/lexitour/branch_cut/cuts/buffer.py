@@ -8,9 +8,11 @@ from lexitour.branch_cut.cuts.rows import Cuts
 from lexitour.branch_cut.cuts.support_graph import Support
 from lexitour.branch_cut.graph import Graph
 from lexitour.jit.decorators import subroutine
+from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
 
 
+@typed_once
 class CutBuffer(NamedTuple):
     """The cuts of one round of separation, and room to work out the next."""
 

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Bytes, Bytes2D, Flags, Flags2D, Floats, Floats2D, Ints, Longs
 
 
+@typed_once
 class Cuts(NamedTuple):
     """Cut c says: legs out of the set `inside[c]` >= `weights[c]` . visits + `constant[c]`.
 

@@ -9,12 +9,14 @@ import numpy as np
 
 from lexitour.branch_cut.graph import Graph
 from lexitour.jit.decorators import inlined, kernel, subroutine
+from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Floats, Ints
 
 ZERO = 1e-7
 NEITHER, SINK = 0, 1
 
 
+@typed_once
 class Support(NamedTuple):
     """Edges are pairs of arcs 2e and 2e + 1, in one linked list per node.
 

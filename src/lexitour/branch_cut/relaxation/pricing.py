@@ -13,11 +13,13 @@ from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.relaxation.rule_rows import RuleRows
 from lexitour.jit.decorators import kernel, subroutine
 from lexitour.jit.intrinsics import trailing_zeros
+from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Flags, Floats, Ints, Longs2D
 
 ROUNDING = 2.0**-52  # twice the relative error of one operation
 
 
+@typed_once
 class Variables(NamedTuple):
     """In the order of `Graph`."""
 
@@ -27,6 +29,7 @@ class Variables(NamedTuple):
     reduced: Floats  # never above the true reduced cost
 
 
+@typed_once
 class Prices(NamedTuple):
     """The duals, folded into what a letter is charged at its two ends."""
 
@@ -193,6 +196,7 @@ def _fold(
     return total, magnitude, priced_cuts
 
 
+@typed_once
 class Shortlist(NamedTuple):
     """For each node, the best letter out of it and then the best into it."""
 

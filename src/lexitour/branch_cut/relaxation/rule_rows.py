@@ -8,6 +8,7 @@ import numpy as np
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.relaxation.tallies import Tallies
 from lexitour.core.network import Network
+from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Flags, Floats, Ints, Ints2D, Ints3D, Longs
 from lexitour.model.change_rows import changes_in
 from lexitour.model.rows import Counts, EndTerms, Legs, Rows, Terms, joined, summed
@@ -17,6 +18,7 @@ _NO_TERMS = joined([])
 _MOST_TURNS = 50_000  # columns; past these the relaxation does without the costs of changes
 
 
+@typed_once
 class RuleRows(NamedTuple):
     """Tables by node and mode give a letter's place in four rows without storing a matrix.
 
