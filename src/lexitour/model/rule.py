@@ -30,7 +30,9 @@ class Reduction(enum.Flag):
     """A lawful closed tour stays lawful backwards, and its rows hold for it either way."""
     COST_SHIFT = enum.auto()
     """The same plans are lawful if all legs cost the same amount less."""
-    ALL = MODE_DOMINANCE | REVERSAL | COST_SHIFT
+    RESOURCE_DOMINANCE = enum.auto()
+    """A lawful plan stays lawful if a leg takes a way that is no worse in any of `resources`."""
+    ALL = MODE_DOMINANCE | REVERSAL | COST_SHIFT | RESOURCE_DOMINANCE
 
 
 class FixedLeg(NamedTuple):

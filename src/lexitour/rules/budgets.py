@@ -54,7 +54,7 @@ class Budgets(Rule):
     def preserves(self) -> Reduction:
         dominance = Reduction.MODE_DOMINANCE if self.are_on_cities else Reduction.NONE
         reversal = Reduction.REVERSAL if self.are_symmetric else Reduction.NONE
-        return Reduction.COST_SHIFT | dominance | reversal
+        return Reduction.COST_SHIFT | Reduction.RESOURCE_DOMINANCE | dominance | reversal
 
     def meaning(self, problem: Problem) -> object:
         return self.limits

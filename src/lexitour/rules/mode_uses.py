@@ -25,7 +25,7 @@ from lexitour.model.wording import counted, in_a_row
 @dataclass(frozen=True)
 class ModeUses(Rule):
     fields = ("mode_uses",)
-    preserves = Reduction.REVERSAL | Reduction.COST_SHIFT
+    preserves = Reduction.REVERSAL | Reduction.COST_SHIFT | Reduction.RESOURCE_DOMINANCE
     is_linear = True
 
     ranges: tuple[tuple[int, int, int | None], ...]  # mode, low and high

@@ -50,8 +50,8 @@ def leg_amounts(letters: Letters, amounts: Amounts) -> Floats:
 
 def _only_amounts_matter(network: Network) -> bool:
     """Whether every rule that looks at a leg's mode does so through its resources."""
+    either = Reduction.RESOURCE_DOMINANCE | Reduction.MODE_DOMINANCE
     return network.mode_rule == "free" and all(
-        any(True for _ in rule.resources(network.shape))
-        or (Reduction.MODE_DOMINANCE in rule.preserves and not rule.barred_modes(network.shape))
+        rule.preserves & either and not rule.barred_modes(network.shape)
         for rule in network.side_rules
     )
