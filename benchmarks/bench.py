@@ -21,6 +21,7 @@ MODULES = {
     "highs": "highs",
     "glkh": "glkh",
     "pyvrp": "vrp",
+    "ea4op": "ea4op",
 }
 LIBRARIES = {"cpsat": "ortools", "cpsat-trips": "ortools", "highs": "scipy", "pyvrp": "pyvrp"}
 
@@ -40,6 +41,8 @@ def why_absent(solver: str) -> str | None:
     binary = Path(os.environ.get("GLKH", ""))
     if solver == "glkh" and not (binary.is_file() and binary.with_name("LKH").is_file()):
         return "--glkh did not name a GLKH binary with LKH beside it"
+    if solver == "ea4op" and not Path(os.environ.get("EA4OP", "")).is_file():
+        return "the variable EA4OP does not name an op-solver binary"
     return None
 
 

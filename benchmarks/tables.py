@@ -12,6 +12,7 @@ NAMES = {
     "highs": "HiGHS MIP",
     "glkh": "GLKH",
     "pyvrp": "PyVRP",
+    "ea4op": "EA4OP",
 }
 
 

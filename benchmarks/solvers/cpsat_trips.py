@@ -67,10 +67,7 @@ def _model(doc: Document) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
     if "maximize" in doc:
         model.maximize(total(doc["maximize"]))
     else:
-        model.minimize(
-            total("cost")
-            + (_changes(model, doc, used, strict=True) if "change_costs" in doc else 0)
-        )
+        model.minimize(total("cost") + (_changes(model, doc, used) if "change_costs" in doc else 0))
     return model, used
 
 

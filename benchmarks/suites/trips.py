@@ -83,24 +83,30 @@ ORIENTEERING_PROOFS = Suite(
 
 
 def _orienteering_tours(rows: Rows) -> Findings:
+    ours = rows.where(solver="heuristic")
     for is_small, what, most in (
         (True, "Up to 400 cities, 2 s", 0.001),
         (False, "Beyond, 30 s", 0.01),
     ):
         claim = f"{what}: within {percent(most)} of the best known on average"
-        part = [row for row in rows if (_size(row.instance) <= 400) == is_small]
+        part = [row for row in ours if (_size(row.instance) <= 400) == is_small]
         mean = fmean(map(_shortfall, part)) if part else None
         yield (
             Target(claim)
             if mean is None
             else Target(claim, f"{percent(mean)} on {len(part)}", mean <= most)
         )
+    if peer := [row for row in rows.where(solver="ea4op") if row.cost is not None]:
+        short, took = fmean(map(_shortfall, peer)), fmean(row.seconds for row in peer)
+        yield f"EA4OP is {percent(short)} short on {len(peer)}, in {seconds(took)} s on average."
     yield tables.run_table(rows)
 
 
 def _measure_orienteering_tours(bench: Bench, name: str) -> None:
-    limit = 2 if _size(name) <= 400 else 30
-    bench.run(name, "heuristic", limit, target=-instances.best_known(name))
+    limit, best = 2 if _size(name) <= 400 else 30, instances.best_known(name)
+    bench.run(name, "heuristic", limit, target=-best)
+    if _size(name) <= 400:  # beyond, one of its runs takes minutes
+        bench.run(name, "ea4op", limit, target=best)
 
 
 ORIENTEERING_TOURS = Suite(
@@ -110,7 +116,7 @@ ORIENTEERING_TOURS = Suite(
     quick="att48|kroA200",
     measure=_measure_orienteering_tours,
     findings=_orienteering_tours,
-    solvers=("heuristic",),
+    solvers=("heuristic", "ea4op"),
 )
 
 
