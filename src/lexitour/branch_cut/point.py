@@ -8,6 +8,7 @@ import numpy as np
 
 from lexitour.branch_cut.graph import Graph
 from lexitour.core.network import Network
+from lexitour.jit.decorators import kernel
 from lexitour.model.arrays import Floats, Ints
 from lexitour.model.shape import NONE
 
@@ -49,6 +50,14 @@ class Point:
     def letters_used(self, first_letter: int) -> Ints:
         """Of a whole solution."""
         return self.variables[first_letter:][self.values[first_letter:] > 0.5] - first_letter
+
+
+@kernel
+def is_whole(values: Floats) -> bool:
+    fractional = 0
+    for place in range(len(values)):
+        fractional += abs(values[place] - 0.5) <= 0.5 - WHOLE
+    return fractional == 0
 
 
 def walk_along(network: Network, graph: Graph, letters: Ints) -> tuple[Ints, Ints] | None:

@@ -61,9 +61,10 @@ class Run:
     @property
     def seconds_left(self) -> float:
         """For the search."""
-        alternatives = self._seconds_per_alternative * max(len(self.walks) - 1, 0)
-        held_back = self._seconds_for_result + min(alternatives, self._time_limit / 2)
-        return self._time_limit - held_back - self.seconds
+        left = self._time_limit - self._seconds_for_result - (clock() - self._started)
+        if (alternatives := len(self.walks) - 1) > 0:
+            left -= min(self._seconds_per_alternative * alternatives, self._time_limit / 2)
+        return left
 
     @property
     def is_overdue(self) -> bool:

@@ -26,12 +26,18 @@ class _TypedOnce(tuple[Any, ...]):
 
     @functools.cached_property
     def _numba_type_(self) -> Any:
-        nested = tuple([part._numba_type_ for part in self if isinstance(part, _TypedOnce)])
-        others = tuple([None if isinstance(part, _TypedOnce) else part for part in self])
-        key = type(self), nested, compute_fingerprint(others)
+        key: object
+        try:
+            key = type(self), compute_fingerprint(self[:])
+        except NotImplementedError:  # some fields are typed once too
+            key = type(self), *map(_kind_of, self)
         if key not in _TYPES:
             _TYPES[key] = BaseTuple.from_types([numba.typeof(part) for part in self], type(self))
         return _TYPES[key]
 
     def __getstate__(self) -> None:
         """A copy is inspected anew."""
+
+
+def _kind_of(part: Any) -> object:
+    return part._numba_type_ if isinstance(part, _TypedOnce) else compute_fingerprint(part)

@@ -34,7 +34,6 @@ STATE = np.dtype(
 )
 
 
-@typed_once
 class Compressed(NamedTuple):
     start: Indices
     indices: Indices

@@ -20,7 +20,7 @@ from lexitour.branch_cut.cuts.support_graph import (
     build_support,
 )
 from lexitour.branch_cut.graph import Graph
-from lexitour.branch_cut.point import WHOLE
+from lexitour.branch_cut.point import is_whole
 from lexitour.model.arrays import Floats, Ints, Longs
 from lexitour.model.shape import NONE
 
@@ -85,7 +85,7 @@ class Separator:
             separate_groups(buffer, graph, groups, support, arcs, stride)
             if buffer.found[0] or self._should_stop():
                 break
-        if self._seeks_blossoms and group_passes and abs(values - 0.5).min() < 0.5 - WHOLE:
+        if self._seeks_blossoms and group_passes and not is_whole(values):
             flows = separate_blossoms(buffer, graph, self._workspace, support, self._sites, arcs)
             self.work += 1e-5 + 3e-9 * arcs * flows
         if self._has_prizes and cutoff < 0:
@@ -105,8 +105,7 @@ class Separator:
             self.work += 1e-5 + 1e-9 * budgets * graph.size**3
         elif not is_thorough:
             return  # one tour's budget is a row already, and these dense ones slow the tree
-        is_whole = abs(values - 0.5).min() > 0.5 - WHOLE
-        buffer.least_violation[0] *= _SHARE_ON_WHOLE if is_whole else _SHARE_ON_FRACTIONAL
+        buffer.least_violation[0] *= _SHARE_ON_WHOLE if is_whole(values) else _SHARE_ON_FRACTIONAL
         separate_multistars(buffer, graph, self._support, self._flow, letters, values)
         self.work += 1e-5 + 5e-9 * budgets * arcs * graph.size
 

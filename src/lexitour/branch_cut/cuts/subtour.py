@@ -17,11 +17,9 @@ from lexitour.branch_cut.cuts.support_graph import (
 )
 from lexitour.branch_cut.graph import Graph
 from lexitour.jit.decorators import kernel, subroutine
-from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
 
 
-@typed_once
 class Groups(NamedTuple):
     start: Ints  # group g is nodes[start[g] : start[g + 1]]
     nodes: Ints

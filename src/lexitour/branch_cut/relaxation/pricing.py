@@ -19,7 +19,6 @@ from lexitour.model.arrays import Flags, Floats, Ints, Longs2D
 ROUNDING = 2.0**-52  # twice the relative error of one operation
 
 
-@typed_once
 class Variables(NamedTuple):
     """In the order of `Graph`."""
 
@@ -196,7 +195,6 @@ def _fold(
     return total, magnitude, priced_cuts
 
 
-@typed_once
 class Shortlist(NamedTuple):
     """For each node, the best letter out of it and then the best into it."""
 

@@ -11,6 +11,7 @@ from lexitour.branch_cut.relaxation.compensated import Statement
 from lexitour.branch_cut.relaxation.entries import Layout, write_entries
 from lexitour.branch_cut.relaxation.pricing import Variables
 from lexitour.branch_cut.relaxation.rule_rows import RuleRows
+from lexitour.branch_cut.relaxation.upkeep import grow_older, mark_idle
 from lexitour.branch_cut.relaxation.warm_start import WarmStart
 from lexitour.lp.dual_simplex import MOST_ROWS, CompiledSimplex
 from lexitour.lp.interface import Entries, Outcome, Simplex
@@ -140,18 +141,17 @@ class Programme:
 
     def age(self, values: Floats, duals: Floats) -> None:
         """Count for how many solutions in a row each column and row has been of no use."""
-        self._column_age = (self._column_age + 1) * (values == 0)
-        self._row_age = (self._row_age + 1) * (duals == 0)
+        columns, rows = self._column_age, self._row_age  # which a warm start may share
+        self._column_age, self._row_age = np.empty_like(columns), np.empty_like(rows)
+        grow_older(self._column_age, columns, values)
+        grow_older(self._row_age, rows, duals)
 
     def purge(self, row_age: int, column_age: int, dead: Flags) -> None:
         """Drop idle rows, and idle or dead letters, once there are enough. The basis survives."""
-        idle_rows = self._row_age >= row_age
-        idle_rows[: self._rules.essential] = False
-        idle_columns = (self._column_age >= column_age) | dead.take(self.columns)
-        idle_columns[: self._graph.first_letter] = False
-        enough_rows = np.count_nonzero(idle_rows) > 5 + len(idle_rows) // 16
-        enough_columns = np.count_nonzero(idle_columns) > 10 + len(idle_columns) // 8
-        if not (enough_rows or enough_columns):
+        idle_rows, idle_columns = np.zeros(len(self.rows), np.bool_), dead.take(self.columns)
+        row_count = mark_idle(idle_rows, self._row_age, row_age, self._rules.essential)
+        count = mark_idle(idle_columns, self._column_age, column_age, self._graph.first_letter)
+        if row_count <= 5 + len(idle_rows) // 16 and count <= 10 + len(idle_columns) // 8:
             return
         basic = self.simplex.basic()
         if len(basic) != len(self.rows):

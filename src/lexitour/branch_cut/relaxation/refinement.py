@@ -12,6 +12,7 @@ import numpy as np
 
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.relaxation.compensated import HIGH, Statement, pairs_of, price_precisely
+from lexitour.branch_cut.relaxation.upkeep import solution_cost
 from lexitour.core.run import TOLERANCE, Run
 from lexitour.lp.dual_simplex import CompiledSimplex
 from lexitour.lp.interface import Outcome
@@ -53,8 +54,7 @@ class Refiner:
 
     def switches_on(self, letters: Ints, values: Floats, bound: float) -> bool:
         """Note a block's solution. Switch on if bounds often fall well short of their costs."""
-        cost = float(self._graph.costs.take(letters) @ values[self._graph.first_letter :])
-        cost += float(self._graph.visit_costs @ values[: self._graph.first_letter])
+        cost = solution_cost(self._graph, letters, values)
         if cost - bound > self._resolution(cost) / 2:
             gap = min(self._run.trial_value - self._offset - bound, abs(cost))
             self._short_blocks += cost - bound > _TELLING_SHARE * gap

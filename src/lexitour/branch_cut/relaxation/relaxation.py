@@ -9,7 +9,7 @@ import numpy as np
 
 from lexitour.branch_cut.cuts.separator import Separator
 from lexitour.branch_cut.graph import Graph
-from lexitour.branch_cut.point import NO_FIXINGS, WHOLE, Fixings, Point
+from lexitour.branch_cut.point import NO_FIXINGS, WHOLE, Fixings, Point, is_whole
 from lexitour.branch_cut.relaxation.entries import violated_rules
 from lexitour.branch_cut.relaxation.pricing import (
     Duals,
@@ -24,6 +24,7 @@ from lexitour.branch_cut.relaxation.reduced_cost_fixing import ReducedCostFixing
 from lexitour.branch_cut.relaxation.refinement import Refined, Refiner
 from lexitour.branch_cut.relaxation.rule_rows import activity_of, formulated, visit_bounds
 from lexitour.branch_cut.relaxation.tallies import Tallies
+from lexitour.branch_cut.relaxation.upkeep import change_fixings
 from lexitour.core.fractional import FractionalSolution
 from lexitour.core.network import Network
 from lexitour.core.run import Run
@@ -155,7 +156,7 @@ class Relaxation:
             programme.age(values, duals)
             columns, letters = programme.columns, programme.letters
             self._publish(letters, values)
-            may_cut = rounds < effort.rounds or abs(values - 0.5).min() > 0.5 - WHOLE
+            may_cut = rounds < effort.rounds or is_whole(values)
             grew = may_cut and self._add_rows(letters, values, effort)
             rounds += 1
             if self.pause():
@@ -239,20 +240,16 @@ class Relaxation:
     def _enter(self, fixings: Fixings) -> bool:
         """Set the block's bounds; false if they contradict what is known of all blocks."""
         variables, before = self._variables, self._fixings
-        variables.lower[before.ones] = self._mandatory.take(before.ones)
-        variables.upper[before.zeros] = ~self._dead.take(before.zeros)
         self._fixings = fixings
-        variables.lower[fixings.ones] = True
-        variables.upper[fixings.zeros] = False
-        if np.count_nonzero(variables.upper.take(fixings.ones)) < len(fixings.ones):
+        if (lacking := change_fixings(variables, before, fixings, self._mandatory, self._dead)) < 0:
             return False
         if self._tallies.count:
             least, most = self._tallies.sides(self.graph, variables.lower, variables.upper)
             if (least > most).any():
                 return False
             self.programme.set_sides(self._rules.essential - self._tallies.count, least, most)
-        absent = fixings.ones[~variables.in_programme.take(fixings.ones)]
-        if len(absent):
+        if lacking:
+            absent = fixings.ones[~variables.in_programme.take(fixings.ones)]
             self.programme.add_letters(absent - self.graph.first_letter)
         return True
 
