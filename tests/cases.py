@@ -83,3 +83,7 @@ def statuses_when_stopped(name, last_polls):
             assert (result.bound or 0) <= optimum <= (result.cost or optimum)
             assert result.status != "optimal" or result.cost == optimum
     return statuses
+
+
+def values_of(result):
+    return [plan.value for plan in (result, *result.alternatives) if plan.tours]

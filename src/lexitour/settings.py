@@ -66,3 +66,8 @@ def _number(value: Any, keyword: str, least: float) -> float:
         wanted = "a number" if least == -math.inf else f"a number of at least {least}"
         raise LexitourError(f"{keyword}: {shown(value)} is not {wanted}")
     return number
+
+
+def require_callback(value: object, field: str) -> None:
+    if value is not None and not callable(value):
+        raise LexitourError(f"{field}: expected a function, not {shown(value)}")

@@ -24,7 +24,7 @@ from lexitour.model.problem import Problem
 from lexitour.model.result import Plan, Progress, Result, Status
 from lexitour.model.scope import Infeasible
 from lexitour.model.wording import shown
-from lexitour.settings import Settings, file_path, settings_of
+from lexitour.settings import Settings, file_path, require_callback, settings_of
 
 if TYPE_CHECKING:
     from lexitour.parallel.checkpoints import Checkpoint
@@ -86,8 +86,7 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise LexitourError(f"problem: expected a Problem, not {shown(problem)}")
-    if on_progress is not None and not callable(on_progress):
-        raise LexitourError(f"on_progress: expected a function, not {shown(on_progress)}")
+    require_callback(on_progress, "on_progress")
     settings = settings_of(
         method=method,
         time_limit=time_limit,
@@ -122,7 +121,7 @@ def _run(
     )
     reporter = None if on_progress is None else Reporter(run, on_progress, goal.sign)
     run.on_poll = None if reporter is None else reporter.poll
-    reason, resumed = None, 0
+    reason, resumed = None, 0  # in case Ctrl-C cuts the block short
     with stopping_on_interrupt(run), contextlib.ExitStack() as stack:
         try:
             network = network_of(problem)

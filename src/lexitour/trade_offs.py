@@ -21,7 +21,7 @@ from lexitour.model.values import whole_number
 from lexitour.model.wording import shown
 from lexitour.rules.budgets import Unlimited
 from lexitour.rules.quantities import known_name
-from lexitour.settings import Settings, settings_of
+from lexitour.settings import Settings, require_callback, settings_of
 from lexitour.solving import solve, unexplained
 
 
@@ -61,8 +61,7 @@ def tradeoff(
         raise LexitourError(f"against: {shown(against)} is the objective; name another quantity")
     if problem.pass_through:
         raise LexitourError("pass_through: a chain is the cheapest, so there is no trade-off")
-    if on_progress is not None and not callable(on_progress):
-        raise LexitourError(f"on_progress: expected a function, not {shown(on_progress)}")
+    require_callback(on_progress, "on_progress")
     count = None if points is None else whole_number(points, "points", 1)
     options = {"method": method, "gap": gap, "threads": threads, "seed": seed}
     settings = settings_of(**options, time_limit=time_limit, target=target, best=1)
@@ -92,7 +91,7 @@ class _Search:
         self._has_met_target = self._has_met_gap = False
 
     def front(self, count: int | None) -> Front:
-        is_exhausted, reason = False, None
+        is_exhausted, reason = False, None  # in case Ctrl-C cuts the block short
         with stopping_on_interrupt(self._run):
             first = self._solve(math.inf, self._initial)
             reason = first.reason

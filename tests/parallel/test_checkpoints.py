@@ -13,6 +13,7 @@ import numpy as np
 import oracle
 import pytest
 import trip_oracle
+from cases import values_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import core_documents, trip_documents, variant_documents
@@ -30,10 +31,6 @@ VERSION_1 = Path(__file__).with_name("checkpoint-1.json")
 
 def costs_of(result):
     return [plan.cost for plan in (result, *result.alternatives) if plan.tours]
-
-
-def values_of(result):
-    return [plan.value for plan in (result, *result.alternatives) if plan.tours]
 
 
 def state_in(path):

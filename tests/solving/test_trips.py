@@ -5,6 +5,7 @@ import json
 import cases
 import pytest
 import trip_oracle
+from cases import values_of
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from strategies import trip_documents
@@ -20,10 +21,6 @@ TRIP = Problem(
     mode_rule="free",
     units={"time": "min"},
 )
-
-
-def values_of(result):
-    return [plan.value for plan in (result, *result.alternatives) if plan.tours]
 
 
 def pairs_of(front, against):

@@ -28,7 +28,7 @@ from lexitour.parallel.batch.job import Job, Outcome, failure
 from lexitour.parallel.batch.processes import LocalWorkers
 from lexitour.parallel.batch.summary import summary_text
 from lexitour.parallel.cluster.messages import opened, sealed
-from lexitour.settings import Settings, file_path, settings_of, usable_cores
+from lexitour.settings import Settings, file_path, require_callback, settings_of, usable_cores
 
 _GRACE_SECONDS = 5.0  # for stopped searches to hand in their plans
 
@@ -62,8 +62,7 @@ def solve_many(
         on_result: Called in the caller's thread with each problem's place and its result, as it
             comes. Return True to stop the batch.
     """
-    if on_result is not None and not callable(on_result):
-        raise LexitourError(f"on_result: expected a function, not {shown(on_result)}")
+    require_callback(on_result, "on_result")
     settings = settings_of(
         method=method,
         time_limit=time_limit,
