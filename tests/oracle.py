@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, pairwise, permutations, product
 
 
 def cheapest(document, k):
@@ -65,6 +65,18 @@ def _distances(document):
     return [[measure(a, b) for b in document["coordinates"]] for a in document["coordinates"]]
 
 
+def _sets_of_lists(cities):
+    """Every way to share them among lists, whose own order does not count."""
+    if not cities:
+        yield []
+        return
+    for parts in _sets_of_lists(cities[:-1]):
+        yield [*parts, cities[-1:]]
+        for at, part in enumerate(parts):
+            for place in range(len(part) + 1):
+                yield [*parts[:at], part[:place] + cities[-1:] + part[place:], *parts[at + 1 :]]
+
+
 def _range(count):
     low, high = (count, count) if isinstance(count, int) else count
     return low, math.inf if high is None else high
@@ -79,8 +91,12 @@ class _Rules:
             for field in ("start", "end")
         )
         self.closed = document.get("closed", self.end in (None, self.start))
-        self.ring = self.closed and self.start is None
-        self.fixed = {self.start, self.end} - {None}
+        bases = document.get("bases") or {}
+        self.bases = {by_text[str(city)]: _range(count) for city, count in bases.items()}
+        if _range(document.get("salesmen", 1)) != (1, 1):
+            self.bases = {self.start: _range(document["salesmen"])}
+        self.ring = self.closed and self.start is None and not self.bases
+        self.fixed = {self.start, self.end, *self.bases} - {None}
         self.needed_legs = [tuple(leg) for leg in document.get("required_legs", ())]
         self.needed_edges = [set(edge) for edge in document.get("required_edges", ())]
         self.fixed.update(document.get("required", ()), *self.needed_edges)
@@ -88,12 +104,17 @@ class _Rules:
         self.uses = {str(mode): _range(n) for mode, n in document.get("mode_uses", {}).items()}
         groups = document.get("groups") or {}
         named = groups.items() if isinstance(groups, dict) else enumerate(groups)
+        members = {str(name): cities for name, cities in named}
+        self.before = {tuple(pair) for pair in document.get("before", ())}
+        for first, second in document.get("groups_before", ()):
+            self.before.update(product(members[str(first)], members[str(second)]))
         quotas = {str(name): quota for name, quota in document.get("group_visits", {}).items()}
-        self.groups = [(set(g), *_range(quotas.get(str(name), [1, None]))) for name, g in named]
+        self.groups = [
+            (set(g), *_range(quotas.get(name, [1, None]))) for name, g in members.items()
+        ]
         self.visits = _range(document.get("visits") or self.default_visits())
         self.mode_rule = document.get("mode_rule", "change" if len(self.modes) > 1 else "free")
         self.within_group = document.get("within_group", True)
-        self.salesmen = document.get("salesmen", 1)
         self.max_stops = document.get("max_stops") or math.inf
 
     def meets_requirements(self, legs):
@@ -117,9 +138,21 @@ class _Rules:
             for chosen in combinations(self.cities, count):
                 quotas = all(lo <= len(g.intersection(chosen)) <= hi for g, lo, hi in self.groups)
                 if quotas and self.fixed.issubset(chosen):
-                    yield from self.orders_of(chosen)
+                    plans = self.teams_of(chosen) if self.bases else self.tours_of(chosen)
+                    yield from (tours for tours in plans if all(map(self.is_in_order, tours)))
 
-    def orders_of(self, chosen):
+    def is_in_order(self, tour):
+        return not any((late, early) in self.before for early, late in combinations(tour, 2))
+
+    def teams_of(self, chosen):
+        stops = [city for city in chosen if city not in self.bases]
+        for parts in _sets_of_lists(stops):
+            if parts and max(map(len, parts)) <= self.max_stops:
+                for homes in product(self.bases, repeat=len(parts)):
+                    if all(lo <= homes.count(base) <= hi for base, (lo, hi) in self.bases.items()):
+                        yield [[home, *part] for home, part in zip(homes, parts, strict=True)]
+
+    def tours_of(self, chosen):
         stops = [city for city in chosen if city != self.start]
         home = [] if self.start is None else [self.start]
         for order in permutations(stops):
@@ -128,11 +161,8 @@ class _Rules:
                 continue
             if not self.closed and self.end is not None and order[-1] != self.end:
                 continue
-            for cuts in combinations(range(1, len(order)), self.salesmen - 1):
-                parts = [order[a:b] for a, b in pairwise([0, *cuts, len(order)])]
-                firsts = [stops.index(part[0]) for part in parts if part]
-                if firsts == sorted(firsts) and max(map(len, parts)) <= self.max_stops:
-                    yield [[*home, *part] for part in parts]
+            if len(order) <= self.max_stops:
+                yield [[*home, *order]]
 
     def pairs(self, tour):
         return list(pairwise(tour + tour[:1] if self.closed and len(tour) > 1 else tour))

@@ -32,6 +32,16 @@ def trip_documents(max_cities=5):
     return _documents(_trip, max_cities)
 
 
+def timed_documents(max_cities=5):
+    """Documents with windows, departures or an order, beside any other rules."""
+    return _documents(_timed, max_cities)
+
+
+def team_documents(max_cities=5):
+    """Documents with a range of salesmen, bases or balance, beside any other rules."""
+    return _documents(_team, max_cities)
+
+
 def _documents(build, max_cities):
     # One seed per document: drawing every cost through Hypothesis is slow and mostly gives zeros.
     sizes = st.sampled_from([*range(1, max_cities + 1), *range(4, max_cities + 1)])
@@ -154,3 +164,58 @@ def _trip(random, size):
     document["budgets"] = {name: limits[name] * random.choice([0.5, 1]) for name in names}
     goals = [{}, {}, {"minimize": "time"}, {"maximize": "prize"}, {"maximize": "co2"}]
     return document | random.choice(goals)
+
+
+def _timed(random, size):
+    document = _trip(random, size)
+    if "start" not in document and (random.random() < 0.9 or "end" not in document):
+        document["start"] = random.choice(document["cities"])
+        if "end" in document:
+            document.pop("closed", None)
+    return _with_clock_or_order(random, document)
+
+
+def _with_clock_or_order(random, document):
+    cities, groups = document["cities"], [*document.get("groups", ())]
+    has_home = "start" in document or "bases" in document
+    has_time = bool(document.get("legs", True))
+    horizon, kinds = 8 * len(cities), random.sample(range(4), random.choice([1, 1, 2, 4]))
+    moment = random.choice(
+        [random.randint, lambda low, high: random.randint(4 * low, 4 * high) / 4]
+    )
+
+    def windows():
+        ends = sorted({moment(0, horizon) for _ in range(random.choice([2, 2, 4]))})
+        ends = [random.choice([0, ends[0]]), *ends[1:], None]
+        return [ends[at : at + 2] for at in range(0, len(ends) - 1, 2)]
+
+    if has_home and has_time and (0 in kinds or "legs" not in document) and kinds != [2]:
+        document["windows"] = {city: windows() for city in cities if random.random() < 0.6}
+    if has_home and "legs" in document and not {0, 1}.isdisjoint(kinds):
+        share = random.choice([0.3, 1])
+        for leg in document["legs"]:
+            if random.random() < share:
+                leg[4]["departs"] = moment(0, horizon)
+    if len(cities) > 1 and not {2, 3}.isdisjoint(kinds):
+        document["before"] = [random.sample(cities, 2) for _ in range(random.randint(1, 3))]
+    if len(groups) > 1 and 3 in kinds:
+        document["groups_before"] = [random.sample(groups, 2) for _ in range(random.randint(1, 2))]
+    return document
+
+
+def _team(random, size):
+    document = _trip(random, size)
+    for field in ("start", "end", "closed", "salesmen"):
+        document.pop(field, None)
+    cities = document["cities"]
+    if random.random() < 0.5:
+        counts = [2, 2, [1, 2], [1, 3], [1, None], [2, None]]
+        document |= {"start": random.choice(cities), "salesmen": random.choice(counts)}
+    else:
+        counts = [1, [0, 1], [0, 1], [0, 2], [0, None], [1, None]]
+        homes = random.sample(cities, min(size, random.choice([1, 2, 2, 2, 3])))
+        document["bases"] = {city: random.choice(counts) for city in homes}
+    document["visits"] = random.choice([size, size, [1, None], max(size - 1, 1)])
+    if "maximize" not in document and random.random() < 0.4:
+        document["balance"] = True
+    return _with_clock_or_order(random, document) if random.random() < 0.4 else document

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from lexitour.model.errors import LexitourError
     from lexitour.model.families import generate
     from lexitour.model.problem import Problem
-    from lexitour.model.result import Leg, Plan, Progress, Result, Tour
+    from lexitour.model.result import Leg, Plan, Progress, Result, Stop, Tour
     from lexitour.parallel.batch import solve_many
     from lexitour.report.picture import plot
     from lexitour.solving import solve
@@ -27,6 +27,7 @@ __all__ = [
     "Problem",
     "Progress",
     "Result",
+    "Stop",
     "Tour",
     "Verdict",
     "__version__",
@@ -47,6 +48,7 @@ _HOMES = {
     "Problem": "model.problem",
     "Progress": "model.result",
     "Result": "model.result",
+    "Stop": "model.result",
     "Tour": "model.result",
     "Verdict": "model.check",
     "check": "model.check",

@@ -111,7 +111,7 @@ def _run(
 ) -> Result:
     legs, goal = problem._shape.visits_low, problem._shape.to_minimise
     run = Run(
-        whole=goal.whole,
+        whole=problem._shape.is_whole(problem._shape.objective),
         time_limit=settings.time_limit,
         gap=settings.gap,
         target=-math.inf if settings.target == -math.inf else goal.sign * settings.target,
@@ -127,6 +127,8 @@ def _run(
             network = network_of(problem)
         except Infeasible as proof:
             network, reason = None, str(proof)
+        if network is not None and (network.shape.has_open_team or network.shape.balance):
+            raise LexitourError("no method takes several bases, a range of salesmen or balance")
         file = None if checkpoint is None else _checkpoint(checkpoint, problem, run)
         open_nodes = OpenNodes() if file is None else file.resume(network)
         resumed = len(run.walks)
@@ -272,6 +274,7 @@ def _result(problem: Problem, run: Run, method: str, reason: str | None, resumed
         totals=plans[0].totals if plans else {},
         objective=shape.objective,
         maximizes=shape.maximizes,
+        balances=shape.balance,
         bound=end.bound,
         method=method,
         seconds=end.seconds,

@@ -82,8 +82,8 @@ class _Search:
         self._problem, self._against, self._settings = problem, against, settings
         self._options, self._initial, self._on_progress = options, initial, on_progress
         self._goal = problem._shape.to_minimise
-        self._is_goal_whole = self._goal.whole
-        self._is_whole = problem._shape.amounts[against].whole
+        self._is_goal_whole = problem._shape.is_whole(problem._shape.objective)
+        self._is_whole = problem._shape.is_whole(against)
         # It keeps the clock, and hears a Ctrl-C that comes between two solves or as one ends.
         self._run = Run(whole=False, time_limit=settings.time_limit)
         self._found: list[Result] = []
@@ -175,7 +175,7 @@ class _Search:
         return within
 
     def _least_against(self, known: Result) -> Result:
-        if self._problem.salesmen == 1:
+        if not self._problem._shape.bases:
             least = self._solve(math.inf, minimize=self._against, visits=self._problem.visits)
             if least.tours and (best := self._solve(self._amount(least), least)).tours:
                 known = min(best, known, key=self._amount)

@@ -20,7 +20,9 @@ class Walk(NamedTuple):
     """A plan as one closed walk: leg t leaves `nodes[t]` by `modes[t]` for the next node.
 
     The depot, if there is one, comes first, and again at the start of each further salesman's
-    tour. Under `ordered` without a depot, the leg with the first mode comes first.
+    tour. With several bases each tour begins with its own, and its last leg leads back there:
+    see `Network.heads_of`. A base without a tour is not listed.
+    Under `ordered` without a depot, the leg with the first mode comes first.
     A leg to or from the dummy has mode NONE. A one-city plan has no modes. Where legs have more
     ways than modes (see `Amounts`), `modes` holds the ways.
     """
@@ -34,6 +36,8 @@ class Walk(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Network:
     """Find `salesmen` closed tours that together visit two or more nodes.
+
+    If `shape.has_open_team`, there may be fewer, and `shape.bases` says how many from where.
 
     Nodes are the cities by position and, for an open path, one dummy after them. The dummy closes
     the path with legs of cost 0 and no mode. It is the depot, and counts as a visit here.
@@ -55,7 +59,7 @@ class Network:
     visits_high: int
     mode_rule: ModeRule
     zone: Ints  # per node; no leg joins two nodes of one zone
-    depot: int  # where every tour starts, exempt from `change`; or NONE
+    depot: int  # where every tour starts, exempt from `change`; NONE for a ring or several bases
     salesmen: int
     capacity: int  # nodes in one tour besides the depot; can bind only with several salesmen
     dummy: int  # the last node, or NONE
@@ -79,13 +83,31 @@ class Network:
 
     @cached_property
     def visit_costs(self) -> Floats | None:
-        """The objective's, per node; the depot's for all salesmen together."""
+        """The objective's, per node; the depot's for all salesmen together.
+
+        Those of an open team's bases are on the legs that leave them: see `leg_values`.
+        """
         if self.objective is None or self.objective.on_cities is None:
             return None
         costs = np.zeros(self.size)
         costs[: self.shape.city_count] = self.objective.sign * self.objective.on_cities
-        costs[self.depot] *= self.salesmen
+        costs[self.depot] *= self.salesmen if self.depot != NONE else 1
+        if self.shape.has_open_team:
+            costs[list(self.shape.homes)] = 0
         return costs
+
+    def leg_values(self, tails: Ints, heads: Ints, ways: Ints) -> Floats:
+        """The objective's, for legs between cities."""
+        goal = self.shape.to_minimise
+        values = goal.of_legs(tails, heads, ways)
+        if self.shape.has_open_team and goal.on_cities is not None:
+            values += goal.sign * goal.on_cities[tails] * self.shape.are_homes(tails)
+        return values
+
+    @property
+    def is_additive(self) -> bool:
+        """Whether a plan's value is the plain sum of its terms: with no waits, and no largest."""
+        return not (self.shape.balance or self.shape.has_waits(self.shape.objective))
 
     @property
     def least_for_visits(self) -> float:
@@ -108,12 +130,18 @@ class Network:
     def cost_of(self, nodes: Ints, modes: Ints) -> float:
         """Infinite if a leg is missing."""
         cost = math.fsum(self.leg_costs(nodes, modes).tolist())
+        if cost < math.inf and not self.is_additive:
+            routes = routes_of_walk(self.shape, Walk(nodes, modes, 0.0))
+            return PlacedPlan.of(routes, self.shape).value()
         if self.objective is None or cost == math.inf:
             return cost
         return self._total(self.objective, nodes, modes)
 
     def walk(self, nodes: Ints, modes: Ints) -> Walk:
         """With copies of the arrays."""
+        if len(self.shape.bases) > 1:  # in one order, so that equal plans are equal walks
+            routes = routes_of_walk(self.shape, Walk(nodes, modes, 0.0))
+            nodes, modes = (np.concatenate(part) for part in zip(*routes, strict=True))
         cost, price = self.cost_of(nodes, modes), 0.0
         if self.tie_breaker is not None and cost < math.inf:
             price = self._total(self.tie_breaker, nodes, modes)
@@ -129,15 +157,25 @@ class Network:
         allowed: Flags = (self.zone[tails] != self.zone[heads]) & (
             (self.group_of[tails] != NONE) & (self.group_of[heads] != NONE)
         )
+        if len(self.shape.bases) > 1:
+            allowed &= ~(self.shape.are_homes(tails) & self.shape.are_homes(heads))
         if self.first != NONE:
             allowed &= (tails == self.dummy) == (heads == self.first)
         if self.last != NONE:
             allowed &= (heads == self.dummy) == (tails == self.last)
         return allowed
 
+    def heads_of(self, nodes: Ints) -> Ints:
+        """Where each leg of a walk leads."""
+        heads = np.concatenate((nodes[1:], nodes[:1]))
+        if len(self.shape.bases) > 1:
+            firsts = np.flatnonzero(self.shape.are_homes(nodes))
+            heads[np.roll(firsts, -1) - 1] = nodes[firsts]
+        return heads
+
     def leg_costs(self, nodes: Ints, modes: Ints) -> Floats:
         """The cost of each leg of a walk, the dummy's left out."""
-        heads = np.concatenate((nodes[1:], nodes[:1]))
+        heads = self.heads_of(nodes)
         if self.dummy == NONE:
             return self.costs.lookup(nodes, heads, modes)
         real = modes != NONE
@@ -151,10 +189,10 @@ def routes_of_walk(shape: Shape, walk: Walk) -> list[Route]:
         return [(nodes, modes)]
     if not shape.closed:
         return [(nodes[1:], modes[1:-1])]
-    if shape.start == NONE:
+    if shape.is_ring:
         turn = 0 if shape.mode_rule == "ordered" else int(walk.nodes.argmin())
         return [(nodes[turn:] + nodes[:turn], modes[turn:] + modes[:turn])]
-    starts = np.flatnonzero(walk.nodes == shape.start).tolist()
+    starts = np.flatnonzero(shape.are_homes(walk.nodes)).tolist()
     ends = [*starts[1:], len(nodes)]
     return sorted((nodes[a:b], modes[a:b]) for a, b in zip(starts, ends, strict=True))
 

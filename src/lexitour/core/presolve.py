@@ -28,6 +28,8 @@ def presolve(problem: Problem) -> Scope:
 def _require_legs(scope: Scope) -> None:
     shape, (leaves, enters) = scope.shape, scope.costs.touched
     usable = leaves & enters if shape.closed else leaves | enters
+    if len(shape.bases) > 1:  # which count as visited without a tour
+        usable[list(shape.homes)] = True
     if usable.all():
         return
     linked = "a leg in and a leg out" if shape.closed else "a leg"

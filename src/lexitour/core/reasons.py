@@ -31,7 +31,7 @@ def _over_budget(
 ) -> str | None:
     """The least that would do, with the other budgets kept."""
     others = {other: most for other, most in problem.budgets.items() if other != name}
-    if problem.salesmen > 1:
+    if problem._shape.bases:
         least = solve(problem.replace(budgets=others, visits=problem.visits))
         amount = problem._names.amount(name, problem.budgets[name])
         is_cause = least is not None and least.tours

@@ -15,6 +15,8 @@ from lexitour.model.placed import Route
 from lexitour.model.problem import Problem
 from lexitour.model.rule import beyond
 from lexitour.model.shape import NONE, Shape
+from lexitour.rules.balance import Balance
+from lexitour.rules.bases import Bases
 from lexitour.rules.change import Change
 from lexitour.rules.distinct import Distinct
 from lexitour.rules.ends import End, Start
@@ -30,8 +32,8 @@ from lexitour.rules.visits import Visits
 from lexitour.rules.within_group import WithinGroup
 
 BUILT_IN = (
-    *(Visits, Groups, Quotas, Required, Start, End, Salesmen, Stops),
-    *(Change, Distinct, Ordered, WithinGroup, Quantities, Objective, PassThrough),
+    *(Visits, Groups, Quotas, Required, Start, End, Salesmen, Bases, Stops),
+    *(Change, Distinct, Ordered, WithinGroup, Quantities, Objective, Balance, PassThrough),
 )
 """The rules that a network expresses in full. Every plan on offer is tested against the others."""
 _MOST_TABULATED = 12_000_000  # legs; the engines for proofs take no more
@@ -61,6 +63,8 @@ def network_of(problem: Problem) -> Network | None:
         np.maximum(low, visits_low - (high.sum() - high)),
         np.minimum(high, visits_high - (low.sum() - low)),
     )
+    if shape.has_open_team:
+        shape = _with_room_for_tours(shape, visits_high)
     group_of, low, high = _split_full_groups(group_of, low, high, members)
     costs, objective = problem._costs, _objective(shape)
     if isinstance(costs, TariffCosts) and costs.leg_count <= _MOST_TABULATED:
@@ -68,7 +72,9 @@ def network_of(problem: Problem) -> Network | None:
     return Network(
         costs=costs,
         objective=objective,
-        tie_breaker=None if shape.objective == "cost" else shape.amounts["cost"],
+        tie_breaker=None
+        if shape.objective == "cost" and not shape.balance
+        else shape.amounts["cost"],
         shape=replace(
             shape, visits_low=visits_low - extra, visits_high=visits_high - extra, capacity=capacity
         ),
@@ -85,7 +91,7 @@ def network_of(problem: Problem) -> Network | None:
         zone=_zones(shape, group_of, high),
         depot=shape.start if shape.closed else dummy,
         salesmen=shape.salesmen,
-        capacity=capacity if shape.salesmen > 1 else size,
+        capacity=capacity if shape.bases else size,
         dummy=dummy,
         first=NONE if shape.closed else shape.start,
         last=shape.end,
@@ -95,7 +101,7 @@ def network_of(problem: Problem) -> Network | None:
 def one_city_walks(problem: Problem, most: int) -> list[Walk]:
     """Up to `most` of the plans that stay in one city. No search lists these."""
     shape = problem._shape
-    if shape.visits_low > 1 or shape.salesmen > 1 or shape.fewest_visits > 1:
+    if shape.visits_low > 1 or shape.bases or shape.fewest_visits > 1:
         return []
     welcome = np.append(shape.group_high, 1) > 0  # the last entry serves NONE
     if shape.group_low.any():
@@ -127,6 +133,16 @@ def walk_of(network: Network, routes: Sequence[Route]) -> Walk:
         turn = -int(np.argmax(nodes == network.depot))
         nodes, modes = np.roll(nodes, turn), np.roll(modes, turn)
     return network.walk(nodes, modes)
+
+
+def _with_room_for_tours(shape: Shape, visits: int) -> Shape:
+    """Each tour takes a city besides the bases."""
+    most = min(shape.salesmen, visits - len(shape.bases))
+    spare = most - sum(base.low for base in shape.bases)
+    bases = tuple(base._replace(high=min(base.high, base.low + spare)) for base in shape.bases)
+    if len(bases) == 1:
+        bases = (bases[0]._replace(low=max(bases[0].low, 1)),)
+    return replace(shape, salesmen=most, bases=bases)
 
 
 def _objective(shape: Shape) -> Amounts | None:

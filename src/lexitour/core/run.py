@@ -3,7 +3,8 @@
 import bisect
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Literal
 
@@ -45,6 +46,9 @@ class Run:
         self.history: list[tuple[float, float, float]] = []  # seconds, best cost, bound
         self.on_poll: Callable[[], None] | None = None  # called by `should_stop`, in any thread
         self.whole = whole
+        self.nodes = 0  # of all search trees
+        self.root_bound: float | None = None
+        self.cuts: Counter[str] = Counter()  # that were added, by kind
         self._time_limit = time_limit
         self._seconds_for_result = seconds_for_result
         self._seconds_per_alternative = seconds_per_alternative
@@ -146,6 +150,13 @@ class Run:
             if bound > self.bound:
                 self.bound = bound
                 self._take_stock(False)
+
+    def count(self, nodes: int = 0, cuts: Mapping[str, int] | None = None) -> None:
+        """For the statistics, from any thread."""
+        with self._lock:
+            self.nodes += nodes
+            if cuts:
+                self.cuts.update(cuts)
 
     def in_parallel(self, tasks: Sequence[Callable[[], object]]) -> None:
         """Run one task per thread. If one fails, the others are stopped and its error raised."""

@@ -13,16 +13,16 @@ from lexitour.model.limits import require_size
 from lexitour.model.values import as_floats, as_list, plain
 from lexitour.model.wording import shown
 
+DEPARTS = "departs"
+"""Stored beside the legs' amounts, and infinite for a leg that leaves at any time."""
 NEVER_NEGATIVE = "amounts other than costs are never negative"
 
 
 def quantity_name(name: object, field: str) -> str:
     if not isinstance(name, str) or not name:
         raise LexitourError(f"{field}: a quantity's name is text, not {shown(name)}")
-    if name == "departs":
-        raise LexitourError(
-            f'{field}: "departs" is no quantity\'s name, and legs cannot have it yet'
-        )
+    if name == DEPARTS:
+        raise LexitourError(f'{field}: "departs" is no quantity\'s name; it goes in a leg')
     require_text(name, field)
     return str.__str__(name)
 
@@ -38,7 +38,11 @@ def checked_amounts(
     cells: Any, name: str, place: Callable[[int], str], is_needed: Flags | bool = True
 ) -> Floats:
     """A row of numbers. Those that are not needed become 0."""
-    amounts = np.where(is_needed, as_floats(cells, place), 0.0)
+    amounts = np.where(is_needed, as_floats(cells, place), np.nan if name == DEPARTS else 0.0)
+    if name == DEPARTS:
+        for at in np.flatnonzero(np.isinf(amounts)):
+            raise LexitourError(f"{place(int(at))}: the moment is not finite; null is any time")
+        return np.where(np.isnan(amounts), np.inf, amounts)
     for at in np.flatnonzero(~np.isfinite(amounts)):
         raise LexitourError(f"{place(int(at))}: the amount is missing or not finite")
     for at in np.flatnonzero(amounts < 0) if name != "cost" else ():
@@ -47,7 +51,7 @@ def checked_amounts(
 
 
 def amount_columns(items: Sequence[Any]) -> dict[str, list[Any]]:
-    """From each leg's fifth item. A name that is left out is 0."""
+    """From each leg's fifth item. A name that is left out is 0, and a departure any time."""
     names: dict[Any, None] = {}
     for at, item in enumerate(items):
         if not isinstance(item, Mapping):
@@ -58,8 +62,11 @@ def amount_columns(items: Sequence[Any]) -> dict[str, list[Any]]:
         if not item.keys() <= names.keys():
             if "cost" in item:
                 raise LexitourError(f"legs[{at}]: its cost is its fourth item, not an amount")
-            names |= dict.fromkeys(quantity_name(name, f"legs[{at}]") for name in item)
-    return {name: [item.get(name, 0) for item in items] for name in names}
+            names |= dict.fromkeys(
+                DEPARTS if name == DEPARTS else quantity_name(name, f"legs[{at}]") for name in item
+            )
+    blanks = {name: None if name == DEPARTS else 0 for name in names}
+    return {name: [item.get(name, blank) for item in items] for name, blank in blanks.items()}
 
 
 def tariff_stores(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lexitour.model.amounts import Amounts
-from lexitour.model.arrays import Longs
+from lexitour.model.arrays import Floats, Longs
 from lexitour.model.change_rows import changes_in
 from lexitour.model.rows import Rows, matches
 
@@ -16,11 +16,21 @@ def add_amounts(rows: Rows, row: Longs, amounts: Amounts) -> None:
         rows.add_legs(row, np.flatnonzero(on_legs), on_legs[on_legs != 0])
     if amounts.on_cities is not None:
         cities = np.flatnonzero(amounts.on_cities)
+        if shape.has_open_team:
+            add_per_tour(rows, row, amounts.sign * amounts.on_cities)
+            cities = cities[~shape.are_homes(cities)]
         visits = np.where(cities == shape.start, shape.salesmen, 1)
         rows.add_visits(row, cities, amounts.sign * amounts.on_cities[cities] * visits)
     if amounts.on_changes is not None and rows.takes_columns:
         columns, _, arriving, leaving = changes_in(rows)
         rows.add_others(row, columns, amounts.sign * amounts.on_changes[arriving, leaving])
+
+
+def add_per_tour(rows: Rows, row: Longs, amounts: Floats) -> None:
+    """For each tour of a team, its base's amount: half as it leaves, and half as it returns."""
+    for ends in rows.legs[:2]:
+        legs = np.flatnonzero(rows.shape.are_homes(ends) & (amounts[ends] != 0))
+        rows.add_legs(row, legs, amounts[ends[legs]] / 2)
 
 
 def limit_each_tour(rows: Rows, name: str, amounts: Amounts, high: float) -> None:
@@ -39,7 +49,7 @@ def limit_each_tour(rows: Rows, name: str, amounts: Amounts, high: float) -> Non
     dearest_change = float(changes.max(initial=0, where=changes < np.inf))
     big = 2 * abs(high) + 2 * shift + dearest_change + float(abs(steps).max(initial=0))
     so_far = rows.add_columns(f"{name}_at", cities, upper=abs(high) + 2 * shift)
-    leaves_home, comes_home = tails == shape.start, heads == shape.start
+    leaves_home, comes_home = shape.are_homes(tails), shape.are_homes(heads)
     upper = big - shift * leaves_home + (high + shift) * comes_home
     added = rows.add(f"{name}_step", tails, heads, rows.ways, upper=upper)
     rows.add_legs(added, legs, steps + big)

@@ -28,7 +28,7 @@ def changes_in(rows: Rows) -> Changes:
         return known
     shape = rows.shape
     assert shape.change_costs is not None
-    is_inner = (rows.ends[0] != shape.start) & (rows.ends[0] != shape.end)
+    is_inner = ~shape.are_homes(rows.ends[0]) & (rows.ends[0] != shape.end)
     cities, modes = (part[is_inner].astype(np.int64) for part in rows.ends)
     before, after = matches(cities, cities)
     is_allowed = shape.change_costs[modes[before], modes[after]] < np.inf
@@ -69,8 +69,8 @@ def _forbid_u_turns(rows: Rows, flow: Changes) -> None:
     most = min(_NEIGHBOURS, _MOST_U_TURN_TERMS // (2 * size * count**3))
     pairs = _nearest_pairs(rows, most)
     pairs = pairs[np.isin(pairs // size, flow.cities)]
-    if shape.salesmen > 1:
-        pairs = pairs[pairs % size != shape.start]
+    if shape.bases:
+        pairs = pairs[~shape.are_homes(pairs % size)]
     cities, neighbours = np.divmod(pairs, size)
     pair, arriving, leaving = np.indices((len(pairs), count, count)).reshape(3, -1)
     keys = cities[pair], neighbours[pair], arriving, leaving

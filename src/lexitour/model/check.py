@@ -46,6 +46,7 @@ class Findings:
     broken_rules: list[str]
     totals: dict[str, float] = field(default_factory=dict)  # empty if a leg is missing
     wrong_costs: list[str] = field(default_factory=list)
+    value: float | None = None
 
 
 def check(problem: Problem, plan: object) -> Verdict:
@@ -60,7 +61,7 @@ def check(problem: Problem, plan: object) -> Verdict:
     """
     findings = examine(problem, plan)
     totals, violations = findings.totals, (*findings.broken_rules, *findings.wrong_costs)
-    return Verdict(totals.get("cost"), violations, totals.get(problem._shape.objective), totals)
+    return Verdict(totals.get("cost"), violations, findings.value, totals)
 
 
 def examine(problem: Problem, plan: object) -> Findings:
@@ -78,7 +79,9 @@ def examine(problem: Problem, plan: object) -> Findings:
     placed = PlacedPlan(tours, problem._shape, problem._names)
     for claimed, tour in zip(claim.tours, tours, strict=True):
         if claimed.legs is not None and tour.modes:
-            tour.go_by(_stated_ways(problem, tour, claimed.legs), problem._shape.mode_count)
+            tour.choices = _fitting_ways(problem, tour, claimed.legs)
+            ways = [options[0] for options in tour.choices] or tour.modes
+            tour.go_by([0] * len(ways) if problem._chains else ways, problem._shape.mode_count)
     choose_modes(placed, problem._costs, problem._binding)
     costs = [placed.on_legs(tour, "cost") for tour in tours]
     broken = _first_few(_missing_legs(placed, costs))
@@ -90,30 +93,38 @@ def examine(problem: Problem, plan: object) -> Findings:
     ]
     totals = {"cost": plain(math.fsum(chain.from_iterable(costs)))}
     for name in list(problem._shape.amounts)[1:]:
-        totals[name] = plain(math.fsum(term for tour in tours for term in placed.terms(tour, name)))
+        totals[name] = plain(placed.total(name))
     wrong = _wrong_costs(claim, placed, costs, problem._shape.amounts["cost"].whole)
-    return Findings(tours, broken, totals, _first_few(chain(wrong, _wrong_amounts(claim, placed))))
+    wrong = chain(wrong, _wrong_amounts(claim, placed), _wrong_departures(claim, placed))
+    value = plain(placed.value()) if placed.shape.balance else totals[placed.shape.objective]
+    return Findings(tours, broken, totals, _first_few(wrong), value)
 
 
-def _stated_ways(problem: Problem, tour: PlacedTour, legs: ClaimedLegs) -> list[int]:
-    """Of the legs with one pair and mode, the cheapest that has the stated cost and amounts."""
+def _fitting_ways(problem: Problem, tour: PlacedTour, legs: ClaimedLegs) -> list[list[int]]:
+    """Per leg, those of its pair and mode that fit what is stated, the cheapest first.
+
+    Empty where each pair and mode has only one.
+    """
     shape = problem._shape
-    if problem._chains is not None:
-        return [0] * len(tour.modes)
     every_leg = shape.amounts["cost"].on_legs
     assert every_leg is not None
-    ways = list(tour.modes)
-    for at, (tail, head, mode) in (
-        enumerate(tour.legs) if every_leg.mode_count > shape.mode_count else ()
-    ):
+    if every_leg.mode_count == shape.mode_count or problem._chains is not None:
+        return []
+    choices = []
+    for at, (tail, head, mode) in enumerate(tour.legs):
         options = np.arange(mode, every_leg.mode_count, shape.mode_count)
-        for name, stated in {**legs.quantities[at], "cost": legs.costs[at]}.items():
-            if name in shape.amounts and not math.isnan(stated):
-                amounts = shape.amounts[name].of_legs(tail, head, options)
-                fitting = options[np.isclose(amounts, stated, rtol=1e-12, atol=0)]
-                options = fitting if len(fitting) else options
-        ways[at] = int(options[0])
-    return ways
+        amounts = {**legs.quantities[at], "cost": legs.costs[at]}
+        stated = [(shape.amounts[n].of_legs, x) for n, x in amounts.items() if n in shape.amounts]
+        if shape.clock is not None:
+            departs = math.inf if math.isnan(legs.departs[at]) else legs.departs[at]
+            stated.insert(len(stated) if departs == math.inf else 0, (shape.clock.departs, departs))
+        for read, amount in stated:
+            found = read(tail, head, options)
+            exists = every_leg.lookup(tail, head, options) < np.inf
+            fitting = options[exists & np.isclose(found, amount, rtol=1e-12, atol=0)]
+            options = fitting if len(fitting) else options
+        choices.append(options.tolist())
+    return choices
 
 
 def _first_few(faults: Iterable[str]) -> list[str]:
@@ -194,3 +205,15 @@ def _wrong_amounts(claim: Claim, plan: PlacedPlan) -> Iterator[str]:
                 if abs(stated.get(name, amount) - amount) > 1e-9 * amount:
                     said = f"is said to have {plain(stated[name])} of {name}"
                     yield f"{tour.where}the {plan.names.leg(*leg)} {said}, but has {plain(amount)}"
+
+
+def _wrong_departures(claim: Claim, plan: PlacedPlan) -> Iterator[str]:
+    clock = plan.shape.clock
+    for claimed, tour in zip(claim.tours, plan.tours, strict=True):
+        if claimed.legs is None or clock is None:
+            continue
+        moments = clock.departs(tour.tails, tour.heads, tour.ways).tolist()
+        for leg, stated, moment in zip(tour.legs, claimed.legs.departs, moments, strict=True):
+            if moment < math.inf and abs(stated - moment) > 1e-12 * abs(moment):
+                when = plan.names.moment(stated, leg[0])
+                yield f"{tour.where}there is no {plan.names.leg(*leg)} that departs at {when}"

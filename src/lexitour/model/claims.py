@@ -13,13 +13,14 @@ from lexitour.model.wording import shown
 
 
 class ClaimedLegs(NamedTuple):
-    """A tour's legs by column. A cost that is not stated is NaN."""
+    """A tour's legs by column. A cost or a departure that is not stated is NaN."""
 
     origins: Sequence[Label]
     destinations: Sequence[Label]
     modes: Sequence[Label] | None
     costs: list[float]
     quantities: Sequence[Mapping[str, float]]  # those that are stated
+    departs: list[float]
 
 
 class ClaimedTour(NamedTuple):
@@ -91,8 +92,8 @@ def _legs(legs: Any, field: str) -> ClaimedLegs:
         return f"{field}[{at}]"
 
     rows = [_leg(leg, field, at) for at, leg in enumerate(as_list(legs, field, "a list of legs"))]
-    origins, destinations, modes, costs, more = (
-        [row[column] for row in rows] for column in range(5)
+    origins, destinations, modes, costs, more, departs = (
+        [row[column] for row in rows] for column in range(6)
     )
     unstated = bool(rows) and all(mode is None for mode in modes)
     return ClaimedLegs(
@@ -104,6 +105,7 @@ def _legs(legs: Any, field: str) -> ClaimedLegs:
             amounts and _amounts(amounts, f"{place(at)}.quantities")
             for at, amounts in enumerate(more)
         ],
+        as_floats(departs, lambda at: f"{place(at)}.departs").tolist(),
     )
 
 
@@ -115,7 +117,8 @@ def _amounts(amounts: Any, field: str) -> dict[str, float]:
 
 def _leg(leg: Any, field: str, at: int) -> tuple[Any, ...]:
     if isinstance(leg, Leg):
-        return leg.origin, leg.destination, leg.mode, leg.cost, leg.quantities
+        return leg.origin, leg.destination, leg.mode, leg.cost, leg.quantities, leg.departs
     if isinstance(leg, Mapping) and "from" in leg and "to" in leg:
-        return leg["from"], leg["to"], leg.get("mode"), leg.get("cost"), leg.get("quantities") or {}
+        mode, cost, more, departs = map(leg.get, ("mode", "cost", "quantities", "departs"))
+        return leg["from"], leg["to"], mode, cost, more or {}, departs
     raise LexitourError(f'{field}[{at}]: expected a leg with "from" and "to", not {shown(leg)}')

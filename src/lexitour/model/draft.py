@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lexitour.model.calendar import Calendar
 from lexitour.model.chains import Chains
 from lexitour.model.cost_fields import Network
 from lexitour.model.labels import Labels
@@ -22,6 +23,7 @@ class Draft:
         self.chains: Chains | None = None  # where those stand for chains of the others
         self.cities, self.modes, self.groups = network.cities, network.modes, Labels("group", ())
         self.shape = Shape.of_any_tour(len(self.cities), len(self.modes))
+        self.calendar = Calendar()
         self.values: dict[str, Any] = {}
         """Per field, the problem's attribute: under the problem's own labels, or the default."""
 

@@ -37,7 +37,9 @@ def fingerprint(problem: Problem) -> str:
         *(shape.within_group, shape.start, shape.end, shape.closed),
         *(shape.salesmen, shape.capacity, *(array.size for array in arrays)),
     )
-    head = [form, shape.mode_rule, *map(int, numbers)]
+    head: list[object] = [form, shape.mode_rule, *map(int, numbers)]
+    if isinstance(problem.salesmen, tuple):
+        head.append(shape.fewest_tours)
     head += (
         [rule.fields, astuple(rule)] for rule in problem._rules if rule.fields[0] not in _IN_NUMBERS
     )

@@ -26,7 +26,7 @@ class Fields(TypedDict, total=False):
     start: Label | None
     end: Label | None
     closed: bool | None
-    salesmen: int | None
+    salesmen: CountOrRange | None
     max_stops: int | None
     required: Iterable[Label] | None
     required_legs: Iterable[Sequence[Label]] | None
@@ -40,7 +40,13 @@ class Fields(TypedDict, total=False):
     minimize: str | None
     maximize: str | None
     pass_through: bool | None
+    windows: Mapping[Any, Sequence[Any]] | None
+    before: Iterable[Sequence[Label]] | None
+    groups_before: Iterable[Sequence[Label]] | None
+    bases: Mapping[Any, CountOrRange] | None
+    balance: bool | None
     units: Mapping[str, str] | None
+    calendar: Mapping[str, Any] | None
 
 
 class PointFields(Fields, total=False):

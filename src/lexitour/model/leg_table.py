@@ -25,7 +25,7 @@ class LegTable:
     heads: Ints
     modes: Ints
     costs: Floats
-    amounts: dict[str, Floats]
+    amounts: dict[str, Floats]  # and perhaps `DEPARTS`
 
     @classmethod
     def of(
@@ -84,7 +84,7 @@ class LegTable:
                 cities[head],
                 modes[mode],
                 cost,
-                dict(zip(self.amounts, more, strict=True)),
+                {name: x for name, x in zip(self.amounts, more, strict=True) if x is not None},
             ]
             for tail, head, mode, cost, more in zip(
                 *positions, plain_lists(self.costs), amounts, strict=True

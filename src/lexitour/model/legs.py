@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexitour.model.amount_fields import checked_amounts
+from lexitour.model.amount_fields import DEPARTS, checked_amounts
 from lexitour.model.arrays import Floats, Ints, Longs
 from lexitour.model.costs import SparseCosts
 from lexitour.model.errors import LexitourError
@@ -24,7 +24,7 @@ class LegColumns(NamedTuple):
 
     columns: Sequence[Any]
     both_ways: bool = False
-    amounts: Mapping[str, Any] = {}  # a further column for each quantity
+    amounts: Mapping[str, Any] = {}  # a further column for each quantity, and perhaps `departs`
 
 
 class Legs(NamedTuple):
@@ -99,6 +99,10 @@ def stored(
     legs: Legs, amounts: Mapping[str, Floats], city_count: int, mode_count: int, both_ways: bool
 ) -> SparseCosts | LegTable:
     """What the field `costs` takes for legs by position, with checked amounts or none."""
+    if DEPARTS in amounts and np.isinf(amounts[DEPARTS]).all():
+        amounts = {name: part for name, part in amounts.items() if name != DEPARTS}
+    if both_ways and DEPARTS in amounts:
+        raise LexitourError("both_ways: a leg's departure says nothing of its way back; list both")
     if both_ways:
         back = legs.ways_back() if amounts else slice(0)
         amounts = {name: np.append(part, part[back]) for name, part in amounts.items()}

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, SupportsInt
 
+from lexitour.model.calendar import Calendar
+from lexitour.model.clock import Schedule
 from lexitour.model.labels import Label
 from lexitour.model.shape import Shape
 from lexitour.model.wording import amount_text, shown
@@ -21,6 +23,7 @@ class Names(NamedTuple):
     modes: Sequence[Label]
     groups: Sequence[Label]
     units: Mapping[str, str] = {}
+    calendar: Calendar = Calendar()
 
     def city(self, city: int) -> str:
         return shown(self.cities[city])
@@ -33,6 +36,9 @@ class Names(NamedTuple):
 
     def amount(self, quantity: str, amount: float) -> str:
         return amount_text(amount, self.units.get(quantity, ""))
+
+    def moment(self, moment: float, city: int) -> str:
+        return self.calendar.text(moment, city)
 
     def leg(self, tail: int, head: int, mode: int | None = None) -> str:
         by = "" if mode is None or len(self.modes) == 1 else f" by mode {self.mode(mode)}"
@@ -49,6 +55,7 @@ class PlacedTour:
     modes: list[int] = field(default_factory=list)
     where: str = ""
     ways: list[int] = field(default_factory=list)  # see `Amounts`
+    choices: list[list[int]] = field(default_factory=list)  # per leg, the ways that it may mean
 
     @classmethod
     def through(cls, cities: Sequence[int], closed: bool, where: str = "") -> "PlacedTour":
@@ -97,7 +104,7 @@ class PlacedPlan:
         return amounts
 
     def off_legs(self, tour: PlacedTour, quantity: str) -> list[float]:
-        """On its cities and its changes. A change that is forbidden is a fault of its own."""
+        """On its cities, changes and waits. A forbidden change is a fault of its own."""
         amounts, terms = self.shape.amounts[quantity], []
         if amounts.on_cities is not None:
             terms += amounts.on_cities[tour.cities].tolist()
@@ -106,14 +113,34 @@ class PlacedPlan:
                 amounts.on_changes[old, new] for _, old, new in tour.changes(self.shape.is_ring)
             )
             terms += (float(cost) for cost in changes if cost < math.inf)
+        if self.shape.has_waits(quantity) and (schedule := self.schedule(tour)) is not None:
+            terms += schedule.waits
         return terms
+
+    def schedule(self, tour: PlacedTour) -> Schedule | None:
+        """None without a clock, or if a leg is missing."""
+        if self.shape.clock is None:
+            return None
+        schedule = self.shape.clock.schedule(tour.cities, tour.ways)
+        return schedule if schedule.end < math.inf else None
 
     def terms(self, tour: PlacedTour, quantity: str) -> list[float]:
         return self.on_legs(tour, quantity) + self.off_legs(tour, quantity)
 
+    def total(self, quantity: str) -> float:
+        return math.fsum(term for tour in self.tours for term in self.terms(tour, quantity))
+
+    def value(self) -> float:
+        objective = self.shape.objective
+        if self.shape.balance:
+            return max(math.fsum(self.terms(tour, objective)) for tour in self.tours)
+        return self.total(objective)
+
     @cached_property
     def visited(self) -> set[int]:
-        return set().union(*(tour.cities for tour in self.tours))
+        """A base counts, whether or not a tour leaves it."""
+        bases = {base.city for base in self.shape.bases} if len(self.shape.bases) > 1 else set()
+        return bases.union(*(tour.cities for tour in self.tours))
 
     @property
     def legs(self) -> Iterator[tuple[int, int, int]]:

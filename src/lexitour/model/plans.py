@@ -14,7 +14,7 @@ from lexitour.model.check import examine
 from lexitour.model.errors import LexitourError
 from lexitour.model.placed import PlacedPlan, PlacedTour, Route
 from lexitour.model.problem import Problem
-from lexitour.model.result import Leg, Plan, Tour
+from lexitour.model.result import Leg, Plan, Stop, Tour
 from lexitour.model.values import plain
 
 
@@ -25,12 +25,13 @@ def labelled(problem: Problem, routes: Sequence[Route]) -> Plan:
         [(np.asarray(cities).tolist(), np.asarray(ways).tolist()) for cities, ways in routes], shape
     )
     terms = [{name: plan.terms(tour, name) for name in shape.amounts} for tour in plan.tours]
-    tours = tuple(_tour(problem, *pair) for pair in zip(plan.tours, terms, strict=True))
+    tours = tuple(_tour(problem, plan, *pair) for pair in zip(plan.tours, terms, strict=True))
     totals = {
         name: plain(math.fsum(chain.from_iterable(each[name] for each in terms)))
         for name in shape.amounts
     }
-    return Plan(totals["cost"], tours, totals[shape.objective], _if_telling(problem, totals))
+    value = plain(plan.value()) if shape.balance else totals[shape.objective]
+    return Plan(totals["cost"], tours, value, _if_telling(problem, totals))
 
 
 def routes_of(problem: Problem, plan: object) -> list[Route]:
@@ -48,13 +49,16 @@ def _as_searched(problem: Problem, tour: PlacedTour) -> list[int]:
     """Its ways; but for a leg that differs from a cheaper one in no used quantity, that one's."""
     shape, ways = problem._shape, list(tour.ways)
     used = {shape.objective, *problem.budgets} - {"cost"}
+    readings = [shape.amounts[name].of_legs for name in used]
+    if shape.clock is not None:
+        readings += [shape.amounts["time"].of_legs, shape.clock.departs]
     for at in (at for at, way in enumerate(ways) if way >= shape.mode_count):
         pair, options = (
             (tour.tails[at], tour.heads[at]),
             np.arange(tour.modes[at], ways[at] + 1, shape.mode_count),
         )
-        for amounts in (shape.amounts[name] for name in used):
-            options = options[amounts.of_legs(*pair, options) == amounts.of_legs(*pair, ways[at])]
+        for read in readings:
+            options = options[read(*pair, options) == read(*pair, ways[at])]
         ways[at] = int(options[0])
     return ways
 
@@ -62,10 +66,12 @@ def _as_searched(problem: Problem, tour: PlacedTour) -> list[int]:
 def _if_telling(problem: Problem, totals: dict[str, float]) -> dict[str, float]:
     cost = problem._shape.amounts["cost"]
     has_more = len(totals) > 1 or cost.on_cities is not None or cost.on_changes is not None
-    return totals if has_more else {}
+    return totals if has_more or problem._shape.balance else {}
 
 
-def _tour(problem: Problem, tour: PlacedTour, terms: dict[str, list[float]]) -> Tour:
+def _tour(
+    problem: Problem, plan: PlacedPlan, tour: PlacedTour, terms: dict[str, list[float]]
+) -> Tour:
     """`terms` begin with those of the legs."""
     names = tuple(map(problem.cities.__getitem__, tour.cities))
     modes = map(problem.modes.__getitem__, tour.modes)
@@ -79,7 +85,17 @@ def _tour(problem: Problem, tour: PlacedTour, terms: dict[str, list[float]]) -> 
     if problem._chains is not None:
         legs = tuple(map(partial(_chained, problem, problem._chains), legs, tour.tails, tour.heads))
     totals = {name: plain(math.fsum(parts)) for name, parts in terms.items()}
-    return Tour(totals["cost"], names, legs, _if_telling(problem, totals))
+    if (clock := problem._shape.clock) is not None and clock.departures is not None:
+        moments = clock.departs(tour.tails, tour.heads, tour.ways).tolist()
+        legs = tuple(
+            leg if moment == math.inf else replace(leg, departs=plain(moment))
+            for leg, moment in zip(legs, moments, strict=True)
+        )
+    stops: tuple[Stop, ...] = ()
+    if (times := plan.schedule(tour)) is not None:
+        moments = (map(plain, column) for column in (times.arrive, times.begin, times.leave))
+        stops = tuple(map(Stop, names, *moments))
+    return Tour(totals["cost"], names, legs, _if_telling(problem, totals), stops)
 
 
 def _chained(problem: Problem, chains: Chains, leg: Leg, tail: int, head: int) -> Leg:

@@ -10,6 +10,7 @@ import numpy as np
 
 from lexitour.model.arrays import Floats
 from lexitour.model.chains import Chains
+from lexitour.model.city_details import CityDetails
 from lexitour.model.cost_fields import Network, holds_sparse_matrices, names_modes, network_of
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts, same_costs
 from lexitour.model.counts import Count, ends_of
@@ -56,7 +57,9 @@ class Problem:
     start: Label | None
     end: Label | None
     closed: bool
-    salesmen: int
+    salesmen: Count | None  # None where there are `bases`
+    bases: Mapping[Label, Count]
+    balance: bool
     max_stops: int | None
     required: tuple[Label, ...]
     required_legs: tuple[tuple[Label, ...], ...]
@@ -70,7 +73,11 @@ class Problem:
     minimize: str | None
     maximize: str | None
     pass_through: bool
+    windows: Mapping[Label, tuple[Any, ...]]
+    before: tuple[tuple[Label, Label], ...]
+    groups_before: tuple[tuple[Label, Label], ...]
     units: Mapping[str, str]
+    calendar: Mapping[str, Any] | None
 
     _costs: Costs  # of the legs that engines choose among; `_network` has them as given
     _chains: Chains | None
@@ -82,6 +89,7 @@ class Problem:
     _named_matrices: bool
     _sparse_matrices = False  # Their store holds legs, but they were given by position.
     _grouping = Grouping()
+    _details = CityDetails()
 
     def __init__(
         self,
@@ -101,7 +109,7 @@ class Problem:
         start: Label | None = None,
         end: Label | None = None,
         closed: bool | None = None,
-        salesmen: int | None = None,
+        salesmen: int | Sequence[int | None] | None = None,
         max_stops: int | None = None,
         required: Iterable[Label] | None = None,
         required_legs: Iterable[Sequence[Label]] | None = None,
@@ -115,7 +123,13 @@ class Problem:
         minimize: str | None = None,
         maximize: str | None = None,
         pass_through: bool | None = None,
+        windows: Mapping[Any, Sequence[Any]] | None = None,
+        before: Iterable[Sequence[Label]] | None = None,
+        groups_before: Iterable[Sequence[Label]] | None = None,
+        bases: Mapping[Any, int | Sequence[int | None]] | None = None,
+        balance: bool | None = None,
         units: Mapping[str, str] | None = None,
+        calendar: Mapping[str, Any] | None = None,
     ) -> None:
         self._read({field: value for field, value in locals().items() if field != "self"})
 
@@ -148,7 +162,11 @@ class Problem:
             _rules=rules,
             _shape=draft.shape,
             _names=Names(
-                network.cities.names, mode_names, draft.groups.names, dict(draft.values["units"])
+                network.cities.names,
+                mode_names,
+                draft.groups.names,
+                dict(draft.values["units"]),
+                draft.calendar,
             ),
             _network=network,
             _given=frozenset(given),
@@ -270,6 +288,15 @@ class Problem:
     def replace(self, **changes: Unpack[AllFields]) -> "Problem":
         """A copy with some fields changed. Defaults are derived anew; None restores one."""
         _require_known(changes)
+        return self._changed(changes)._with_details(self._details)
+
+    def _with_details(self, details: CityDetails) -> "Problem":
+        """For a problem that has just been made."""
+        if details.rows:
+            vars(self)["_details"] = details
+        return self
+
+    def _changed(self, changes: Mapping[str, Any]) -> "Problem":
         kept = self._given - {*COST_FORMS, "coordinates"}
         fields = {field: getattr(self, field) for field in kept}
         fields["coordinates"] = self._network.given_coordinates()
@@ -286,14 +313,18 @@ class Problem:
             fields |= self._by_mode(fields)
         if changes.get("minimize") or changes.get("maximize"):  # one takes the other's place
             fields |= {"minimize": None, "maximize": None}
+        if changes.get("bases"):
+            fields |= {"start": None, "end": None, "salesmen": None}
+        if changes.get("start") is not None or changes.get("salesmen") is not None:
+            fields["bases"] = None
         if any(changes.get(form) is not None for form in COST_FORMS):
             if names_modes(changes.get("costs")):
                 fields.pop("modes", None)
-            return Problem.from_dict(fields | changes)
+            return Problem.from_dict({**fields, **changes})
         if self.metric is not None:
-            return Problem.from_dict(fields | {"metric": self.metric} | changes)
+            return Problem.from_dict({**fields, "metric": self.metric, **changes})
         fields |= self._kept_costs(relabelled={"cities", "modes"} & changes.keys())
-        problem = Problem.from_dict(fields | changes)
+        problem = Problem.from_dict({**fields, **changes})
         derived = {"cities", "modes"} - self._given - changes.keys()
         vars(problem).update(self._matrix_form(), _given=problem._given - derived)
         return problem
@@ -379,7 +410,7 @@ class Problem:
         fields = self._rule_fields()
         fields |= {"name": self.name, "coordinates": self._network.given_coordinates()}
         fields |= self._kept_costs(set())
-        state = {"_given": self._given, **self._matrix_form()}
+        state = {"_given": self._given, "_details": self._details, **self._matrix_form()}
         return Problem.from_dict, (fields,), state
 
     def __repr__(self) -> str:
@@ -392,6 +423,7 @@ class Problem:
             "city_quantities",
             "tariffs",
             "units",
+            "calendar",
         }
         parts += [
             f"{field}={_brief(getattr(self, field))}"

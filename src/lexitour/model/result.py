@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, TypeVar, get_args
 
 from lexitour.model import notebook
@@ -54,6 +54,17 @@ class Leg:
     cost: float
     quantities: Mapping[str, float] = _amounts()  # other than cost
     via: tuple["Leg", ...] = field(default=(), repr=False)  # the legs that it chains, if several
+    departs: float | None = field(default=None, repr=False)  # None: it leaves at any time
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """When a tour arrives at a city, when the stay there begins, and when the tour leaves."""
+
+    city: Label
+    arrive: float
+    begin: float
+    leave: float
 
 
 @_with_later_fields
@@ -65,6 +76,7 @@ class Tour:
     cities: tuple[Label, ...]
     legs: tuple[Leg, ...]
     totals: Mapping[str, float] = _amounts()  # empty where only the legs' costs count
+    schedule: tuple[Stop, ...] = ()  # one stop per city, where there is a clock
 
     def __repr__(self) -> str:
         cities = [repr(city) for city in self.cities[:_CITIES_SHOWN]]
@@ -127,6 +139,7 @@ class Result:
     totals: Mapping[str, float] = _amounts()
     objective: str = "cost"
     maximizes: bool = False  # then the bound is an upper one
+    balances: bool = False  # then the value is the largest tour's amount
 
     def __post_init__(self) -> None:
         if self.value is None:
@@ -152,6 +165,7 @@ class Result:
             "cost": _known(self.cost),
             "value": _known(self.value),
             **({} if self.objective == "cost" else {self._sense: self.objective}),
+            **_said("balance", self.balances),
             **_said("totals", dict(self.totals)),
             "bound": _known(self.bound),
             "gap": self.gap,
@@ -199,6 +213,7 @@ class Result:
                 totals=dict(document.get("totals", {})),
                 objective=document.get("maximize") or document.get("minimize") or "cost",
                 maximizes="maximize" in document,
+                balances=bool(document.get("balance")),
             )
         except LexitourError:
             raise
@@ -214,7 +229,10 @@ class Result:
         if self.status == "infeasible":
             facts = [self.reason or "no plan exists"]
         else:
-            facts = [f"{self.objective} {self.value}", f"bound {self.bound}"]
+            facts = [
+                f"{'largest ' * self.balances}{self.objective} {self.value}",
+                f"bound {self.bound}",
+            ]
         if self.alternatives:
             facts.append(counted(len(self.alternatives), "alternative"))
         if self.stopped_by != "finished":
@@ -243,6 +261,7 @@ def _said(name: str, value: Any) -> dict[str, Any]:
 
 def _row(place: dict[str, Any], leg: Leg) -> dict[str, Any]:
     row = place | {"from": leg.origin, "to": leg.destination, "mode": leg.mode, "cost": leg.cost}
+    row |= {} if leg.departs is None else {"departs": leg.departs}
     return row | {"quantity " * (name in row) + name: x for name, x in leg.quantities.items()}
 
 
@@ -255,6 +274,8 @@ def _leg_document(leg: Leg) -> dict[str, Any]:
     }
     if leg.quantities:
         document["quantities"] = dict(leg.quantities)
+    if leg.departs is not None:
+        document["departs"] = leg.departs
     if leg.via:
         document["via"] = list(map(_leg_document, leg.via))
     return document
@@ -262,7 +283,8 @@ def _leg_document(leg: Leg) -> dict[str, Any]:
 
 def _tour_document(tour: Tour) -> dict[str, Any]:
     legs, totals = list(map(_leg_document, tour.legs)), _said("totals", dict(tour.totals))
-    return {"cost": tour.cost, **totals, "cities": list(tour.cities), "legs": legs}
+    schedule = _said("schedule", list(map(asdict, tour.schedule)))
+    return {"cost": tour.cost, **totals, "cities": list(tour.cities), "legs": legs, **schedule}
 
 
 def _plan_document(plan: Plan) -> dict[str, Any]:
@@ -275,14 +297,17 @@ def _leg_of(document: Mapping[str, Any]) -> Leg:
         dict(document.get("quantities", {})),
         tuple(map(_leg_of, document.get("via", ()))),
     )
-    return Leg(
-        document["from"], document["to"], document["mode"], document["cost"], quantities, via
-    )
+    tail, head, mode, cost = (document[name] for name in ("from", "to", "mode", "cost"))
+    return Leg(tail, head, mode, cost, quantities, via, document.get("departs"))
 
 
 def _tour_of(document: Mapping[str, Any]) -> Tour:
     legs, totals = tuple(map(_leg_of, document["legs"])), dict(document.get("totals", {}))
-    return Tour(document["cost"], tuple(document["cities"]), legs, totals)
+    schedule = tuple(
+        Stop(stop["city"], stop["arrive"], stop["begin"], stop["leave"])
+        for stop in document.get("schedule", ())
+    )
+    return Tour(document["cost"], tuple(document["cities"]), legs, totals, schedule)
 
 
 def _plan_of(document: Mapping[str, Any]) -> Plan:

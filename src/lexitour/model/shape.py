@@ -2,17 +2,29 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lexitour.model.amounts import Amounts
-from lexitour.model.arrays import Floats2D, Ints, Longs
+from lexitour.model.arrays import Flags, Floats2D, Ints, Longs
+from lexitour.model.clock import Clock
+from lexitour.model.order import Order
 
 ModeRule = Literal["change", "free", "distinct", "ordered"]
 
 NONE = -1
 """In place of a position: no such city, group or mode."""
+
+
+class Base(NamedTuple):
+    """A city from which a team makes so many closed tours."""
+
+    city: int
+    low: int
+    high: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +42,15 @@ class Shape:
     mandatory: tuple[int, ...] = ()  # cities that every plan visits, each listed once
     mode_rule: ModeRule = "free"
     within_group: bool = True
-    start: int = NONE
+    start: int = NONE  # NONE too where there are several bases
     end: int = NONE  # NONE on a closed tour
     closed: bool = True
-    salesmen: int = 1
+    salesmen: int = 1  # the most tours
+    bases: tuple[Base, ...] = ()  # of any team, so also the `start` of several salesmen
+    balance: bool = False  # a team's largest tour counts, not their sum
+    clock: Clock | None = None
+    order: Order | None = None
+    limits: Mapping[str, float] = field(default_factory=dict)  # the budgets, with any slack
     change_costs: Floats2D | None = None  # [arriving][leaving]; infinity forbids the pair
     amounts: Mapping[str, Amounts] = field(default_factory=dict)  # of each quantity, cost first
     objective: str = "cost"
@@ -49,10 +66,52 @@ class Shape:
     @property
     def is_ring(self) -> bool:
         """Whether a tour has no first city."""
-        return self.closed and self.start == NONE
+        return self.closed and self.start == NONE and not self.bases
+
+    @property
+    def fewest_tours(self) -> int:
+        return max(1, sum(base.low for base in self.bases))
+
+    @property
+    def has_open_team(self) -> bool:
+        """Whether a plan is anything but a fixed number of tours from one city."""
+        return len(self.bases) > 1 or self.fewest_tours < self.salesmen
+
+    @property
+    def homes(self) -> tuple[int, ...]:
+        """The cities at which tours begin: the bases, or else `start`."""
+        if self.bases:
+            return tuple(base.city for base in self.bases)
+        return () if self.start == NONE else (self.start,)
+
+    def are_homes(self, cities: NDArray[Any]) -> Flags:
+        found: Flags = np.isin(cities, self.homes) if len(self.bases) > 1 else cities == self.start
+        return found
+
+    def are_depots(self, cities: NDArray[Any]) -> Flags:
+        """Homes that a tour also comes back to."""
+        return self.are_homes(cities) if self.closed else np.zeros(cities.shape, np.bool_)
+
+    @cached_property
+    def certain(self) -> Flags:
+        """Per city, whether counting shows that every plan visits it."""
+        is_full = np.append(self.group_low >= self.per_group(), False)
+        certain: Flags = is_full[self.group_of] | (self.visits_low >= self.city_count)
+        certain[list(self.mandatory)] = True
+        return certain
+
+    def has_waits(self, quantity: str) -> bool:
+        """Whether a tour's amount is more than its `amounts` add up to."""
+        return quantity == "time" and self.clock is not None
+
+    def is_whole(self, quantity: str) -> bool:
+        if quantity == "time" and self.clock is not None:
+            return self.clock.whole
+        return self.amounts[quantity].whole
 
     @property
     def to_minimise(self) -> Amounts:
+        """Summed over all tours and without waits, so not always the value."""
         amounts = self.amounts[self.objective]
         return replace(amounts, sign=-1.0) if self.maximizes else amounts
 
@@ -76,8 +135,14 @@ class Shape:
         return np.bincount(groups + 1, minlength=len(self.group_low) + 1)[1:]
 
     def legs_for(self, visits: int) -> int:
-        """In a plan of two or more cities."""
-        return visits + self.salesmen - 1 if self.closed else visits - 1
+        """The most, in a plan of two or more cities."""
+        return visits + self.salesmen - max(len(self.bases), 1) if self.closed else visits - 1
 
-    def visits_for(self, legs: int) -> int:
+    def fewest_legs_for(self, visits: int) -> int:
+        return self.legs_for(visits) - self.salesmen + self.fewest_tours
+
+    def fewest_visits_for(self, legs: int) -> int:
         return legs - self.legs_for(0)
+
+    def most_visits_for(self, legs: int) -> int:
+        return legs - self.fewest_legs_for(0)

@@ -19,10 +19,10 @@ def require_exact_totals(costs: Costs, shape: Shape) -> None:
     extra_legs = min(shape.salesmen, shape.city_count) - 1
     if costs.largest * (shape.visits_high + extra_legs) < limit:
         return
-    # A plan leaves each city once, and the start once per salesman.
+    # A plan leaves each city once, and a home once per salesman.
     sizes = costs.largest_by_city()
     dearest = np.sort(sizes)[::-1][: shape.visits_high - (not shape.closed)].tolist()
-    if sum(dearest) + sum([float(sizes[shape.start])] * extra_legs) >= limit:
+    if sum(dearest) + sum([float(sizes[list(shape.homes)].max(initial=0))] * extra_legs) >= limit:
         field = "coordinates" if isinstance(costs, MetricCosts) else "costs"
         named = "2^53 for whole costs" if costs.whole else f"{MAX_TOTAL:g}"
         raise LexitourError(

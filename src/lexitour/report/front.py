@@ -63,7 +63,7 @@ def front_columns(problem: Problem, front: Front) -> list[Column]:
 
 def against_heading(problem: Problem, front: Front) -> str:
     heading = Measure.of(problem, front.against).heading
-    return heading if problem.salesmen == 1 else f"{heading}, largest tour"
+    return heading if problem._shape.salesmen == 1 else f"{heading}, largest tour"
 
 
 def extent(front: Front) -> str:
@@ -87,7 +87,7 @@ def front_conclusion(problem: Problem, front: Front) -> list[str]:
     if not front:
         return [NONE_FOUND, stop]
     goal, against = Goal.of(problem), Goal(Measure.of(problem, front.against))
-    plan = "plan" if problem.salesmen > 1 else "tour"
+    plan = "plan" if problem._shape.salesmen > 1 else "tour"
     pair = f"{goal.measure.name} and {front.against}"
     if front.is_complete and len(front) == 1:
         none = goal.none_better(plan)

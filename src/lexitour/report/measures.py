@@ -68,7 +68,7 @@ def budget_text(problem: Problem, measure: Measure, tours: Sequence[Tour] = ()) 
     if len(tours) > 1:
         most = max(totals_of(tour).get(measure.name, 0) for tour in tours)
         return f"at most {measure.text(most)} in one tour; {budget}"
-    return budget if problem.salesmen == 1 else f"{budget} for each tour"
+    return budget if problem._shape.salesmen == 1 else f"{budget} for each tour"
 
 
 def _aligned_times(amounts: Sequence[float]) -> list[str]:

@@ -1,7 +1,11 @@
 """One module per rule. They are read, checked, presolved and put into words in this order."""
 
 from lexitour.model.rule import Rule
+from lexitour.rules.balance import Balance
+from lexitour.rules.bases import Bases
+from lexitour.rules.before import Before
 from lexitour.rules.budgets import Budgets
+from lexitour.rules.calendar import CalendarField
 from lexitour.rules.change import Change
 from lexitour.rules.change_costs import ChangeCosts
 from lexitour.rules.distinct import Distinct
@@ -20,11 +24,13 @@ from lexitour.rules.salesmen import Salesmen
 from lexitour.rules.stops import Stops
 from lexitour.rules.units import Units
 from lexitour.rules.visits import Visits
+from lexitour.rules.windows import Windows
 from lexitour.rules.within_group import WithinGroup
 
 RULE_TYPES: list[type[Rule]] = [
-    *(Visits, PassThrough, Groups, Quotas, Salesmen, Start, End, Stops),
+    *(Visits, PassThrough, Groups, Quotas, Start, End, Bases, Salesmen, Stops),
     *(Free, Change, Distinct, Ordered, WithinGroup),
     *(Required, RequiredLegs, RequiredEdges, ModeUses),
-    *(Quantities, ChangeCosts, Budgets, Objective, Units),
+    *(Quantities, ChangeCosts, Windows, Before, Budgets, Objective, Balance),
+    *(Units, CalendarField),
 ]

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Self
 
+import numpy as np
+
 from lexitour.model.amount_fields import checked_amounts, named
-from lexitour.model.amount_rows import add_amounts, limit_each_tour
+from lexitour.model.amount_rows import add_amounts, add_per_tour, limit_each_tour
 from lexitour.model.amounts import SLACK, Resource
 from lexitour.model.costs import is_symmetric
 from lexitour.model.draft import Draft
@@ -45,6 +47,9 @@ class Budgets(Rule):
             if not isinstance(most, Unlimited):
                 limits[name] = plain(checked_amounts([most], "cost", lambda _: field)[0])  # noqa: B023
         draft.values["budgets"] = MappingProxyType(limits)
+        if limits:
+            highs = {name: _high(most, draft.shape.is_whole(name)) for name, most in limits.items()}
+            draft.reshape(limits=highs)
         stores = [draft.shape.amounts[name].on_legs for name in limits]
         are_on_cities = all(store is None for store in stores)
         are_symmetric = all(store is None or is_symmetric(store) for store in stores)
@@ -81,16 +86,26 @@ class Budgets(Rule):
         )
 
     def resources(self, shape: Shape) -> Iterator[Resource]:
-        for name, most in self.limits:
-            amounts, high = shape.amounts[name], most + SLACK * abs(most)
-            if amounts.whole:
-                high = most if float(most).is_integer() else math.floor(high)
-            yield Resource(amounts, -math.inf, high, is_per_tour=True)
+        """Under a clock, a tour's time has its waits too, which these leave out."""
+        for name, _ in self.limits:
+            yield Resource(shape.amounts[name], -math.inf, shape.limits[name], is_per_tour=True)
 
     def formulate(self, rows: Rows) -> None:
         """A knapsack row for all tours together, which for one tour says everything."""
-        salesmen = rows.shape.salesmen
+        shape = rows.shape
         for number, (amounts, _, high, _) in enumerate(self.resources(rows.shape)):
-            add_amounts(rows, rows.add(f"budget_{number}", upper=salesmen * high), amounts)
-            if salesmen > 1 and rows.must_be_complete:
+            row = rows.add(
+                f"budget_{number}", upper=0 if shape.has_open_team else shape.salesmen * high
+            )
+            add_amounts(rows, row, amounts)
+            if shape.has_open_team:
+                add_per_tour(rows, row, np.full(shape.city_count, -high))
+            if shape.salesmen > 1 and rows.must_be_complete:
                 limit_each_tour(rows, f"budget_{number}", amounts, high)
+
+
+def _high(most: float, is_whole: bool) -> float:
+    high = most + SLACK * abs(most)
+    if not is_whole:
+        return high
+    return most if float(most).is_integer() else math.floor(high)

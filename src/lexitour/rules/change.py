@@ -43,7 +43,7 @@ class Change(ModeRuleChoice):
 
     def formulate(self, rows: Rows) -> None:
         """Legs in and out by one mode <= the visit."""
-        cities, modes = (part[rows.ends[0] != rows.shape.depot] for part in rows.ends)
+        cities, modes = (part[~rows.shape.are_depots(rows.ends[0])] for part in rows.ends)
         added = rows.add("change", cities, modes, upper=0, is_lazy=True)
         rows.add_departures(added, cities, modes)
         rows.add_arrivals(added, cities, modes)

@@ -58,8 +58,8 @@ def narrow_by_cycles(scope: Scope, field: str, pairs: Iterable[Pair]) -> None:
         return city
 
     for pair in pairs:
-        if shape.salesmen > 1 and shape.start in pair:
-            continue  # a cycle through `start` is one tour of several
+        if shape.bases and not set(shape.homes).isdisjoint(pair):
+            continue  # a cycle through a base is one tour of several
         one, other = map(root, pair)
         if one != other:
             parent[other], size[one] = one, size[one] + size[other] + 1
@@ -69,6 +69,8 @@ def narrow_by_cycles(scope: Scope, field: str, pairs: Iterable[Pair]) -> None:
         )
         if not shape.closed:
             raise Infeasible(f"{cycle}, but closed is false")
-        if shape.salesmen > 1:
-            raise Infeasible(f"{cycle}, which misses start")
+        if shape.bases:
+            raise Infeasible(
+                f"{cycle}, which misses {'start' if shape.start != NONE else 'the bases'}"
+            )
         scope.at_most(size[one] + 1, cycle)

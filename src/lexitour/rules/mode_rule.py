@@ -47,7 +47,7 @@ class ModeRuleChoice(Rule):
             yield self.sentence
 
     def limit_legs(self, scope: Scope, legs: int) -> None:
-        most = max(1, scope.shape.visits_for(legs))
+        most = max(1, scope.shape.most_visits_for(legs))
         rule = f"{self.name} with {counted(scope.shape.mode_count, 'mode')}"
         allowed = f"{counted(legs, 'leg')}, enough for {counted(most, 'city')}"
         scope.at_most(most, f"{rule} allows only {allowed}")

@@ -54,12 +54,12 @@ class ModeUses(Rule):
     def presolve(self, scope: Scope) -> None:
         shape = scope.shape
         if legs := sum(low for _, low, _ in self.ranges):
-            cities = max(shape.visits_for(legs), 2)
+            cities = max(shape.fewest_visits_for(legs), 2)
             need = f"{counted(legs, 'leg')}, and so for {counted(cities, 'city')}"
             scope.at_least(cities, f"mode_uses asks for {need}")
         highs = [high for _, _, high in self.ranges if high is not None]
         if len(highs) == shape.mode_count:
-            cities = max(shape.visits_for(sum(highs)), 1)
+            cities = max(shape.most_visits_for(sum(highs)), 1)
             room = f"{counted(sum(highs), 'leg')}, enough for {counted(cities, 'city')}"
             scope.at_most(cities, f"mode_uses allows only {room}")
 

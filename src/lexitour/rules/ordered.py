@@ -34,22 +34,23 @@ class Ordered(ModeRuleChoice):
     def presolve(self, scope: Scope) -> None:
         shape = scope.shape
         self.limit_legs(scope, shape.mode_count * shape.salesmen)
-        stops = shape.mode_count + (not shape.closed) - (shape.start != NONE)
+        stops = shape.mode_count + (not shape.closed) - bool(shape.homes)
         scope.capacity = min(scope.capacity, stops)
 
     def allows(self, legs: Legs, shape: Shape) -> Flags:
         """Those whose mode fits their place in a tour."""
         tails, heads, modes = legs
-        others = shape.salesmen - 1
-        longest = shape.legs_for(shape.visits_high) - 2 * others
-        shortest = shape.legs_for(shape.visits_low) - others * (shape.capacity + 1)
-        if others:
-            longest = min(longest, shape.capacity + 1)
+        longest, shortest = shape.legs_for(shape.visits_high), shape.legs_for(shape.visits_low)
+        if shape.bases:
+            stops = [visits - len(shape.bases) for visits in (shape.visits_low, shape.visits_high)]
+            shortest = stops[0] - (shape.salesmen - 1) * shape.capacity + 1
+            longest = min(stops[1] - (shape.fewest_tours - 1), shape.capacity) + 1
         fits: Flags = modes < longest
-        if shape.start != NONE:
-            fits &= (tails == shape.start) == (modes == 0)
-        if (goal := shape.start if shape.closed else shape.end) != NONE:
-            fits &= np.where(heads == goal, modes >= shortest - 1, modes < longest - 1)
+        if shape.homes:
+            fits &= shape.are_homes(tails) == (modes == 0)
+        if shape.homes if shape.closed else shape.end != NONE:
+            is_last = shape.are_homes(heads) if shape.closed else heads == shape.end
+            fits &= np.where(is_last, modes >= shortest - 1, modes < longest - 1)
         return fits
 
     def formulate(self, rows: Rows) -> None:
@@ -59,7 +60,7 @@ class Ordered(ModeRuleChoice):
             opening = rows.add("first_mode", lower=shape.visits_low > 1, upper=1)
             rows.add_departures(opening, cities[modes == 0], 0)
         follows = (modes >= shape.closed) & (modes < shape.visits_high + (not shape.closed))
-        cities, modes = (part[follows & (cities != shape.depot)] for part in rows.ends)
+        cities, modes = (part[follows & ~shape.are_depots(cities)] for part in rows.ends)
         added = rows.add("follow", cities, modes, upper=0)
         rows.add_departures(added, cities, modes)
         rows.add_arrivals(added, cities, modes - 1, -1)

@@ -69,7 +69,9 @@ def _require_compatible(draft: Draft) -> None:
     for field in _CLASHING_FIELDS:
         if draft.values.get(field) not in (None, (), {}):
             raise LexitourError(f"pass_through: it does not combine with {field}")
-    if others := sorted(map(str, used_names(draft.given) - {"cost"})):
+    if draft.shape.clock is not None:
+        raise LexitourError("pass_through: it does not combine with windows or departs")
+    if others := sorted(map(str, used_names(draft) - {"cost"})):
         raise LexitourError(
             f"pass_through: a chain is the cheapest, so only cost may have a budget or be the "
             f"objective, not {listed(others)}"

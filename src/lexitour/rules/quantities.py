@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from lexitour.model.amount_fields import NEVER_NEGATIVE, checked_amounts, named
+from lexitour.model.amount_fields import DEPARTS, NEVER_NEGATIVE, checked_amounts, named
 from lexitour.model.amounts import Amounts
 from lexitour.model.arrays import Floats, Floats3D
 from lexitour.model.cost_fields import amount_matrices
@@ -42,10 +42,9 @@ class Quantities(Rule):
             on_legs = {
                 name: table.store(part)
                 for name, part in {"cost": table.costs, **table.amounts}.items()
+                if name != DEPARTS
             }
-            draft.costs = table.store(
-                table.costs, np.unique(table.stand_ins(used_names(draft.given)))
-            )
+            draft.costs = table.store(table.costs, np.unique(table.stand_ins(used_names(draft))))
         on_cities = _on_cities(draft)
         amounts = {
             name: Amounts(mode_count, on_legs.get(name), on_cities=on_cities.get(name))
@@ -83,12 +82,15 @@ class Quantities(Rule):
             yield "Visiting a city adds to the cost."
 
 
-def used_names(given: Mapping[str, Any]) -> set[object]:
+def used_names(draft: Draft) -> set[object]:
     """The quantities that a rule depends on. The rules themselves refuse bad values."""
-    budgets = given.get("budgets")
+    given, table = draft.given, draft.network.table
+    budgets, windows = given.get("budgets"), given.get("windows")
+    has_clock = (isinstance(windows, Mapping) and windows) or (table and DEPARTS in table.amounts)
     goals = (given.get(field) for field in ("minimize", "maximize"))
     return {
         *(budgets if isinstance(budgets, Mapping) else ()),
+        *(("time", DEPARTS) if has_clock else ()),
         *(goal for goal in goals if isinstance(goal, str)),
     }
 

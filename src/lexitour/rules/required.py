@@ -56,7 +56,8 @@ class Required(Rule):
     def refute(self, scope: Scope) -> None:
         if scope.floor > 1:
             leaves, enters = scope.costs.touched
-            for city in self.cities:
+            bases = scope.shape.homes if scope.shape.bases else ()
+            for city in (city for city in self.cities if city not in bases):
                 ways = int(leaves[city]) + int(enters[city])
                 if ways < (2 if scope.shape.closed else 1):
                     way = "enters" if leaves[city] else "leaves"

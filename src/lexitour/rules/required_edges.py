@@ -53,7 +53,7 @@ class RequiredEdges(Rule):
             require_leg(scope, "required_edges", _leg(scope.names, edge), [edge, edge[::-1]])
         for city, count in Counter(city for edge in self.edges for city in edge).items():
             is_end = not shape.closed and city in (shape.start, shape.end)
-            most = 1 if is_end else 2 * shape.salesmen if city == shape.start else 2
+            most = 1 if is_end else 2 * shape.salesmen if city in shape.homes else 2
             if count > most:
                 raise Infeasible(
                     f"required_edges asks for {count} legs at {scope.names.city(city)}, "

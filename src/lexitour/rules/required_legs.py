@@ -66,12 +66,12 @@ class RequiredLegs(Rule):
         narrow_by_cycles(scope, "required_legs", pairs)
 
     def allows(self, legs: Legs, shape: Shape) -> Flags:
-        """A city has one leg out and one in, unless it is the start of several salesmen."""
+        """A city has one leg out and one in, unless it is the base of a team."""
         head_of, tail_of = np.full((2, shape.city_count), NONE)
         for tail, head, *_ in self.legs:
             head_of[tail], tail_of[head] = head, tail
-        if shape.salesmen > 1:
-            head_of[shape.start] = tail_of[shape.start] = NONE
+        for base in shape.bases:
+            head_of[base.city] = tail_of[base.city] = NONE
         allowed: Flags = np.ones(len(legs.tails), np.bool_)
         for due, actual in ((head_of[legs.tails], legs.heads), (tail_of[legs.heads], legs.tails)):
             allowed &= (due == NONE) | (due == actual)
@@ -104,9 +104,9 @@ class RequiredLegs(Rule):
                 )
                 if city == barred and not shape.closed:
                     raise Infeasible(f"{asked}, which is the {field} of an open path")
-                if city == shape.start and count > shape.salesmen:
+                if city in shape.homes and count > shape.salesmen:
                     raise Infeasible(f"{asked}, but salesmen is {shape.salesmen}")
-                if city != shape.start and count > 1:
+                if city not in shape.homes and count > 1:
                     raise Infeasible(f"{asked}, but a plan visits it once")
 
     def _refute_modes(self, scope: Scope) -> None:
@@ -117,7 +117,7 @@ class RequiredLegs(Rule):
                 raise Infeasible(
                     f"required_legs asks for the {names.leg(tail, head)} by {count} modes"
                 )
-        arrivals = {(head, mode) for _, head, mode in with_modes if head != shape.start}
+        arrivals = {(head, mode) for _, head, mode in with_modes if head not in shape.homes}
         for tail, _, mode in with_modes if shape.mode_rule == "change" else ():
             if (tail, mode) in arrivals:
                 raise Infeasible(

@@ -9,7 +9,7 @@ from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem
 from lexitour.model.rule import Reduction, Rule
 from lexitour.model.scope import Scope
-from lexitour.model.shape import NONE, Shape
+from lexitour.model.shape import Shape
 from lexitour.model.values import whole_number
 from lexitour.model.wording import counted
 
@@ -33,13 +33,14 @@ class Stops(Rule):
         return self.most < shape.visits_high
 
     def violations(self, plan: PlacedPlan) -> Iterator[str]:
+        homes = plan.shape.homes
         for tour in plan.tours:
-            if (stops := len(tour.cities) - (plan.shape.start in tour.cities)) > self.most:
+            if (stops := len(tour.cities) - any(home in tour.cities for home in homes)) > self.most:
                 yield f"{tour.where}max_stops is {self.most}, but the tour makes {stops} stops"
 
     def in_words(self, problem: Problem) -> Iterator[str]:
         yield f"A tour has at most {counted(self.most, 'stop')}."
 
     def presolve(self, scope: Scope) -> None:
-        cities = scope.shape.salesmen * self.most + (scope.shape.start != NONE)
+        cities = scope.shape.salesmen * self.most + len(scope.shape.homes)
         scope.at_most(cities, f"max_stops {self.most} allows only {cities}")

@@ -52,11 +52,12 @@ class Visits(Rule):
                 self.stated or (shape.visits_low, None if shape.maximizes else shape.visits_low)
             )
             yield f"visits is {wanted}, but the plan visits {count}"
-        if count == sum(len(tour.cities) for tour in plan.tours):
+        if len(plan.tours) == 1 and count == len(plan.tours[0].cities) and not shape.bases:
             return
-        listed = Counter(plan.tours[0].cities)
-        for tour in plan.tours[1:]:
-            listed.update(tour.cities[tour.cities[0] == shape.start :])
+        homes = set(shape.homes)
+        listed = Counter(homes.intersection(tour.cities[0] for tour in plan.tours))
+        for tour in plan.tours:
+            listed.update(tour.cities[tour.cities[0] in homes :])
         for city, times in listed.items():
             if times > 1:
                 yield f"city {plan.names.city(city)} is listed {times} times; a plan visits it once"

@@ -47,7 +47,7 @@ class WithinGroup(Rule):
         """No two of a group's cities are neighbours, so it has at most half of the visits."""
         shape, floor, ceiling = scope.shape, scope.floor, scope.ceiling
         sizes = shape.per_group()
-        if floor == 1 or shape.salesmen > 1 or not len(sizes):
+        if floor == 1 or shape.bases or not len(sizes):
             return
         take_turns = len(sizes) == 2 and sizes.sum() == shape.city_count
         if take_turns and shape.closed and floor == ceiling and floor % 2:

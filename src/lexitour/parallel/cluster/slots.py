@@ -56,7 +56,8 @@ class WorkerSlot:
         from lexitour.branch_cut.scheduler import Scheduler
         from lexitour.branch_cut.worker_share import SparingScheduler, WorkerShare
 
-        whole = brief.network.costs.whole
+        shape = brief.network.shape
+        whole = shape.is_whole(shape.objective)
         self.run = Run(whole=whole, time_limit=first.seconds_left, best=brief.best)
         kind = Scheduler if first.seeks_tours else SparingScheduler
         scheduler = kind(brief.network, self.run, brief.seed + first.slot)
