@@ -1,4 +1,4 @@
-"""`solve`: picks the engines, runs them, and states what they found and proved."""
+"""`solve`: runs the engines, and states what they found and proved."""
 
 import contextlib
 import contextvars
@@ -17,6 +17,7 @@ from lexitour.core.reasons import why_no_plan
 from lexitour.core.reduction import network_of, one_city_walks, walk_of
 from lexitour.core.run import Run
 from lexitour.core.watching import Reporter, progress_of, stopping_on_interrupt
+from lexitour.engines import Engine, engine_for
 from lexitour.model.check import check
 from lexitour.model.errors import LexitourError
 from lexitour.model.plans import labelled, routes_of
@@ -31,9 +32,6 @@ if TYPE_CHECKING:
 
 # The library prints nothing. Its notes are log records, which the command line shows.
 logging.getLogger("lexitour").addHandler(logging.NullHandler())
-log = logging.getLogger(__name__)
-
-Engine = Callable[[Network, Run, OpenNodes], None]
 
 _SECONDS_PER_LEG = 1e-5
 """To label a leg of the result, and to check it, on a slow machine."""
@@ -97,7 +95,7 @@ def solve(
         seed=seed,
     )
     path = None if checkpoint is None else file_path(checkpoint, "checkpoint")
-    with _engine(problem, settings, client) as engine:
+    with engine_for(problem, settings, client) as engine:
         return _run(problem, settings, engine, initial, on_progress, path)
 
 
@@ -190,58 +188,6 @@ def _checkpoint(path: Path, problem: Problem, run: Run) -> "Checkpoint":
     from lexitour.parallel.checkpoints import Checkpoint
 
     return Checkpoint(path, problem, run)
-
-
-@contextlib.contextmanager
-def _engine(problem: Problem, settings: Settings, client: object) -> Iterator[Engine]:
-    if client is None:
-        yield _local_engine(problem, settings)
-    elif settings.method == "classic":
-        log.warning("the classic search has no blocks to share out, so it runs here")
-        yield _local_engine(problem, settings)
-    else:
-        from lexitour.parallel.cluster.coordinating import Coordinator
-        from lexitour.parallel.cluster.link import linked
-        from lexitour.parallel.cluster.messages import Brief
-
-        with linked(client) as link:
-            yield lambda network, run, open_nodes: Coordinator(
-                link, Brief(network, settings.method, settings.best, settings.seed), run, open_nodes
-            ).search()
-
-
-def _local_engine(problem: Problem, settings: Settings) -> Engine:
-    """Imported here, so that a method loads only what it needs."""
-    if settings.method == "classic":
-        from lexitour.lexi import classic
-
-        classic.refuse_further_rules(problem)
-        return lambda network, run, _: classic.search(problem, network, run)
-    threads, seed = settings.threads, settings.seed
-    if settings.method == "heuristic":
-        from lexitour import heuristic
-
-        return lambda network, run, _: heuristic.search(network, run, threads=threads, seed=seed)
-    from lexitour.lexi import paths
-
-    is_lexi = settings.method == "lexi"
-
-    def prove(network: Network, run: Run, open_nodes: OpenNodes) -> None:
-        if not is_lexi:
-            paths.search(network, run)
-        if not run.should_stop():
-            from lexitour import branch_cut
-
-            branch_cut.search(
-                network,
-                run,
-                in_dictionary_order=is_lexi,
-                threads=threads,
-                seed=seed,
-                open_nodes=open_nodes,
-            )
-
-    return prove
 
 
 def _start_from(initial: object, problem: Problem, network: Network | None, run: Run) -> None:
