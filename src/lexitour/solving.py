@@ -125,8 +125,6 @@ def _run(
             network = network_of(problem)
         except Infeasible as proof:
             network, reason = None, str(proof)
-        if network is not None and (network.shape.has_open_team or network.shape.balance):
-            raise LexitourError("no method takes several bases, a range of salesmen or balance")
         file = None if checkpoint is None else _checkpoint(checkpoint, problem, run)
         open_nodes = OpenNodes() if file is None else file.resume(network)
         resumed = len(run.walks)

@@ -21,6 +21,7 @@ from lexitour.core.letters import most_letters
 from lexitour.core.network import Network
 from lexitour.core.open_nodes import OpenNodes, Remainder, fits_alphabet
 from lexitour.core.run import Run
+from lexitour.model.errors import LexitourError
 
 MOST_LETTERS = 12_000_000
 MOST_NODES = 4_000
@@ -53,6 +54,8 @@ def set_up(
     network: Network, run: Run, scheduler: Scheduler, *, in_dictionary_order: bool
 ) -> "BranchAndCut | None":
     """None if the network is too large for the tree, or the time too short."""
+    if network.shape.has_open_team or network.shape.balance:
+        raise LexitourError("the proof takes no bases, range of salesmen or balance")
     seconds = _SET_UP_SECONDS * most_letters(network)
     if seconds > 0.005:  # a first tour should not wait for that
         scheduler.look_for_tours(min(seconds, 0.5))

@@ -124,7 +124,9 @@ def _random(seed: int, thread: int) -> np.random.Generator:
 
 def _prepare(network: Network, run: Run) -> Steps[tuple[Strand, StoppingCriterion]]:
     """Set up what all threads share."""
-    if network.resources or not network.is_plain:
+    shape = network.shape
+    is_trip = shape.clock or shape.order or shape.has_open_team or shape.balance
+    if is_trip or network.resources or not network.is_plain:
         from lexitour.heuristic.routes import building, searching
 
         data = yield from building.build_data(network)

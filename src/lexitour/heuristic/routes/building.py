@@ -25,6 +25,7 @@ from lexitour.heuristic.routes.rows import RowList, metric_of, rows_of
 from lexitour.model.amounts import Amounts, Resource
 from lexitour.model.arrays import Floats2D, Floats3D, Ints, Ints2D, Record, Records
 from lexitour.model.costs import Costs, MetricCosts, TariffCosts
+from lexitour.model.errors import LexitourError
 from lexitour.model.shape import NONE
 
 _NEAR = 48
@@ -36,6 +37,8 @@ _SAMPLE = 300
 
 
 def build_data(network: Network) -> Steps[RouteData]:
+    if network.shape.has_open_team or network.shape.balance:
+        raise LexitourError("the heuristic takes no bases, range of salesmen or balance")
     cost = network.shape.amounts.get("cost")
     if cost is not None and isinstance(cost.on_legs, TariffCosts):
         network = replace(network, costs=cost.on_legs)  # and not their table, made for proofs
