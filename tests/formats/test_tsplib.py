@@ -169,7 +169,7 @@ def test_changes_replace_the_fields_of_the_file():
         (POINTS.replace("2 3 4 -1", "2 3"), "line 13: the last set does not end with -1"),
         (POINTS.partition("GTSP_SET_S")[0], "GTSP_SET_SECTION is missing"),
         (POINTS.replace("EUC_2D", "SPECIAL"), "line 5: EDGE_WEIGHT_TYPE SPECIAL is not supported"),
-        (POINTS.replace(": GTSP", ": CVRP"), "line 2: TYPE CVRP is not supported"),
+        (POINTS.replace(": GTSP", ": HCP"), "line 2: TYPE HCP is not supported"),
         (POINTS.replace("DIMENSION", "DIMENSON"), "line 3: .* did you mean .DIMENSION"),
         (POINTS.replace("EOF", "EDGE_DATA_SECTION\n1 2\n-1"), "line 14: EDGE_DATA_SECTION"),
         (POINTS.replace("EOF", "DIMENSION: 3"), "line 14: DIMENSION was already given on line 3"),

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
-from lexitour.formats import json_problem, json_result, tour_file, tsplib
+from lexitour.formats import json_problem, json_result, minmax_file, tour_file, tsplib, tsptw_file
 from lexitour.formats.holdings import Document, held_in
 from lexitour.formats.preview import refuse_early
 from lexitour.formats.reading import FilePath
@@ -21,6 +21,12 @@ from lexitour.rules.quantities import known_name
 
 if TYPE_CHECKING:
     from lexitour.formats.tables.city_list import CityList
+
+_TEXT_READERS = {
+    "tsplib": tsplib.parse_problem,
+    "tsptw": tsptw_file.parse_problem,
+    "minmax": minmax_file.parse_problem,
+}
 
 
 @spelt_out
@@ -40,7 +46,7 @@ def read(
     speed: float | None = None,
     **fields: Unpack[FileFields],
 ) -> Problem:
-    """The problem in a table, a workbook, or a JSON, TSPLIB, GeoJSON or GPX file.
+    """The problem in a table, a workbook, or a JSON, TSPLIB, TSPTW, GeoJSON or GPX file.
 
     `fields` replace the file's, and `groups` may also be the path of a city list. The
     named keywords say how to read a table, as the command line's options of the same names do;
@@ -78,7 +84,7 @@ def _problem(
     content: Content, options: TableOptions, changes: dict[str, Any], cities: "CityList | None"
 ) -> Problem:
     source, held = content.source, held_in(content, options)
-    if content.format != "tsplib" and not isinstance(held, Document):
+    if content.format not in _TEXT_READERS and not isinstance(held, Document):
         from lexitour.formats.tables.problems import parse_problem
 
         return parse_problem(held, source, options, changes, cities)
@@ -93,7 +99,7 @@ def _problem(
     if isinstance(held, Document):
         problem = json_problem.problem_of(held.fields, source, changes)
     else:
-        problem = tsplib.parse_problem(content.text, source, changes)
+        problem = _TEXT_READERS[content.format](content.text, source, changes)
     if cities is None:
         return problem
     added = _added_by(cities, problem)
@@ -125,7 +131,7 @@ def _city_list(content: Content, options: TableOptions) -> "CityList":
 
     options = for_groups_file(options)
     held = held_in(content, options)
-    if content.format == "tsplib" or isinstance(held, Document):
+    if content.format in _TEXT_READERS or isinstance(held, Document):
         raise LexitourError(f"{content.source}: expected a table with the columns city and group")
     return parse_cities(held, content.source, options)
 

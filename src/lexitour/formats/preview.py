@@ -34,7 +34,7 @@ def _preview(file: TextIO, size: int, source: str, options: TableOptions) -> Non
         json_problem.require_few_costs(chain([text], rest), size, source)
     elif kind == "tsplib":
         tsplib.parse_problem(lines, source, {})
-    else:
+    elif kind in ("table", "unknown"):
         from lexitour.formats.tables import finding, matrix
 
         if (tables := finding.tables_in(lines, source, options))[0].kind == "matrix":

@@ -4,17 +4,19 @@ import re
 from pathlib import PurePath
 from typing import Literal, NamedTuple
 
+from lexitour.formats.minmax_file import is_minmax
 from lexitour.formats.reading import FilePath, decode, read_bytes, source_name
+from lexitour.formats.tsptw_file import is_tsptw
 from lexitour.model.errors import LexitourError
 
-Format = Literal["json", "tsplib", "table", "xml", "array", "unknown"]
+Format = Literal["json", "tsplib", "tsptw", "minmax", "table", "xml", "array", "unknown"]
 
 _ZIP_MAGIC = b"PK\x03\x04"
 _OLD_OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
 _NUMPY_MAGIC = b"\x93NUMPY"
 _DECLARED_ENCODING = re.compile(rb"<\?xml[^>]{0,50}encoding=[\"']((?:iso|windows|cp)[-\w]+)", re.I)
 _TABLE_EXTENSIONS = (".csv", ".tsv", ".xlsx")
-_TSPLIB_EXTENSIONS = (".tsp", ".atsp", ".gtsp", ".agtsp", ".tour")
+_TSPLIB_EXTENSIONS = (".tsp", ".atsp", ".gtsp", ".agtsp", ".sop", ".vrp", ".tour")
 _TSPLIB_LINE = re.compile(
     r"^[^\S\n]*((DIMENSION[^\S\n]*[:= ]|N[^\S\n]*[:=])[^\S\n]*\d|N +\d+[^\S\n]*$"
     r"|(TOUR|NODE_COORD|EDGE_WEIGHT)_[ST])",
@@ -57,6 +59,10 @@ def format_of(text: str, suffix: str) -> Format:
         return "xml"
     if _TSPLIB_LINE.search(beginning) and re.search("[A-Za-z]{3}|[Nn] *[:=]", beginning):
         return "tsplib"
+    if suffix == ".tw" or is_tsptw(text):
+        return "tsptw"
+    if is_minmax(beginning):
+        return "minmax"
     if suffix in (".json", ".geojson"):
         return "json"
     if suffix in _TSPLIB_EXTENSIONS and (

@@ -1,4 +1,4 @@
-"""Reading TSPLIB problems: TSP, ATSP, GTSP, AGTSP, OP and the short form of GLNS."""
+"""Reading TSPLIB problems: TSP, ATSP, GTSP, AGTSP, OP, SOP, CVRP and the short form of GLNS."""
 
 import logging
 from typing import Any
@@ -11,10 +11,13 @@ from lexitour.formats.tsplib_syntax import (
     entries,
     require_bare,
     require_known,
+    required,
+    rows_by_id,
 )
+from lexitour.formats.tsplib_variants import VARIANTS, note_trucks
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import DenseCosts, MetricCosts
-from lexitour.model.errors import LexitourError, naming
+from lexitour.model.errors import naming
 from lexitour.model.inputs.grouping import Grouping, SourcedGroups
 from lexitour.model.limits import require_size
 from lexitour.model.metrics import METRICS, dimensions
@@ -29,14 +32,13 @@ WEIGHT_TYPES = tuple(metric for metric in METRICS if metric.isupper())
 DISPLAY_AFTER_EOF = "LEXITOUR_DISPLAY_SECTION"
 """Heads the coordinates that are written after EOF, since GLKH refuses them beside a matrix."""
 
-_TYPES = ("TSP", "ATSP", "GTSP", "AGTSP", "OP")
+_TYPES = ("TSP", "ATSP", "GTSP", "AGTSP", *VARIANTS)
 _KEYWORDS = (
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "GTSP_SETS", "EDGE_WEIGHT_TYPE"),
     *("EDGE_WEIGHT_FORMAT", "EDGE_DATA_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
     *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "GTSP_SET_SECTION"),
     "FIXED_EDGES_SECTION",
 )
-_ORIENTEERING_KEYWORDS = ("COST_LIMIT", "NODE_SCORE_SECTION", "DEPOT_SECTION")
 # Layout: (its rows lie above the diagonal, it has the diagonal). The matrix is symmetric, so
 # the columns of one triangle are the rows of the other.
 _TRIANGLES = {
@@ -67,6 +69,8 @@ def parse_problem(text: str, source: str, changes: dict[str, Any]) -> Problem:
         problem = problem.replace(**changes) if changes else problem
     if "groups" in fields and "groups" not in changes:
         _note_loose_cities(problem, source)
+    if "CAPACITY" in found and "VEHICLES" not in found and not {"salesmen", "bases"} & {*changes}:
+        note_trucks(text, source)
     return problem
 
 
@@ -102,60 +106,32 @@ def _long_form(found: dict[str, Entry], source: str) -> dict[str, Any]:
     if "TYPE" in found and found["TYPE"].word() == "TOUR":
         raise found["TYPE"].error("this is a tour, not a problem")
     kind = _choice(found["TYPE"], _TYPES) if "TYPE" in found else "TSP"
-    require_known(found, _KEYWORDS + _ORIENTEERING_KEYWORDS * (kind == "OP"))
-    size = _size(_required(found, "DIMENSION", source))
+    variant = VARIANTS.get(kind)
+    require_known(found, _KEYWORDS + (variant.keywords if variant else ()))
+    size = _size(required(found, "DIMENSION", source))
     weight_type = "EXPLICIT"
     if "EDGE_WEIGHT_TYPE" in found or "EDGE_WEIGHT_SECTION" not in found:
-        entry = _required(found, "EDGE_WEIGHT_TYPE", source)
+        entry = required(found, "EDGE_WEIGHT_TYPE", source)
         weight_type = _choice(entry, ("EXPLICIT", *WEIGHT_TYPES))
     if weight_type == "EXPLICIT":
-        fields = _explicit(found, size, source)
+        fields = _explicit(found, size, source, has_count=kind == "SOP")
         is_full = found["EDGE_WEIGHT_FORMAT"].word() == "FULL_MATRIX"
         if is_full and "TYPE" in found and kind in ("TSP", "GTSP"):
             _note_asymmetry(found["TYPE"], fields["costs"].values[0])
     else:
         fields = _from_coordinates(found, size, weight_type, source)
     if kind.endswith("GTSP") or "GTSP_SETS" in found or "GTSP_SET_SECTION" in found:
-        section = _required(found, "GTSP_SET_SECTION", source)
+        section = required(found, "GTSP_SET_SECTION", source)
         fields["groups"] = _groups(section, _listed_sets(section), fields["cities"])
         _require_set_count(found.get("GTSP_SETS"), len(fields["groups"]))
     if "FIXED_EDGES_SECTION" in found:
         costs = fields["costs"]
-        is_directed = kind.startswith("A") or (
+        is_directed = kind.startswith(("A", "SOP")) or (
             isinstance(costs, DenseCosts) and (costs.values[0] != costs.values[0].T).any()
         )
         pairs = _fixed_edges(found["FIXED_EDGES_SECTION"], fields["cities"])
         fields["required_legs" if is_directed else "required_edges"] = pairs or None
-    return fields | (_orienteering(found, fields["cities"], source) if kind == "OP" else {})
-
-
-def _orienteering(found: dict[str, Entry], cities: list[int], source: str) -> dict[str, Any]:
-    """The most score on a closed tour from the depot, within the cost limit."""
-    limit = _required(found, "COST_LIMIT", source).amount()
-    section = _required(found, "NODE_SCORE_SECTION", source)
-    ids, scores = _points(section, len(cities), widths=(1,), holding="a score")
-    numbers = section.numbers()[: 2 * len(cities)]
-    if ids.tolist() != cities:
-        at = 2 * int(np.isin(numbers[::2], cities).argmin())
-        raise section.error(f"city {numbers[at]:.0f} has a score, but does not exist", at)
-    if (scores < 0).any():
-        at = 2 * int((numbers[1::2] < 0).argmax()) + 1
-        raise section.error(f"the score {numbers[at]:g} is negative", at)
-    return {
-        "start": _depot(found["DEPOT_SECTION"], cities) if "DEPOT_SECTION" in found else cities[0],
-        "city_quantities": {"score": dict(zip(cities, scores[:, 0].tolist(), strict=True))},
-        "budgets": {"cost": limit},
-        "maximize": "score",
-    }
-
-
-def _depot(section: Entry, cities: list[int]) -> int:
-    depots: list[int] = [at for at in section.ids(section.numbers()).tolist() if at != END_OF_LIST]
-    if len(depots) != 1:
-        raise section.error(f"DEPOT_SECTION has {counted(len(depots), 'depot')}; an OP has one")
-    if depots[0] not in cities:
-        raise section.error(f"the depot is city {depots[0]}, which does not exist", at=0)
-    return depots[0]
+    return fields | (variant.fields(found, fields, source) if variant else {})
 
 
 def _fixed_edges(section: Entry, cities: list[int]) -> list[list[int]]:
@@ -170,12 +146,14 @@ def _fixed_edges(section: Entry, cities: list[int]) -> list[list[int]]:
     return [ids[at : at + 2] for at in range(0, len(ids), 2)]
 
 
-def _explicit(found: dict[str, Entry], size: int, source: str) -> dict[str, Any]:
-    section = _required(found, "EDGE_WEIGHT_SECTION", source)
-    layout = _choice(_required(found, "EDGE_WEIGHT_FORMAT", source), _LAYOUTS)
+def _explicit(found: dict[str, Entry], size: int, source: str, has_count: bool) -> dict[str, Any]:
+    section = required(found, "EDGE_WEIGHT_SECTION", source)
+    layout = _choice(required(found, "EDGE_WEIGHT_FORMAT", source), _LAYOUTS)
+    if has_count and len(numbers := section.numbers()) > size * size and numbers[0] == size:
+        section = section.without_first_word()
     fields = {"costs": _matrix(section, size, layout), "cities": list(range(1, size + 1))}
     if picture := found.get("DISPLAY_DATA_SECTION") or found.get("NODE_COORD_SECTION"):
-        ids, points = _points(picture, size, widths=(2, 3))
+        ids, points = rows_by_id(picture, size, widths=(2, 3))
         if ids[0] != 1 or ids[-1] != size:
             raise picture.error(f"with a matrix, the ids in {picture.keyword} must be 1 to {size}")
         fields["coordinates"] = points[:, :2]
@@ -189,15 +167,15 @@ def _from_coordinates(
         raise section.error(f"a matrix needs EDGE_WEIGHT_TYPE EXPLICIT, not {weight_type}")
     if weight_type == "EXACT_2D":
         log.warning("%s: under EXACT_2D a cost is 1000 times the distance, rounded", source)
-    section = _required(found, "NODE_COORD_SECTION", source)
-    ids, points = _points(section, size, widths=dimensions(weight_type))
+    section = required(found, "NODE_COORD_SECTION", source)
+    ids, points = rows_by_id(section, size, widths=dimensions(weight_type))
     return {"costs": MetricCosts(points, weight_type), "cities": ids.tolist()}
 
 
 def _short_form(found: dict[str, Entry], source: str) -> dict[str, Any]:
     """N and M, then one line per set with no end mark, then the full matrix."""
     require_known({k: v for k, v in found.items() if k not in ("N", "M")}, ("NAME",))
-    size, set_count = _size(found["N"]), _required(found, "M", source).count()
+    size, set_count = _size(found["N"]), required(found, "M", source).count()
     first, last = sorted((found["N"], found["M"]), key=lambda entry: entry.line)
     require_bare(first)
     data = last.below()
@@ -248,37 +226,6 @@ def _mirrored(numbers: Floats, size: int, upper: bool, diagonal: bool) -> Floats
     values[triangle] = numbers
     values.T[triangle] = numbers
     return values
-
-
-def _points(
-    section: Entry, size: int, widths: tuple[int, ...], holding: str | None = None
-) -> tuple[Longs, Floats]:
-    """The ids in rising order, and their coordinates, or what else each line is `holding`."""
-    numbers = section.numbers()
-    lengths = np.array([n for line in section.body.split("\n") if (n := len(line.split()))], int)
-    if lengths.size and lengths[-1] == 1 and numbers[-1] == END_OF_LIST:
-        numbers, lengths = numbers[:-1], lengths[:-1]
-    stride = int(lengths[0]) if lengths.size and lengths[0] - 1 in widths else widths[0] + 1
-    if (uneven := np.flatnonzero(lengths != stride)).size:
-        raise section.error(
-            f"expected {stride} numbers (an id and {holding or f'{stride - 1} coordinates'}), "
-            f"found {lengths[uneven[0]]}",
-            at=int(uneven[0]) * stride,
-        )
-    if len(lengths) != size:
-        hint = "; is the file cut short?" if len(lengths) < size else ""
-        raise section.error(
-            f"{section.keyword} has {len(lengths):,} cities, but DIMENSION is {size:,}{hint}",
-            at=min(len(lengths) - 1, size) * stride,
-        )
-    if (unbounded := np.flatnonzero(~np.isfinite(numbers))).size:
-        raise section.error(f"{holding or 'ids and coordinates'} must be finite", int(unbounded[0]))
-    ids = section.ids(numbers, stride)
-    order = np.argsort(ids, kind="stable")
-    if (repeats := order[1:][np.diff(ids[order]) == 0]).size:
-        row = int(repeats.min())
-        raise section.error(f"city {ids[row]} is listed twice", at=row * stride)
-    return ids[order], np.ascontiguousarray(numbers.reshape(size, stride)[order, 1:])
 
 
 def _listed_sets(section: Entry) -> list[Longs]:
@@ -341,10 +288,3 @@ def _choice(entry: Entry, choices: tuple[str, ...]) -> str:
             f"{entry.keyword} {word[:40]} is not supported; use one of {', '.join(choices)}"
         )
     return word
-
-
-def _required(found: dict[str, Entry], keyword: str, source: str) -> Entry:
-    if keyword not in found:
-        hint = "; is the file cut short?" if keyword.endswith("_SECTION") else ""
-        raise LexitourError(f"{source}: {keyword} is missing{hint}")
-    return found[keyword]

@@ -26,6 +26,8 @@ _UNSUPPORTED_SECTIONS = (
     "DEPOT_SECTION",
     "DEMAND_SECTION",
     "NODE_SCORE_SECTION",
+    "TIME_WINDOW_SECTION",
+    "SERVICE_TIME_SECTION",
 )
 
 
@@ -67,6 +69,9 @@ class Entry:
     def below(self) -> "Entry":
         """The lines after the keyword's own, as a section."""
         return Entry(self.source, self.line + 1, self.keyword, self.body.partition("\n")[2])
+
+    def without_first_word(self) -> "Entry":
+        return Entry(self.source, self.line, self.keyword, _WORD.sub("", self.body, count=1))
 
     def numbers(self) -> Floats:
         """Every number of a section. Takes memory for what is there, not for what is claimed."""
@@ -145,12 +150,12 @@ def _scan(text: str, source: str) -> Iterator[Entry]:
     while keyword and (name := keyword[1].upper()) != "EOF":
         following = next(keywords, None)
         body = text[keyword.end() : following.start() if following else len(text)]
-        yield Entry(source, line, name, _without_remarks(name, body))
+        yield Entry(source, line, name, without_remarks(body, name))
         line += body.count("\n") + 1
         keyword = following
 
 
-def _without_remarks(keyword: str, body: str) -> str:
+def without_remarks(body: str, keyword: str = "") -> str:
     if "#" not in body:
         return body
     name_ends = len(body.partition("\n")[0]) if keyword == "NAME" else 0
@@ -173,3 +178,41 @@ def _is_number(word: str) -> bool:
     except ValueError:
         return False
     return "_" not in word
+
+
+def rows_by_id(
+    section: Entry, size: int, widths: tuple[int, ...], holding: str | None = None
+) -> tuple[Longs, Floats]:
+    """The ids in rising order, and their coordinates, or what else each line is `holding`."""
+    numbers = section.numbers()
+    lengths = np.array([n for line in section.body.split("\n") if (n := len(line.split()))], int)
+    if lengths.size and lengths[-1] == 1 and numbers[-1] == END_OF_LIST:
+        numbers, lengths = numbers[:-1], lengths[:-1]
+    stride = int(lengths[0]) if lengths.size and lengths[0] - 1 in widths else widths[0] + 1
+    if (uneven := np.flatnonzero(lengths != stride)).size:
+        raise section.error(
+            f"expected {stride} numbers (an id and {holding or f'{stride - 1} coordinates'}), "
+            f"found {lengths[uneven[0]]}",
+            at=int(uneven[0]) * stride,
+        )
+    if len(lengths) != size:
+        hint = "; is the file cut short?" if len(lengths) < size else ""
+        raise section.error(
+            f"{section.keyword} has {len(lengths):,} cities, but DIMENSION is {size:,}{hint}",
+            at=min(len(lengths) - 1, size) * stride,
+        )
+    if (unbounded := np.flatnonzero(~np.isfinite(numbers))).size:
+        raise section.error(f"{holding or 'ids and coordinates'} must be finite", int(unbounded[0]))
+    ids = section.ids(numbers, stride)
+    order = np.argsort(ids, kind="stable")
+    if (repeats := order[1:][np.diff(ids[order]) == 0]).size:
+        row = int(repeats.min())
+        raise section.error(f"city {ids[row]} is listed twice", at=row * stride)
+    return ids[order], np.ascontiguousarray(numbers.reshape(size, stride)[order, 1:])
+
+
+def required(found: dict[str, Entry], keyword: str, source: str) -> Entry:
+    if keyword not in found:
+        hint = "; is the file cut short?" if keyword.endswith("_SECTION") else ""
+        raise LexitourError(f"{source}: {keyword} is missing{hint}")
+    return found[keyword]
