@@ -27,6 +27,29 @@ def front(document, against):
 
 def plans(document, against=None):
     """Each as its value and its tours' totals."""
+    return (plan[:2] for plan in _plans(document, against))
+
+
+def orders(document):
+    """The cities of each plan, be it within the budgets and the clock or not."""
+    return list(
+        dict.fromkeys(_order(tours) for _, tours in oracle.plans(_without_amounts(document)))
+    )
+
+
+def by_order(document):
+    """For each of those that is lawful in some way, the values."""
+    values = defaultdict(list)
+    for value, _, order in _plans(document, None):
+        values[order].append(value)
+    return dict(values)
+
+
+def _order(tours):
+    return tuple(tuple(cities) for cities, _ in tours)
+
+
+def _plans(document, against):
     goal = document.get("maximize") or document.get("minimize", "cost")
     budgets = document.get("budgets", {})
     used = {goal, against, *budgets} | ({"time", "departs"} if _has_clock(document) else set())
@@ -41,7 +64,7 @@ def plans(document, against=None):
                 tour[name] - most - 1e-9 for tour in totals for name, most in budgets.items()
             )
             if all(excess <= 0 for excess in excesses):
-                yield combined(tour[goal] for tour in totals), totals
+                yield combined(tour[goal] for tour in totals), totals, _order(tours)
 
 
 def _has_clock(document):

@@ -28,8 +28,10 @@ def optimum(problem, path, tiny=False):
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return []
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    columns = zip(highs.getLp().col_cost_, highs.getSolution().col_value, strict=True)
-    return [sum(cost * round(value) for cost, value in columns)]
+    model = highs.getLp()
+    columns = zip(model.col_names_, model.col_cost_, highs.getSolution().col_value, strict=True)
+    amounts = ("spent", "largest")  # the only columns with a cost that are not 0 or 1
+    return [sum(cost * round(x, 4 * name.startswith(amounts)) for name, cost, x in columns)]
 
 
 def agrees(document, cheapest, path):
@@ -43,7 +45,7 @@ def test_the_worked_example_gives_6(worked_example, tmp_path, name):
     assert optimum(worked_example, tmp_path / name) == [6]
 
 
-@pytest.mark.parametrize("kind", ["core", "variants", "required", "quantities"])
+@pytest.mark.parametrize("kind", ["core", "variants", "required", "quantities", "time", "teams"])
 @pytest.mark.parametrize("name", ["a.lp", "a.mps"])
 def test_the_shared_cases_give_their_optima(shared, tmp_path, kind, name):
     sample = cases.load(shared, kind)[::EVERY]
@@ -63,6 +65,16 @@ def test_any_rules_together_give_the_oracles_optimum(tmp_path_factory, document)
 def test_any_quantities_give_the_oracles_optimum(tmp_path_factory, document):
     best = trip_oracle.best(document, 1)
     assume(not best or not 0 < abs(best[0]) < 1e-3)
+    assert agrees(document, best, tmp_path_factory.getbasetemp() / "any.lp")
+
+
+@settings(max_examples=150)
+@given(strategies.timed_documents(4) | strategies.team_documents(4))
+def test_any_clock_order_or_team_gives_the_oracles_optimum(tmp_path_factory, document):
+    best = trip_oracle.best(document, 1)
+    # A large constant in a row would want a tolerance of its own.
+    assume(not best or best[0] == 0 or 1e-3 < abs(best[0]) < 1e6)
+    assume(not document.get("balance") or Problem.from_dict(document)._costs.largest < 1e6)
     assert agrees(document, best, tmp_path_factory.getbasetemp() / "any.lp")
 
 

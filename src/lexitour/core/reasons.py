@@ -1,17 +1,21 @@
 """Why a complete search found no plan, as far as that can be told."""
 
+from collections import Counter
 from collections.abc import Callable
 
 from lexitour.core.reduction import BUILT_IN
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
 from lexitour.model.rule import beyond
+from lexitour.model.wording import counted, shown
 
 _SUPERLATIVES = {"cost": "the cheapest tour costs", "time": "the quickest tour takes"}
 
 
 def why_no_plan(problem: Problem, solve: Callable[[Problem], Result | None]) -> str:
     """`solve` answers a looser problem, if there is time."""
+    if problem._shape.bases and (reason := _too_few_tours(problem, solve)):
+        return reason
     for name in problem.budgets:
         if reason := _over_budget(problem, name, solve):
             return reason
@@ -24,6 +28,22 @@ def why_no_plan(problem: Problem, solve: Callable[[Problem], Result | None]) -> 
     if is_sparse and not (suspects or problem.pass_through):
         reason += "; with pass_through, the way to a stop may lead through other cities"
     return reason
+
+
+def _too_few_tours(problem: Problem, solve: Callable[[Problem], Result | None]) -> str | None:
+    shape = problem._shape
+    if all(base.high >= shape.city_count - len(shape.bases) for base in shape.bases):
+        return None
+    counts = {problem.cities[base.city]: (base.low, None) for base in shape.bases}
+    larger = solve(problem.replace(bases=counts, visits=problem.visits, balance=None))
+    if larger is None or not larger.tours:
+        return None
+    leaving = Counter(tour.cities[0] for tour in larger.tours)
+    tours = counted(len(larger.tours), "tour")
+    if len(shape.bases) > 1:
+        tours += f" ({', '.join(f'{n} from {shown(base)}' for base, n in leaving.items())})"
+    field = "bases" if problem.bases else "salesmen"
+    return f"the team is too small: no plan has as few tours as {field} allows; {tours} would do"
 
 
 def _over_budget(

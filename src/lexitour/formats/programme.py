@@ -9,7 +9,6 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lexitour.model.amount_rows import add_amounts
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import Costs, DenseCosts, SparseCosts
 from lexitour.model.errors import LexitourError
@@ -17,6 +16,8 @@ from lexitour.model.problem import Problem
 from lexitour.model.rows import Counts, Legs, Rows, allowed_legs, ends_of_legs, joined, summed
 from lexitour.model.rule import beyond
 from lexitour.model.shape import NONE, Shape
+from lexitour.model.value_rows import add_value
+from lexitour.rules.bases import Bases
 from lexitour.rules.ends import End, Start
 from lexitour.rules.salesmen import Salesmen
 from lexitour.rules.stops import Stops
@@ -24,7 +25,8 @@ from lexitour.rules.stops import Stops
 MAX_LEGS = 2_000_000
 """A file of this many columns is some hundreds of megabytes, and far past any MIP solver."""
 
-_IN_THE_FLOW = (Start, End, Salesmen, Stops)  # and in the degrees; other rules bring their own rows
+_IN_THE_FLOW = (Start, End, Salesmen, Bases, Stops)
+"""And in the degrees. Other rules bring their own rows."""
 
 Sense = Literal["<=", "=", ">="]
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
@@ -80,7 +82,7 @@ def programme_of(problem: Problem) -> Programme:
             f"a 0-1 programme cannot hold: {'; '.join(unheld)}. Write .json instead"
         )
     shape = problem._shape
-    room = shape.salesmen * shape.capacity + (shape.start != NONE)
+    room = shape.salesmen * shape.capacity + len(shape.homes)
     shape = replace(shape, visits_high=min(shape.visits_high, room))
     tails, heads, ways = _every_leg(problem._costs)
     legs, roots = Legs(tails, heads, ways % shape.mode_count), _roots(shape)
@@ -94,7 +96,7 @@ def programme_of(problem: Problem) -> Programme:
     )
     rows = Rows(shape, legs, Counts.of(shape), ends_of_legs(legs, shape.mode_count))
     rows.ways, rows.takes_columns, rows.must_be_complete = ways, True, True
-    add_amounts(rows, rows.add("objective"), shape.amounts[shape.objective])
+    add_value(rows, rows.add("objective"), shape.amounts[shape.objective])
     programme.maximizes = shape.maximizes
     for rule in rules:
         rule.formulate(rows)
@@ -131,8 +133,8 @@ def _every_leg(costs: Costs) -> Legs:
 
 def _roots(shape: Shape) -> Longs:
     """The cities that may come first. The fewer, the tighter the flow rows."""
-    if shape.start != NONE:
-        return np.array([shape.start])
+    if shape.homes:
+        return np.array(shape.homes)
     needed = np.flatnonzero(shape.group_low > 0)
     if shape.is_ring and shape.visits_low >= shape.city_count:
         return np.array([0])
@@ -149,8 +151,9 @@ def _add_rule_rows(programme: Programme, rows: Rows, columns: _Columns) -> None:
     openings = summed(
         [terms.leg_by_leg(roots, np.full_like(roots, NONE)) for terms in rows.on_arrivals]
     )
-    further = [name for kind in rows.column_families for name in _names(kind.name, *kind.keys)]
-    others = programme.add_columns(further, binary=False)
+    others = len(programme.columns) + np.arange(rows.column_count)
+    for kind in rows.column_families:
+        programme.add_columns(_names(kind.name, *kind.keys), binary=kind.is_binary)
     parts = ((on_legs, x), (on_visits, y), (openings, first), (summed(rows.on_others), others))
     row, column, value = joined([terms._replace(places=of[terms.places]) for terms, of in parts])
     programme.costs = (
@@ -175,7 +178,7 @@ def _add_rule_rows(programme: Programme, rows: Rows, columns: _Columns) -> None:
 def _add_first_city(programme: Programme, shape: Shape, columns: _Columns) -> None:
     _, y, roots, first = columns
     each = np.arange(len(roots))
-    programme.add_rows(["one_first"], [(0, first, 1)], "=", 1)
+    programme.add_rows(["one_first"], [(0, first, 1)], "=", max(len(shape.bases), 1))
     programme.add_rows(_names("visited", roots), [(each, first, 1), (each, y[roots], -1)], "<=", 0)
     if shape.is_ring and len(roots) > 1:
         # The lowest visited root comes first, so that a tour is not met once per rotation.
@@ -190,13 +193,18 @@ def _add_degrees(programme: Programme, shape: Shape, legs: Legs, columns: _Colum
     x, y, roots, first = columns
     cities = np.arange(shape.city_count)
     passes = np.where(cities == shape.start, min(shape.salesmen, shape.city_count + 1), 1)
+    passes[roots] *= not shape.has_open_team
     leaving: list[Term] = [(legs.tails, x, 1), (cities, y, -passes)]
     entering: list[Term] = [(legs.heads, x, 1), (cities, y, -passes)]
     if not shape.closed:
         ends = cities if shape.end == NONE else np.array([shape.end])
         leaving.append((ends, programme.add_columns(_names("last", ends)), 1))
         entering.append((roots, first, 1))
-    elif shape.visits_low == 1 and shape.salesmen == 1:
+    elif shape.has_open_team:
+        tours = _add_tours(programme, shape, roots)
+        leaving.append((roots, tours, -1))
+        entering.append((roots, tours, -1))
+    elif shape.visits_low == 1 and not shape.bases:
         # A tour of one city has no legs. No other city can then be reached from the first.
         alone, each = programme.add_columns(_names("alone", roots)), np.arange(len(roots))
         programme.add_rows(_names("only", roots), [(each, alone, 1), (each, first, -1)], "<=", 0)
@@ -206,10 +214,20 @@ def _add_degrees(programme: Programme, shape: Shape, legs: Legs, columns: _Colum
     programme.add_rows(_names("in", cities), entering, "=", 0)
 
 
+def _add_tours(programme: Programme, shape: Shape, roots: Longs) -> Longs:
+    """A column per base, for the number of its tours."""
+    tours = programme.add_columns(_names("tours", roots), binary=False)
+    each: Term = (np.arange(len(roots)), tours, 1)
+    programme.add_rows(_names("fewest", roots), [each], ">=", [base.low for base in shape.bases])
+    programme.add_rows(_names("most", roots), [each], "<=", [base.high for base in shape.bases])
+    programme.add_rows(["some_tour"], [(0, tours, 1)], ">=", 1)
+    return tours
+
+
 def _add_flow(programme: Programme, shape: Shape, legs: Legs, columns: _Columns) -> None:
     """The first city sends a unit to every other along the legs, so there is no subtour."""
     x, y, roots, first = columns
-    cities, onward = np.arange(shape.city_count), legs.heads != shape.start
+    cities, onward = np.arange(shape.city_count), ~shape.are_homes(legs.heads)
     keys = legs.tails[onward] * shape.city_count + legs.heads[onward]
     keys, pair = np.unique(keys, return_inverse=True)
     tails, heads = np.divmod(keys, shape.city_count)

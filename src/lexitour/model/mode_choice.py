@@ -22,6 +22,7 @@ def choose_modes(plan: PlacedPlan, costs: Costs, rules: Sequence[Rule]) -> None:
     """Give the tours that state no modes the best lawful ones."""
     unstated = [tour for tour in plan.tours if len(tour.modes) < len(tour.tails)]
     if not unstated:
+        _choose_departures(plan, costs, rules)
         return
     shape = plan.shape
     chosen = _cheapest_modes(costs, shape, [(tour.tails, tour.heads) for tour in unstated])
@@ -36,12 +37,26 @@ def choose_modes(plan: PlacedPlan, costs: Costs, rules: Sequence[Rule]) -> None:
     is_other_goal = goal.on_changes is not None or (
         shape.objective != "cost" and goal.on_legs is not None
     )
+    is_other_goal |= shape.balance and shape.mode_rule == "distinct"
     if is_other_goal or any(any(rule.violations(plan)) for rule in choosy):
         relevant = [rule for rule in rules if rule.is_linear or rule in choosy]
         for tour, ways in zip(
             unstated, programmed_modes(plan, costs, relevant) or chosen, strict=True
         ):
             tour.go_by(ways, shape.mode_count)
+
+
+def _choose_departures(plan: PlacedPlan, costs: Costs, rules: Sequence[Rule]) -> None:
+    """Where legs state their modes and not when they leave, and the cheapest break a rule."""
+    is_open = any(len(options) > 1 for tour in plan.tours for options in tour.choices)
+    if plan.shape.clock is None or not is_open or not all(tour.choices for tour in plan.tours):
+        return
+    if any(any(rule.violations(plan)) for rule in rules):
+        cheapest = [tour.ways for tour in plan.tours]
+        for tour, ways in zip(
+            plan.tours, programmed_modes(plan, costs, rules) or cheapest, strict=True
+        ):
+            tour.go_by(ways, plan.shape.mode_count)
 
 
 def _cheapest_modes(

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from lexitour.model.amount_rows import add_amounts
 from lexitour.model.arrays import Longs
 from lexitour.model.costs import Costs
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.rows import Counts, Legs, Rows, allowed_legs, ends_of_legs, joined, summed
 from lexitour.model.rule import Reduction, Rule
 from lexitour.model.shape import NONE
+from lexitour.model.value_rows import add_value
 
 _MOST_REJECTIONS = 100  # by rules that have no rows
 
@@ -26,6 +26,8 @@ def programmed_modes(
     if shape.mode_rule == "ordered":
         days = np.concatenate([np.arange(len(tour.tails)) for tour in plan.tours])
         exists &= days[:, None] == np.arange(costs.mode_count) % shape.mode_count
+    for step, options in enumerate(options for tour in plan.tours for options in tour.choices):
+        exists[step] &= np.isin(np.arange(costs.mode_count), options)
     steps, ways = np.nonzero(exists)
     allowed = allowed_legs(rules, Legs(tails[steps], heads[steps], ways % shape.mode_count), shape)
     if allowed is not None:
@@ -63,7 +65,7 @@ def _programme(
     )
     for rule in rules:
         rule.formulate(rows)
-    add_amounts(rows, goal := rows.add("objective"), shape.to_minimise)
+    add_value(rows, goal := rows.add("objective"), shape.to_minimise)
     others = summed(rows.on_others)
     row, column, value = joined([rows.leg_terms, others._replace(places=len(ways) + others.places)])
     upper = np.concatenate([np.ones(len(ways)), *(family.upper for family in rows.column_families)])
@@ -77,7 +79,9 @@ def _programme(
     unit = max(costs.min(where=costs > 0, initial=np.inf), 1e-12 * costs.max())
     solver.addVars(len(upper), np.zeros(len(upper)), upper)
     solver.changeColsCost(len(upper), np.arange(len(upper)), costs / unit)
-    solver.changeColsIntegrality(len(ways), np.arange(len(ways)), np.ones(len(ways), np.uint8))
+    kinds = (np.full(len(family.upper), family.is_binary) for family in rows.column_families)
+    whole = np.flatnonzero(np.concatenate([np.ones(len(ways), np.bool_), *kinds]))
+    solver.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
     # The visits are known, so they move to the sides. Rows without a leg are not ours to mend.
     on_visits = joined(rows.on_visits)
     is_visited = np.isin(on_visits.places, list(plan.visited))

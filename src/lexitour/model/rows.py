@@ -47,6 +47,7 @@ class Family(NamedTuple):
     lower: Floats
     upper: Floats
     is_lazy: bool  # few will bind, so the relaxation waits until one is violated
+    is_binary: bool = False  # of columns
 
 
 class Terms(NamedTuple):
@@ -115,15 +116,17 @@ class Rows:
         self.count += count
         return np.arange(self.count - count, self.count)
 
-    def add_columns(self, name: str, *keys: Positions, upper: float = 1.0) -> Longs:
-        """Continuous ones from 0 up, one per key. Returns their numbers.
+    def add_columns(
+        self, name: str, *keys: Positions, upper: float = 1.0, is_binary: bool = False
+    ) -> Longs:
+        """From 0 up, one per key, or a single one. Returns their numbers.
 
         A proof may branch on them, so unless `must_be_complete` each is 0 or 1 in every plan.
         """
         assert upper == 1 or self.must_be_complete
-        count = len(keys[0])
+        count = len(keys[0]) if keys else 1
         self.column_families.append(
-            Family(name, keys, np.zeros(count), np.full(count, upper), False)
+            Family(name, keys, np.zeros(count), np.full(count, upper), False, is_binary)
         )
         self.column_count += count
         return np.arange(self.column_count - count, self.column_count)

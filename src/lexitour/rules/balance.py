@@ -17,6 +17,7 @@ from lexitour.model.values import flag
 class Balance(Rule):
     fields = ("balance",)
     preserves = Reduction.ALL & ~Reduction.COST_SHIFT  # tours differ in their numbers of legs
+    is_linear = True  # see `add_value`
 
     @classmethod
     def read(cls, draft: Draft) -> Self | None:

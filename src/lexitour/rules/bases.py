@@ -6,14 +6,19 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Self
 
+import numpy as np
+
+from lexitour.model.arrays import Flags
 from lexitour.model.counts import Count, admits, count_text, counts_by_position, ends_of
 from lexitour.model.draft import Draft
 from lexitour.model.errors import LexitourError
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem
+from lexitour.model.rows import Legs, Rows
 from lexitour.model.rule import Reduction, Rule
+from lexitour.model.running_rows import away_from_home, if_used
 from lexitour.model.scope import Infeasible, Scope
-from lexitour.model.shape import NONE, Base
+from lexitour.model.shape import NONE, Base, Shape
 from lexitour.model.wording import counted, in_a_row
 
 
@@ -87,3 +92,16 @@ class Bases(Rule):
         cities = len(shape.bases) + shape.fewest_tours
         team = f"{counted(len(shape.bases), 'base')} and {counted(shape.fewest_tours, 'tour')}"
         scope.at_least(cities, f"{team} need {cities} cities")
+
+    def allows(self, legs: Legs, shape: Shape) -> Flags:
+        return ~(shape.are_homes(legs.tails) & shape.are_homes(legs.heads))
+
+    def formulate(self, rows: Rows) -> None:
+        """No tour ends at a base of a lower rank than its own, and so none at a higher one."""
+        shape, (tails, heads, _) = rows.shape, rows.legs
+        if rows.must_be_complete and (last := len(shape.bases) - 1):
+            ranks = np.zeros(shape.city_count)
+            ranks[list(shape.homes)] = np.arange(last + 1)
+            of = away_from_home(rows, "base", last)
+            sides = of[tails], ranks[tails] - ranks[heads], of[heads]
+            if_used(rows, "same_base", np.arange(len(tails)), sides, last)

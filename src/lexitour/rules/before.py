@@ -8,22 +8,30 @@ from typing import Any, Self
 
 import numpy as np
 
-from lexitour.model.arrays import Longs2D
+from lexitour.model.arrays import Flags, Flags2D, Longs2D
 from lexitour.model.draft import Draft
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Labels
-from lexitour.model.order import Order
+from lexitour.model.order import Order, chained
+from lexitour.model.order_cycles import cycle_in_words
+from lexitour.model.order_rows import add_order
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem
+from lexitour.model.rows import Legs, Rows
 from lexitour.model.rule import Reduction, Rule
+from lexitour.model.scope import Infeasible, Scope
+from lexitour.model.shape import NONE, Shape
 from lexitour.model.values import as_list
 from lexitour.model.wording import counted, in_a_row, shown
+
+_MOST_CHAINED = 1500  # cities; the work is cubic
 
 
 @dataclass(frozen=True)
 class Before(Rule):
     fields = ("before", "groups_before")
     preserves = Reduction.ALL & ~Reduction.REVERSAL
+    is_linear = True
 
     digest: str  # of the pairs, which the shape holds
     stated_fields: tuple[str, ...]
@@ -85,6 +93,38 @@ class Before(Rule):
 
     def in_brief(self, problem: Problem) -> str:
         return f"{counted(len(problem.before) + len(problem.groups_before), 'pair')} in order"
+
+    def refute(self, scope: Scope) -> None:
+        assert scope.shape.order is not None
+        if cycle := cycle_in_words(scope.shape, scope.shape.order, scope.names):
+            raise Infeasible(f"the pairs of {self.name} make a cycle: {cycle}; drop one of them")
+
+    def allows(self, legs: Legs, shape: Shape) -> Flags | None:
+        """Not a leg against a pair, nor one that skips a city that must come between its ends."""
+        if shape.city_count > _MOST_CHAINED:
+            return None
+        precedes = _matrix(shape)
+        barred = precedes.T.copy()
+        if not shape.bases:
+            between = shape.certain & ~shape.are_homes(np.arange(shape.city_count))
+            precedes = chained(precedes, between)
+            ahead, behind = precedes[:, between], precedes[between]
+            barred = precedes.T | (ahead.astype(np.float32) @ behind.astype(np.float32) > 0)
+            if shape.start != NONE:
+                barred[shape.start] |= behind.any(axis=0)
+        for home in shape.homes if shape.closed else ():
+            barred[:, home] = False if shape.bases else ahead.any(axis=1)
+        allowed: Flags = ~barred[legs.tails, legs.heads]
+        return allowed
+
+    def formulate(self, rows: Rows) -> None:
+        if rows.must_be_complete:
+            add_order(rows, _matrix(rows.shape))
+
+
+def _matrix(shape: Shape) -> Flags2D:
+    assert shape.order is not None
+    return shape.order.matrix(shape.group_of)
 
 
 def _pairs(given: Any, field: str, labels: Labels) -> Longs2D:

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from lexitour.model.amount_fields import checked_amounts, named
-from lexitour.model.amount_rows import add_amounts, add_per_tour, limit_each_tour
+from lexitour.model.amount_rows import add_amounts, add_per_tour
 from lexitour.model.amounts import SLACK, Resource
 from lexitour.model.costs import is_symmetric
 from lexitour.model.draft import Draft
@@ -17,7 +17,11 @@ from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem
 from lexitour.model.rows import Rows
 from lexitour.model.rule import Reduction, Rule
+from lexitour.model.running_rows import limit_each_tour
+from lexitour.model.scope import Scope
 from lexitour.model.shape import Shape
+from lexitour.model.team_size import require_enough_tours
+from lexitour.model.unserved import require_service_within
 from lexitour.model.values import plain
 from lexitour.model.wording import shown
 from lexitour.rules.quantities import known_name
@@ -84,6 +88,14 @@ class Budgets(Rule):
         return ", ".join(
             f"{name} at most {problem._names.amount(name, most)}" for name, most in limits
         )
+
+    def refute(self, scope: Scope) -> None:
+        """For a single tour, a search tells what budget would do."""
+        shape = scope.shape
+        for name, most in self.limits if shape.bases else ():
+            if name != "cost":
+                require_service_within(scope, name, most)
+                require_enough_tours(scope, name, np.full(shape.city_count, shape.limits[name]))
 
     def resources(self, shape: Shape) -> Iterator[Resource]:
         """Under a clock, a tour's time has its waits too, which these leave out."""

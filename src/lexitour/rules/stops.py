@@ -1,5 +1,6 @@
 """`max_stops`: the most cities in one tour. To the engines it is a capacity, with unit demands."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
@@ -10,6 +11,7 @@ from lexitour.model.problem import Problem
 from lexitour.model.rule import Reduction, Rule
 from lexitour.model.scope import Scope
 from lexitour.model.shape import Shape
+from lexitour.model.team_size import too_small
 from lexitour.model.values import whole_number
 from lexitour.model.wording import counted
 
@@ -43,4 +45,8 @@ class Stops(Rule):
 
     def presolve(self, scope: Scope) -> None:
         cities = scope.shape.salesmen * self.most + len(scope.shape.homes)
-        scope.at_most(cities, f"max_stops {self.most} allows only {cities}")
+        why = f"max_stops {self.most} allows only {cities}"
+        if scope.shape.bases and cities < scope.floor <= scope.shape.city_count:
+            tours = math.ceil((scope.floor - len(scope.shape.bases)) / self.most)
+            why += f"; {too_small(scope.shape, tours)}"
+        scope.at_most(cities, why)

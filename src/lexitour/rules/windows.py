@@ -10,14 +10,21 @@ from typing import Any, Self
 import numpy as np
 
 from lexitour.model.amount_fields import DEPARTS
+from lexitour.model.arrays import Flags
 from lexitour.model.clock import Clock
+from lexitour.model.clock_rows import add_clock, add_connections
 from lexitour.model.draft import Draft
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Labels
 from lexitour.model.limits import MAX_WHOLE_TOTAL
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem
+from lexitour.model.rows import Legs, Rows
 from lexitour.model.rule import Reduction, Rule
+from lexitour.model.scope import Scope
+from lexitour.model.shape import Shape
+from lexitour.model.team_size import require_enough_tours
+from lexitour.model.unserved import require_service_in_time
 from lexitour.model.values import as_floats, as_list, is_list, plain
 from lexitour.model.wording import counted, in_a_row, shown
 
@@ -32,6 +39,7 @@ _LAST_MOMENT = MAX_WHOLE_TOTAL / 4  # so that whole moments and their difference
 class Windows(Rule):
     fields = ("windows",)
     preserves = Reduction.COST_SHIFT
+    is_linear = True
 
     digest: str  # of the clock, which the shape holds
     window_count: int  # cities
@@ -115,6 +123,33 @@ class Windows(Rule):
     def in_brief(self, problem: Problem) -> str:
         windows = [f"windows at {counted(self.window_count, 'city')}"] * bool(self.window_count)
         return ", ".join(["a timetable"] * self.has_departures + windows)
+
+    def refute(self, scope: Scope) -> None:
+        clock = scope.shape.clock
+        assert clock is not None
+        require_service_in_time(scope, clock)
+        if scope.shape.bases:
+            require_enough_tours(scope, "time", clock.lenient(clock.latest) - clock.beginnings)
+
+    def allows(self, legs: Legs, shape: Shape) -> Flags | None:
+        """Not those that come too late, however soon they leave."""
+        clock = shape.clock
+        assert clock is not None
+        if clock.durations.mode_count > shape.mode_count:
+            return None  # a mode has several legs between two cities
+        zero = clock.beginnings[list(shape.homes)].min()
+        ready = (np.maximum(clock.earliest, zero) + clock.stays)[legs.tails]
+        departs = clock.departs(*legs)
+        arrivals = np.where(departs < np.inf, departs, ready) + clock.durations.lookup(*legs)
+        is_caught = ready <= clock.lenient(departs)
+        allowed: Flags = is_caught & (arrivals <= clock.lenient(clock.latest)[legs.heads])
+        return allowed
+
+    def formulate(self, rows: Rows) -> None:
+        if rows.must_be_complete:
+            add_clock(rows)
+        elif self.has_departures:
+            add_connections(rows)
 
 
 def _by_city(given: Any, cities: Labels) -> dict[int, list[Window]]:
