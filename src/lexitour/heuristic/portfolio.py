@@ -1,6 +1,7 @@
 """An algorithm portfolio: the searches take turns, and the more successful gets more work."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,14 +13,16 @@ from lexitour.heuristic.memetic.population import Population
 from lexitour.heuristic.pacing import Steps, take_turns
 from lexitour.model.costs import MetricCosts
 
+NewAnnealer = Callable[[SolutionPool, np.random.Generator], Annealer]
+
 _ROUGH = 0.1  # with a bound this far under the best tour, the relaxation is a poor guide
 
 
 class Portfolio:
     """Memetic search and auction. Threads share the population, and each has its own auction."""
 
-    def __init__(self, pool: SolutionPool, *, is_guided: bool) -> None:
-        self._pool, self._is_guided = pool, is_guided
+    def __init__(self, pool: SolutionPool, annealer: NewAnnealer, *, is_guided: bool) -> None:
+        self._pool, self._annealer, self._is_guided = pool, annealer, is_guided
         self._population = Population(pool, is_guided=is_guided)
         self._auctions: list[Auction] = []
 
@@ -29,8 +32,8 @@ class Portfolio:
 
     def search(self, random: np.random.Generator) -> Steps[None]:
         pool, population = self._pool, self._population
-        memetic = population.evolve(Annealer(pool, random))
-        if isinstance(pool.network.costs, MetricCosts):
+        memetic = population.evolve(self._annealer(pool, random))
+        if isinstance(pool.network.costs, MetricCosts) or pool.network.shape.order:
             yield from memetic
         auction = Auction(pool, random, is_guided=self._is_guided)
         self._auctions.append(auction)
@@ -54,11 +57,11 @@ class Portfolios:
     a poor relaxation costs only time.
     """
 
-    def __init__(self, pool: SolutionPool) -> None:
-        self._pool = pool
+    def __init__(self, pool: SolutionPool, annealer: NewAnnealer = Annealer) -> None:
+        self._pool, self._annealer = pool, annealer
         self._plain, self._guided = (
-            Portfolio(pool, is_guided=False),
-            Portfolio(pool, is_guided=True),
+            Portfolio(pool, annealer, is_guided=False),
+            Portfolio(pool, annealer, is_guided=True),
         )
 
     def improve(self, random: np.random.Generator) -> Steps[None]:
@@ -67,7 +70,7 @@ class Portfolios:
         if self._pool.run.best == 1 and not self._pool.opaque_rules:
             return steps
         share = 0.6 if self._pool.opaque_rules else 0.3
-        return take_turns(steps, vary(Annealer(self._pool, random)), lambda _: share)
+        return take_turns(steps, vary(self._annealer(self._pool, random)), lambda _: share)
 
     def _follow(self, random: np.random.Generator) -> Steps[None]:
         yield from self._guided.search(random.spawn(1)[0])

@@ -125,6 +125,11 @@ def _random(seed: int, thread: int) -> np.random.Generator:
 def _prepare(network: Network, run: Run) -> Steps[tuple[Strand, StoppingCriterion]]:
     """Set up what all threads share."""
     shape = network.shape
+    if shape.order:
+        from lexitour.heuristic.ordering.searching import prepare
+
+        if (prepared := (yield from prepare(network, run))) is not None:
+            return prepared
     is_trip = shape.clock or shape.order or shape.has_open_team or shape.balance
     if is_trip or network.resources or not network.is_plain:
         from lexitour.heuristic.routes import building, searching

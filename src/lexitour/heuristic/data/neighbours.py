@@ -60,14 +60,14 @@ def _note(data: SearchData, tail: int, head: int, price: float, is_mirrored: boo
     flags = data.flags
     if tail != head and price <= flags.dearest:
         if price < data.prices[0, tail, flags.width - 1]:
-            _admit(data, 0, tail, head, price)
+            admit(data, 0, tail, head, price)
         inward = flags.inward
         if (inward or is_mirrored) and price < data.prices[inward, head, flags.width - 1]:
-            _admit(data, inward, head, tail, price)
+            admit(data, inward, head, tail, price)
 
 
 @inlined
-def _admit(data: SearchData, side: int, owner: int, site: int, price: float) -> None:
+def admit(data: SearchData, side: int, owner: int, site: int, price: float) -> None:
     """Put a site into a sorted list, in place of its own dearer entry or of the last."""
     near, prices, rank = data.near, data.prices, 0
     while (

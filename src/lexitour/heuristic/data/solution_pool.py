@@ -43,14 +43,20 @@ class Refusals:
 class SolutionPool:
     """Where all threads of a search hand in their rings, and collect those that others found."""
 
-    def __init__(self, network: Network, run: Run, data: SearchData) -> None:
+    def __init__(
+        self, network: Network, run: Run, data: SearchData, *, keeps_side_rules: bool = False
+    ) -> None:
+        """`keeps_side_rules`: the search sees to it that no ring breaks one."""
         self.network, self.run, self.data = network, run, data
         self.tolerance = float(data.flags["tolerance"])
-        self.fixed, self.opaque_rules = FixedLegs(network), opaque_rules(network)
+        self.fixed = FixedLegs(network)
+        self.opaque_rules = () if keeps_side_rules else opaque_rules(network)
         self.refusals = Refusals()
         self.stopping = StoppingCriterion(
             len(data.starts) - 1, len(data.places), run.best, is_blind=bool(self.opaque_rules)
         )
+        order = network.shape.order
+        self._checking = 0 if order is None else 20_000 + len(order.cities) + len(order.groups)
         self._known = math.inf  # the cheapest ring handed in or collected
         # A ring that costs this much pays a penalty somewhere.
         self._penalised = float(max(data.flags["dearest"], 0) * data.flags["most"])
@@ -78,7 +84,7 @@ class SolutionPool:
             return self._offer_or_remember(nodes, modes)
         if self.run.offer(self.network, nodes, modes) and self.run.best > 1:
             self.stopping.note_runner_up()
-        return 6000 + 25 * len(nodes)
+        return 6000 + 25 * len(nodes) + self._checking
 
     def _offer_or_remember(self, nodes: Ints, modes: Ints) -> int:
         network, run = self.network, self.run

@@ -85,7 +85,7 @@ class Annealer:
         for _ in range(6):
             start, parameters["ceiling"] = self._counted, min(pool.run.trial_value, lawful)
             end = start + min(2000 * stops.shape[1], BURST)
-            anneal(self._data, self._tour, parameters, 0.0, end, False)
+            self._make_steps(0.0, end, settle=False)
             self._counted = int(state["work"])
             work = self._counted - start + CALL
             if self._counted < end:
@@ -100,10 +100,16 @@ class Annealer:
             yield self.pool.submit(ring)
         return ring
 
+    def _link_ring(self) -> None:
+        load(self._data, self._tour)
+
+    def _make_steps(self, heat: float, end: int, *, settle: bool) -> None:
+        anneal(self._data, self._tour, self._parameters, heat, end, settle)
+
     def _load(self, style: Style, *, is_new: bool = False) -> Steps[None]:
         """Load, and improve at the dirty legs until none is left."""
         self._adopt(style)
-        load(self._data, self._tour)
+        self._link_ring()
         if self._gap_width and is_new:
             # Any lawful ring comes first, so the slower steps wait until the gaps are closed.
             self._adopt(CLOSING)
@@ -142,7 +148,7 @@ class Annealer:
         if (yield from patch_cycles(self._data, ring, tour.visited)):
             self._state["best_size"] = len(ring)
             tour.best[0, : len(ring)], tour.best[1], tour.dirty[:] = ring, NO, 0
-            load(self._data, tour)
+            self._link_ring()
 
     def _close_gaps(self, persistence: int) -> Steps[None]:
         """Let the missing legs wander, until none is left or that many rounds bring no progress."""
@@ -176,7 +182,7 @@ class Annealer:
 
     def _burst(self, heat: float, end: int, *, settle: bool) -> int:
         state, pool, start = self._state, self.pool, self._counted
-        anneal(self._data, self._tour, self._parameters, heat, end, settle)
+        self._make_steps(heat, end, settle=settle)
         self._counted, work = int(state["work"]), CALL
         if self._counted >= self._next_submission and pool.wants(state["record"]):
             work += pool.submit(self._best())

@@ -16,8 +16,9 @@ from lexitour.heuristic.lns.ruin_and_recreate import recreate, ruin
 from lexitour.jit.decorators import inlined, kernel
 from lexitour.model.arrays import Record
 
-_MOST_LOCAL_WORK = 150_000
+MOST_LOCAL_WORK = 150_000
 """Work in one step, since the clock is read only between steps."""
+UNDONE, STAYED, MOVED = range(3)
 
 PARAMETERS = np.dtype(
     [
@@ -53,49 +54,70 @@ def anneal(
     Queued places get their steps first, and a step that gains queues the places that it changed.
     With `settle`, stop once the queue is empty. `Tour.best` is up to date only after `save_best`.
     """
-    flags, state, stops = data.flags, tour.state, tour.stops
+    flags, state = data.flags, tour.state
     while state.work < work and not (settle and state.waiting == 0):
-        state.step += 1
-        state.logged = 0
-        state.work += 40
         anchor, size = state.anchor, state.size
-        centre, ruins = _next_centre(tour, parameters, settle)
+        centre, ruins = begin_step(tour, parameters, settle)
         if centre == NO:
             continue
-        state.is_random = parameters.random_walk and draw(state, 4) > 0
         if ruins:
             ruin(data, tour, parameters, centre)
             if flags.fewest < flags.most:
                 size += draw(state, 3) - draw(state, 3)
             recreate(data, tour, parameters, min(max(size, flags.fewest), flags.most))
-            _forget_restored_legs(data, tour)
+            forget_restored_legs(data, tour)
         else:
             touch(tour, centre).fresh = True
         _improve_locally(data, tour, parameters)
-        rise = _rise(data, tour)
-        if parameters.random_walk:
-            keeps = state.cost + rise < parameters.ceiling
-        else:
-            keeps = rise <= flags.tolerance or _tolerates(data, state, parameters, rise, heat)
-        if not keeps:
-            _undo(data, tour)
-            state.anchor = anchor
-            continue
-        if rise > flags.tolerance and state.unsaved:
-            _save_ring_before_step(tour, anchor)
-        state.cost += rise
-        gains = rise < -flags.tolerance and not parameters.slack
-        if state.cost < state.record - flags.tolerance:
-            state.record, state.unsaved = state.cost, True
-        moved = False
-        for index in range(state.logged):
-            stop, old = stops[tour.log[index]], tour.saved[index]
-            moved |= stop.next != old.next
-            is_new = stop.next != NO and stop.next != old.next and stop.next != old.prev
-            if is_new and ((settle and gains) or stop.leg + stop.surcharge > flags.dearest):
-                enqueue(tour, tour.log[index])
-        if parameters.random_walk and moved:
+        optimise_fresh_clusters(data, tour, parameters)
+        if (
+            end_step(data, tour, parameters, heat, anchor, settle) == MOVED
+            and parameters.random_walk
+        ):
             return
+
+
+@inlined
+def begin_step(tour: Tour, parameters: Record, settle: bool) -> tuple[int, bool]:
+    """Where the step starts, or NO, and whether it ruins the ring there before local search."""
+    state = tour.state
+    state.step += 1
+    state.logged = 0
+    state.work += 40
+    centre, ruins = _next_centre(tour, parameters, settle)
+    state.is_random = centre != NO and parameters.random_walk and draw(state, 4) > 0
+    return centre, ruins
+
+
+@inlined
+def end_step(
+    data: SearchData, tour: Tour, parameters: Record, heat: float, anchor: int, settle: bool
+) -> int:
+    """Keep or undo the step, and say which. `anchor` is the state's from before it."""
+    flags, state, stops = data.flags, tour.state, tour.stops
+    rise = _rise(data, tour)
+    if parameters.random_walk:
+        keeps = state.cost + rise < parameters.ceiling
+    else:
+        keeps = rise <= flags.tolerance or _tolerates(data, state, parameters, rise, heat)
+    if not keeps:
+        _undo(data, tour)
+        state.anchor = anchor
+        return UNDONE
+    if rise > flags.tolerance and state.unsaved:
+        _save_ring_before_step(tour, anchor)
+    state.cost += rise
+    gains = rise < -flags.tolerance and not parameters.slack
+    if state.cost < state.record - flags.tolerance:
+        state.record, state.unsaved = state.cost, True
+    moved = False
+    for index in range(state.logged):
+        stop, old = stops[tour.log[index]], tour.saved[index]
+        moved |= stop.next != old.next
+        is_new = stop.next != NO and stop.next != old.next and stop.next != old.prev
+        if is_new and ((settle and gains) or stop.leg + stop.surcharge > flags.dearest):
+            enqueue(tour, tour.log[index])
+    return MOVED if moved else STAYED
 
 
 @inlined
@@ -119,7 +141,6 @@ def _tolerates(
 
 @inlined
 def _next_centre(tour: Tour, parameters: Record, settle: bool) -> tuple[int, bool]:
-    """Where the next step starts, and whether it ruins the ring there before local search."""
     state, stops = tour.state, tour.stops
     if state.waiting > 0 and (settle or draw(state, 2)):
         pick = (
@@ -146,7 +167,7 @@ def _next_centre(tour: Tour, parameters: Record, settle: bool) -> tuple[int, boo
 
 
 @inlined
-def _forget_restored_legs(data: SearchData, tour: Tour) -> None:
+def forget_restored_legs(data: SearchData, tour: Tour) -> None:
     """Legs that came back as they were need no local search."""
     for index in range(tour.state.logged):
         stop, old = tour.stops[tour.log[index]], tour.saved[index]
@@ -157,9 +178,9 @@ def _forget_restored_legs(data: SearchData, tour: Tour) -> None:
 
 @inlined
 def _improve_locally(data: SearchData, tour: Tour, parameters: Record) -> None:
-    """Local search at fresh legs while that gains, then cluster optimisation along them."""
+    """Local search at fresh legs while that gains."""
     state, stops = tour.state, tour.stops
-    index, moves, end = 0, 0, state.work + _MOST_LOCAL_WORK
+    index, moves, end = 0, 0, state.work + MOST_LOCAL_WORK
     while index < state.logged and moves < 32 and state.work < end:
         place = tour.log[index]
         if (
@@ -170,6 +191,12 @@ def _improve_locally(data: SearchData, tour: Tour, parameters: Record) -> None:
             moves += 1
         else:
             index += 1
+
+
+@inlined
+def optimise_fresh_clusters(data: SearchData, tour: Tour, parameters: Record) -> None:
+    """Cluster optimisation along the fresh legs. None is fresh afterwards."""
+    state, stops = tour.state, tour.stops
     has_choices = data.flags.change or len(data.places) > len(tour.visited)
     index = 0
     while index < state.logged:

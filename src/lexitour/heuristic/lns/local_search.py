@@ -31,7 +31,7 @@ def local_search(data: SearchData, tour: Tour, parameters: Record, a: int) -> bo
         state.work += 6
         if flags.symmetric or wanders:
             for forward in range(2):
-                near = _near(data, tour, a if forward else a2, rank, False)
+                near = near_place(data, tour, a if forward else a2, rank, False)
                 if near == NO:
                     continue
                 b = near if forward else stops[near].prev
@@ -71,13 +71,13 @@ def _swap_stretches(
     a and c.
     """
     flags, stops = data.flags, tour.stops
-    one, left = _exchange(data, tour, a, rank, back)
+    one, left = exchange(data, tour, a, rank, back)
     if one == NO or gain <= left:
         return False
     left = gain - left + stops[one].leg
     tour.state.work += 3 * width
     for other_rank in range(width):
-        two, price = _exchange(data, tour, one, other_rank, back)
+        two, price = exchange(data, tour, one, other_rank, back)
         if (two == NO) | (two == a) | (left <= price):
             continue
         b, c = (two, one) if back else (one, two)
@@ -104,10 +104,10 @@ def _swap_stretches(
 
 
 @inlined
-def _exchange(data: SearchData, tour: Tour, tail: int, rank: int, back: bool) -> tuple[int, float]:
+def exchange(data: SearchData, tour: Tour, tail: int, rank: int, back: bool) -> tuple[int, float]:
     """For a near leg in place of the one out of `tail`: whose leg it displaces, and its cost."""
     end = tour.stops[tail].next if back else tail
-    near = _near(data, tour, end, rank, back)
+    near = near_place(data, tour, end, rank, back)
     other = near if back or near == NO else tour.stops[near].prev
     if (other == NO) | (other == tail):
         return NO, 0.0
@@ -115,7 +115,7 @@ def _exchange(data: SearchData, tour: Tour, tail: int, rank: int, back: bool) ->
 
 
 @inlined
-def _near(data: SearchData, tour: Tour, place: int, rank: int, inward: bool) -> int:
+def near_place(data: SearchData, tour: Tour, place: int, rank: int, inward: bool) -> int:
     """The visited place of the site with that rank in a place's near list, or NO."""
     site = data.near[data.flags.inward & inward, data.places[place].site, rank]
     return NO if site == NO else tour.visited[site]
@@ -171,13 +171,21 @@ def _two_opt(data: SearchData, tour: Tour, parameters: Record, a: int, b: int) -
         if from_b != a:
             return False
         a, b = b, a
-    first, after = stops[a].next, stops[b].next
-    place = b if data.flags.symmetric else first
+    place = b if data.flags.symmetric else stops[a].next
     while place != b:
         state.work += 4
         if cost(data, stops[place].next, place) > max(stops[place].leg, data.flags.dearest):
             return False
         place = stops[place].next
+    reverse(data, tour, a, b)
+    return True
+
+
+@inlined
+def reverse(data: SearchData, tour: Tour, a: int, b: int) -> None:
+    """Turn round the stretch that follows a and ends with b."""
+    state, stops = tour.state, tour.stops
+    first, after = stops[a].next, stops[b].next
     set_mode(tour, touch(tour, a), NO)
     set_mode(tour, touch(tour, b), NO)
     place, leg, surcharge, mode, fresh = first, 0.0, 0.0, NO, False
@@ -197,4 +205,3 @@ def _two_opt(data: SearchData, tour: Tour, parameters: Record, a: int, b: int) -
         stops[place].fresh = stops[place].leg > data.flags.dearest
         place = stops[place].next
     link(data, tour, first, after)
-    return True

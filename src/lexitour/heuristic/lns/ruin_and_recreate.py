@@ -93,7 +93,8 @@ def recreate(data: SearchData, tour: Tour, parameters: Record, size: int) -> Non
                 continue
             tour.pool[pick], tour.pool[tried] = tour.pool[tried], site
             tried += 1
-            price, tail, place = _cheapest_visit(data, tour, parameters, site)
+            count = _nearby_legs(data, tour, parameters, site)
+            price, tail, place = cheapest_visit(data, tour, parameters, site, count)
             if price < best:
                 best, best_tail, best_place = price, tail, place
         if best_place == NO:
@@ -105,19 +106,18 @@ def recreate(data: SearchData, tour: Tour, parameters: Record, size: int) -> Non
 
 
 @inlined
-def _cheapest_visit(
-    data: SearchData, tour: Tour, parameters: Record, site: int
+def cheapest_visit(
+    data: SearchData, tour: Tour, parameters: Record, site: int, count: int
 ) -> tuple[float, int, int]:
     """The least that a visit to a site adds, the place before it, and the place visited.
 
-    Tries the site's places in the legs of `_nearby_legs`, and skips a leg now and then.
+    Tries the site's places in the legs out of `tour.tails[:count]`, and skips a leg now and then.
     """
     flags, state, stops = data.flags, tour.state, tour.stops
     first, end = data.starts[site], data.starts[site + 1]
     if end - first > CHOICES:
         first = min(max(first + draw(state, end - first) - CHOICES // 2, first), end - CHOICES)
         end = first + CHOICES
-    count = _nearby_legs(data, tour, parameters, site)
     if state.is_random and draw(state, 2):
         first += draw(state, end - first)
         end, tour.tails[0], count = first + 1, tour.tails[draw(state, count)], 1
@@ -148,20 +148,33 @@ def _cheapest_visit(
 @inlined
 def _nearby_legs(data: SearchData, tour: Tour, parameters: Record, site: int) -> int:
     """List in `tour.tails` the legs at near sites, at this step's gaps and at the dummy."""
+    tour.tails[0] = tour.state.anchor
+    count = list_gaps(data, tour, 1)
+    other = draw(tour.state, len(tour.visited))
+    for _ in range(parameters.random_sites):
+        other = other + 1 if other + 1 < len(tour.visited) else 0
+        tour.tails[count] = tour.visited[other]
+        count += tour.visited[other] != NO
+    return list_near_legs(data, tour, parameters, site, count)
+
+
+@inlined
+def list_gaps(data: SearchData, tour: Tour, count: int) -> int:
+    """Add the legs at this step's gaps and at the dummy to `tour.tails[:count]`."""
     flags, state, stops = data.flags, tour.state, tour.stops
-    tour.tails[0] = state.anchor
-    count = 1
     for gap in range(state.opened):
         tour.tails[count] = tour.gaps[gap]
         count += stops[tour.gaps[gap]].next != NO
     if flags.dummy != NO and tour.stops[flags.dummy].next != NO:
         tour.tails[count], tour.tails[count + 1] = flags.dummy, stops[flags.dummy].prev
         count += 2
-    other = draw(state, len(tour.visited))
-    for _ in range(parameters.random_sites):
-        other = other + 1 if other + 1 < len(tour.visited) else 0
-        tour.tails[count] = tour.visited[other]
-        count += tour.visited[other] != NO
+    return count
+
+
+@inlined
+def list_near_legs(data: SearchData, tour: Tour, parameters: Record, site: int, count: int) -> int:
+    """Add the legs at a site's visited neighbours to `tour.tails[:count]`."""
+    flags, stops = data.flags, tour.stops
     for side in range(flags.inward + 1):
         found = 0
         for rank in range(data.flags.width):
