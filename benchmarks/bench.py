@@ -21,9 +21,18 @@ MODULES = {
     "highs": "highs",
     "glkh": "glkh",
     "pyvrp": "vrp",
+    "pyvrp-teams": "vrp_teams",
     "ea4op": "ea4op",
+    "lkh": "lkh",
 }
-LIBRARIES = {"cpsat": "ortools", "cpsat-trips": "ortools", "highs": "scipy", "pyvrp": "pyvrp"}
+LIBRARIES = {
+    "cpsat": "ortools",
+    "cpsat-trips": "ortools",
+    "highs": "scipy",
+    "pyvrp": "pyvrp",
+    "pyvrp-teams": "pyvrp",
+}
+BINARIES = {"ea4op": ("EA4OP", "an op-solver"), "lkh": ("LKH", "an LKH 3")}
 
 
 @dataclass(frozen=True)
@@ -41,8 +50,8 @@ def why_absent(solver: str) -> str | None:
     binary = Path(os.environ.get("GLKH", ""))
     if solver == "glkh" and not (binary.is_file() and binary.with_name("LKH").is_file()):
         return "--glkh did not name a GLKH binary with LKH beside it"
-    if solver == "ea4op" and not Path(os.environ.get("EA4OP", "")).is_file():
-        return "the variable EA4OP does not name an op-solver binary"
+    if solver in BINARIES and not Path(os.environ.get(BINARIES[solver][0], "")).is_file():
+        return "the variable {} does not name {} binary".format(*BINARIES[solver])
     return None
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import functools
+import math
 import os
 import re
 from pathlib import Path
@@ -20,6 +21,7 @@ RULES: dict[str, dict[str, Any]] = {
     "max-stops": {"start": 0, "salesmen": 3, "max_stops": 12},
     "quotas": {"group_visits": dict.fromkeys(range(10), (2, 4))},
 }
+_SUFFIXES = {"tsptw": "", "sop": ".sop", "cvrp": ".vrp", "minmax": ""}
 
 
 def shared() -> Path:
@@ -52,6 +54,8 @@ def is_available(name: str) -> bool:
         "sparse",
         "worked",
         "tariffs",
+        "deliveries",
+        "rounds",
         *trips.FAMILIES,
     )
     return is_made or (shared() / "data").is_dir()
@@ -76,8 +80,23 @@ def oplib() -> dict[str, dict[str, str]]:
     return table("data/orienteering/optima.csv")
 
 
-def best_known(name: str) -> int | None:
-    """Negated where it is maximised."""
+def collection(folder: str, most_cities: float = math.inf) -> list[str]:
+    """Names of the form FOLDER/NAME, for the folders that `_SUFFIXES` lists."""
+    rows = table(f"data/{folder}/optima.csv").items()
+    return [f"{folder}/{name}" for name, row in rows if int(row["size"]) <= most_cities]
+
+
+def facts(name: str) -> dict[str, str]:
+    """Of an instance in a collection."""
+    folder, _, own = name.partition("/")
+    return table(f"data/{folder}/optima.csv")[own]
+
+
+def best_known(name: str) -> float | None:
+    """Negated where it is maximised. One that was rounded is the most that it may have been."""
+    if "/" in name:
+        value = facts(name)["value"]
+        return float(value) + 0.005 if "." in value else int(value)
     if "-gen" in name:
         return -int(oplib()[name]["value"])
     columns = {
@@ -95,6 +114,9 @@ def best_known(name: str) -> int | None:
 def file_of(name: str) -> Path:
     if name == "worked-example":
         return Path(__file__).parents[1] / "examples/worked-example.json"
+    if "/" in name:
+        folder, _, own = name.partition("/")
+        return shared() / "data" / folder / (facts(name).get("file", own) + _SUFFIXES[folder])
     if "-gen" in name:
         return shared() / "data" / "orienteering" / f"{name}.oplib"
     folder, suffix = ("gtsplib", "gtsp") if name[0].isdigit() else ("atsp", "atsp")
@@ -108,11 +130,41 @@ def load(name: str) -> lexitour.Problem:
     if "+" in name:
         core, rule = name.split("+")
         return load(core).replace(**RULES[rule])
+    if "/" in name:
+        return lexitour.read(file_of(name), **_team(name))
     makers = {"flights": _flights, "points": _points, "sparse": _sparse}
     makers |= dict.fromkeys(("uniform", "ties", "road"), _random)
     makers |= dict.fromkeys(trips.FAMILIES, _trip) | {"tariffs": _tariffs}
+    makers |= dict.fromkeys(("deliveries", "rounds"), _customers)
     maker = makers.get(name.split("-")[0])
     return maker(name) if maker else lexitour.read(file_of(name))
+
+
+def _team(name: str) -> dict[str, Any]:
+    """What a collection's values assume, and its files do not say."""
+    row = facts(name)
+    if "salesmen" in row:
+        team = {"salesmen": int(row["salesmen"]), "balance": True}
+        return team | {"start": 1, "metric": "euclidean"}
+    return {"salesmen": int(row["vehicles"])} if "vehicles" in row and "/X-" not in name else {}
+
+
+def _customers(name: str) -> lexitour.Problem:
+    """Random points round one base, with loads; in `rounds`, with stays and opening hours too."""
+    family, count = name.split("-")[0], int(name.split("-")[1])
+    draw, customers = np.random.default_rng(1), range(1, count + 1)
+    points = np.vstack(([50, 50], draw.uniform(0, 100, (count, 2))))
+    amounts = {"load": dict(zip(customers, draw.integers(1, 10, count).tolist(), strict=True))}
+    fields = {"start": 0, "salesmen": [1, None], "budgets": {"load": 80}, "name": name}
+    if family == "rounds":
+        amounts["time"] = dict.fromkeys(customers, 15)
+        opens = (480 + 120 * draw.integers(0, 3, count)).tolist()
+        windows = {city: [at, at + 180] for city, at in zip(customers, opens, strict=True)}
+        fields["windows"] = {0: [480, 1020]} | windows
+        fields["tariffs"] = {"van": {"cost": [0, 1], "time": [2, 1]}}
+    return lexitour.Problem(
+        coordinates=points, metric="euclidean", city_quantities=amounts, **fields
+    )
 
 
 def _random(name: str, *, is_ordered: bool = False) -> lexitour.Problem:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 from benchmarks.records import Row, Rows
 
@@ -12,7 +13,9 @@ NAMES = {
     "highs": "HiGHS MIP",
     "glkh": "GLKH",
     "pyvrp": "PyVRP",
+    "pyvrp-teams": "PyVRP",
     "ea4op": "EA4OP",
+    "lkh": "LKH 3",
 }
 
 
@@ -43,6 +46,41 @@ def on_each(claim: str, rows: Rows, passes: Callable[[Row], bool], *, may_fail: 
 
 def all_proven(claim: str, rows: Rows, *, may_fail: int = 0) -> Target:
     return on_each(claim, rows, lambda row: row.proven, may_fail=may_fail)
+
+
+def share(claim: str, rows: Rows, passes: Callable[[Row], bool], least: float) -> Target:
+    """A target that this fraction of the rows must meet."""
+    return on_each(claim, rows, passes, may_fail=len(rows) - math.ceil(least * len(rows) - 1e-9))
+
+
+def mean_excess(rows: Rows) -> float:
+    """Over the best known. A run that beats it counts as level, and one without a tour as 100%."""
+    return fmean(min(max(row.excess, 0), 1) for row in rows)
+
+
+def within(claim: str, rows: Rows, most: float) -> Target:
+    """A target for the mean excess."""
+    if not rows:
+        return Target(claim)
+    hits = sum(row.excess <= 0 for row in rows)
+    measured = f"{percent(mean_excess(rows))}; the best known on {hits} of {len(rows)}"
+    return Target(claim, measured, mean_excess(rows) <= most)
+
+
+def no_worse(claim: str, rows: Rows, peer: str) -> Target:
+    """A target for the mean excess of `heuristic` and a peer's, where the peer has a plan."""
+    theirs = Rows(row for row in rows.where(solver=peer) if row.cost is not None)
+    ours = rows.where(solver="heuristic", instance=[row.instance for row in theirs])
+    if not ours:
+        return Target(claim)
+    sides = (
+        f"{percent(mean_excess(side))} in {seconds(fmean(row.seconds for row in side))} s"
+        for side in (ours, theirs)
+    )
+    measured = f"{' against '.join(sides)}, on {len(ours)}"
+    if lacking := len(rows.where(solver=peer)) - len(theirs):
+        measured += f"; {NAMES[peer]} has no plan for {lacking} more"
+    return Target(claim, measured, mean_excess(ours) <= mean_excess(theirs))
 
 
 def sooner(claim: str, ratios: dict[str, float], times: float, *, valid: bool = True) -> Target:

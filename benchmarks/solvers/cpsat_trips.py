@@ -1,22 +1,22 @@
-"""CP-SAT on the families of `benchmarks.trips`: one circuit, and a knapsack row per budget."""
+"""CP-SAT on the families of `benchmarks.trips`: one circuit, and rows for each further rule."""
 
+import math
 import time
 from collections import defaultdict
 
-import numpy as np
 from ortools.sat.python import cp_model
 
 import lexitour
 from benchmarks.records import Job
-from benchmarks.solvers import Answer, plan_of
+from benchmarks.solvers import Answer
 from benchmarks.solvers.cpsat import solve_for
 from benchmarks.trips import Document, document
 
 Sum = cp_model.LinearExpr.weighted_sum
 
 
-def solve(problem: lexitour.Problem, job: Job) -> Answer:
-    doc = document(job.instance)
+def solve(_: lexitour.Problem, job: Job) -> Answer:
+    doc = _listed(document(job.instance))
     started = time.perf_counter()
     model, used = _model(doc)
     solver = cp_model.CpSolver()
@@ -30,10 +30,30 @@ def solve(problem: lexitour.Problem, job: Job) -> Answer:
     if status in ("optimal", "feasible"):
         legs = (leg for leg, x in zip(doc["legs"], used, strict=True) if solver.boolean_value(x))
         answer.cost = sign * round(solver.objective_value)
-        answer.plan = plan_of(
-            problem, np.array([(doc["modes"].index(mode), a, b) for a, b, mode, *_ in legs])
-        )
+        answer.plan = _plan(list(legs))
     return answer
+
+
+def _plan(legs: list[list]) -> Document:
+    onward, tour = {leg[0]: leg for leg in legs}, []
+    while onward:
+        a, b, mode, cost, more = onward.pop(tour[-1]["to"] if tour else 0)
+        tour.append(
+            {"from": a, "to": b, "mode": mode, "cost": cost, "departs": more.get("departs")}
+        )
+    return {"legs": tour} if tour else {"cities": [0]}
+
+
+def _listed(doc: Document) -> Document:
+    """A `cutting` problem with its legs written out."""
+    if "legs" in doc:
+        return doc
+    points = doc["coordinates"]
+    group = {c: g for g, members in doc["groups"].items() for c in members}
+    cities = list(range(len(points)))
+    pairs = [(a, b) for a in cities for b in cities if group.get(a) != group.get(b)]
+    legs = [[a, b, 0, int(math.dist(points[a], points[b]) + 0.5), {}] for a, b in pairs]
+    return doc | {"cities": cities, "modes": [0], "legs": legs, "visits": len(doc["groups"]) + 1}
 
 
 def _model(doc: Document) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
@@ -64,6 +84,10 @@ def _model(doc: Document) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
 
     for name, most in doc.get("budgets", {}).items():
         model.add(total(name) <= most)
+    if "windows" in doc:
+        _add_timetable(model, doc, used, visited)
+    if "groups_before" in doc:
+        _add_order(model, doc, arcs, visited)
     if "maximize" in doc:
         model.maximize(total(doc["maximize"]))
     else:
@@ -87,3 +111,46 @@ def _changes(
             model.add(sum(turns[c, k, m] for m in modes) == sum(into[c, k]))
             model.add(sum(turns[c, m, k] for m in modes) == sum(out_of[c, k]))
     return Sum(list(turns.values()), [doc["change_costs"][k][m] for _, k, m in turns])
+
+
+def _add_timetable(
+    model: cp_model.CpModel,
+    doc: Document,
+    used: list[cp_model.IntVar],
+    visited: list[cp_model.IntVar],
+) -> None:
+    """Every leg has a departure, so a city's arrival and leaving are sums over its legs."""
+    arrives, leaves = defaultdict(list), defaultdict(list)
+    for (a, b, _, _, more), x in zip(doc["legs"], used, strict=True):
+        leaves[a].append(more["departs"] * x)
+        arrives[b].append((more["departs"] + more["time"]) * x)
+    for c in doc["cities"]:
+        earliest, latest = doc["windows"].get(str(c), doc["windows"]["0"])
+        stay = doc["city_quantities"]["time"].get(str(c), 0)
+        model.add(sum(arrives[c]) <= latest * visited[c])
+        if c:
+            model.add(sum(leaves[c]) >= sum(arrives[c]) + stay * visited[c])
+            model.add(sum(leaves[c]) >= (earliest + stay) * visited[c])
+
+
+def _add_order(
+    model: cp_model.CpModel,
+    doc: Document,
+    arcs: dict[tuple[int, int], cp_model.IntVar],
+    visited: list[cp_model.IntVar],
+) -> None:
+    """Each group has one visit, and so one place in the tour."""
+    group = {c: g for g, members in doc["groups"].items() for c in members}
+    place = {g: model.new_int_var(1, len(doc["groups"]), "") for g in doc["groups"]}
+    between = defaultdict(list)
+    for (a, b), x in arcs.items():
+        if a and b:
+            between[group[a], group[b]].append(x)
+    for members in doc["groups"].values():
+        model.add_exactly_one(visited[c] for c in members)
+    for (g, h), xs in between.items():
+        follows = model.new_bool_var("")
+        model.add_exactly_one([*xs, ~follows])
+        model.add(place[h] == place[g] + 1).only_enforce_if(follows)
+    for g, h in doc["groups_before"]:
+        model.add(place[g] < place[h])

@@ -1,6 +1,6 @@
 """The suites, in the order in which they run."""
 
-from benchmarks.suites import gaps, paper, process, races, spreading, tours, trips
+from benchmarks.suites import clocks, gaps, paper, process, races, spreading, teams, tours, trips
 
 SUITES = {
     suite.name: suite
@@ -27,5 +27,15 @@ SUITES = {
         trips.ORIENTEERING_PROOFS,
         trips.ORIENTEERING_TOURS,
         trips.TARIFFS,
+        clocks.TIMETABLES,
+        clocks.TSPTW_PROOFS,
+        clocks.TSPTW_TOURS,
+        clocks.SOP_PROOFS,
+        clocks.SOP_TOURS,
+        teams.CVRP_TOURS,
+        teams.CVRP_PROOFS,
+        teams.MINMAX,
+        teams.SERVICE,
+        teams.TEAM_SCALING,
     )
 }

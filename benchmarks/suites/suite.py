@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from benchmarks import instances
 from benchmarks.bench import Bench
 from benchmarks.records import Rows
 from benchmarks.tables import Target
@@ -26,3 +27,13 @@ class Suite:
     seeds: int = 1  # of the solvers; a random instance has its own in its name
     curves: Callable[[Rows], Curves] | None = None
     success: str = "proven"  # what the curves count
+
+
+def at_equal_time(peer: str, limit: Callable[[str], float]) -> Callable[[Bench, str], None]:
+    """The jobs of `heuristic` and a peer, each stopped at the best known value or at the limit."""
+
+    def measure(bench: Bench, name: str) -> None:
+        for solver in ("heuristic", peer):
+            bench.run(name, solver, limit(name), target=instances.best_known(name))
+
+    return measure

@@ -26,18 +26,24 @@ def _measure_trips(bench: Bench, instance: str) -> None:
         bench.run(instance, solver, 60)
 
 
-def _trips(rows: Rows) -> Findings:
-    ours = rows.where(solver="auto", instance=RACED)
+def race_findings(rows: Rows, *, on_average: int, on_each: int) -> Findings:
+    """How many times sooner than CP-SAT `auto` is to prove them."""
+    ours = rows.where(solver="auto")
     pairs = [
         (row, peer)
         for row in ours
         if (peer := rows.one(instance=row.instance, solver="cpsat-trips"))
     ]
     ratios = {row.instance: peer.seconds / row.seconds for row, peer in pairs}
-    claim = "Proven 30 times sooner than by CP-SAT (geometric mean)"
-    yield tables.sooner(claim, ratios, 30, valid=all(row.proven for row in ours))
+    claim = f"Proven {on_average} times sooner than by CP-SAT (geometric mean)"
+    yield tables.sooner(claim, ratios, on_average, valid=all(row.proven for row in ours))
     raced = Rows(row for row, _ in pairs)
-    yield tables.on_each("And 3 times on each", raced, lambda row: ratios[row.instance] >= 3)
+    claim = f"And {on_each} times on each" if on_each > 1 else "And never later"
+    yield tables.on_each(claim, raced, lambda row: ratios[row.instance] >= on_each)
+
+
+def _trips(rows: Rows) -> Findings:
+    yield from race_findings(rows.where(instance=RACED), on_average=30, on_each=3)
     yield tables.all_proven("The larger ones: proven in 60 s", rows.where(instance=LARGER))
     yield "A prize is shown negated. Where CP-SAT ran out of time, the true ratio is higher."
     yield tables.run_table(rows)

@@ -1,0 +1,1 @@
+"""Our optima against those of a CP-SAT model, under random mixes of rules."""
