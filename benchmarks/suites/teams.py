@@ -1,5 +1,6 @@
 """Teams: capacities, fair shares and service rounds, beside PyVRP and LKH 3."""
 
+import math
 from statistics import fmean
 
 from benchmarks import instances, tables
@@ -105,7 +106,7 @@ def _service(rows: Rows) -> Findings:
         mean, peer = map(fmean, zip(*pairs.values(), strict=True))
         losses = [f"{name}: {a:g} against {b:g}" for name, (a, b) in pairs.items() if a > b]
         measured = f"{mean:.1f} against {peer:.1f}; dearer on {len(losses)} of {len(pairs)}"
-        yield Target(claim, measured, mean <= peer, losses)
+        yield Target(claim, measured, mean <= peer and mean < math.inf, losses)
     yield tables.run_table(rows)
 
 

@@ -39,7 +39,7 @@ def race_findings(rows: Rows, *, on_average: int, on_each: int) -> Findings:
     yield tables.sooner(claim, ratios, on_average, valid=all(row.proven for row in ours))
     raced = Rows(row for row, _ in pairs)
     claim = f"And {on_each} times on each" if on_each > 1 else "And never later"
-    yield tables.on_each(claim, raced, lambda row: ratios[row.instance] >= on_each)
+    yield tables.on_each(claim, raced, lambda row: row.proven and ratios[row.instance] >= on_each)
 
 
 def _trips(rows: Rows) -> Findings:
