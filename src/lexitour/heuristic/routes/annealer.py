@@ -16,6 +16,8 @@ from lexitour.model.shape import NONE
 
 _TIE_WEIGHT = 1e-3
 """Of a typical amount of the tie-breaker, against one of the objective."""
+_SUM_WEIGHT = 0.02
+"""Under balance: of all tours' values, against the largest."""
 _NO_TABLE = np.zeros(0, np.int64)
 
 
@@ -24,6 +26,15 @@ class Warmth(NamedTuple):
 
     multipliers: Floats
     temperature: float
+
+
+def tours_from(bases: Ints, homes: Ints) -> Longs:
+    """For each tour from these bases, the first free place of its base in `homes`."""
+    by_base, by_home = np.argsort(bases, kind="stable"), np.argsort(homes, kind="stable")
+    ranks = np.arange(len(bases)) - np.searchsorted(bases[by_base], bases[by_base])
+    tours = np.empty(len(bases), np.int64)
+    tours[by_base] = by_home[np.searchsorted(homes[by_home], bases[by_base]) + ranks]
+    return tours
 
 
 class Annealer:
@@ -42,8 +53,14 @@ class Annealer:
             typical = data.quantities["typical"]
             warmth = Warmth(typical[OBJECTIVE] / typical, typical[OBJECTIVE] / 100)
             warmth.multipliers[TIE_BREAKER] *= _TIE_WEIGHT
+            warmth.multipliers[OBJECTIVE] *= 1 if data.flags["balance"] == NONE else _SUM_WEIGHT
         plan.penalties["multiplier"] = warmth.multipliers
         plan.penalties["limit"] = data.quantities["limit"]
+        if data.flags["balance"] != NONE:  # until there is a largest tour, all should be small
+            balance = plan.penalties[data.flags["balance"]]
+            balance["limit"] = balance["margin"] = (
+                data.quantities["largest"][OBJECTIVE] * data.flags["most"]
+            )
         plan.state["random"] = random.integers(2**63)
         plan.state["temperature"] = min(warmth.temperature * style.hot / style.cold, 1e100)
 
@@ -94,11 +111,19 @@ class Annealer:
         yield from self._insert(order, forced)
 
     def _load(self, nodes: Ints, ways: Ints, order: Longs) -> None:
-        stops, is_depot = nodes.astype(np.int32), nodes == self._data.flags["depot"]
-        stops[is_depot] = self._data.depots
-        tours = np.maximum(np.cumsum(is_depot) - 1, 0)
-        parts = (part.astype(np.int32) for part in (ways, tours, order))
-        load(self._data, self._plan, stops, *parts)
+        """Each tour takes the first free depot of its base, and the others idle."""
+        data, tours = self._data, np.zeros(len(nodes), np.int64)
+        if len(data.depots):
+            is_depot = data.places["is_depot"][nodes]
+            taken = tours_from(nodes[is_depot], data.places["node"][data.depots])
+            idle = np.setdiff1d(np.arange(len(data.depots)), taken)
+            tours = np.append(taken[np.cumsum(is_depot) - 1], idle)
+            is_depot = np.append(is_depot, np.ones(len(idle), np.bool_))
+            nodes, ways = np.pad(nodes, (0, len(idle))), np.pad(ways, (0, len(idle)))
+            nodes[is_depot] = data.depots[tours[is_depot]]
+            last_first = np.flatnonzero(is_depot)[np.argsort(-tours[is_depot])]
+            order = np.append(last_first, order[~is_depot[order]])
+        load(data, self._plan, *(part.astype(np.int32) for part in (nodes, ways, tours, order)))
 
     def _insert(self, order: Ints, forced: int) -> Steps[None]:
         """The limits then begin at the plan's totals, so that it is not torn up to meet them."""

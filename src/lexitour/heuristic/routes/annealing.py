@@ -10,7 +10,7 @@ from typing import Annotated
 import numpy as np
 
 from lexitour.heuristic.routes.data import FAULTS, OBJECTIVE, RESOURCES, RouteData
-from lexitour.heuristic.routes.penalties import is_over, penalised_value, set_prices
+from lexitour.heuristic.routes.penalties import is_over, largest_total, penalised_value, set_prices
 from lexitour.heuristic.routes.plan import Plan, begin_step, plan_total, undo_step, uniform
 from lexitour.heuristic.routes.saving import save_if_best, save_if_new
 from lexitour.heuristic.routes.step import perturb
@@ -40,6 +40,8 @@ _STRETCHED = 0.5
 """The part of a run over which its limits move to the true ones."""
 _NARROWING = 0.9
 """The part of its margin that a run gives up, to end close under the limits."""
+_LEAST_SPREAD = 0.2
+"""Under balance, tours that are within so many stops of the largest always count."""
 _STEPS_PER_PRICING, _PRICE_NOISE = 32, 0.4
 _RANGE = 1e12
 """How far a multiplier or the temperature may stray from its natural size."""
@@ -94,10 +96,14 @@ def _adapt_penalties(data: RouteData, plan: Plan, schedule: Record) -> None:
     state.fault_weight = max(state.fault_weight, schedule.least_fault_weight)
     for index in range(RESOURCES, len(data.quantities)):
         quantity, penalty = data.quantities[index], plan.penalties[index]
+        if index == data.flags.balance:
+            penalty.limit = largest_total(data, plan, index)
+            penalty.margin = (_LEAST_SPREAD + margin) * quantity.typical
+            continue
         natural = data.quantities[OBJECTIVE].typical / quantity.typical
         penalty.limit = quantity.limit + left * penalty.stretch
         factor = 1 + pace * (is_over(data, plan, index, penalty.limit) - schedule.over)
         penalty.multiplier = min(max(penalty.multiplier * factor, 1e-3 * natural), _RANGE * natural)
-        stops = state.visits / (data.flags.salesmen if quantity.per_tour else 1)
+        stops = (state.visits - state.skipped) / (state.tours if quantity.per_tour else 1)
         each = min(abs(quantity.limit) / stops, 3 * quantity.typical)
         penalty.margin = 0.0 if quantity.is_count else margin * math.sqrt(stops) * each

@@ -34,10 +34,21 @@ def shared_legs(nodes: Ints, neighbours: Ints) -> Flags:
     return shared
 
 
-def cross(
+def cross(host: Walk, donor: Walk, is_depot: Flags, random: np.random.Generator) -> Child | None:
+    """None if the parents leave no choice. The child's tours keep the host's bases."""
+    depot = int(np.argmax(is_depot)) if is_depot.any() else NONE
+    one, other = (
+        walk._replace(nodes=np.where(is_depot[walk.nodes], depot, walk.nodes))
+        for walk in (host, donor)
+    )
+    if (child := _cross(one, other, len(is_depot), depot, random)) is not None:
+        child.nodes[child.nodes == depot] = host.nodes[one.nodes == depot]
+    return child
+
+
+def _cross(
     host: Walk, donor: Walk, size: int, depot: int, random: np.random.Generator
 ) -> Child | None:
-    """None if the parents leave no choice."""
     at_host, at_donor = neighbours_in(host.nodes, size), neighbours_in(donor.nodes, size)
     nodes, ways, gift, gift_ways = host.nodes, host.modes, donor.nodes, donor.modes
     if depot == NONE:

@@ -2,8 +2,9 @@
 
 A *quantity* is the objective, the tie-breaker, the count of faults, or a resource with an upper
 limit. A *row* is one way to make a leg. On a row, a quantity's amount is a fixed part plus a rate
-times one *column*: the distance, or a stored number. A *stop* is a node, or a further salesman's
-copy of the depot.
+times one *column*: the distance, or a stored number. A *stop* is a node, or a further tour's copy
+of its depot. An open team has a depot for every tour that it may make; one that leads to itself
+is *idle*.
 """
 
 import math
@@ -26,6 +27,9 @@ OBJECTIVE, TIE_BREAKER, FAULTS, RESOURCES = range(4)
 IDLE, MISSING, REAL = range(3)
 """The first rows and ways: one that adds nothing, as the dummy's legs do, and one fault."""
 
+EARLIER, LATER, MEMBERS = range(3)
+"""The lists that the order keeps for each *class*: a node, or after those, a user's group."""
+
 _TAXI, _LONGEST_AXIS = Distance.TAXI.value, Distance.LONGEST_AXIS.value
 _SPHERE = Distance.SPHERE.value
 
@@ -44,15 +48,22 @@ FLAGS = np.dtype(
         ("ordered", "?"),
         ("symmetric", "?"),  # a leg between cities has the same amounts either way
         ("choosy", "?"),  # some nodes may stay unvisited
+        ("timed", "?"),  # a clock runs
+        ("sequenced", "?"),  # a clock or an order makes a tour more than the sum of its legs
+        ("lateness", "i8"),  # these three are quantities, or NO
+        ("disorder", "i8"),
+        ("balance", "i8"),
+        ("time_column", "i8"),
         ("city_count", "i8"),
         ("mode_count", "i8"),  # also the mode of the first two ways
         ("columns", "i8"),  # stored ones
         ("width", "i8"),  # of a near list
         ("fixed_width", "i8"),  # of `fixed_at`
-        ("salesmen", "i8"),
+        ("salesmen", "i8"),  # tours, the idle ones too
+        ("bases", "i8"),
         ("fewest", "i8"),  # stops in a plan
         ("most", "i8"),
-        ("depot", "i8"),
+        ("depot", "i8"),  # the first tour's
         ("dummy", "i8"),
         ("first", "i8"),
         ("last", "i8"),
@@ -69,6 +80,7 @@ PLACE = np.dtype(
         ("zone", "i4"),
         ("is_depot", "?"),
         ("stays", "?"),  # it is never taken out
+        ("may_idle", "?"),  # a depot whose amounts count only while a tour leaves it
     ],
     align=True,
 )
@@ -81,10 +93,20 @@ QUANTITY = np.dtype(
         ("column", "i8"),  # 0 for the distance, else 1 + a stored one
         ("per_tour", "?"),
         ("is_count", "?"),  # of legs or cities, so being near the limit does no harm
+        ("has_waits", "?"),
     ],
     align=True,
 )
 FIXED_LEG = np.dtype([("tail", "i4"), ("head", "i4"), ("mode", "i4"), ("either_way", "i4")])
+HOURS = np.dtype(
+    [
+        ("stay", "f8"),
+        ("begins", "f8"),  # when a tour from this depot does,
+        ("due", "f8"),  # and must be back, by its window and the budget of time
+        ("first", "i4"),  # the range of its windows
+        ("end", "i4"),
+    ]
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +131,14 @@ class RouteData(StructOfArrays):
     heads: Ints  # per row
     distances: Floats2D  # empty where it would be large
     fixed_legs: Annotated[Records, FIXED_LEG]
-    fixed_at: Ints2D  # [node, any]: the fixed legs that touch it, then NO; none for the depot
+    fixed_at: Ints2D  # [node, any]: the fixed legs that touch it, then NO; none for a depot
+    hours: Annotated[Records, HOURS]  # per stop; these four are empty without a clock
+    windows: Floats2D  # [window, opens or closes]
+    durations: Floats2D  # [way, fixed part or rate]
+    departures: Floats2D  # [row, its moment or the last at which it is caught]; infinite for any
+    group_classes: Ints  # per node, or NO; these three are empty without an order
+    order_starts: Ints2D  # [list, class]
+    order_items: Ints
 
 
 @inlined
@@ -141,6 +170,8 @@ def rows_between(data: RouteData, tail: int, head: int) -> tuple[int, int]:
     """The range of rows from one stop to another. It is never empty."""
     flags, a, b = data.flags, data.places[tail], data.places[head]
     if a.zone == b.zone:
+        if a.may_idle and tail == head:
+            return IDLE, MISSING
         return MISSING, REAL
     if flags.dummy != NO:
         if flags.first != NO and (tail == flags.dummy) != (head == flags.first):

@@ -12,8 +12,8 @@ import numpy as np
 from lexitour.core.network import Network, Walk, routes_of_walk
 from lexitour.core.run import Run
 from lexitour.heuristic.pacing import Steps, StoppingCriterion
-from lexitour.heuristic.routes.building import limits_of
 from lexitour.heuristic.routes.data import OBJECTIVE, RESOURCES, RouteData
+from lexitour.heuristic.routes.limits import limits_of
 from lexitour.heuristic.routes.rows import stored_legs
 from lexitour.heuristic.routes.styles import TINY
 from lexitour.model.arrays import Floats, Ints
@@ -31,7 +31,9 @@ _SAMPLE = 200
 
 def is_worthwhile(network: Network, data: RouteData) -> bool:
     """Whether the leg between a city's two nearest is often dearer than half of all legs."""
-    costs = network.costs
+    costs, shape = network.costs, network.shape
+    if data.flags["sequenced"] or shape.has_open_team or shape.balance:
+        return False  # the plain searches know none of these
     if len(data.members) <= TINY or costs.leg_count > _MOST_LEGS:
         return False
     if network.mode_rule == "ordered" or not data.flags["listed"]:
@@ -138,7 +140,7 @@ class LagrangianSearch:
         """A move grows while its direction holds, and halves when that turns."""
         shape = self._network.shape
         routes = routes_of_walk(shape, Walk(nodes, ways, 0.0))
-        for index, (amounts, _, high, is_per_tour) in enumerate(self._limits):
+        for index, (amounts, high, is_per_tour, *_) in enumerate(self._limits):
             parts = [[route] for route in routes] if is_per_tour else [routes]
             is_over = any(amounts.total(part, shape.is_ring) > high for part in parts)
             multiplier, move = self._multipliers[index], self._moves[index]

@@ -5,6 +5,7 @@ from lexitour.heuristic.routes.penalties import set_prices
 from lexitour.heuristic.routes.plan import Plan, begin_step, enter, relink
 from lexitour.heuristic.routes.recreate import consider, find_position, has_room, link
 from lexitour.heuristic.routes.saving import save_if_best
+from lexitour.heuristic.routes.sequence import assess_changed_tours
 from lexitour.heuristic.routes.two_opt import descend
 from lexitour.heuristic.routes.ways import choose_ways
 from lexitour.jit.decorators import kernel, subroutine
@@ -28,10 +29,11 @@ def load(data: RouteData, plan: Plan, stops: Ints, ways: Ints, tours: Ints, orde
             continue
         is_new_tour = last == NO or index == len(stops) or tours[index] != tours[last]
         if last == NO:
-            plan.state.anchor = stops[index]
+            plan.state.anchor = stops[index] if data.flags.depot == NO else data.flags.depot
         else:
             _link_by(data, plan, stops[last], stops[first if is_new_tour else index], ways[last])
         first, last = index if is_new_tour else first, index
+    plan.state.skipped = data.flags.salesmen - plan.state.tours
 
 
 @subroutine
@@ -57,6 +59,7 @@ def construct(data: RouteData, plan: Plan, order: Ints, done: int, forced: int, 
             find_position(data, plan, candidate)
             consider(data, plan, candidate, done < forced)
             descend(data, plan, 50)
+        plan.state.skipped = data.flags.salesmen - plan.state.tours
         plan.state.work += 2
         done += 1
     return done
@@ -67,7 +70,9 @@ def settle(data: RouteData, plan: Plan, improves: bool) -> None:
     """Finish a plan that was constructed or loaded, and save it if it is lawful."""
     if improves:
         descend(data, plan, 2000)
-        choose_ways(data, plan)
+        choose_ways(data, plan, True)
+    if data.flags.sequenced:
+        assess_changed_tours(data, plan)
     save_if_best(data, plan)
     begin_step(data, plan)
 
@@ -78,7 +83,7 @@ def read_best(data: RouteData, plan: Plan, nodes: Ints, ways: Ints) -> int:
     count = 0
     for tour in range(data.flags.salesmen):
         stop = first = data.depots[tour] if tour else plan.state.best_anchor
-        while True:
+        while plan.best[first, 0] != first or not data.places[first].may_idle:
             nodes[count], ways[count] = data.places[stop].node, max(plan.best[stop, 1] - REAL, NO)
             stop, count = plan.best[stop, 0], count + 1
             if stop == first:

@@ -8,6 +8,9 @@ import math
 
 from lexitour.heuristic.routes.data import (
     FAULTS,
+    IDLE,
+    NO,
+    OBJECTIVE,
     REAL,
     RESOURCES,
     RouteData,
@@ -17,7 +20,7 @@ from lexitour.heuristic.routes.data import (
     mode_of_row,
     rows_between,
 )
-from lexitour.heuristic.routes.plan import Plan, plan_total, uniform
+from lexitour.heuristic.routes.plan import Plan, is_idle, plan_total, uniform
 from lexitour.jit.decorators import inlined, subroutine
 
 _STEEPEST = 3.0
@@ -36,14 +39,31 @@ def _penalty(data: RouteData, plan: Plan, quantity: int, total: float) -> float:
 
 
 @subroutine
+def largest_total(data: RouteData, plan: Plan, quantity: int) -> float:
+    largest = -math.inf
+    for tour in range(plan.state.tours):
+        if not is_idle(data, plan, tour):
+            largest = max(largest, plan.totals[tour, quantity])
+    return largest
+
+
+@inlined
+def true_value(data: RouteData, plan: Plan) -> float:
+    if data.flags.balance == NO:
+        return plan_total(plan, OBJECTIVE)
+    return largest_total(data, plan, OBJECTIVE)
+
+
+@subroutine
 def penalised_value(data: RouteData, plan: Plan) -> float:
     value = 0.0
     for quantity in range(len(data.quantities)):
         if quantity < RESOURCES:
             value += plan.penalties[quantity].multiplier * plan_total(plan, quantity)
         elif data.quantities[quantity].per_tour:
-            for tour in range(data.flags.salesmen):
-                value += _penalty(data, plan, quantity, plan.totals[tour, quantity])
+            for tour in range(plan.state.tours):
+                if not is_idle(data, plan, tour):
+                    value += _penalty(data, plan, quantity, plan.totals[tour, quantity])
         else:
             value += _penalty(data, plan, quantity, plan_total(plan, quantity))
     return value
@@ -75,6 +95,8 @@ def note_leg(data: RouteData, plan: Plan, tail: int, head: int, row: int, sign: 
         plan.change[quantity] += sign * amount(data, row, length, quantity)
     if data.flags.fixed_width:
         plan.change[FAULTS] -= sign * fixed_legs_met(data, tail, head, row)
+    if data.places[tail].may_idle and row != IDLE:
+        note_visit(data, plan, tail, sign)
 
 
 @inlined
@@ -85,12 +107,9 @@ def note_visit(data: RouteData, plan: Plan, stop: int, sign: float) -> None:
 
 @subroutine
 def is_over(data: RouteData, plan: Plan, quantity: int, limit: float) -> bool:
-    if not data.quantities[quantity].per_tour:
-        return bool(plan_total(plan, quantity) > limit)
-    for tour in range(data.flags.salesmen):  # noqa: SIM110
-        if plan.totals[tour, quantity] > limit:
-            return True
-    return False
+    if data.quantities[quantity].per_tour:
+        return largest_total(data, plan, quantity) > limit
+    return plan_total(plan, quantity) > limit
 
 
 @subroutine
@@ -105,7 +124,7 @@ def is_lawful(data: RouteData, plan: Plan) -> bool:
 def set_prices(data: RouteData, plan: Plan, noise: float) -> None:
     """Each resource's price is its multiplier, times a factor of up to e ** noise either way."""
     plan.state.pricing += (len(data.places) + 1) ** 2
-    dearest = 0.0
+    dearest = plan.state.wait_price = 0.0
     for quantity in range(len(data.quantities)):
         penalty = plan.penalties[quantity]
         penalty.price = penalty.multiplier
@@ -113,6 +132,8 @@ def set_prices(data: RouteData, plan: Plan, noise: float) -> None:
             penalty.price *= math.exp(noise * (2 * uniform(plan) - 1))
             if penalty.margin == 0 and noise > 0:
                 penalty.price *= uniform(plan) ** 2  # below the limit, the true slope is 0
+        if data.quantities[quantity].has_waits:
+            plan.state.wait_price += penalty.price
         if quantity != FAULTS:
             dearest += penalty.multiplier * data.quantities[quantity].largest
     faults = plan.penalties[FAULTS]
@@ -132,7 +153,7 @@ def set_prices(data: RouteData, plan: Plan, noise: float) -> None:
                 each = data.on_changes[arriving, leaving, quantity]
                 price += plan.penalties[quantity].price * each
             plan.change_prices[arriving, leaving] = price
-    rows = len(plan.weights) + len(plan.totals) + modes * modes // 2 + 8
+    rows = len(plan.weights) + plan.state.tours + modes * modes // 2 + 8
     plan.state.work += rows * len(data.quantities)
 
 

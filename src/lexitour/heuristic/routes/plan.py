@@ -20,9 +20,21 @@ from lexitour.heuristic.routes.data import (
 )
 from lexitour.jit.decorators import inlined, subroutine
 from lexitour.jit.struct_of_arrays import StructOfArrays
-from lexitour.model.arrays import Flags, Floats, Floats2D, Ints, Ints2D, Longs, Record, Records
+from lexitour.model.arrays import (
+    Flags,
+    Floats,
+    Floats2D,
+    Ints,
+    Ints2D,
+    Longs,
+    Record,
+    Records,
+    Records2D,
+)
 
 LONGEST_STRING = 64
+_LABELS, _TIMETABLE_LABELS = 8, 24
+"""The most that a stop keeps in the best-path pass."""
 
 STOP = np.dtype(
     [
@@ -39,8 +51,37 @@ STOP = np.dtype(
     align=True,
 )
 CANDIDATE = np.dtype(
-    [("price", "f8"), ("noise", "f8"), ("stop", "i4"), ("after", "i4")], align=True
+    [
+        ("price", "f8"),
+        ("penalty", "f8"),  # the part of that which is for lateness and disorder
+        ("noise", "f8"),
+        ("stop", "i4"),
+        ("after", "i4"),
+    ],
+    align=True,
 )
+TOUR = np.dtype(
+    [
+        ("waits", "f8"),
+        ("old_waits", "f8"),
+        ("changed", "i8"),  # the last step that changed it
+        ("bounded", "i8"),  # the mark of the candidate for which the next two hold:
+        ("low", "i4"),  # the last position of a stop that it must follow,
+        ("high", "i4"),  # and the first of one that it must precede
+        ("is_summarised", "?"),
+    ],
+    align=True,
+)
+SUMMARY = np.dtype(
+    [
+        ("ready", "f8"),  # the soonest end of its stay, by any ways
+        ("arrival", "f8"),  # and the soonest arrival at the next stop
+        ("due", "f8"),  # the last arrival at it that adds no lateness further on
+        ("late", "f8"),  # what its leg misses: a departure, and the next stop's `due`
+        ("position", "i8"),
+    ]
+)
+LABEL = np.dtype([("ready", "f8"), ("price", "f8"), ("row", "i4"), ("parent", "i4")])
 QUOTE = np.dtype([("key", "i8"), ("price", "f8"), ("row", "i8")])
 PENALTY = np.dtype(
     [
@@ -61,12 +102,18 @@ STATE = np.dtype(
         ("shortage", "i8"),  # visits that the groups still need
         ("anchor", "i8"),  # the stop that a walk begins with
         ("old_anchor", "i8"),
+        ("tours", "i8"),  # all beyond so many are idle, as is the last of each base if it can be
+        ("old_tours", "i8"),
+        ("skipped", "i8"),  # the depots of those, which come first in `visited`
+        ("mark", "i8"),
+        ("most_labels", "i8"),
         ("logged", "i8"),  # these five are lengths of lists
         ("focus", "i8"),
         ("queued", "i8"),
         ("unsaved", "i8"),
         ("candidates", "i8"),
         ("fault_weight", "f8"),  # a fault's multiplier, in dearest legs
+        ("wait_price", "f8"),
         ("temperature", "f8"),
         ("best_value", "f8"),
         ("best_tie", "f8"),
@@ -105,6 +152,10 @@ class Plan(StructOfArrays):
     string: Ints  # room for a run of stops
     labels: Floats2D  # [leg, row], for the Viterbi algorithm
     parents: Ints2D
+    tours: Annotated[Records, TOUR]  # the rest serve only a clock or an order
+    summaries: Annotated[Records, SUMMARY]  # per stop, of its prefix and its suffix
+    timed_labels: Annotated[Records2D, LABEL]  # [position, any]
+    marks: Longs  # per class of the order
 
 
 @inlined
@@ -128,7 +179,15 @@ def uniform(plan: Plan) -> float:
 
 @inlined
 def any_visited(plan: Plan) -> int:
-    return int(plan.visited[draw(plan, plan.state.visits)])
+    skipped = plan.state.skipped
+    return int(plan.visited[skipped + draw(plan, plan.state.visits - skipped)])
+
+
+@inlined
+def is_idle(data: RouteData, plan: Plan, tour: int) -> bool:
+    if data.flags.salesmen == 1:
+        return False
+    return bool(plan.stops[data.depots[tour]].row == IDLE)
 
 
 @inlined
@@ -144,11 +203,12 @@ def _add(plan: Plan, tour: int, quantity: int, added: float) -> None:
 
 
 @inlined
-def mark_unsaved(plan: Plan, stop: int) -> None:
-    if not plan.is_unsaved[stop]:
-        plan.is_unsaved[stop] = True
-        plan.unsaved[plan.state.unsaved] = stop
-        plan.state.unsaved += 1
+def append_once(items: Ints, is_listed: Flags, count: int, item: int) -> int:
+    """To a list of `count` items. Returns its new length."""
+    if is_listed[item]:
+        return count
+    items[count], is_listed[item] = item, True
+    return count + 1
 
 
 @subroutine
@@ -160,15 +220,7 @@ def log_stop(plan: Plan, stop: int) -> None:
         plan.log[state.logged] = stop
         state.logged += 1
         plan.stops[stop].logged = state.step
-        mark_unsaved(plan, stop)
-
-
-@inlined
-def enqueue(plan: Plan, stop: int) -> None:
-    if not plan.is_queued[stop]:
-        plan.is_queued[stop] = True
-        plan.queue[plan.state.queued] = stop
-        plan.state.queued += 1
+        state.unsaved = append_once(plan.unsaved, plan.is_unsaved, state.unsaved, stop)
 
 
 @subroutine
@@ -212,6 +264,15 @@ def _set_modes(data: RouteData, plan: Plan, at: int, arriving: int, leaving: int
 
 
 @subroutine
+def _count_tour(data: RouteData, plan: Plan, depot: int, sign: int) -> None:
+    """Open or close one that may idle."""
+    tour, flags, state = plan.stops[depot].tour, data.flags, plan.state
+    for quantity in range(len(data.quantities)):
+        _add(plan, tour, quantity, sign * data.on_stops[depot, quantity])
+    state.tours = max(state.tours, min(tour + 1 + flags.bases, flags.salesmen))
+
+
+@subroutine
 def relink(data: RouteData, plan: Plan, tail: int, head: int, row: int) -> None:
     """Replace the leg out of `tail`. Its old head is left for the caller to link up."""
     log_stop(plan, tail)
@@ -220,6 +281,10 @@ def relink(data: RouteData, plan: Plan, tail: int, head: int, row: int) -> None:
     for quantity in range(len(data.quantities)):
         old = amount(data, stop.row, stop.length, quantity)
         _add(plan, stop.tour, quantity, amount(data, row, length, quantity) - old)
+    if data.places[tail].may_idle and (row == IDLE) != (stop.row == IDLE):
+        _count_tour(data, plan, tail, -1 if row == IDLE else 1)
+    if data.flags.sequenced:
+        plan.tours[stop.tour].changed, plan.tours[stop.tour].is_summarised = plan.state.step, False
     is_counted = data.flags.distinct or data.flags.fixed_width > 0
     faults = _count_leg(data, plan, tail, -1) if is_counted else 0
     stop.next, stop.row, stop.length, stop.relinked = head, row, length, plan.state.step
@@ -228,8 +293,8 @@ def relink(data: RouteData, plan: Plan, tail: int, head: int, row: int) -> None:
     _set_modes(data, plan, head, stop.leaving, plan.stops[head].leaving)
     if is_counted:
         _add(plan, stop.tour, FAULTS, float(faults + _count_leg(data, plan, tail, 1)))
-    enqueue(plan, tail)
-    enqueue(plan, head)
+    queued = append_once(plan.queue, plan.is_queued, plan.state.queued, tail)
+    plan.state.queued = append_once(plan.queue, plan.is_queued, queued, head)
     plan.state.work += 8 + 2 * len(data.quantities)
 
 
@@ -239,8 +304,9 @@ def enter(data: RouteData, plan: Plan, stop: int, tour: int) -> None:
     log_stop(plan, stop)
     plan.stops[stop].tour = tour
     _count_visit(data, plan, stop, 1)
-    for quantity in range(len(data.quantities)):
-        _add(plan, tour, quantity, data.on_stops[stop, quantity])
+    if not data.places[stop].may_idle:
+        for quantity in range(len(data.quantities)):
+            _add(plan, tour, quantity, data.on_stops[stop, quantity])
 
 
 @subroutine
@@ -256,19 +322,37 @@ def leave(data: RouteData, plan: Plan, stop: int) -> None:
 
 
 @subroutine
+def set_waits(data: RouteData, plan: Plan, tour: int, waits: float) -> None:
+    """At most once in a step."""
+    record = plan.tours[tour]
+    for quantity in range(len(data.quantities)):
+        if data.quantities[quantity].has_waits:
+            _add(plan, tour, quantity, waits - record.waits)
+    record.old_waits, record.waits = record.waits, waits
+
+
+@inlined
+def _copy_totals(data: RouteData, source: Floats2D, target: Floats2D, tours: int) -> None:
+    for tour in range(tours + (len(source) > 1)):
+        row = tour if tour < tours else len(source) - 1
+        for quantity in range(len(data.quantities)):
+            target[row, quantity] = source[row, quantity]
+
+
+@subroutine
 def begin_step(data: RouteData, plan: Plan) -> None:
     state = plan.state
     state.step += 1
     state.logged, state.candidates, state.old_anchor = 0, 0, state.anchor
-    for tour in range(len(plan.totals)):
-        for quantity in range(len(data.quantities)):
-            plan.old_totals[tour, quantity] = plan.totals[tour, quantity]
+    state.old_tours, state.skipped = state.tours, data.flags.salesmen - state.tours
+    _copy_totals(data, plan.totals, plan.old_totals, state.tours)
+    state.work += (state.tours - 1) * len(data.quantities)
 
 
 @subroutine
 def undo_step(data: RouteData, plan: Plan) -> None:
-    is_counted = data.flags.distinct or data.flags.fixed_width > 0
-    for index in range(plan.state.logged):
+    state, is_counted = plan.state, data.flags.distinct or data.flags.fixed_width > 0
+    for index in range(state.logged):
         stop = plan.log[index]
         was_visited = plan.old_stops[index].tour != NO
         if was_visited != (plan.stops[stop].tour != NO):
@@ -278,12 +362,14 @@ def undo_step(data: RouteData, plan: Plan) -> None:
         plan.stops[stop] = plan.old_stops[index]
         if is_counted:
             _count_leg(data, plan, stop, 1)
-        mark_unsaved(plan, stop)
-    plan.state.anchor = plan.state.old_anchor
-    plan.state.work += 2 * plan.state.logged
-    for tour in range(len(plan.totals)):
-        for quantity in range(len(data.quantities)):
-            plan.totals[tour, quantity] = plan.old_totals[tour, quantity]
+        state.unsaved = append_once(plan.unsaved, plan.is_unsaved, state.unsaved, stop)
+    for tour in range(state.tours if data.flags.sequenced else 0):
+        record = plan.tours[tour]
+        if record.changed == state.step:
+            record.waits, record.is_summarised = record.old_waits, False
+    _copy_totals(data, plan.old_totals, plan.totals, state.tours)
+    state.anchor, state.tours = state.old_anchor, state.old_tours
+    state.work += 2 * state.logged
 
 
 def empty_plan(data: RouteData) -> Plan:
@@ -295,6 +381,9 @@ def empty_plan(data: RouteData) -> Plan:
     state["best_value"] = np.inf
     totals = np.zeros((flags["salesmen"] + (flags["salesmen"] > 1), quantities))
     totals[-1, FAULTS] = len(data.fixed_legs)
+    needed = np.flatnonzero(~data.places["may_idle"][data.depots]).max(initial=0)
+    state["tours"] = min(needed + 1 + flags["bases"], flags["salesmen"])
+    labels = state["most_labels"] = _TIMETABLE_LABELS if len(data.departures) else _LABELS
     return Plan(
         state=state,
         stops=stops,
@@ -325,4 +414,10 @@ def empty_plan(data: RouteData) -> Plan:
         string=np.zeros(LONGEST_STRING, np.int32),
         labels=np.zeros((LONGEST_STRING, len(data.mode_of))),
         parents=np.zeros((LONGEST_STRING, len(data.mode_of)), np.int32),
+        tours=np.zeros(flags["salesmen"] * flags["sequenced"], TOUR),
+        summaries=np.zeros(count * flags["sequenced"], SUMMARY),
+        timed_labels=np.zeros(
+            ((count + 1) * (flags["timed"] and flags["has_ways"]), labels + 1), LABEL
+        ),
+        marks=np.zeros(data.order_starts.shape[1], np.int64),
     )

@@ -1,8 +1,5 @@
 """Lower a walk's tie-breaker at no loss in value."""
 
-import math
-from dataclasses import replace
-
 import numpy as np
 
 from lexitour.core.network import Network, Walk
@@ -11,7 +8,6 @@ from lexitour.heuristic.pacing import WORK_PER_SECOND
 from lexitour.heuristic.routes.annealer import Annealer
 from lexitour.heuristic.routes.building import build_data
 from lexitour.heuristic.routes.styles import Style
-from lexitour.model.amounts import Amounts, Resource
 
 _MOST_WORK = 0.03 * WORK_PER_SECOND
 _STEPS_PER_NODE = 25
@@ -21,11 +17,10 @@ def polish(network: Network, walk: Walk, seed: int) -> Walk:
     """The tie-breaker becomes the objective, and the walk's value a budget."""
     if network.tie_breaker is None or len(walk.modes) == 0:
         return walk
-    objective = network.objective or Amounts(network.mode_count, on_legs=network.costs)
-    most = walk.cost + (0 if objective.whole else TOLERANCE * abs(walk.cost) / 100)
-    resources = (*network.resources, Resource(objective, -math.inf, most, is_per_tour=False))
-    turned = replace(network, objective=network.tie_breaker, tie_breaker=None, resources=resources)
-    building = build_data(turned)
+    is_whole = network.shape.is_whole(network.shape.objective)
+    building = build_data(
+        network, walk.cost + (0 if is_whole else TOLERANCE * abs(walk.cost) / 100)
+    )
     try:
         while True:
             next(building)

@@ -13,6 +13,7 @@ from lexitour.heuristic.routes.penalties import (
     note_visit,
 )
 from lexitour.heuristic.routes.plan import Plan, draw, enter, leave, relink, uniform
+from lexitour.heuristic.routes.sequence import bound_positions, insertion_penalty
 from lexitour.jit.decorators import inlined, subroutine
 from lexitour.model.arrays import Record
 
@@ -20,6 +21,10 @@ _NEIGHBOURS = 5
 """A stop is tried on both sides of so many visited ones."""
 _MOST_SCANNED = 2000
 """Legs, for a stop with no visited neighbour."""
+_MOST_RESCANNED = 250
+"""Legs, for a stop that would be late or out of order beside all its neighbours."""
+_MOST_DEPOTS = 10
+"""Of more tours, only a sample is tried at its depot."""
 _BLINK = 64
 """One position in so many is overlooked."""
 
@@ -110,8 +115,12 @@ def _try_after(data: RouteData, plan: Plan, candidate: Record, after: int) -> No
         if data.flags.chained:
             price = _with_changes(data, plan, candidate, after, price)
     plan.state.work += 3
+    penalty = 0.0
+    if data.flags.sequenced and price < candidate.price:
+        penalty, delay = insertion_penalty(data, plan, stop, after)
+        price += penalty + plan.state.wait_price * delay
     if price < candidate.price and (candidate.after == NO or draw(plan, _BLINK)):
-        candidate.price, candidate.after = price, after
+        candidate.price, candidate.penalty, candidate.after = price, penalty, after
 
 
 @subroutine
@@ -121,10 +130,24 @@ def _try_around(data: RouteData, plan: Plan, candidate: Record, neighbour: int) 
 
 
 @subroutine
+def _try_depots(data: RouteData, plan: Plan, candidate: Record) -> None:
+    """Of a team. The last tours are always among them, since they are the idle ones."""
+    tours = plan.state.tours
+    sampled = 0 if tours <= _MOST_DEPOTS + data.flags.bases else tours - data.flags.bases
+    for _ in range(_MOST_DEPOTS if sampled else 0):
+        _try_around(data, plan, candidate, data.depots[draw(plan, sampled)])
+    for tour in range(sampled, tours):
+        _try_around(data, plan, candidate, data.depots[tour])
+
+
+@subroutine
 def find_position(data: RouteData, plan: Plan, candidate: Record) -> None:
     """The cheapest one beside a near stop, or failing that, anywhere."""
-    flags, visits, found = data.flags, plan.state.visits, 0
+    flags, skipped, found = data.flags, plan.state.skipped, 0
+    visits = plan.state.visits - skipped
     candidate.price, candidate.after = math.inf, NO
+    if flags.disorder != NO:
+        bound_positions(data, plan, candidate.stop)
     if visits > 2 * _NEIGHBOURS:
         is_near_depot = flags.dummy != NO
         for rank in range(flags.width):
@@ -136,14 +159,14 @@ def find_position(data: RouteData, plan: Plan, candidate: Record) -> None:
             elif plan.stops[neighbour].tour != NO:
                 _try_around(data, plan, candidate, neighbour)
                 found += 1
-        for tour in range(len(data.depots)):
-            depot = data.depots[tour]
-            if is_near_depot or flags.salesmen > 1 or plan.stops[depot].next == depot:
-                _try_around(data, plan, candidate, depot)
+        if flags.salesmen > 1:
+            _try_depots(data, plan, candidate)
+        elif flags.depot != NO and (is_near_depot or plan.stops[flags.depot].next == flags.depot):
+            _try_around(data, plan, candidate, flags.depot)
         plan.state.work += 10
-    if found == 0:
-        stride = 1 + visits // _MOST_SCANNED
-        for slot in range(draw(plan, stride), visits, stride):
+    if found == 0 or candidate.penalty > 0:
+        stride = 1 + visits // (_MOST_RESCANNED if found else _MOST_SCANNED)
+        for slot in range(skipped + draw(plan, stride), skipped + visits, stride):
             _try_after(data, plan, candidate, plan.visited[slot])
 
 
@@ -152,7 +175,11 @@ def consider(data: RouteData, plan: Plan, candidate: Record, is_forced: bool) ->
     """Insert a candidate at its position, if the plan needs it or gains by it."""
     state, stop = plan.state, candidate.stop
     is_needed = _is_lacking(data, plan, stop) or state.visits + state.shortage < data.flags.fewest
-    if is_forced or is_needed or _judge_insertion(data, plan, stop, candidate.after) < 0:
+    if (
+        is_forced
+        or is_needed
+        or _judge_insertion(data, plan, stop, candidate.after) < -candidate.penalty
+    ):
         insert(data, plan, stop, candidate.after)
         return True
     return False
@@ -205,9 +232,10 @@ def insert_greedily(data: RouteData, plan: Plan, forced: int, noise: float) -> N
             forced -= 1
             for index in range(plan.state.candidates):
                 candidate = plan.candidates[index]
-                if candidate.after == chosen.after:
+                if candidate.after == chosen.after or data.flags.sequenced:
                     candidate.price, candidate.after = math.inf, NO
-                _try_around(data, plan, candidate, chosen.stop)
+                if not data.flags.sequenced:  # there, any position may have become late
+                    _try_around(data, plan, candidate, chosen.stop)
 
 
 @inlined

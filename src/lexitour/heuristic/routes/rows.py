@@ -8,10 +8,12 @@ import numpy as np
 from lexitour.core.network import Network
 from lexitour.heuristic.pacing import Steps
 from lexitour.heuristic.routes.data import REAL
-from lexitour.model.arrays import Floats2D, Ints
+from lexitour.model.arrays import Floats, Floats2D, Ints
 from lexitour.model.costs import Costs, DenseCosts, MetricCosts, SparseCosts, TariffCosts
 from lexitour.model.rows import Legs
 from lexitour.model.rule import Rule
+from lexitour.rules.before import Before
+from lexitour.rules.windows import Windows
 
 _PIECE = 1 << 16
 _MOST_PAIRS = 1 << 22
@@ -27,6 +29,7 @@ class RowList(NamedTuple):
     values: Floats2D
     starts: Ints
     heads: Ints
+    departs: Floats  # empty if no leg has a fixed moment
     is_symmetric: bool
     has_ways: bool
 
@@ -40,17 +43,22 @@ def metric_of(store: Costs | None) -> MetricCosts | None:
 def rows_of(network: Network, stores: Sequence[Costs]) -> Steps[RowList]:
     """On coordinates all pairs share their rows, and memory is not quadratic."""
     costs, none = network.costs, np.zeros(0, np.int32)
-    filters = [rule for rule in network.side_rules if type(rule).allows is not Rule.allows]
+    # A late or disordered leg has its own penalty, which is milder than a missing one's.
+    unknown = (rule for rule in network.side_rules if not isinstance(rule, Windows | Before))
+    filters = [rule for rule in unknown if type(rule).allows is not Rule.allows]
     if metric_of(costs) and not stores and not (filters and costs.leg_count <= _MOST_FILTERED):
         ways = np.arange(REAL + costs.mode_count, dtype=np.int32)
-        return RowList(ways, np.zeros((len(ways), 0)), none, none, True, costs.mode_count > 1)
+        values = np.zeros((len(ways), 0))
+        return RowList(ways, values, none, none, np.zeros(0), True, costs.mode_count > 1)
     cities, room = costs.city_count, REAL + costs.leg_count
     is_searched = isinstance(costs, SparseCosts) and cities**2 > _MOST_PAIRS
     way_of, values = np.zeros(room, np.int32), np.zeros((room, len(stores)))
     way_of[:REAL] = np.arange(REAL)
     heads = np.zeros(room * is_searched, np.int32)
+    clock = network.shape.clock
+    departs = np.full(room if clock and clock.departures else 0, np.inf)
     starts = np.zeros(1 + (cities if is_searched else cities**2), np.int32)
-    count, is_symmetric, has_ways = REAL, True, False
+    count, is_symmetric, has_ways = REAL, not len(departs), False
     for legs in stored_legs(costs):
         work = (20 + 20 * len(stores)) * len(legs.tails)
         allowed = (
@@ -69,6 +77,8 @@ def rows_of(network: Network, stores: Sequence[Costs]) -> Steps[RowList]:
             way_of[count:end] = REAL + legs.modes
             for column, store in enumerate(stores):
                 values[count:end, column] = store.lookup(*legs)
+            if clock and len(departs):
+                departs[count:end] = clock.departs(*legs)
             is_symmetric = is_symmetric and all(
                 np.array_equal(
                     store.lookup(*legs), store.lookup(legs.heads, legs.tails, legs.modes)
@@ -86,7 +96,8 @@ def rows_of(network: Network, stores: Sequence[Costs]) -> Steps[RowList]:
     starts[0] = REAL
     np.cumsum(starts, out=starts)
     yield len(starts)
-    return RowList(way_of[:count], values[:count], starts, heads[:count], is_symmetric, has_ways)
+    lists = way_of[:count], values[:count], starts, heads[:count], departs[:count]
+    return RowList(*lists, is_symmetric, has_ways)
 
 
 def stored_legs(costs: Costs) -> Iterator[Legs]:

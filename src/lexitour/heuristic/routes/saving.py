@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from lexitour.heuristic.routes.data import OBJECTIVE, TIE_BREAKER, RouteData
-from lexitour.heuristic.routes.penalties import is_lawful
+from lexitour.heuristic.routes.data import TIE_BREAKER, RouteData
+from lexitour.heuristic.routes.penalties import is_lawful, true_value
 from lexitour.heuristic.routes.plan import Plan, plan_total
 from lexitour.jit.decorators import inlined, subroutine
 from lexitour.model.arrays import Longs
 
 
 @inlined
-def _is_better(plan: Plan, value: float, tie: float) -> bool:
+def _is_better(data: RouteData, plan: Plan, value: float, tie: float) -> bool:
     """Than a plan with this value and tie-breaker, by more than the totals' rounding."""
-    own, rounding = plan_total(plan, OBJECTIVE), 1e-13 * abs(plan_total(plan, OBJECTIVE))
+    own = true_value(data, plan)
+    rounding = 1e-13 * abs(own)
     if own < value - rounding:
         return True
     return own <= value + rounding and plan_total(plan, TIE_BREAKER) < tie - 1e-13 * abs(tie)
@@ -20,7 +21,7 @@ def _is_better(plan: Plan, value: float, tie: float) -> bool:
 
 @subroutine
 def save_if_best(data: RouteData, plan: Plan) -> None:
-    if _is_better(plan, plan.state.best_value, plan.state.best_tie) and is_lawful(data, plan):
+    if _is_better(data, plan, plan.state.best_value, plan.state.best_tie) and is_lawful(data, plan):
         _save(data, plan)
 
 
@@ -34,13 +35,13 @@ def _save(data: RouteData, plan: Plan) -> None:
         plan.best[stop, 1] = data.way_of[plan.stops[stop].row]
         plan.is_unsaved[stop] = False
     state.unsaved, state.best_anchor = 0, state.anchor
-    state.best_value, state.best_tie = plan_total(plan, OBJECTIVE), plan_total(plan, TIE_BREAKER)
+    state.best_value, state.best_tie = true_value(data, plan), plan_total(plan, TIE_BREAKER)
 
 
 @subroutine
 def save_if_new(data: RouteData, plan: Plan, value: float, tie: float, seen: Longs) -> bool:
     """If the plan is lawful, beats these two, and its hash is not in the table."""
-    if not (_is_better(plan, value, tie) and is_lawful(data, plan)):
+    if not (_is_better(data, plan, value, tie) and is_lawful(data, plan)):
         return False
     key = 0
     for slot in range(plan.state.visits):

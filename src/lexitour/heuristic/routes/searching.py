@@ -29,7 +29,8 @@ class RouteSearch:
         self.tolerance = 1e-12 * float(data.quantities[OBJECTIVE]["typical"])
         self.seen = np.zeros(1 << 16, np.int64)  # hashes of the plans that were listed
         self.was_refused = False  # by a rule that the kernel does not know
-        self.stopping = StoppingCriterion(len(data.members), len(data.places), run.best)
+        stops = network.size + network.shape.fewest_tours - 1
+        self.stopping = StoppingCriterion(len(data.members), stops, run.best)
 
     def improve(self, random: np.random.Generator) -> Steps[None]:
         """One thread's endless share."""
@@ -106,10 +107,11 @@ class _Strand:
 
     def _evolve(self, population: Population, terms: Epoch) -> Steps[None]:
         network, idle = self._network, 0
+        is_depot = self._data.places["is_depot"][: network.size]
         while len(population.members) > 1 and idle < terms.patience:
             host, donor = population.parents(self._random)
             best = population.best
-            child = cross(host.walk, donor.walk, network.size, network.depot, self._random)
+            child = cross(host.walk, donor.walk, is_depot, self._random)
             yield _PYTHON + 30 * network.size
             if child is not None:
                 style = self._styles.child(terms.effort, len(child.nodes))

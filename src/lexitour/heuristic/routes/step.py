@@ -7,6 +7,7 @@ from lexitour.heuristic.routes.data import NO, RouteData
 from lexitour.heuristic.routes.plan import Plan, any_visited, draw, one_in, uniform
 from lexitour.heuristic.routes.recreate import drop_if_dear, insert_at_random, insert_greedily
 from lexitour.heuristic.routes.ruin import add_unvisited, move_string, remove_strings
+from lexitour.heuristic.routes.sequence import assess_changed_tours
 from lexitour.heuristic.routes.two_opt import descend
 from lexitour.heuristic.routes.ways import choose_ways, improve_way, take_any_way
 from lexitour.jit.decorators import subroutine
@@ -42,7 +43,9 @@ def perturb(data: RouteData, plan: Plan, most_removed: int) -> None:
     if flags.ordered and flags.depot == NO and one_in(plan, 8):
         state.anchor = any_visited(plan)
     if flags.ordered or not is_about_ways:
-        choose_ways(data, plan)
+        choose_ways(data, plan, not is_about_ways)
+    if flags.sequenced:
+        assess_changed_tours(data, plan)
     for index in range(state.queued):
         plan.is_queued[plan.queue[index]] = False
     state.queued = 0

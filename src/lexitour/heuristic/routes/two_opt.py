@@ -4,6 +4,7 @@ from lexitour.heuristic.routes.data import NO, RouteData
 from lexitour.heuristic.routes.penalties import cheapest, leg_price
 from lexitour.heuristic.routes.plan import Plan, log_stop
 from lexitour.heuristic.routes.recreate import link
+from lexitour.heuristic.routes.sequence import may_reverse
 from lexitour.jit.decorators import subroutine
 
 _NEIGHBOURS = 6
@@ -87,6 +88,8 @@ def _reverse_if_cheaper(data: RouteData, plan: Plan, before: int, last: int) -> 
             stop = stops[stop].next
         if new >= old - 1e-9 * abs(old):
             return False
+    if data.flags.sequenced and not may_reverse(data, plan, before, last):
+        return False
     _reverse(data, plan, before, last)
     return True
 

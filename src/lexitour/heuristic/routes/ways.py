@@ -2,6 +2,7 @@
 
 import math
 
+from lexitour.heuristic.routes.best_path import choose_timely_ways
 from lexitour.heuristic.routes.data import (
     FAULTS,
     MISSING,
@@ -12,19 +13,29 @@ from lexitour.heuristic.routes.data import (
     rows_between,
 )
 from lexitour.heuristic.routes.penalties import change_price, judge, note_leg, row_price
-from lexitour.heuristic.routes.plan import Plan, any_visited, draw, plan_total, relink
+from lexitour.heuristic.routes.plan import Plan, any_visited, draw, is_idle, plan_total, relink
 from lexitour.jit.decorators import subroutine
 
 
 @subroutine
-def choose_ways(data: RouteData, plan: Plan) -> None:
-    """For the legs that this step has made."""
+def choose_ways(data: RouteData, plan: Plan, heeds_clock: bool) -> None:
+    """For the legs that this step has made; by the clock, for all legs of their tours."""
     flags, state = data.flags, plan.state
     if flags.ordered:
-        for tour in range(flags.salesmen):
-            _put_modes_in_order(data, plan, data.depots[tour] if tour else state.anchor)
-    if not flags.has_ways:
-        return
+        for tour in range(state.tours):
+            if not is_idle(data, plan, tour):
+                _put_modes_in_order(data, plan, data.depots[tour] if tour else state.anchor)
+    if flags.has_ways and (flags.distinct or not flags.timed):
+        _choose_cheap_ways(data, plan)
+    if flags.has_ways and flags.timed and heeds_clock:
+        for tour in range(state.tours):
+            if plan.tours[tour].changed == state.step:
+                choose_timely_ways(data, plan, tour)
+
+
+@subroutine
+def _choose_cheap_ways(data: RouteData, plan: Plan) -> None:
+    flags, state = data.flags, plan.state
     if flags.has_changes and not (flags.ordered or flags.distinct):
         # On two modes that must alternate, a change carries far.
         reach = 2 if draw(plan, 4) and flags.mode_count > 2 else 20
