@@ -1,1 +1,1 @@
-"""The paper's search as printed, and the search over paths."""
+"""The paper's search as printed, the search over paths, and labels over sets."""
