@@ -33,7 +33,7 @@ def amounts(problem, name):
 def test_a_table_is_as_plain_as_ever_until_more_is_asked_for(read, caplog):
     caplog.set_level(logging.INFO)
     problem = read(LEGS, groups=CITIES, columns={"cost": "Price (EUR)"})
-    assert set(problem.to_dict()) == {"format", "cities", "modes", "groups", "legs"}
+    assert set(problem.to_dict()) == {"format", "cities", "modes", "groups", "legs", "units"}
     assert legs_of(problem) == [
         ["A", "B", "train", 30],
         ["B", "C", "bus", 20],
@@ -252,7 +252,7 @@ def test_a_routers_matrices_are_two_quantities(read):
     problem = read(text, minimize="distance")
     assert lexitour.check(problem, [0, 1]).totals == {"cost": 690, "distance": 10_000}
     assert problem.units == {"cost": "s", "distance": "m"}
-    assert not read(text).units
+    assert read(text).units == {"cost": "s"}
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ def test_named_quantities_take_their_columns(form):
     assert problem.budgets == {"time": 180}
     assert problem.units == {"cost": "EUR", "CO2": "kg", "time": "min"}
     plain = Problem.from_legs(form(COLUMNS), columns={"cost": "Price (EUR)"})
-    assert set(plain.to_dict()) == {"format", "cities", "modes", "legs"}
+    assert set(plain.to_dict()) == {"format", "cities", "modes", "legs", "units"}
 
 
 def test_rows_may_have_a_fifth_item():

@@ -138,9 +138,7 @@ def _router_quantities(
                 values = np.where(np.isinf(values), values.swapaxes(1, 2), values)
             quantities[name] = values / 60 if name == "time" else values
             units[name] = "min" if name == "time" else _ROUTER_MATRICES[key]
-    if quantities:
-        return {"quantities": quantities, "units": units}
-    return {"units": units} if wanted.names or wanted.has_speed else {}
+    return {"quantities": quantities, "units": units} if quantities else {"units": units}
 
 
 def _waypoints(given: object) -> tuple[list[str], list[Any]]:

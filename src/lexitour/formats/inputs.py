@@ -21,6 +21,7 @@ from lexitour.rules.quantities import known_name
 
 if TYPE_CHECKING:
     from lexitour.formats.tables.city_list import CityList
+    from lexitour.formats.tables.details import Listed
 
 _TEXT_READERS = {
     "tsplib": tsplib.parse_problem,
@@ -71,18 +72,22 @@ def read(
     changes |= dict.fromkeys(goals)
     if goals.keys() & {"minimize", "maximize"}:
         changes |= {"minimize": None, "maximize": None}
-    problem = _problem(content, options, changes, cities)
+    problem, lists = _problem(content, options, changes, cities)
     with naming(content.source):
         problem = problem if speed is None else with_speed(problem, speed)
         problem = problem.replace(**goals) if goals else problem
         for name in options.wanted.names:
             known_name(name, "quantities", problem._shape)
-    return problem
+    if not lists:
+        return problem
+    from lexitour.formats.tables.details import details_of
+
+    return problem._with_details(details_of(lists))
 
 
 def _problem(
     content: Content, options: TableOptions, changes: dict[str, Any], cities: "CityList | None"
-) -> Problem:
+) -> tuple[Problem, list["Listed"]]:
     source, held = content.source, held_in(content, options)
     if content.format not in _TEXT_READERS and not isinstance(held, Document):
         from lexitour.formats.tables.problems import parse_problem
@@ -101,10 +106,12 @@ def _problem(
     else:
         problem = _TEXT_READERS[content.format](content.text, source, changes)
     if cities is None:
-        return problem
+        return problem, []
     added = _added_by(cities, problem)
     with naming(source):
-        return problem.replace(**added, **quotas)
+        problem = problem.replace(**added, **quotas)
+    places = problem._network.cities.find(cities.cities)
+    return problem, [(cities, [problem.cities[at] for at in places])]
 
 
 def _added_by(cities: "CityList", problem: Problem) -> dict[str, Any]:

@@ -137,7 +137,15 @@ def _table(
     sheet = Sheet.of_rows(source, [(1, list(columns)), *rows], cell_text)
     stated = {role: [role] for role in columns if role == "city" or role in options.columns}
     options = dataclasses.replace(options, columns=stated, decimal="point")
-    return Table(sheet._replace(record=record), "city list", 0, options)
+    return Table(
+        sheet._replace(record=record, values=_values(places, keys)), "city list", 0, options
+    )
+
+
+def _values(places: list[_Place], keys: list[str]) -> list[tuple[int, list[Any]]]:
+    """The properties, under a row of their names."""
+    keys = [key for key in keys if any(own.properties.get(key) is not None for own in places)]
+    return [(1, keys), *((own.number, [*map(own.properties.get, keys)]) for own in places)]
 
 
 def _told_apart(names: list[str]) -> list[str]:

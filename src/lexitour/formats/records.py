@@ -21,7 +21,8 @@ def sheet_of(records: list[Any], source: str) -> Sheet:
         expected = "a problem is an object of fields, a matrix or a list of rows"
         raise LexitourError(f"{source}: {expected}, not {shown(records)}")
     texts = [(number, [*map(cell_text, row)]) for number, row in rows]
-    return Sheet.of_rows(source, texts, cell_text)._replace(separator=",", record="item")
+    sheet = Sheet.of_rows(source, texts, cell_text)
+    return sheet._replace(separator=",", record="item", values=rows)
 
 
 def cell_text(value: Any) -> str:

@@ -10,24 +10,18 @@ from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.additions import in_units, joined
 from lexitour.model.inputs.headings import LEG_ROLES, words_of
 from lexitour.model.inputs.wanted import is_money, no_column, usual_columns
-from lexitour.model.leg_table import LegTable
 from lexitour.model.problem import Problem
 from lexitour.model.wording import shown
 
 
 def added_fields(
-    fields: dict[str, Any], units: dict[str, str], lists: list[CityList], options: TableOptions
+    fields: dict[str, Any], units: dict[str, str], lists: list[CityList]
 ) -> dict[str, Any]:
     """What the legs' `units` and the city lists add to a file's own fields."""
     added: dict[str, Any] = {"units": units} if units else {}
     for cities in lists:
         known = joined(added, fields).get("units")
         added = joined(added, in_units(cities.further_fields(), known, cities.table.sheet.place))
-    has_amounts = isinstance(fields.get("costs"), LegTable) or "city_quantities" in added
-    is_asked = options.wanted.names or options.wanted.has_speed
-    # Costs that were typed as times are shown as times, whatever is asked for.
-    if not (has_amounts or is_asked or units.get("cost") == "min"):
-        added.pop("units", None)
     return added
 
 

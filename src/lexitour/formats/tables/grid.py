@@ -124,6 +124,7 @@ class Sheet(NamedTuple):
     head_lines: list[int]
     load: Callable[[], Grid]
     record: str | None = None  # what a row is called, where a programme wrote nothing but data
+    values: Sequence[tuple[int, Sequence[Any]]] = ()  # the rows, where their cells have types
 
     @classmethod
     def of_rows(

@@ -13,11 +13,13 @@ from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.missing_legs import ONE_WAY_HINT, drop_marked
 from lexitour.formats.tables.names import Names, dated, labels_of, name_of, names
 from lexitour.formats.tables.numbers import numbers
+from lexitour.formats.tables.settings import has_settings
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.costs import SparseCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.headings import LEG_ROLES, Roles
-from lexitour.model.inputs.wanted import usual_columns
+from lexitour.model.inputs.units import known_unit
+from lexitour.model.inputs.wanted import is_money, usual_columns
 from lexitour.model.labels import Label, Labels, in_natural_order
 from lexitour.model.leg_table import LegTable
 from lexitour.model.legs import Legs, default_city_order, stored
@@ -115,7 +117,7 @@ def _positions(table: Table, rows: Ints, found: Names, met: Sequence[Label], kno
 
 
 def _costs(table: Table, rows: Ints, columns: list[int], loops: Flags) -> Column:
-    """Per row and column. The unit is left out for a table that is read as plain costs."""
+    """Per row and column."""
     cells = table.cells(rows, columns)
     cells.indices[np.flatnonzero(loops)] = EMPTY
     is_single = len(columns) == 1
@@ -125,11 +127,21 @@ def _costs(table: Table, rows: Ints, columns: list[int], loops: Flags) -> Column
         if not (is_single and usual_columns("time", {0: table.header[columns[0]]})):
             raise
         costs, unit = column_of(table, rows, columns[0], "cost", loops)
-    if is_single and table.options.wanted and not unit:
-        unit = unit_under(table, rows, columns[0], ~np.isnan(costs[:, 0]))
+    if not unit and not has_settings(table):
+        unit = _cost_unit(table, rows, columns, ~np.isnan(costs))
     costs = costs.reshape(len(rows), len(columns))
     drop_marked(costs, table.options, table.sheet.place, np.nan)
     return Column(costs, unit)
+
+
+def _cost_unit(table: Table, rows: Ints, columns: list[int], are_numbers: Flags) -> str:
+    """The one that all the columns have, or else the one in a column of currencies."""
+    units = {unit_under(table, rows, at, are_numbers[:, k]) for k, at in enumerate(columns)}
+    if units == {""} and is_money(table.header[columns[0]]):
+        units = _currencies(table, rows)
+    unit = units.pop() if len(units) == 1 else ""
+    # Unasked, the word in "Price (net)" is not taken for a unit.
+    return unit if table.options.wanted or known_unit(unit) else ""
 
 
 def _amounts(
@@ -187,8 +199,12 @@ def _note_surprises(table: Table, legs: Legs, store: SparseCosts) -> None:
 
 def _note_currencies(table: Table, rows: Ints) -> None:
     """Only a note, since the costs may have been converted already."""
-    if (column := table.column("currency")) is not None:
-        found = {text.strip().upper() for text in table.cells(rows, [column]).texts} - {""}
-        if len(found) > 1:
-            cause = f"costs in {listed(sorted(found), 3)} are added as they are"
-            log.warning("%s: %s; convert them to one currency", table.sheet.place, cause)
+    if len(found := _currencies(table, rows)) > 1:
+        cause = f"costs in {listed(sorted(found), 3)} are added as they are"
+        log.warning("%s: %s; convert them to one currency", table.sheet.place, cause)
+
+
+def _currencies(table: Table, rows: Ints) -> set[str]:
+    if (column := table.column("currency")) is None:
+        return set()
+    return {text.strip().upper() for text in table.cells(rows, [column]).texts} - {""}

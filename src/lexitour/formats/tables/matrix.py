@@ -10,12 +10,13 @@ from lexitour.formats.tables.grid import EMPTY
 from lexitour.formats.tables.layout import Block, Table
 from lexitour.formats.tables.missing_legs import complete
 from lexitour.formats.tables.names import labels_of, name_of, names
-from lexitour.formats.tables.numbers import is_missing, is_number, number, numbers
+from lexitour.formats.tables.numbers import is_missing, is_number, number, numbers, unit_of
 from lexitour.formats.tables.sheet_modes import modes_of
 from lexitour.model.arrays import Floats, Ints
 from lexitour.model.cost_fields import Network
 from lexitour.model.costs import DenseCosts
 from lexitour.model.errors import LexitourError
+from lexitour.model.inputs.units import known_unit
 from lexitour.model.labels import Labels
 from lexitour.model.limits import require_size
 from lexitour.model.shape import NONE
@@ -45,6 +46,21 @@ def network_of(tables: Sequence[Table]) -> Network:
             lacking = next(text for text in texts if text not in top)
             log.warning("%s: it lacks city %s of another sheet", table.sheet.place, shown(lacking))
     return Network(DenseCosts(values), cities, modes, None)
+
+
+def cost_units(tables: Sequence[Table]) -> dict[str, str]:
+    """The field `units`, if the first cells of all the matrices have the same one."""
+    found = {
+        frozenset(
+            unit_of(cell)
+            for row in table.sheet.head[table.header_row + 1 :][:5]
+            for cell in row[table.corner + 1 :][:5]
+        )
+        - {""}
+        for table in tables
+    }
+    units = [known_unit(unit) for unit in found.pop()] if len(found) == 1 else []
+    return {"cost": units[0]} if len(units) == 1 and units[0] else {}
 
 
 def require_room(tables: Sequence[Table]) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from lexitour.formats.tables import further, matrix, notes, own_columns, sheet_modes
 from lexitour.formats.tables.city_list import CityList, city_list
+from lexitour.formats.tables.details import Listed
 from lexitour.formats.tables.finding import Source, only, tables_in
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.leg_list import LegList, Stated, leg_list
@@ -24,8 +25,8 @@ def parse_problem(
     options: TableOptions,
     changes: Mapping[str, Any],
     cities: CityList | None,
-) -> Problem:
-    """The problem in a text or a workbook. `cities` takes the place of its own city list."""
+) -> tuple[Problem, list[Listed]]:
+    """The problem in a text or a workbook, and its city lists. `cities` replaces its sheet."""
     tables = list(map(_with_own_columns, tables_in(content, source, options)))
     priced = [table for table in tables if table.kind != "city list"]
     lists = [table for table in tables if table.kind == "city list"]
@@ -46,8 +47,8 @@ def parse_problem(
             )
         own = city_list(table, beside=has_settings(table), is_problem=True)
         fields, roles, city_lists = _placed(own, cities), own.roles, [own]
-        units = own.cost_units(changes.get("metric")) if options.wanted else {}
-    added = further.added_fields(fields, units, city_lists + ([cities] if cities else []), options)
+        units = own.cost_units(changes.get("metric"))
+    added = further.added_fields(fields, units, city_lists + ([cities] if cities else []))
     relabelled = {field: changes[field] for field in ("cities", "modes") if field in changes}
     rules = {field: changes[field] for field in changes.keys() - relabelled}
     with naming(source):
@@ -64,7 +65,12 @@ def parse_problem(
     notes.note_odd_labels(source, "mode", problem.modes)
     if "modes" not in changes:
         notes.note_mode_order(source, problem)
-    return problem
+    listed: list[Listed] = [(own, problem.cities) for own in city_lists]
+    if cities is not None:
+        places = listed_labels({"cities": fields["cities"]})[0]
+        assert places is not None
+        listed.append((cities, [problem.cities[at] for at in places.find(cities.cities)]))
+    return problem, listed
 
 
 def for_groups_file(options: TableOptions) -> TableOptions:
@@ -124,7 +130,11 @@ def _priced(
             stated = Stated(*listed_labels(given))
         own = columns_named(table, fields, own_columns.ON_LEGS)
         found = leg_list(table, stated, has_settings(table), own)
-    store, units = (found.legs, found.units) if isinstance(found, LegList) else (found.costs, {})
+    store, units = (
+        (found.legs, found.units)
+        if isinstance(found, LegList)
+        else (found.costs, matrix.cost_units(tables))
+    )
     with naming(table.sheet.place):
         fields |= own_columns.leg_fields(store, fields.pop(own_columns.AS_MATRICES, False))
     fields |= {"cities": found.cities, "modes": found.modes}

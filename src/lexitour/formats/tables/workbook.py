@@ -88,13 +88,10 @@ def _called(name: str, names: list[str], source: str) -> str:
 def _sheet(book: _Book, name: str, source: str) -> Sheet:
     rows, merges = book.cells(name, f"{source}, sheet {shown(name)}")
     unmerge(rows, merges)
+    filled = [(number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row)]
     # True would be counted as the same value as 1.
-    filled = [
-        (number, [*map(_text, row)] if bool in map(type, row) else row)
-        for number, row in enumerate(rows, 1)
-        if row.count("") < len(row)
-    ]
-    return Sheet.of_rows(source, filled, _text)._replace(name=name)
+    told = [(at, [*map(_text, row)] if bool in map(type, row) else row) for at, row in filled]
+    return Sheet.of_rows(source, told, _text)._replace(name=name, values=filled)
 
 
 def _text(value: Any) -> str:

@@ -21,6 +21,7 @@ from lexitour.model.inputs.headings import (
     Headings,
     require_roles,
 )
+from lexitour.model.inputs.units import known_unit, split_unit
 from lexitour.model.inputs.wanted import Wanted, no_column
 from lexitour.model.labels import Label, as_labels
 from lexitour.model.legs import LegColumns
@@ -141,11 +142,12 @@ def _from_columns(
 
 
 def _costs(cells: Any, heading: str, wanted: Wanted) -> tuple[Any, dict[str, str]]:
-    """With their unit, once a quantity is asked for or they prove to be times."""
+    """With their unit. Unasked, the word in "Price (net)" is not taken for one."""
     if not wanted and (not len(cells) or is_number(cells[0])):
-        return cells, {}
-    numbers, unit = in_numbers(cells, "cost", heading)
-    return numbers, {"cost": unit} if unit and (wanted or numbers is not cells) else {}
+        numbers, unit = cells, split_unit(heading)[1]
+    else:
+        numbers, unit = in_numbers(cells, "cost", heading)
+    return numbers, {"cost": unit} if unit and (wanted or known_unit(unit)) else {}
 
 
 def _city_frame(frame: _Frame, wanted: Wanted) -> tuple[dict[str, Any], Any]:
@@ -305,7 +307,7 @@ def _from_points(points: Any, frame: _Frame, metric: str | None, wanted: Wanted)
             log.warning("column %s is ignored, since %s; %s", shown(heading), doubt, advice)
         elif groups := _groups(cities, names):
             fields["groups"] = SourcedGroups(groups, Grouping(heading))
-    if wanted and fields["metric"] == "haversine":
+    if fields["metric"] == "haversine":
         fields["units"] = {"cost": "km"}
     added = city_fields(further, headings.names, frame.column, cities, "coordinates")
     return joined(fields, in_units(added, fields.get("units"), "coordinates"))
