@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,21 +10,38 @@ from lexitour.heuristic.auction.rounds import Auction
 from lexitour.heuristic.data.solution_pool import SolutionPool
 from lexitour.heuristic.lns.annealer import Annealer
 from lexitour.heuristic.lns.runners_up import vary
+from lexitour.heuristic.lns.styles import BOLD, FINE, Style, Styles
 from lexitour.heuristic.memetic.population import Population
 from lexitour.heuristic.pacing import Steps, take_turns
 from lexitour.model.costs import MetricCosts
 
-NewAnnealer = Callable[[SolutionPool, np.random.Generator], Annealer]
-
 _ROUGH = 0.1  # with a bound this far under the best tour, the relaxation is a poor guide
+
+
+class Configuration(NamedTuple):
+    """What suits one kind of problem."""
+
+    styles: tuple[Style, ...]
+    has_auction: bool = False
+    annealer: Callable[[SolutionPool, np.random.Generator], Annealer] = Annealer
+    effort: float = 1.0
+
+
+def plain_configuration(pool: SolutionPool) -> Configuration:
+    if isinstance(pool.network.costs, MetricCosts):
+        return Configuration((BOLD,))
+    return Configuration((BOLD, FINE), has_auction=True)
 
 
 class Portfolio:
     """Memetic search and auction. Threads share the population, and each has its own auction."""
 
-    def __init__(self, pool: SolutionPool, annealer: NewAnnealer, *, is_guided: bool) -> None:
-        self._pool, self._annealer, self._is_guided = pool, annealer, is_guided
-        self._population = Population(pool, is_guided=is_guided)
+    def __init__(
+        self, pool: SolutionPool, configuration: Configuration, *, is_guided: bool
+    ) -> None:
+        self._pool, self._configuration, self._is_guided = pool, configuration, is_guided
+        styles = Styles(configuration.styles)
+        self._population = Population(pool, styles, configuration.effort, is_guided=is_guided)
         self._auctions: list[Auction] = []
 
     @property
@@ -32,8 +50,8 @@ class Portfolio:
 
     def search(self, random: np.random.Generator) -> Steps[None]:
         pool, population = self._pool, self._population
-        memetic = population.evolve(self._annealer(pool, random))
-        if isinstance(pool.network.costs, MetricCosts) or pool.network.shape.order:
+        memetic = population.evolve(self._configuration.annealer(pool, random))
+        if not self._configuration.has_auction:
             yield from memetic
         auction = Auction(pool, random, is_guided=self._is_guided)
         self._auctions.append(auction)
@@ -57,11 +75,11 @@ class Portfolios:
     a poor relaxation costs only time.
     """
 
-    def __init__(self, pool: SolutionPool, annealer: NewAnnealer = Annealer) -> None:
-        self._pool, self._annealer = pool, annealer
+    def __init__(self, pool: SolutionPool, configuration: Configuration) -> None:
+        self._pool, self._configuration = pool, configuration
         self._plain, self._guided = (
-            Portfolio(pool, annealer, is_guided=False),
-            Portfolio(pool, annealer, is_guided=True),
+            Portfolio(pool, configuration, is_guided=False),
+            Portfolio(pool, configuration, is_guided=True),
         )
 
     def improve(self, random: np.random.Generator) -> Steps[None]:
@@ -70,7 +88,9 @@ class Portfolios:
         if self._pool.run.best == 1 and not self._pool.opaque_rules:
             return steps
         share = 0.6 if self._pool.opaque_rules else 0.3
-        return take_turns(steps, vary(self._annealer(self._pool, random)), lambda _: share)
+        return take_turns(
+            steps, vary(self._configuration.annealer(self._pool, random)), lambda _: share
+        )
 
     def _follow(self, random: np.random.Generator) -> Steps[None]:
         yield from self._guided.search(random.spawn(1)[0])

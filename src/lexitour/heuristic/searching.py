@@ -13,7 +13,7 @@ from lexitour.heuristic.beam.timetable import timetable_of
 from lexitour.heuristic.data.building import build_data
 from lexitour.heuristic.data.solution_pool import SolutionPool
 from lexitour.heuristic.pacing import CALL, WORK_PER_SECOND, Steps, StoppingCriterion
-from lexitour.heuristic.portfolio import Portfolios
+from lexitour.heuristic.portfolio import Portfolios, plain_configuration
 
 Strand = Callable[[np.random.Generator], Steps[None]]
 """Starts one thread's endless share of a search."""
@@ -145,4 +145,4 @@ def _prepare_plain(network: Network, run: Run) -> Steps[tuple[Strand, StoppingCr
         scheduler = TimetableSearch(network, run, (yield from timetable_of(network)))
         return scheduler.schedule, scheduler.stopping
     pool = SolutionPool(network, run, (yield from build_data(network)))
-    return Portfolios(pool).improve, pool.stopping
+    return Portfolios(pool, plain_configuration(pool)).improve, pool.stopping

@@ -132,6 +132,7 @@ class Annealer:
                 style.string_length,
                 style.neighbours,
             )
+            parameters["breadth"], parameters["chains"] = style.breadth, style.chains
             parameters["random_sites"] = min(style.random_sites, len(self._tour.visited))
         self._state["looks"] = style.looks
 
@@ -205,7 +206,7 @@ def _parameters(data: SearchData) -> Record:
     parameters, flags = np.zeros(1, PARAMETERS)[0], data.flags
     parameters["strings"] = 3
     parameters["blink"], parameters["candidates"], parameters["unvisited_draws"] = 30, 6, 2
-    parameters["breadth"], parameters["reach"] = 6, _REACH
+    parameters["reach"] = _REACH
     # Two modes alternate, so one visit more or less changes every mode far along the ring.
     parameters["margin"] = 30 if flags["change"] and flags["mode_count"] == 2 else 2
     return parameters

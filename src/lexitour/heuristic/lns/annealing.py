@@ -30,6 +30,7 @@ PARAMETERS = np.dtype(
         ("candidates", "i8"),  # the most sites that compete for one visit
         ("unvisited_draws", "i8"),  # draws of unvisited sites per end of a gap
         ("breadth", "i8"),  # near sites that local search tries
+        ("chains", "i8"),  # under an order, the steps in 100 that chain exchanges
         ("reach", "i8"),  # the longest stretch that it reverses or walks
         ("margin", "i8"),  # old legs on either side of the new in cluster optimisation
         ("slack", "f8"),  # what a move at a missing leg may lose, on average

@@ -1,8 +1,7 @@
-"""Presets of the search's parameters, and the choice between two of them by their results."""
+"""Presets of the search's parameters, and the choice between them by their results."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
-
-from lexitour.heuristic.data.search_data import SPARSE, SearchData
 
 
 class Style(NamedTuple):
@@ -12,6 +11,8 @@ class Style(NamedTuple):
     looks: int  # steps at each dirty leg
     hot: float = 0.0  # the share of losing steps kept at first,
     cold: float = 0.0  # and at last
+    breadth: int = 6
+    chains: int = 0
 
 
 BOLD = Style(string_length=20, neighbours=5, random_sites=0, looks=2, hot=0.4, cold=0.05)
@@ -25,25 +26,29 @@ RANDOM_WALK = Style(string_length=3, neighbours=4, random_sites=2, looks=1)
 
 
 class Styles:
-    """The two take turns at first. Then the one that mostly loses is tried ever less often."""
+    """They take turns at first. Then those that mostly lose are tried ever less often."""
 
-    def __init__(self, data: SearchData) -> None:
-        self.favourite = BOLD
-        self._has_choice = bool(data.flags["store"] <= SPARSE)
+    def __init__(self, styles: Sequence[Style]) -> None:
+        self.favourite = styles[0]
         self._tries = 0
         self._latest: dict[Style, float] = {}
-        self._lead = 0  # comparisons that FINE won, less those that it lost
+        self._scores = dict.fromkeys(styles, 0)  # comparisons won, less those lost
 
     def to_try(self) -> Style:
         self._tries += 1
-        if self._has_choice and self._tries % 2 ** (1 + abs(self._lead)) == 0:
-            return FINE if self.favourite is BOLD else BOLD
-        return self.favourite
+        scores, favourite = self._scores, self.favourite
+        for turn, rival in enumerate(style for style in scores if style != favourite):
+            if (self._tries + turn) % (
+                len(scores) << max(scores[favourite] - scores[rival], 0)
+            ) == 0:
+                return rival
+        return favourite
 
     def note(self, style: Style, cost: float) -> None:
         """Record the cost that a new ring reached."""
         self._latest[style] = cost
-        if style is not self.favourite and len(self._latest) == 2:
-            fine, bold = self._latest[FINE], self._latest[BOLD]
-            self._lead = min(max(self._lead + (fine < bold) - (bold < fine), -4), 4)
-            self.favourite = FINE if self._lead > 0 else BOLD
+        scores, favourite = self._scores, self.favourite
+        if style != favourite and (other := self._latest.get(favourite)) is not None:
+            scores[style] += (cost < other) - (other < cost)
+            scores[style] = max(scores[style], scores[favourite] - 4)
+            self.favourite = max(scores, key=scores.__getitem__)

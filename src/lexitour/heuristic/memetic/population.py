@@ -15,18 +15,19 @@ class Population:
     A guided one's new members start from the latest fractional solution.
     """
 
-    def __init__(self, pool: SolutionPool, *, is_guided: bool = False) -> None:
+    def __init__(
+        self, pool: SolutionPool, styles: Styles, effort: float, *, is_guided: bool
+    ) -> None:
+        """`effort` scales the annealing of new members."""
         self.best_overall = math.inf  # of any ring
         self.best_built = math.inf  # of any ring that had no parents
         self.has_begun = False  # a first ring is built and locally optimal
         self._pool, self._is_guided = pool, is_guided
-        self._styles = Styles(pool.data)
+        self._styles = styles
         self._members: list[Ring] = []
         self._stops = stops = int(pool.data.flags["fewest"])
         self._size = min(8, 2 + stops // 4)
-        self._annealing_work = (
-            5e3 * stops * min(stops / 40, 1.0)
-        )  # the work of annealing a new member
+        self._annealing_work = 5e3 * effort * stops * min(stops / 40, 1.0)  # of a new member
         self._births = 0
         self._failures = 0  # children in a row that were no gain
         self._elite: Ring | None = None  # the best of the earlier populations

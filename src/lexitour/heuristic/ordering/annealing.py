@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from lexitour.heuristic.data.search_data import NO, SearchData
-from lexitour.heuristic.data.tour import Tour, touch
+from lexitour.heuristic.data.tour import Tour, draw, touch
 from lexitour.heuristic.lns.annealing import (
     MOST_LOCAL_WORK,
     MOVED,
@@ -16,7 +16,7 @@ from lexitour.heuristic.lns.annealing import (
 )
 from lexitour.heuristic.lns.ruin_and_recreate import ruin
 from lexitour.heuristic.ordering.insertion import recreate
-from lexitour.heuristic.ordering.local_search import local_search
+from lexitour.heuristic.ordering.local_search import chain_exchanges, local_search
 from lexitour.heuristic.ordering.precedences import Labels, Precedences, restore_keys
 from lexitour.jit.decorators import kernel
 from lexitour.model.arrays import Record
@@ -40,7 +40,9 @@ def anneal(
         centre, ruins = begin_step(tour, parameters, settle)
         if centre == NO:
             continue
-        if ruins:
+        if ruins and draw(state, 100) < parameters.chains:
+            chain_exchanges(data, tour, precedences, labels, centre)
+        elif ruins:
             ruin(data, tour, parameters, centre)
             recreate(data, tour, precedences, labels, parameters)
             forget_restored_legs(data, tour)

@@ -91,15 +91,3 @@ def restore_keys(labels: Labels) -> None:
     for index in range(labels.counts.logged):
         label = labels.sites[labels.log[index]]
         label.key = label.saved
-
-
-@inlined
-def is_tied(
-    tour: Tour, precedences: Precedences, labels: Labels, side: int, site: int, low: int, high: int
-) -> bool:
-    """Whether a site with a key from `low` to `high` must come on that side of this one."""
-    for entry in range(precedences.starts[side, site], precedences.starts[side, site + 1]):
-        tour.state.work += 1
-        if low <= labels.sites[precedences.sites[side, entry]].key <= high:
-            return True
-    return False

@@ -9,13 +9,27 @@ from lexitour.core.network import Network
 from lexitour.core.run import Run
 from lexitour.heuristic.data.building import build_data
 from lexitour.heuristic.data.solution_pool import SolutionPool
+from lexitour.heuristic.lns.styles import BOLD, Style
 from lexitour.heuristic.ordering.annealer import OrderedAnnealer
 from lexitour.heuristic.ordering.building import build_precedences
 from lexitour.heuristic.ordering.pairs import pairs_of_groups
 from lexitour.heuristic.pacing import Steps, StoppingCriterion
-from lexitour.heuristic.portfolio import Portfolios
+from lexitour.heuristic.portfolio import Configuration, Portfolios
+from lexitour.model.costs import MetricCosts
 from lexitour.model.rule import beyond
 from lexitour.rules.before import Before
+
+_BOLD = BOLD._replace(breadth=12)
+_FINE = Style(
+    string_length=2, neighbours=5, random_sites=20, looks=2, hot=0.1, cold=0.01, breadth=20
+)
+"""For a dense order, and for many ties."""
+_DEEP = Style(
+    string_length=3, neighbours=5, random_sites=90, looks=2, hot=0.005, cold=0.002, chains=97
+)
+"""For random costs."""
+_EFFORT = 6.0
+"""Crossed rings must be sorted, so they gain less than without an order, and annealing more."""
 
 
 def prepare(
@@ -31,7 +45,11 @@ def prepare(
     if (precedences := (yield from build_precedences(data, site_of[pairs]))) is None:
         return None
     pool = SolutionPool(network, run, data, keeps_side_rules=True)
-    return Portfolios(pool, partial(OrderedAnnealer, precedences)).improve, pool.stopping
+    styles = (_BOLD,) if isinstance(network.costs, MetricCosts) else (_BOLD, _FINE, _DEEP)
+    annealer = partial(OrderedAnnealer, precedences)
+    return Portfolios(
+        pool, Configuration(styles, annealer=annealer, effort=_EFFORT)
+    ).improve, pool.stopping
 
 
 def _has_only_an_order(network: Network) -> bool:
