@@ -22,8 +22,10 @@ from lexitour.model.check import check
 from lexitour.model.errors import LexitourError
 from lexitour.model.plans import labelled, routes_of
 from lexitour.model.problem import Problem
-from lexitour.model.result import Plan, Progress, Result, Status
+from lexitour.model.result import Plan, Progress, Result, Statistics, Status
 from lexitour.model.scope import Infeasible
+from lexitour.model.values import plain
+from lexitour.model.version import VERSION
 from lexitour.model.wording import shown
 from lexitour.settings import Settings, file_path, require_callback, settings_of
 
@@ -144,7 +146,7 @@ def _run(
             reason = why_no_plan(problem, lambda other: _least(other, settings, run))
         if reporter is not None:
             reporter.report()
-    return _result(problem, run, settings.method, reason, resumed)
+    return _result(problem, run, settings, reason, resumed)
 
 
 def _break_ties(network: Network, run: Run, seed: int) -> None:
@@ -198,7 +200,9 @@ def _start_from(initial: object, problem: Problem, network: Network | None, run:
         run.keep(walk_of(network, routes))
 
 
-def _result(problem: Problem, run: Run, method: str, reason: str | None, resumed: int) -> Result:
+def _result(
+    problem: Problem, run: Run, settings: Settings, reason: str | None, resumed: int
+) -> Result:
     plans = _plans(problem, run, least=max(resumed, 1))
     status: Status = "feasible" if plans else "unknown"
     bound, stopped_by = run.bound, run.stopped_by or "finished"
@@ -209,7 +213,7 @@ def _result(problem: Problem, run: Run, method: str, reason: str | None, resumed
     shape = problem._shape
     sign = -1.0 if shape.maximizes else 1.0
     end = progress_of(run.seconds, run.best_cost, bound, sign)
-    return Result(
+    result = Result(
         status=status,
         stopped_by=stopped_by,
         reason=(reason or why_no_plan(problem, lambda _: None)) if status == "infeasible" else None,
@@ -220,12 +224,27 @@ def _result(problem: Problem, run: Run, method: str, reason: str | None, resumed
         maximizes=shape.maximizes,
         balances=shape.balance,
         bound=end.bound,
-        method=method,
+        method=settings.method,
         seconds=end.seconds,
         tours=plans[0].tours if plans else (),
         alternatives=tuple(plans[1:]),
         history=(*(progress_of(*step, sign) for step in run.history), end),
+        statistics=_statistics(run, settings, sign),
     )
+    result._belong_to(problem)
+    return result
+
+
+def _statistics(run: Run, settings: Settings, sign: float) -> Statistics:
+    root, best, met = run.root_bound, run.best_cost, None
+    for seconds, cost, _ in reversed(run.history) if run.walks else ():
+        if cost != best:
+            break
+        met = seconds
+    # A root that is pruned by the best plan proves just that plan's value.
+    root = None if root is None or math.isinf(root := min(root, best)) else plain(sign * root)
+    cuts = dict(run.cuts)
+    return Statistics(VERSION, settings.seed, settings.threads, run.nodes, root, cuts, met)
 
 
 def _plans(problem: Problem, run: Run, least: int) -> list[Plan]:

@@ -44,7 +44,10 @@ def test_the_named_example_is_proven_and_says_its_fares_are_invented(command, ex
 def test_saved_plans_pass_check_and_serve_as_a_start(command, example):
     assert command("solve", example, "-o", "a.json", "--output", "a.tour").code == 0
     for plan in ("a.json", "a.tour"):
-        assert command("check", example, plan) == (0, "The plan is valid and costs 6.\n", "")
+        verdict = "The plan is valid and costs 6.\n"
+        if plan.endswith(".json"):
+            verdict += "Its status and bound were not checked: that takes a search.\n"
+        assert command("check", example, plan) == (0, verdict, "")
         again = command("solve", example, "--initial", plan, "--target", 100, "--json")
         assert json.loads(again.out)["cost"] == 6
 
@@ -91,7 +94,7 @@ def test_an_output_that_fails_late_loses_nothing_else(command, example, monkeypa
     ("options", "named"),
     [
         ("-o absent/a.json", "there is no folder absent"),
-        ("-o a.doc", ".json, .csv, .tour, .html"),
+        ("-o a.doc", ".json, .csv, .xlsx, .tour"),
         ("-o a.tour --open", "open path"),
         ("-o ./problem.json", "this is the problem file"),
         ("--visits many", '--visits: "many"'),

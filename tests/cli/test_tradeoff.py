@@ -159,11 +159,16 @@ def test_a_batch_adds_columns_only_for_totals(command, example):
     Path("trip.json").write_text(json.dumps(TRIP | {"minimize": "time"}))
     command("batch", example, "-o", "out", "--workers", 1)
     [before] = rows_in("out/summary.csv")
-    assert list(before)[-1] == "error"
+    assert "objective" not in before
     out = command("batch", example, "trip.json", "absent.json", "-o", "out", "--workers", 1).out
     old, new, failed = rows_in("out/summary.csv")
-    assert list(old.items())[: len(before)] == list(before.items())
-    assert list(old.values())[len(before) :] == ["least cost", "6", "6", ""]
+    plain = list(before).index("error") + 1
+    assert list(old.items())[:plain] == list(before.items())[:plain]
+    assert list(old.values())[plain : plain + 4] == ["least cost", "6", "6", ""]
+    stored = json.loads(Path("out/worked-example.json").read_text())["statistics"]
+    assert (old["threads"], old["nodes"]) == ("1", str(stored["nodes"]))
+    assert float(old["seconds_to_best"]) == stored["seconds_to_best"] <= float(old["seconds"])
+    assert (old["cuts"], failed["nodes"]) == (str(sum(stored["cuts"].values())), "")
     assert (new["objective"], new["value"], new["total cost"]) == ("least time", "300", "150")
     assert (failed["value"], "1 kept" in out) == ("", True)
     assert "least time    5 h    5 h" in out

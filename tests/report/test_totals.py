@@ -62,16 +62,16 @@ def test_each_quantity_has_a_column_a_total_and_its_budget():
     assert lines_of(TRIP, ROUND)[2:] == [
         "Leg  From    To  Mode  Cost (EUR)        Time  co2  Prize",
         "---  ------  --  ----  ----------  ----------  ---  -----",
-        "  1  A       B   rail        20.5  1 h 05 min    3      2",
-        "  2  B       C   air         50.0      45 min   90      4",
-        "  3  C       A   air         40.0  2 h 00 min   80      1",
+        "  1  A       B   rail       20.50  1 h 05 min    3      2",
+        "  2  B       C   air        50.00      45 min   90      4",
+        "  3  C       A   air        40.00  2 h 00 min   80      1",
         "---  ------  --  ----  ----------  ----------  ---  -----",
-        "     Total                  110.5  3 h 50 min  173      7",
+        "     Total                 110.50  3 h 50 min  173      7",
         "     Budget                        4 h 00 min",
         "",
         "Status  optimal",
-        "Cost    110.5 EUR",
-        "Bound   110.5 EUR",
+        "Cost    110.50 EUR",
+        "Bound   110.50 EUR",
         "Gap     0%",
         "Time    3 h 50 min (budget 4 h)",
         "co2     173",
@@ -177,7 +177,7 @@ def test_a_chain_is_listed_and_drawn_along_its_real_legs():
     assert (scene.tails.tolist(), scene.passed.tolist()) == ([0, 1, 2, 1], [1])
     legend = plot(ROAD, result, Figure().add_subplot()).get_legend()
     assert {"ferry", "passed through", "skipped"} <= {text.get_text() for text in legend.texts}
-    assert rendered(ROAD, result, ".html").decode().count("<td>(2)</td>") == 4
+    assert rendered(ROAD, result, ".html").decode().count(">(2)</td>") == 4
     assert "COMMENT : Via = [[2], [2]]" in tour_text(result, "a")
     assert notebook.table("", result.to_rows(), result).count("<td>2</td>") == 3
 
@@ -185,7 +185,7 @@ def test_a_chain_is_listed_and_drawn_along_its_real_legs():
 def test_a_title_has_the_totals():
     title = plot(TRIP, result_for(TRIP, ROUND), Figure().add_subplot()).get_title()
     assert title.splitlines() == [
-        "Cost 110.5 EUR, proven cheapest within the budget",
+        "Cost 110.50 EUR, proven cheapest within the budget",
         "time 3 h 50 min (budget 4 h), co2 173, prize 7",
     ]
 
@@ -193,7 +193,7 @@ def test_a_title_has_the_totals():
 def test_a_verdict_has_the_totals():
     problem = TRIP.replace(budgets={"time": 200})
     lines = [line.text for line in verdict_lines(problem, check(problem, ["A", "B", "C"]))]
-    assert {"It costs 110.5 EUR.", "Time   3 h 50 min (budget 3 h 20 min)"} <= {*lines}
+    assert {"It costs 110.50 EUR.", "Time   3 h 50 min (budget 3 h 20 min)"} <= {*lines}
 
 
 def test_names_and_units_stay_text():
@@ -215,5 +215,6 @@ def test_names_and_units_stay_text():
 
 def test_times_in_a_column_hide_noise_but_never_a_difference():
     column = Measure("time", "min").column
-    assert column([61 + 1 / 3, None, 59.999]) == ["1 h 01.33 min", "", "1 h 00.00 min"]
+    assert column([61 + 1 / 3, None, 59.999]) == ["1 h 01 min", "", "1 h 00 min"]
+    assert column([61 + 1 / 3, 61 + 1 / 7], tell_apart=True) == ["1 h 01.3 min", "1 h 01.1 min"]
     assert column([5.001, 5.002]) == ["5.001 min", "5.002 min"]

@@ -15,11 +15,13 @@ from lexitour.cli.exits import ExitCode
 from lexitour.cli.explain import explain
 from lexitour.cli.generate import generate
 from lexitour.cli.options import with_pairs_split
+from lexitour.cli.saving import titled_by_its_file
 from lexitour.cli.solve import solve
 from lexitour.cli.tradeoff import tradeoff
 from lexitour.cli.warmup import warmup
 from lexitour.core.termination import catching_termination, on_termination
 from lexitour.model.errors import LexitourError
+from lexitour.model.version import VERSION
 
 app = typer.Typer(
     add_completion=False,
@@ -28,15 +30,14 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help starts sooner, and usage errors quote the user as text
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (solve, tradeoff, batch, explain, check, generate, convert, warmup):
+_searches = map(titled_by_its_file, (solve, tradeoff))
+for command in (*_searches, batch, explain, check, generate, convert, warmup):
     app.command()(command)
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        terminal.answer(f"lexitour {version('lexitour')}\n")
+        terminal.answer(f"lexitour {VERSION}\n")
         raise typer.Exit
 
 

@@ -17,7 +17,8 @@ def check(
     plan_file: Annotated[
         str,
         typer.Argument(
-            metavar="PLAN", help="A result as .json, .csv or .tour; - for standard input."
+            metavar="PLAN",
+            help="A result as .json, .csv, .xlsx, .tour or .sol; - for standard input.",
         ),
     ],
     rules: RuleOptions,
@@ -32,7 +33,8 @@ def check(
     from lexitour.formats import read_plan
     from lexitour.formats.reading import STANDARD_INPUT, source_name
     from lexitour.model.check import check as check_plan
-    from lexitour.report.answer import has_totals, verdict_lines
+    from lexitour.report.answer import has_totals, unchecked_text, verdict_lines
+    from lexitour.report.layout import Line
 
     if file == plan_file == STANDARD_INPUT:
         raise LexitourError("only one of FILE and PLAN can be standard input")
@@ -40,6 +42,7 @@ def check(
     plan = read_plan(plan_file, problem)
     with naming(source_name(plan_file)):
         verdict = check_plan(problem, plan)
+    unchecked = unchecked_text(plan)
     if as_json:
         document: dict[str, object] = {
             "ok": verdict.ok,
@@ -49,6 +52,10 @@ def check(
         if has_totals(problem):
             document |= {"value": verdict.value, "totals": dict(verdict.totals)}
         terminal.answer_document(json.dumps(document))
+        if unchecked:
+            terminal.note(unchecked)
     else:
-        terminal.answer_lines(verdict_lines(problem, verdict))
+        terminal.answer_lines(
+            [*verdict_lines(problem, verdict), *[Line(unchecked)] * bool(unchecked)]
+        )
     raise typer.Exit(ExitCode.OK if verdict.ok else ExitCode.BROKEN_RULE)

@@ -49,7 +49,7 @@ def progress_text(progress: Progress, goal: Goal) -> str:
         parts.append(f"{counted(progress.plans, 'plan')} so far")
         best = f"next {measure.name}"
     parts.append(f"{best} {measure.text(progress.value)}")
-    parts.append(f"{'upper ' * goal.maximizes}bound {measure.text(progress.bound)}")
+    parts.append(f"{'upper ' * goal.maximizes}bound {goal.bound_text(progress)}")
     return printable("   ".join([*parts, f"gap {gap_text(progress.gap)}"]))
 
 

@@ -2,8 +2,9 @@
 
 import logging
 
-from lexitour.formats.inputs import read, read_plan
+from lexitour.formats.inputs import read
 from lexitour.formats.outputs import require_result_path, write
+from lexitour.formats.plan_files import read_plan
 
 __all__ = ["read", "read_plan", "require_result_path", "write"]
 

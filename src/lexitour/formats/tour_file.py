@@ -52,8 +52,8 @@ def tour_text(result: Result, name: str) -> str:
     cities = {city for tour in result.tours for city in tour.cities}
     lines = [f"NAME : {' '.join(name.split())}", f"COMMENT : Length = {result.cost}"]
     lines.append(f"COMMENT : Status = {result.status}")
-    if result.objective != "cost":
-        sense = "maximize" if result.maximizes else "minimize"
+    if result.objective != "cost" or result.balances:
+        sense = "maximize" if result.maximizes else "balance" if result.balances else "minimize"
         lines.append(f"COMMENT : Value = {result.value} ({sense} {json.dumps(result.objective)})")
     if result.totals:
         lines.append(f"COMMENT : Totals = {json.dumps(dict(result.totals))}")
@@ -63,6 +63,8 @@ def tour_text(result: Result, name: str) -> str:
         modes = [leg.mode for leg in tour.legs]
         if any(mode != 0 for mode in modes):
             lines.append(f"COMMENT : Modes = {json.dumps(modes)}")
+        if any(leg.departs is not None for leg in tour.legs):
+            lines.append(f"COMMENT : Departs = {json.dumps([leg.departs for leg in tour.legs])}")
         if any(leg.via for leg in tour.legs):
             passed = [[step.origin for step in leg.via[1:]] for leg in tour.legs]
             lines.append(f"COMMENT : Via = {json.dumps(passed)}")

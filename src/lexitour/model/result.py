@@ -1,15 +1,21 @@
 """What a run gives back, under the user's labels, and its result document."""
 
+import importlib
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal, TypeVar, get_args
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args
 
 from lexitour.model import notebook
 from lexitour.model.errors import LexitourError
 from lexitour.model.labels import Label
+from lexitour.model.stop_rows import stop_records
 from lexitour.model.values import plain
 from lexitour.model.wording import counted, shown
+
+if TYPE_CHECKING:
+    from lexitour.model.problem import Problem
 
 RESULT_FORMAT = "lexitour-result/1"
 
@@ -120,9 +126,34 @@ class Progress:
         return gap_between(self.cost, self.bound)
 
 
+@dataclass(frozen=True, slots=True)
+class Statistics:
+    """What a paper's table says of a run."""
+
+    version: str
+    seed: int
+    threads: int
+    nodes: int  # of all search trees
+    root_bound: float | None  # before any branching
+    cuts: Mapping[str, int] = field(hash=False)  # how many were added, by kind
+    seconds_to_best: float | None  # when the best plan was met
+
+
+class _OfProblem:
+    """The problem is no field, so it is not compared, pickled or copied with its result."""
+
+    __slots__ = ("_problem",)
+
+    def _belong_to(self, problem: "Problem") -> None:
+        object.__setattr__(self, "_problem", problem)
+
+    def _problem_or(self, given: "Problem | None") -> "Problem | None":
+        return getattr(self, "_problem", None) if given is None else given
+
+
 @_with_later_fields
 @dataclass(frozen=True, slots=True)
-class Result:
+class Result(_OfProblem):
     """The best plan of a run, what is proven about it, and why the run stopped."""
 
     status: Status
@@ -140,6 +171,7 @@ class Result:
     objective: str = "cost"
     maximizes: bool = False  # then the bound is an upper one
     balances: bool = False  # then the value is the largest tour's amount
+    statistics: Statistics | None = None
 
     def __post_init__(self) -> None:
         if self.value is None:
@@ -173,7 +205,22 @@ class Result:
             "seconds": self.seconds,
             "tours": [_tour_document(tour) for tour in self.tours],
             "alternatives": list(map(_plan_document, self.alternatives)),
+            **_said("statistics", self.statistics and asdict(self.statistics)),
         }
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        problem: "Problem | None" = None,
+        title: str | None = None,
+    ) -> None:
+        """Write the result in the format of the path's extension, as `lexitour.write` does.
+
+        A result from `solve` knows its problem. One from a document or a pickle needs `problem`
+        for any format but .json, .csv and .tour.
+        """
+        importlib.import_module("lexitour.formats").write(self, path, problem=problem, title=title)
 
     @property
     def _sense(self) -> str:
@@ -187,12 +234,26 @@ class Result:
         Plan 1 is the best, and the only one unless `alternatives` is true. Numbers start at 1.
         """
         plans = [self.tours, *(plan.tours for plan in self.alternatives if alternatives)]
+        legs = (leg for tours in plans for tour in tours for leg in tour.legs)
+        has_departures = any(leg.departs is not None for leg in legs)
         return [
-            _row({"plan": rank, "salesman": salesman, "leg": number}, leg)
+            _row({"plan": rank, "salesman": salesman, "leg": number}, leg, has_departures)
             for rank, tours in enumerate(plans, 1)
             for salesman, tour in enumerate(tours, 1)
             for number, leg in enumerate(tour.legs, 1)
         ]
+
+    def to_stops(self, *, problem: "Problem | None" = None) -> list[dict[str, Any]]:
+        """One dict per stop of the best plan, for a data frame.
+
+        It has the leg that arrives there, the schedule, the totals so far, and the city's cells in
+        the user's own table. Stop 0 is a tour's first city, and a closed tour ends with its return.
+        `problem` is needed as for `save`.
+        """
+        problem = self._problem_or(problem)
+        if problem is None or not hasattr(problem, "_shape"):
+            raise LexitourError("stops are read from the problem too; give to_stops its problem=")
+        return stop_records(problem, self.tours)
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Result":
@@ -214,6 +275,7 @@ class Result:
                 objective=document.get("maximize") or document.get("minimize") or "cost",
                 maximizes="maximize" in document,
                 balances=bool(document.get("balance")),
+                statistics=_statistics_of(document.get("statistics")),
             )
         except LexitourError:
             raise
@@ -259,9 +321,9 @@ def _said(name: str, value: Any) -> dict[str, Any]:
     return {name: value} if value else {}
 
 
-def _row(place: dict[str, Any], leg: Leg) -> dict[str, Any]:
+def _row(place: dict[str, Any], leg: Leg, has_departures: bool) -> dict[str, Any]:
     row = place | {"from": leg.origin, "to": leg.destination, "mode": leg.mode, "cost": leg.cost}
-    row |= {} if leg.departs is None else {"departs": leg.departs}
+    row |= {"departs": leg.departs} if has_departures else {}
     return row | {"quantity " * (name in row) + name: x for name, x in leg.quantities.items()}
 
 
@@ -308,6 +370,17 @@ def _tour_of(document: Mapping[str, Any]) -> Tour:
         for stop in document.get("schedule", ())
     )
     return Tour(document["cost"], tuple(document["cities"]), legs, totals, schedule)
+
+
+def _statistics_of(document: Any) -> Statistics | None:
+    if document is None:
+        return None
+    try:
+        stated = {name: document[name] for name in Statistics.__slots__}
+        stated["cuts"] = dict(document["cuts"])
+        return Statistics(**stated)
+    except (TypeError, ValueError):
+        raise LexitourError("statistics: expected an object, as to_dict writes") from None
 
 
 def _plan_of(document: Mapping[str, Any]) -> Plan:

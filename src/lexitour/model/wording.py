@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import math
 import reprlib
 from collections.abc import Iterable
 from itertools import islice
@@ -62,7 +63,27 @@ def in_a_row(texts: Iterable[str], other: str, most: int = 12) -> str:
 def amount_text(amount: float, unit: str = "") -> str:
     """`690.84 EUR`; and minutes as `99 h 35 min`."""
     if unit != "min" or amount < 0:
-        return f"{amount:,.12g} {unit}".rstrip()
+        return f"{_short(amount)} {unit}".rstrip()
     hours, minutes = divmod(round(amount, 6), 60)
     parts = [f"{hours:,.0f} h"] * bool(hours) + [f"{minutes:.6g} min"] * bool(minutes or not hours)
     return " ".join(parts)
+
+
+def typed_places(amount: float) -> int | None:
+    """Its decimals, but for the noise of binary fractions; None if they run on, as computed."""
+    if not math.isfinite(amount) or float(amount).is_integer():
+        return 0
+    digits, _, power = f"{abs(amount):.13e}".replace(".", "").partition("e")
+    count = len(digits.rstrip("0"))
+    places = max(count - 1 - int(power), 0)
+    return places if count <= 6 or (count <= 11 and places <= 6) else None
+
+
+def _short(amount: float) -> str:
+    """A computed amount ends on a digit other than 0, and so never reads as the limit it passes."""
+    if typed_places(amount) is None:
+        for digits in range(6, 12):
+            mantissa, _, power = f"{amount:.{digits - 1}e}".partition("e")
+            if digits > int(power) + 2 and not mantissa.endswith("0"):
+                return f"{amount:,.{digits}g}"
+    return f"{amount:,.12g}"

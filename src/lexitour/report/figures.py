@@ -1,27 +1,48 @@
 """Numbers as people read them."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from lexitour.model.wording import typed_places
 
 UNKNOWN = "-"
 
+_MOST_PLACES = 15
+_LARGEST_IN_FULL = 1e16
+
+
+class Precision(NamedTuple):
+    """How many decimals some amounts are shown with."""
+
+    places: int = 0
+    is_rounded: bool = False  # else they have no more than that
+
+    @classmethod
+    def of(cls, amounts: Sequence[float], digits: int = 4, least: int = 2) -> "Precision":
+        """As they were typed; or if computed, `least` decimals and `digits` of a typical one."""
+        places = [typed_places(amount) for amount in amounts]
+        if None not in places:
+            return cls(max(filter(None, places), default=0))
+        sizes = sorted(abs(amount) for amount in amounts if amount)
+        return cls(max(least, digits - 1 - math.floor(math.log10(sizes[len(sizes) // 2]))), True)
+
+
+def fixed(amount: float, places: int) -> str:
+    if places <= _MOST_PLACES and abs(amount) < _LARGEST_IN_FULL:
+        return f"{amount:z.{places}f}"
+    return f"{amount:.12g}" if typed_places(amount) is not None else f"{amount:.6g}"
+
 
 def cost_text(cost: float | None) -> str:
-    """Whole costs in full; others without the noise of binary fractions."""
-    if cost is None:
-        return UNKNOWN
-    if float(cost).is_integer() and abs(cost) < 2**53:
-        return str(int(cost))
-    return f"{cost:.12g}"
+    return UNKNOWN if cost is None else aligned_costs([cost])[0]
 
 
 def aligned_costs(costs: Iterable[float]) -> list[str]:
     """Costs for a column, with their decimal points in line."""
-    texts = [cost_text(cost) for cost in costs]
-    parts = [text.partition(".") for text in texts]
-    places = max((len(fraction) for _, _, fraction in parts), default=0)
-    if not places or any("e" in text for text in texts):
-        return texts
-    return [f"{whole}.{fraction:0<{places}}" for whole, _, fraction in parts]
+    amounts = list(costs)
+    places = Precision.of(amounts).places
+    return [fixed(amount, places) for amount in amounts]
 
 
 def gap_text(gap: float | None) -> str:

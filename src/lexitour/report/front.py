@@ -6,10 +6,10 @@ from lexitour.model.front import Front, largest_amount
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
 from lexitour.model.wording import counted
-from lexitour.report.answer import status_style
+from lexitour.report.answer import plan_figures, status_style
 from lexitour.report.figures import gap_text, seconds_text
 from lexitour.report.layout import Column, Fact, Line, facts, printable, table
-from lexitour.report.measures import Measure, measures_of
+from lexitour.report.measures import Measure
 from lexitour.report.wording import (
     NONE_FOUND,
     Goal,
@@ -38,20 +38,15 @@ def front_lines(problem: Problem, front: Front, *, unicode: bool = True) -> list
 
 def front_columns(problem: Problem, front: Front) -> list[Column]:
     """A row for each plan: the pair first, then what else tells the plans apart."""
-
-    def figures(measure: Measure) -> Column:
-        cells = measure.column([result.totals[measure.name] for result in front])
-        return Column(measure.heading, cells, numeric=True)
-
-    value, *others = measures_of(problem, front[0].totals)
+    value, *others = plan_figures(problem, front)
     against = Measure.of(problem, front.against)
-    amounts = against.column([largest_amount(result, against.name) for result in front])
+    amounts = against.column([largest_amount(result, against.name) for result in front], True)
     columns = [
         Column("Plan", [str(number) for number in range(1, len(front) + 1)], numeric=True),
-        figures(value),
+        value,
         Column(against_heading(problem, front), amounts, numeric=True),
         Column("Proven", [_proof(result) for result in front]),
-        *(figures(measure) for measure in others if measure != against),
+        *(column for column in others if column.title != against.heading),
     ]
     visits = [len({city for tour in result.tours for city in tour.cities}) for result in front]
     if len(set(visits)) > 1:
@@ -76,8 +71,7 @@ def front_headline(problem: Problem, front: Front) -> str:
     outcome = extent(front) if front else "no tour obeys the rules"
     if front.status == "unknown":
         outcome = "no tour was found"
-    title = Measure.of(problem, problem._shape.objective).title
-    return f"{title} against {front.against}: {outcome}"
+    return f"{Goal.of(problem).title} against {front.against}: {outcome}"
 
 
 def front_conclusion(problem: Problem, front: Front) -> list[str]:

@@ -14,18 +14,21 @@ from lexitour.model.front import Front
 from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
 from lexitour.model.result import Leg, Result
+from lexitour.model.stop_rows import groups_by_city
 from lexitour.model.wording import counted
-from lexitour.report import figures, measures, wording
-from lexitour.report.answer import has_totals
+from lexitour.report import figures, measures, team, wording
+from lexitour.report.answer import has_totals, plan_figures
 from lexitour.report.front import extent, front_columns, front_conclusion, front_headline
-from lexitour.report.itinerary import PASSED, groups_by_city, itinerary, real_legs
-from lexitour.report.layout import printable
+from lexitour.report.itinerary import PASSED, itinerary, real_legs
+from lexitour.report.layout import Column, printable
 from lexitour.report.picture.images import front_image, history_image, plan_image
 from lexitour.report.picture.styles import mode_colours
+from lexitour.report.timeline import budget_uses, timeline
 
 MOST_LEGS = 10_000
 MOST_ALTERNATIVES = 100
 MOST_PLANS = 200  # of a trade-off, with their legs
+MOST_BARS = 200  # tours on the timeline, and against each budget
 MOST_STOPS = 60  # in the route of an alternative
 
 
@@ -39,6 +42,7 @@ class ModeShare(NamedTuple):
 def page(problem: Problem, result: Result) -> str:
     legs = [leg for tour in result.tours for leg in real_legs(tour)]
     has_history = result.history and (result.value is not None or result.bound is not None)
+    drawn = result.tours[:MOST_BARS]
     return _filled(
         "report.html",
         problem,
@@ -48,11 +52,15 @@ def page(problem: Problem, result: Result) -> str:
         conclusion=wording.conclusion(problem, result),
         picture=_inline(plan_image(problem, result, "svg")),
         history=_inline(history_image(problem, result)) if has_history else None,
+        team=team.team_columns(problem, result.tours) if len(result.tours) > 1 else (),
+        timeline=timeline(problem, drawn) if len(legs) <= MOST_LEGS else None,
+        budget_uses=list(budget_uses(problem, drawn)),
         mode_shares=_mode_shares(problem, legs),
         passed=PASSED if any(leg.via for tour in result.tours for leg in tour.legs) else None,
         most_legs=math.ceil(MOST_LEGS / max(len(result.tours), 1)),
         most_alternatives=MOST_ALTERNATIVES,
         most_stops=MOST_STOPS,
+        most_bars=MOST_BARS,
     )
 
 
@@ -76,6 +84,10 @@ def front_page(problem: Problem, front: Front) -> str:
 def _filled(template: str, problem: Problem, legs: Sequence[Leg], **values: Any) -> str:
     values |= {
         "problem": problem,
+        "title": wording.title_of(problem),
+        "is_team": team.is_team(problem),
+        "tour_title": partial(team.tour_title, problem),
+        "plan_figures": partial(plan_figures, problem),
         "goal": wording.Goal.of(problem),
         "rules": wording.rules_in_words(problem),
         "has_modes": wording.has_modes(problem),
@@ -104,7 +116,6 @@ def _environment() -> Environment:
         "gap": figures.gap_text,
         "seconds": figures.seconds_text,
         "counted": counted,
-        "totals": measures.totals_of,
         "capital": lambda text: text[:1].upper() + text[1:],
     }
     return environment
@@ -118,8 +129,11 @@ def _inline(svg: bytes) -> Markup:
 
 def _figures(
     columns: Sequence[measures.Measure], rows: Sequence[Mapping[str, float]]
-) -> list[list[str]]:
-    return [measure.column([row[measure.name] for row in rows]) for measure in columns]
+) -> list[Column]:
+    return [
+        Column(measure.heading, measure.column([row[measure.name] for row in rows]), numeric=True)
+        for measure in columns
+    ]
 
 
 def _mode_shares(problem: Problem, legs: Sequence[Leg]) -> list[ModeShare]:

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from lexitour.model.problem import Problem
-from lexitour.model.result import Result, Tour
-from lexitour.model.wording import counted
+from lexitour.model.result import Progress, Result, Tour
+from lexitour.model.wording import counted, in_a_row
 from lexitour.report.figures import gap_text
-from lexitour.report.measures import Measure
+from lexitour.report.measures import Measure, budgets_of
 from lexitour.rules.groups import Groups, Quotas
 from lexitour.rules.visits import visits_text
 
@@ -28,18 +28,28 @@ class Goal(NamedTuple):
     measure: Measure
     maximizes: bool = False
     budgets: int = 0
+    balances: bool = False
 
     @classmethod
     def of(cls, problem: Problem) -> "Goal":
         shape = problem._shape
         # One tour's budget on what is minimised cannot shut out a better tour.
-        idle = {shape.objective} if shape.salesmen == 1 and not shape.maximizes else set()
-        budgets = problem.budgets.keys() - idle
-        return cls(Measure.of(problem, shape.objective), shape.maximizes, len(budgets))
+        is_one_tours = (shape.salesmen == 1 or shape.balance) and not shape.maximizes
+        budgets = budgets_of(problem).keys() - ({shape.objective} if is_one_tours else set())
+        measure = Measure.of(problem, shape.objective)
+        return cls(measure, shape.maximizes, len(budgets), shape.balance)
+
+    @property
+    def title(self) -> str:
+        """Of the value."""
+        return f"Largest tour's {self.measure.name}" if self.balances else self.measure.title
+
+    def bound_text(self, result: Result | Progress) -> str:
+        return self.measure.bound_text(result.bound, result.value, self.maximizes)
 
     @property
     def best(self) -> str:
-        return _LESS[self.measure.name][1] if self.measure.name in _LESS else "best"
+        return self._less[1] if self._less else "best"
 
     @property
     def bound(self) -> str:
@@ -47,24 +57,31 @@ class Goal(NamedTuple):
 
     @property
     def is_better(self) -> str:
-        name = self.measure.name
-        return f"is {_LESS[name][0]}" if name in _LESS else f"has {self._more}"
+        return f"is {self._less[0]}" if self._less else f"has {self._more}{self._where}"
 
     def a_better(self, plan: str) -> str:
-        name = self.measure.name
-        return f"a {_LESS[name][0]} {plan}" if name in _LESS else f"a {plan} with {self._more}"
+        if self._less:
+            return f"a {self._less[0]} {plan}"
+        return f"a {plan} with {self._more}{self._where}"
 
     def none_better(self, plan: str) -> str:
         return f"no {plan}{self.within} {self.is_better}"
 
     def none_beyond(self, plan: str, limit: str) -> str:
-        name = self.measure.name
-        beats = f"{_LESS[name][2]} less" if name in _LESS else f"has {self._more}"
-        return f"no {plan}{self.within} {beats} than {limit}"
+        beats = f"{self._less[2]} less" if self._less else f"has {self._more}"
+        return f"no {plan}{self.within} {beats} than {limit}{self._where}"
 
     @property
     def within(self) -> str:
         return f" within the budget{'s' * (self.budgets > 1)}" if self.budgets else ""
+
+    @property
+    def _less(self) -> tuple[str, str, str] | None:
+        return None if self.balances else _LESS.get(self.measure.name)
+
+    @property
+    def _where(self) -> str:
+        return " in its largest tour" if self.balances else ""
 
     @property
     def _more(self) -> str:
@@ -93,6 +110,18 @@ def problem_summary(problem: Problem) -> str:
     return f"{problem.name}: {summary}" if problem.name else summary
 
 
+def title_of(problem: Problem) -> str:
+    """Its name, or else what kind of trip it is."""
+    if problem.name:
+        return problem.name
+    if len(problem.bases) > 1:
+        return f"Tours from {in_a_row(map(str, problem.bases), 'other base', 3)}"
+    kind = "Tours" if problem._shape.salesmen > 1 else "Round trip" if problem.closed else "Path"
+    words = [f"from {problem.cities[home]}" for home in problem._shape.homes]
+    words += [f"to {problem.end}"] * (problem.end is not None and not problem.closed)
+    return " ".join([kind, *(words or [f"among {counted(len(problem.cities), 'city')}"])])
+
+
 def has_modes(problem: Problem) -> bool:
     """A single mode is worth showing only if the user gave it a name."""
     return tuple(problem.modes) != (0,)
@@ -119,17 +148,17 @@ def headline(problem: Problem, result: Result) -> str:
     if result.value is None:
         return "No tour obeys the rules" if result.status == "infeasible" else "No tour was found"
     goal = Goal.of(problem)
-    value = f"{goal.measure.title} {goal.measure.text(result.value)}"
+    value = f"{goal.title} {goal.measure.text(result.value)}"
     if result.gap == 0 or result.status == "optimal":
         return f"{value}, proven {goal.best}{goal.within}"
     if result.bound is None:
         return f"{value}, not proven {goal.best}"
-    return f"{value}, {goal.bound} {goal.measure.text(result.bound)}"
+    return f"{value}, {goal.bound} {goal.bound_text(result)}"
 
 
 def conclusion(problem: Problem, result: Result) -> list[str]:
     """A few sentences that claim exactly what the status and the bound do."""
-    goal, plan = Goal.of(problem), "plan" if len(result.tours) > 1 else "tour"
+    goal, plan = Goal.of(problem), "plan" if problem._shape.salesmen > 1 else "tour"
     if result.status == "infeasible":
         return no_plan(result.reason)
     if result.status == "optimal":
@@ -155,7 +184,7 @@ def why_it_stopped(stopped_by: str, method: str, objective: str) -> str:
 
 
 def _open_question(result: Result, goal: Goal, plan: str) -> list[str]:
-    limit = goal.none_beyond(plan, goal.measure.text(result.bound))
+    limit = goal.none_beyond(plan, goal.bound_text(result))
     if result.value is None:
         return [NONE_FOUND] if result.bound is None else [NONE_FOUND, f"Proven: {limit}."]
     if result.gap == 0:

@@ -1,6 +1,7 @@
 """A plan as a table: a row for each leg."""
 
 import json
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,6 +9,7 @@ from lexitour.formats.tables.finding import only, tables_in
 from lexitour.formats.tables.names import guarded, labels_of, name_of, names
 from lexitour.formats.tables.numbers import numbers
 from lexitour.formats.tables.options import TableOptions
+from lexitour.model.amount_fields import DEPARTS
 from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.headings import LEG_ROLES
 
@@ -46,6 +48,10 @@ def parse_plan(content: str | bytes, source: str, quantities: Iterable[str] = ()
         for name in quantities
         if is_own and (heading := name_of(quantity_heading(name))) in table.header
     }
+    departs = [math.nan] * len(rows)
+    if is_own and DEPARTS in table.header:
+        cells = table.cells(rows, [table.header.index(DEPARTS)])
+        departs = numbers(cells, DEPARTS, None)[:, 0].tolist()
     texts, positions = names(table.cells(rows, list(roles.values())), "label")
     labels = [*(labels_of([text])[0] for text in texts), None]
     legs = [
@@ -59,7 +65,7 @@ def parse_plan(content: str | bytes, source: str, quantities: Iterable[str] = ()
                 tour["cities"] = [leg["from"]]
             else:
                 stated = {name: column[at] for name, column in amounts.items()}
-                tour["legs"].append(
-                    leg | {"cost": cost} | ({"quantities": stated} if stated else {})
-                )
+                more: dict[str, Any] = {"quantities": stated} if stated else {}
+                more |= {DEPARTS: departs[at]} if math.isfinite(departs[at]) else {}
+                tour["legs"].append(leg | {"cost": cost} | more)
     return {"tours": list(tours.values())}

@@ -5,7 +5,7 @@ import io
 import json
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,41 +14,81 @@ from lexitour.formats.tables import own_columns
 from lexitour.formats.tables.names import dated, guarded, labels_of, name_of
 from lexitour.formats.tables.plans import PLAN_HEADINGS, VIA, quantity_heading
 from lexitour.formats.tables.settings import HEADINGS, TABLE_FORMAT
+from lexitour.model.amount_fields import DEPARTS
 from lexitour.model.costs import DenseCosts, SparseCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.headings import LEG_ROLES
 from lexitour.model.labels import Label, in_natural_order, text_of
 from lexitour.model.legs import default_city_order
 from lexitour.model.problem import Problem
-from lexitour.model.result import Result
+from lexitour.model.result import Result, Tour
+from lexitour.model.stop_rows import end_of, stop_rows
 from lexitour.model.values import plain, plain_lists
 from lexitour.model.wording import shown
 
 Row = Sequence[Any]
 
 _ROWS_AT_A_TIME = 2**16
+_SCHEDULE = ("wait to leave", "leave", "arrive", "wait to begin", "begin")
 
 
-def result_lines(result: Result) -> Iterator[str]:
-    """A row for each leg of each plan. A tour of one city is a row with only `from`."""
+def result_lines(result: Result, problem: Problem | None = None) -> Iterator[str]:
+    """A row for each leg of each plan. A tour of one city is a row with only `from`.
+
+    Given the problem, times are written as they were typed, but `departs` is always a number.
+    """
     plans = [result.tours, *(plan.tours for plan in result.alternatives)]
     legs = [leg for tours in plans for tour in tours for leg in tour.legs]
     names = list(dict.fromkeys(name for leg in legs for name in leg.quantities))
     has_chains = any(leg.via for leg in legs)
+    has_departures = any(leg.departs is not None for leg in legs)
     header = [*PLAN_HEADINGS, *map(quantity_heading, names), *[VIA] * has_chains]
+    header += [DEPARTS] * has_departures
+    if legs and result.tours[0].schedule:
+        header += ["schedule " * (heading in header) + heading for heading in _SCHEDULE]
     rows: list[Row] = []
     for rank, tours in enumerate(plans, 1):
         for salesman, tour in enumerate(tours, 1):
             if not tour.legs:
                 row = [rank, salesman, "", guarded(tour.cities[0]), "", "", 0]
                 rows.append(row + [""] * (len(header) - len(row)))
+            times = _schedule(tour, problem)
             for number, leg in enumerate(tour.legs, 1):
                 labels = map(guarded, (leg.origin, leg.destination, leg.mode))
                 more: list[Any] = [leg.quantities.get(name, 0) for name in names]
                 if has_chains:
                     more.append(guarded(" > ".join(str(step.origin) for step in leg.via[1:])))
-                rows.append((rank, salesman, number, *labels, leg.cost, *more))
+                more += ["" if leg.departs is None else leg.departs] * has_departures
+                rows.append((rank, salesman, number, *labels, leg.cost, *more, *next(times, ())))
     return _lines(header, rows)
+
+
+def _schedule(tour: Tour, problem: Problem | None) -> Iterator[Row]:
+    """Per leg, its cells under `_SCHEDULE`. Only the problem tells a stay from a wait to leave."""
+    if not tour.schedule:
+        return
+    if problem is None:
+        for stop, reached in zip_longest(tour.schedule[: len(tour.legs)], tour.schedule[1:]):
+            arrive, begin = (reached.arrive, reached.begin) if reached else (end_of(tour), None)
+            yield [
+                "",
+                stop.leave,
+                arrive,
+                *(("", "") if begin is None else (begin - arrive, begin)),
+            ]
+        return
+    calendar = problem._names.calendar
+
+    def cell(moment: float | None, city: int) -> object:
+        if moment is None:
+            return ""
+        return guarded(calendar.text(moment, city)) if calendar.format else moment
+
+    for left, reached in pairwise(stop_rows(problem, tour)):
+        times, city = reached.times, reached.position
+        leaving = [left.times.wait_to_leave, cell(left.times.leave, left.position)]
+        wait = "" if times.wait_to_begin is None else times.wait_to_begin
+        yield [*leaving, cell(times.arrive, city), wait, cell(times.begin, city)]
 
 
 def problem_lines(problem: Problem) -> Iterator[str]:
@@ -60,6 +100,8 @@ def problem_lines(problem: Problem) -> Iterator[str]:
     ):
         _require_kept(kind, labels)
     network, fields = problem._network, _fields(problem)
+    if network.table is not None and DEPARTS in network.table.amounts:
+        raise LexitourError(f"a table cannot hold the legs' {DEPARTS} beside rules; write .json")
     tables, on_legs = [], {}
     if isinstance(network.costs, DenseCosts | SparseCosts):
         names = network.table.amounts if network.table else problem.quantities

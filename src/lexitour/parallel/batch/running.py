@@ -229,6 +229,8 @@ class Batch:
             self._finish(entry, outcome)
 
     def _finish(self, entry: Entry, outcome: Result | LexitourError) -> None:
+        if isinstance(outcome, Result) and isinstance(entry.source, Problem):
+            outcome._belong_to(entry.source)  # those of files are not all kept in memory
         entry.outcome = outcome
         if self._on_entry(entry):
             self._control.stop("interrupt")

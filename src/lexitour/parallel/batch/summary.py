@@ -3,7 +3,7 @@
 import collections
 import csv
 import io
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from lexitour.formats.tables.names import guarded
 from lexitour.model.errors import LexitourError
@@ -16,6 +16,7 @@ from lexitour.report.layout import Column, Line, table
 from lexitour.report.measures import Measure
 
 _FIGURES = ("stopped_by", "cost", "bound", "gap", "seconds")
+_STATISTICS = ("version", "seed", "threads", "nodes", "root_bound", "seconds_to_best")
 
 
 def status_of(entry: Entry) -> str:
@@ -27,10 +28,12 @@ def status_of(entry: Entry) -> str:
 def summary_text(entries: Sequence[Entry]) -> str:
     """CSV that Excel opens correctly: marked as UTF-8, and with no text taken for a formula.
 
-    Where any result has totals, further columns follow, so that the others keep their places.
+    Any totals follow the columns that every summary has, and then the statistics.
     """
     names = _quantities(entries)
     further = ["objective", "value", *(f"total {name}" for name in names)] if names else []
+    kinds = sorted({kind for result in _results(entries) for kind in _cuts(result)})
+    further += ["method", *_STATISTICS, "cuts", *(guarded(f"{kind} cuts") for kind in kinds)]
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(("problem", "result", "status", *_FIGURES, "error", *further))
@@ -41,7 +44,8 @@ def summary_text(entries: Sequence[Entry]) -> str:
         label, name, error = (
             guarded(as_text(cell)) for cell in (entry.label, entry.saved_as or "", error)
         )
-        writer.writerow((label, name, status_of(entry), *figures, error, *_amounts(entry, names)))
+        more = [*_amounts(entry, names), *_statistics(entry, kinds)]
+        writer.writerow((label, name, status_of(entry), *figures, error, *more))
     return "\ufeff" + text.getvalue()
 
 
@@ -52,14 +56,14 @@ def summary_lines(entries: Sequence[Entry], *, unicode: bool) -> list[Line]:
         cells = [text(e, e.outcome) if isinstance(e.outcome, Result) else "" for e in entries]
         return Column(title, cells, numeric)
 
-    are_costs = all(result.objective == "cost" for result in _results(entries))
+    are_costs = all(_objective(result) == "least cost" for result in _results(entries))
     has_more = not are_costs or len(_quantities(entries)) > 1
     columns = [
         Column("Problem", [entry.label for entry in entries]),
         Column("Status", [status_of(entry) for entry in entries]),
         *([] if are_costs else [column("Objective", lambda _, r: _objective(r), False)]),
         column("Cost" if are_costs else "Value", lambda e, r: _text(e, r.objective, r.value)),
-        column("Bound", lambda entry, result: _text(entry, result.objective, result.bound)),
+        column("Bound", _bound),
         column("Gap", lambda _, result: gap_text(result.gap)),
         column("Search" if has_more else "Time", lambda _, result: seconds_text(result.seconds)),
         Column("Result", [entry.saved_as or "" for entry in entries]),
@@ -91,13 +95,32 @@ def _amounts(entry: Entry, names: Sequence[str]) -> list[object]:
 
 
 def _objective(result: Result) -> str:
-    return f"{'most' if result.maximizes else 'least'} {result.objective}"
+    goal = f"{'most' if result.maximizes else 'least'} {result.objective}"
+    return f"{goal} of the largest tour" if result.balances else goal
+
+
+def _cuts(result: Result) -> Mapping[str, int]:
+    return result.statistics.cuts if result.statistics else {}
+
+
+def _statistics(entry: Entry, kinds: Sequence[str]) -> list[object]:
+    """Empty for a failure, and for a result that was kept from a version without them."""
+    result = entry.outcome if isinstance(entry.outcome, Result) else None
+    if result is None or result.statistics is None:
+        return [result and result.method, *[None] * (len(_STATISTICS) + 1 + len(kinds))]
+    cuts, figures = _cuts(result), (getattr(result.statistics, name) for name in _STATISTICS)
+    return [result.method, *figures, sum(cuts.values()), *(cuts.get(kind, 0) for kind in kinds)]
 
 
 def _text(entry: Entry, name: str, amount: float | None) -> str:
     return Measure(name, entry.units.get(name, "")).text(amount)
 
 
+def _bound(entry: Entry, result: Result) -> str:
+    measure = Measure(result.objective, entry.units.get(result.objective, ""))
+    return measure.bound_text(result.bound, result.value, result.maximizes)
+
+
 def _other_totals(entry: Entry, result: Result) -> str:
-    others = (name for name in result.totals if name != result.objective)
+    others = (name for name in result.totals if result.balances or name != result.objective)
     return ", ".join(f"{name} {_text(entry, name, result.totals[name])}" for name in others)

@@ -7,7 +7,8 @@ from lexitour.model.errors import LexitourError
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
 from lexitour.report.measures import budget_text, measures_of, totals_of
-from lexitour.report.picture.drawing import Legend, draw_cities, draw_groups, draw_legs
+from lexitour.report.picture.coasts import draw_coasts, draw_scale
+from lexitour.report.picture.drawing import Legend, draw_cities, draw_groups, draw_legs, draw_order
 from lexitour.report.picture.lettering import Lettering, make_literal, shortened
 from lexitour.report.picture.names import write_names
 from lexitour.report.picture.scene import Scene
@@ -37,7 +38,11 @@ def plot(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
     strokes = Strokes(problem.modes, set(scene.modes), len(result.tours))
     draw_legs(ax, scene, strokes)
     entries: Legend = [*strokes.legend(), *draw_cities(ax, scene), *draw_groups(ax, scene)]
+    entries += draw_order(ax, scene)
     lettering = Lettering(ax, scene.scale)
+    if scene.placement.on_earth:
+        draw_coasts(ax)
+        lettering.keep_clear(draw_scale(ax), 6)
     write_names(scene, strokes, lettering)
     heading = "\n".join(shortened(line, _LONGEST_LINE) for line in _title(problem, result))
     title = ax.set_title(heading, size=1.2 * scene.type_size, color=INK, pad=12)
@@ -49,7 +54,7 @@ def plot(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
 def _title(problem: Problem, result: Result) -> list[str]:
     """The name, the outcome, and the other totals beside their budgets."""
     totals, lines = totals_of(result), list[str]()
-    for measure in measures_of(problem, totals)[1:]:
+    for measure in measures_of(problem, totals)[0 if problem._shape.balance else 1 :]:
         budget = budget_text(problem, measure)
         text = f"{measure.name} {measure.text(totals[measure.name])}{budget and f' ({budget})'}"
         if lines and len(lines[-1]) + len(text) + 2 <= _LONGEST_LINE:

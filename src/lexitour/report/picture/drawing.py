@@ -9,34 +9,102 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection, LineCollection, PolyCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.shape import NONE
 from lexitour.report.picture.names import group_name
 from lexitour.report.picture.scene import ARROW_AT, Scene
-from lexitour.report.picture.styles import GREY, GROUP_MARKERS, INK, SHADE, SHADE_EDGE, Strokes
+from lexitour.report.picture.styles import (
+    EARLY,
+    EARLY_EDGE,
+    GREY,
+    GROUP_MARKERS,
+    INK,
+    SHADE,
+    SHADE_EDGE,
+    Strokes,
+)
 
 Legend = list[tuple[Artist, str]]
 
 MOST_SHAPES = 20_000  # more go into an SVG file as an image
 MOST_ARROWS = 150
+MOST_PAIRS = 200  # of an order
 LEGS_PER_PATH = 200  # a path per leg makes a large file, and one for all is too much for Agg
+_TURN = np.linspace(-math.pi, math.pi, 32, endpoint=False)
 
 
 def draw_groups(ax: Axes, scene: Scene) -> Legend:
-    """A shaded shape round each group: its outline, traced by a wide round pen."""
+    """A shaded shape round each group. Where groups are in an order, the earlier are tinted."""
     if not (outlines := scene.placement.outlines):
         return []
-    # A pen that does not move leaves no mark, so each outline ends in a tiny loop.
-    hair = np.array([[0, 0], [0.3, 0], [0, 0.3], [0, 0]]) / scene.scale
-    paths = [np.vstack((outline, outline[0] + hair)) for outline in outlines for _ in range(2)]
-    shades, width = [SHADE_EDGE, SHADE], 2 * scene.halo
-    style: dict[str, Any] = {"facecolors": shades, "edgecolors": shades, "joinstyle": "round"}
-    widths = [width, width - min(1.6, width / 5)]
-    _add(ax, scene, PolyCollection(paths, linewidths=widths, snap=False, zorder=1, **style))
-    return [(Patch(facecolor=SHADE, edgecolor=SHADE_EDGE), "group")]
+    order, kinds = scene.problem._shape.order, np.zeros(len(outlines), np.int64)
+    if order is not None:
+        kinds[order.groups[:, 0]] = 1
+    looks = [(SHADE, SHADE_EDGE, "group"), (EARLY, EARLY_EDGE, "group before another")]
+    if scene.placement.on_earth:  # the coasts show through
+        looks[0] = (INK + "12", INK + "26", "group")
+    widened, legend = _round_arc if scene.placement.kind == "ring" else _round_hull, []
+    for kind in np.unique(kinds):
+        face, edge, name = looks[kind]
+        shapes = [
+            widened(outlines[group], scene) for group in np.flatnonzero(kinds == kind).tolist()
+        ]
+        style: dict[str, Any] = {"facecolors": face, "edgecolors": edge, "snap": False}
+        _add(
+            ax,
+            scene,
+            PolyCollection(shapes, linewidths=min(0.8, scene.halo / 5), zorder=1, **style),
+        )
+        legend.append((Patch(facecolor=face, edgecolor=edge), name))
+    return list(legend)
+
+
+def _round_hull(hull: Floats, scene: Scene) -> Floats:
+    """Its Minkowski sum with a disc: in each direction, its furthest corner and a halo more."""
+    corners = hull * scene.scale
+    sides = np.roll(corners, -1, axis=0) - corners
+    normals = np.arctan2(-sides[:, 0], sides[:, 1])
+    angles = np.sort(np.concatenate((_TURN, normals - 1e-6, normals + 1e-6)))
+    ways = np.column_stack((np.cos(angles), np.sin(angles)))
+    furthest = ((corners - corners[0]) @ ways.T).argmax(axis=0)
+    return np.asarray((corners[furthest] + scene.halo * ways) / scene.scale)
+
+
+def _round_arc(arc: Floats, scene: Scene) -> Floats:
+    """A band along a clockwise arc of the unit circle, with round ends."""
+    points, reach = arc @ [1, 1j], scene.halo / scene.scale[0]
+    half_turn = reach * np.exp(-1j * np.linspace(0, math.pi, 17))
+    parts = points * (1 + reach), points[-1] * (1 + half_turn), points[::-1] * (1 - reach)
+    band = np.concatenate((*parts, points[0] * (1 - half_turn)))
+    return np.column_stack((band.real, band.imag))
+
+
+def draw_order(ax: Axes, scene: Scene) -> Legend:
+    """A dotted line from each stop to those that had to come after it."""
+    shape = scene.problem._shape
+    if shape.order is None or len(shape.order.cities) + len(shape.order.groups) > MOST_PAIRS:
+        return []
+    pairs = []
+    for tour in scene.tours:
+        stops, last, first = set(tour), dict[int, int](), dict[int, int]()
+        for city in tour:
+            last[int(shape.group_of[city])] = city
+            first.setdefault(int(shape.group_of[city]), city)
+        pairs += [(a, b) for a, b in shape.order.cities.tolist() if a in stops and b in stops]
+        pairs += [
+            (last[a], first[b]) for a, b in shape.order.groups.tolist() if {a, b} <= last.keys()
+        ]
+    if not pairs:
+        return []
+    ends = scene.placement.points[np.array(pairs)]
+    path = Path(ends.reshape(-1, 2), [Path.MOVETO, Path.LINETO] * len(pairs))
+    style: dict[str, Any] = {"color": EARLY_EDGE, "linestyle": (0, (1, 1.5)), "linewidth": 0.9}
+    ax.add_artist(PathPatch(path, fill=False, zorder=2.5, clip_on=False, **style))
+    return [(Line2D([], [], **style), "to a stop that must follow")]
 
 
 def draw_legs(ax: Axes, scene: Scene, strokes: Strokes) -> None:
@@ -85,10 +153,15 @@ def draw_cities(ax: Axes, scene: Scene) -> Legend:
         legend.append((_sample("o", GREY, GREY, 4.5), "passed through"))
     if not (visited | passed).all():
         legend.append((_sample("o", "white", GREY), "skipped" if visited.any() else "city"))
+    ends = defaultdict(list)
     for name, marker, city in scene.ends():
-        size = 2 * max(scene.radius, 2.5) + 6
-        _mark(ax, scene, np.array([city]), marker=marker, ms=size, mfc="none", mec=INK, zorder=5)
-        legend.append((_sample(marker, "none", INK, 11), name))
+        ends[name, marker].append(city)
+    for (name, marker), own in ends.items():  # over all else, so that no crowd buries them
+        radius, on_top = max(scene.radius, 2.5), {"zorder": 8, "mec": INK}
+        ring = {"marker": marker, "ms": 2 * radius + 6, "mfc": "#fff", "mew": 1.4}
+        _mark(ax, scene, np.array(own), **ring, **on_top)
+        _mark(ax, scene, np.array(own), marker="o", ms=2 * radius, mfc=INK, mew=0, **on_top)
+        legend.append((_sample(marker, "none", INK, 9 if marker == "D" else 11), name))
     return list(legend)
 
 

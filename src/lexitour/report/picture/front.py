@@ -12,6 +12,7 @@ from lexitour.report.measures import Measure
 from lexitour.report.picture.charts import quieten, tick_amounts
 from lexitour.report.picture.lettering import Lettering, make_literal, shortened
 from lexitour.report.picture.styles import GREY, INK, PALETTE, SHADE
+from lexitour.report.wording import Goal
 
 _LONGEST_LINE = 70
 
@@ -30,7 +31,9 @@ def plot_front(problem: Problem, front: Front, ax: Axes) -> None:
         for axis, measure, numbers in ((ax.xaxis, against, amounts), (ax.yaxis, value, values)):
             tick_amounts(axis, measure, all(isinstance(number, int) for number in numbers))
         texts.append(ax.set_xlabel(shortened(against_heading(problem, front), 60), color=INK))
-        texts.append(ax.set_ylabel(shortened(value.heading, 45), color=INK))
+        texts.append(
+            ax.set_ylabel(shortened(value.heading_for(Goal.of(problem).title), 45), color=INK)
+        )
         quieten(ax)
         ax.grid(axis="x", color=SHADE)
         corner: Any = "lower right" if problem._shape.maximizes else "upper right"

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lexitour.model.front import Front
+from lexitour.model.globe import degrees_of
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
 from lexitour.report.picture import plot
@@ -30,6 +31,8 @@ _settings_lock = threading.Lock()  # Matplotlib's settings are global
 def plan_image(problem: Problem, result: Result, file_format: Format) -> bytes:
     cities = len(problem.cities)
     size = (6.4, 5.0) if cities <= 30 else (9.0, 7.5) if cities <= 1000 else (12.0, 10.0)
+    if cities <= 30 and degrees_of(problem) is not None:
+        size = (7.6, 6.4)
     return _image(lambda ax: plot(problem, result, ax), size, file_format)
 
 

@@ -4,7 +4,7 @@ import contextlib
 import functools
 import logging
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -87,24 +87,46 @@ class Lettering:
         """Cover as few of these points as the free places allow."""
         self._avoided = points * self._scale
 
-    def write(self, text: str, size: float, places: Iterable[Place], **style: Any) -> None:
-        half = np.array([0.5 * size * _ems(text) + 1, 0.6 * size])
-        free = []
+    def write(
+        self,
+        text: str,
+        size: float,
+        places: Iterable[Place],
+        *,
+        insist: bool = False,
+        suits: Callable[[Floats, Floats, int], bool] | None = None,
+        **style: Any,
+    ) -> bool:
+        """Whether it was written. With `insist` it always is, where it covers least.
+
+        `suits` judges a free place by its centre, its half size and the avoided points it covers.
+        """
+        half, found = np.array([0.5 * size * _ems(text) + 1, 0.6 * size]), []
         for point, offset in places:
             sides = np.where(np.abs(offset) > 0.35 * np.hypot(*offset), np.sign(offset), 0)
             centre = point * self._scale + offset + sides * half
-            if not (np.abs(self._centres - centre) < self._halves + half).all(axis=1).any():
-                covers = (np.abs(self._avoided - centre) < half).all(axis=1).sum()
-                free.append((covers, point, offset, sides, centre))
-        if not free:
-            return
-        _, point, offset, sides, centre = min(free, key=lambda place: place[0])
+            clashes = _overlaps(self._centres, self._halves, centre, half)
+            if insist or not clashes:
+                covers = _overlaps(self._avoided, None, centre, half)
+                if insist or suits is None or suits(centre, half, covers):
+                    found.append(((clashes, covers), point, offset, sides, centre))
+        if not found:
+            return False
+        _, point, offset, sides, centre = min(found, key=lambda place: place[0])
         self._centres = np.vstack((self._centres, centre))
         self._halves = np.vstack((self._halves, half))
         style["ha"] = ("right", "center", "left")[int(sides[0]) + 1]
         style["va"] = ("top", "center_baseline", "bottom")[int(sides[1]) + 1]
-        style |= {"textcoords": "offset points", "size": size, "zorder": 6}
+        style |= {"textcoords": "offset points", "size": size, "zorder": 9 if insist else 6}
         self.texts.append(self._ax.annotate(text, tuple(point), tuple(offset), **style))
+        return True
+
+
+def _overlaps(centres: Floats, halves: Floats | None, centre: Floats, half: Floats) -> int:
+    """How many boxes, or points, a box meets. The test of y alone leaves few."""
+    near = np.abs(centres[:, 1] - centre[1]) < half[1] + (0 if halves is None else halves[:, 1])
+    reach = half[0] + (0 if halves is None else halves[near, 0])
+    return int((np.abs(centres[near, 0] - centre[0]) < reach).sum())
 
 
 def _ems(text: str) -> float:

@@ -8,11 +8,11 @@ from typing import Literal
 import numpy as np
 
 from lexitour.model.arrays import Floats, Longs
+from lexitour.model.globe import degrees_of
 from lexitour.model.problem import Problem
 from lexitour.model.shape import NONE
 
 MOST_ON_A_RING = 120
-_GEOGRAPHIC = ("haversine", "GEO", "GEOM")  # latitude comes first
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
@@ -22,15 +22,16 @@ class Placement:
     points: Floats  # per city: x and y
     outlines: Sequence[Floats] = ()  # per group; none where the groups lie across each other
     aspect: float = 1.0  # how much longer a unit of y is drawn than a unit of x
+    on_earth: bool = False  # then x and y are longitude and latitude
 
 
 def placement_of(problem: Problem, visited: Longs) -> Placement:
     """`visited` lists cities in the order of travel, which a layout by group follows."""
     group_of = problem._shape.group_of.astype(np.int64)
     if problem.coordinates is not None and _are_spread(problem.coordinates[:, :2]):
-        points, geographic = problem.coordinates[:, :2], problem.metric in _GEOGRAPHIC
-        on_earth = geographic or problem._network.in_degrees
-        return _on_map(points[:, ::-1] if geographic else points, on_earth, group_of)
+        degrees = degrees_of(problem)
+        points = problem.coordinates[:, :2] if degrees is None else degrees
+        return _on_map(points, degrees is not None, group_of, problem._shape.order is not None)
     group_count = len(problem.groups)
     clusters = _clusters(group_of, group_count, visited)
     if len(group_of) <= MOST_ON_A_RING:
@@ -50,7 +51,7 @@ def _are_spread(points: Floats) -> bool:
     return bool(1e-100 < largest < 1e100 and np.ptp(points, axis=0).max() > 1e-12 * largest)
 
 
-def _on_map(points: Floats, on_earth: bool, group_of: Longs) -> Placement:
+def _on_map(points: Floats, on_earth: bool, group_of: Longs, may_nest: bool) -> Placement:
     aspect = 1.0
     if on_earth:
         east, north = points.T
@@ -58,8 +59,9 @@ def _on_map(points: Floats, on_earth: bool, group_of: Longs) -> Placement:
         points = np.column_stack((east % 360 if across_date_line else east, north))
         aspect = 1 / max(math.cos(math.radians((north.min() + north.max()) / 2)), 0.2)
     hulls = [_hull(points[cities]) for cities in members_of(group_of)]
-    are_apart = sum(map(_area, hulls)) <= 0.8 * np.ptp(points, axis=0).prod()
-    return Placement("map", points, hulls if are_apart else (), aspect)
+    # Groups in an order often lie in one another, as a hole does in its outline.
+    are_apart = sum(map(_area, hulls)) <= (1.5 if may_nest else 0.8) * np.ptp(points, axis=0).prod()
+    return Placement("map", points, hulls if are_apart else (), aspect, on_earth)
 
 
 def _clusters(group_of: Longs, group_count: int, visited: Longs) -> list[Longs]:
@@ -84,7 +86,7 @@ def _on_ring(clusters: list[Longs], group_of: Longs, group_count: int) -> Placem
         taken += len(cluster) + gap
     angles = 2 * math.pi * (places - places[clusters[0]].mean()) / taken
     arcs = (np.linspace(angles[c].min(), angles[c].max(), 40) for c in members_of(group_of))
-    return Placement("ring", _dial(angles), [_dial(np.append(arc, arc[::-1])) for arc in arcs])
+    return Placement("ring", _dial(angles), [_dial(arc) for arc in arcs])
 
 
 def _on_grid(clusters: list[Longs], group_of: Longs) -> Placement:

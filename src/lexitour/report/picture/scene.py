@@ -6,12 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from lexitour.model.arrays import Floats, Longs
-from lexitour.model.errors import LexitourError
-from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
 from lexitour.model.result import Result
 from lexitour.model.shape import NONE
-from lexitour.model.wording import shown
+from lexitour.model.stop_rows import positions_in
 from lexitour.report.itinerary import real_legs
 from lexitour.report.picture.placement import placement_of
 
@@ -25,14 +23,14 @@ class Scene:
     def __init__(self, problem: Problem, result: Result, ax: Axes) -> None:
         by_salesman = [real_legs(tour) for tour in result.tours]
         legs = [leg for own in by_salesman for leg in own]
-        position = {city: at for at, city in enumerate(problem.cities)}
         stops = dict.fromkeys(city for tour in result.tours for city in tour.cities)
         met = dict.fromkeys([*(leg.origin for leg in legs), *stops])  # in the order of travel
         self.problem = problem
         self.modes = [leg.mode for leg in legs]
         self.salesmen = [number for number, own in enumerate(by_salesman) for _ in own]
-        _require_known("city", [city for city in met if city not in position])
-        _require_known("mode", list(set(self.modes) - set(problem.modes)))
+        position = dict(zip(met, positions_in(problem._network.cities, list(met)), strict=True))
+        positions_in(problem._network.modes, self.modes)
+        self.tours = [[position[city] for city in tour.cities] for tour in result.tours]
         self.visited: Longs = np.array([position[city] for city in stops], np.int64)
         self.tails: Longs = np.array([position[leg.origin] for leg in legs], np.int64)
         self.heads: Longs = np.array([position[leg.destination] for leg in legs], np.int64)
@@ -63,8 +61,10 @@ class Scene:
         return np.asarray(ways / np.maximum(np.hypot(*ways.T), 1e-9)[:, None])
 
     def ends(self) -> list[tuple[str, str, int]]:
-        """The name, marker and city of the plan's start and end, where it has them."""
+        """The name, marker and city of the plan's start and end, or of its bases."""
         shape = self.problem._shape
+        if self.problem.bases:
+            return [("base", "D", base) for base in shape.homes]
         start, end = shape.start, shape.end
         if not shape.closed and len(self.visited):
             start, end = self.visited[[0, -1]].tolist()
@@ -80,6 +80,8 @@ class Scene:
         spans = np.maximum(spans, spans.max() / 5) + spans.max() * (0.04 + 0.5 / len(points) ** 0.5)
         if self.placement.kind == "ring":
             spans = np.full(2, 2.5)
+        elif self.placement.on_earth:  # a strip would show too little of the land
+            spans = np.maximum(spans, spans.max() / 2.2)
         (left, right), (bottom, top) = ((low + high) / 2 + [[-0.5], [0.5]] * spans / stretch).T
         ax.set(xlim=(left, right), ylim=(bottom, top), aspect=self.placement.aspect)
         pixels = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size)
@@ -103,10 +105,3 @@ class Scene:
             depths = np.minimum(0.05 + 0.3 * np.hypot(*(self._to - self._from).T), 0.22)
             bends -= (self._from + self._to) / 2 * depths[:, None]  # inwards, clear of the shading
         return bends
-
-
-def _require_known(kind: str, strangers: list[Label]) -> None:
-    if strangers:
-        raise LexitourError(
-            f"the result has the {kind} {shown(strangers[0])}, which is not in this problem"
-        )

@@ -12,6 +12,7 @@ from lexitour.model.labels import Label
 from lexitour.report.picture.lettering import shortened
 
 INK, GREY, SHADE, SHADE_EDGE = "#1c2430", "#6b7583", "#edf0f4", "#d5dae2"
+EARLY, EARLY_EDGE = "#fbe3b8", "#c77700"  # of what must come first
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, less their faint yellow.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
