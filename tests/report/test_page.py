@@ -36,6 +36,7 @@ function look(frame) {
     foreign: all("script, img, b, iframe").length,
     fetched: frame.contentWindow.performance.getEntriesByType("resource").length,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    tableOverflow: Math.max(...all(".rows").map(box => box.scrollWidth - box.clientWidth)),
   });
 }
 </script>
@@ -85,7 +86,7 @@ def test_the_browser_shows_costs_by_mode_alternatives_and_what_is_proven(seen):
 def test_the_browser_fits_both_pictures_on_the_screen_and_fetches_nothing(seen):
     assert [250 < width <= 380 for width in seen["pictureWidths"]] == [True, True]
     assert {"東京", "best cost", "bound"} <= set(seen["pictureTexts"])
-    assert (seen["overflow"], seen["fetched"]) == (0, 0)
+    assert (seen["overflow"], seen["tableOverflow"], seen["fetched"]) == (0, 0, 0)
 
 
 def test_the_page_refers_to_no_other_file(odd_labels):

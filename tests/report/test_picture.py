@@ -16,8 +16,9 @@ from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 from lexitour import LexitourError, Problem, Result, generate, read
+from lexitour.formats import require_result_path
 from lexitour.report.files import SUFFIXES, rendered
-from lexitour.report.picture import plot
+from lexitour.report.picture import coasts, plot
 from lexitour.report.picture.styles import SHADE
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -132,6 +133,66 @@ def test_a_group_of_one_city_is_shaded_too():
     assert to_hex(imread(io.BytesIO(file.getvalue()))[-y + 14, x]) == SHADE
 
 
+def test_a_group_of_one_city_is_one_round_shape():
+    ax = drawn(Problem(coordinates=SQUARE, metric="euclidean", groups=[[4]]), NO_PLAN)
+    [shape] = ax.collections[0].get_paths()
+    radii = np.hypot(*(shape.vertices - SQUARE[4]).T)
+    assert radii == pytest.approx(radii[0])
+
+
+def test_each_groups_name_is_nearest_to_one_of_its_own_cities():
+    random = np.random.default_rng(1)
+    points = np.repeat(random.uniform(0, 100, (14, 2)), 3, 0) + random.normal(0, 2, (42, 2))
+    groups = {f"region {group}": range(3 * group, 3 * group + 3) for group in range(14)}
+    ax = drawn(Problem(coordinates=points, metric="euclidean", groups=groups), NO_PLAN)
+    ax.figure.draw_without_rendering()
+    names = [text for text in ax.texts if text.get_text() in groups]
+    assert len(names) > 4
+    for name in names:
+        low, high = name.get_window_extent().get_points()
+        spots = ax.transData.transform(points)
+        nearest = np.hypot(*(spots - spots.clip(low, high)).T).argmin()
+        assert nearest in groups[name.get_text()]
+
+
+def test_among_many_cities_the_start_is_on_top_and_named_with_others_that_fit(result_of):
+    points = np.random.default_rng(0).normal(0, 1, (1500, 2))
+    order = np.argsort(np.arctan2(*points.T))
+    start = int(np.hypot(*points.T).argmin())  # in the thick of them
+    problem = Problem(coordinates=points, metric="euclidean", start=start)
+    order = np.roll(order, -order.tolist().index(start))
+    ax = drawn(problem, result_of(problem, (order, [0] * 1500)))
+    assert ax.texts[0].get_text() == str(start)
+    assert len(ax.texts) > 3
+    assert max(ax.lines, key=lambda line: line.zorder).get_xydata().tolist() == [[*points[start]]]
+
+
+@pytest.mark.parametrize(
+    ("places", "land", "sea"),
+    [
+        ([[40, -5], [55, 15]], (2.5, 46.5), (-4, 45.5)),  # France and the Bay of Biscay
+        ([[-40, 165], [68, -150]], (207, 64), (190, 10)),  # Alaska, past the date line
+        ([[-85, -100], [40, 10], [0, 100]], (30, -80), (-20, -30)),  # Antarctica
+    ],
+)
+def test_land_and_sea_are_where_they_belong_with_no_network(monkeypatch, places, land, sea):
+    monkeypatch.delattr("socket.socket")
+    coasts._layer.cache_clear()
+    ax = drawn(Problem(coordinates=places, metric="haversine"), NO_PLAN)
+    ax.figure.savefig(file := io.BytesIO(), format="png")
+    pixels = imread(io.BytesIO(file.getvalue()))
+    spots = ax.transData.transform([land, sea]).astype(int)
+    assert [to_hex(pixels[-y, x]) for x, y in spots] == [coasts.LAND, coasts.SEA]
+
+
+def test_without_the_extra_a_map_is_plain_and_a_note_says_so(monkeypatch, tmp_path, caplog):
+    monkeypatch.setitem(sys.modules, "mpl_toolkits.basemap_data", None)
+    problem = Problem(coordinates=[[30, -5], [55, 15]], metric="haversine")
+    require_result_path(problem, tmp_path / "a.png")
+    assert 'pip install "lexitour[maps]"' in caplog.text
+    assert not drawn(problem, NO_PLAN).patches
+
+
 def test_groups_that_lie_across_each_other_get_shapes(result_of):
     groups = {"odd": [0, 2, 5, 7], "even": [1, 3, 4, 6]}
     points = np.vstack((SQUARE[:4], np.add(SQUARE[:4], 1)))
@@ -213,7 +274,8 @@ def test_matplotlib_loads_only_for_a_picture_and_pyplot_only_for_new_axes():
     script = """
 import sys, lexitour
 from lexitour.report import answer, files
-assert not {"matplotlib", "jinja2"} & sys.modules.keys()
+import lexitour.cli.app, lexitour.formats
+assert not {"matplotlib", "jinja2", "xlsxwriter", "gpxpy"} & sys.modules.keys()
 problem = lexitour.Problem([[0]])
 result = lexitour.Result("unknown", "time_limit", None, None, None, "auto", 0.0, ())
 files.rendered(problem, result, ".html")

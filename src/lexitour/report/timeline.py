@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
 from lexitour.model.result import Tour
-from lexitour.model.stop_rows import stop_rows
+from lexitour.model.stop_rows import StopRow, stop_rows
 from lexitour.report.itinerary import moment_text
 from lexitour.report.measures import Measure, budgets_of, totals_of
 from lexitour.report.team import span_of
@@ -16,6 +16,7 @@ from lexitour.report.team import span_of
 _ROUND_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
 _DAY = 1440
 _MOST_TICKS = 5
+_LETTER = 1.0  # about its width, in percent of the axis
 
 
 class Spell(NamedTuple):
@@ -23,8 +24,8 @@ class Spell(NamedTuple):
     left: float
     width: float
     words: str
-    city: Label
-    mode: Label | None = None
+    mode: Label | None
+    caption: str = ""  # of a stay: its city, or where that does not fit, its number
 
 
 class Timeline(NamedTuple):
@@ -50,13 +51,13 @@ def timeline(problem: Problem, tours: Sequence[Tour]) -> Timeline | None:
     def along(moment: float) -> float:
         return round(100 * (moment - first) / (last - first), 3)
 
-    bars = [
-        [
-            spell._replace(left=along(spell.left), width=along(first + spell.width))
-            for spell in _spells(problem, tour)
-        ]
-        for tour in tours
-    ]
+    def placed(spell: Spell, stop: StopRow) -> Spell:
+        width = along(first + spell.width)
+        texts = map(str, (stop.city, stop.number) if spell.kind == "stay" else ())
+        caption = next((text for text in texts if _LETTER * (len(text) + 1) < width), "")
+        return spell._replace(left=along(spell.left), width=width, caption=caption)
+
+    bars = [[placed(*pair) for pair in _spells(problem, tour)] for tour in tours]
     ticks = _ticks(first, last, bool(problem._names.calendar.format))
     return Timeline(bars, [(along(tick), moment_text(problem, tick, home)) for tick in ticks])
 
@@ -77,7 +78,7 @@ def share_of(amount: float, limit: float) -> float | None:
     return amount / limit if limit > 0 <= amount else None
 
 
-def _spells(problem: Problem, tour: Tour) -> Iterator[Spell]:
+def _spells(problem: Problem, tour: Tour) -> Iterator[tuple[Spell, StopRow]]:
     """In minutes."""
     now, time = tour.schedule[0].begin, Measure.of(problem, "time")
     for stop in stop_rows(problem, tour):
@@ -92,7 +93,7 @@ def _spells(problem: Problem, tour: Tour) -> Iterator[Spell]:
             if minutes:
                 until = moment_text(problem, now + minutes, stop.position)
                 words = f"{what}: {time.text(minutes)}, until {until}"
-                yield Spell(kind, now, minutes, words, city, stop.mode)
+                yield Spell(kind, now, minutes, words, stop.mode), stop
                 now += minutes
 
 

@@ -41,7 +41,8 @@ def plot(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
     entries += draw_order(ax, scene)
     lettering = Lettering(ax, scene.scale)
     if scene.placement.on_earth:
-        draw_coasts(ax)
+        if draw_coasts(ax):
+            lettering.stay_in_frame()
         lettering.keep_clear(draw_scale(ax), 6)
     write_names(scene, strokes, lettering)
     heading = "\n".join(shortened(line, _LONGEST_LINE) for line in _title(problem, result))
@@ -77,7 +78,7 @@ def _legend(ax: Axes, entries: Legend, size: float) -> list[Text]:
         fontsize=size,
         handlelength=2.8,
         labelcolor=INK,
-        labelspacing=0.7,
+        labelspacing=0.7 if len(handles) < 16 else 0.35,
     )
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set_text(name)

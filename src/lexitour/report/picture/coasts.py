@@ -28,13 +28,13 @@ _FINEST_SHARE = 1 / 200  # of the span: smaller islands and lakes are left out
 _MOST_DEGREES_TO_SCALE = 15
 
 
-def draw_coasts(ax: Axes) -> None:
-    """Within the axes' limits. Closer in than the data's 1 km, a coast would mislead."""
+def draw_coasts(ax: Axes) -> bool:
+    """Whether it drew them. On a town's scale the data are so coarse that they would mislead."""
     (west, east), (south, north) = ax.get_xlim(), ax.get_ylim()
     box, span = np.array([[west, south], [east, north]]), max(east - west, north - south)
     resolution = next((name for least, name in _RESOLUTIONS if span > least), None)
     if (folder := atlas_folder()) is None or resolution is None:
-        return
+        return False
     ax.add_artist(Rectangle((west, south), east - west, north - south, fc=SEA, lw=0, zorder=0))
     least_area = (_FINEST_SHARE * span * _KILOMETRES_PER_DEGREE) ** 2
     index, points = _layer(folder, "gshhs", resolution)
@@ -50,6 +50,7 @@ def draw_coasts(ax: Axes) -> None:
     )
     frame: dict[str, Any] = {"fill": False, "ec": COAST, "lw": 0.8, "clip_on": False, "zorder": 0.5}
     ax.add_artist(Rectangle((west, south), east - west, north - south, **frame))
+    return True
 
 
 def draw_scale(ax: Axes) -> Floats:

@@ -29,10 +29,10 @@ _settings_lock = threading.Lock()  # Matplotlib's settings are global
 
 
 def plan_image(problem: Problem, result: Result, file_format: Format) -> bytes:
-    cities = len(problem.cities)
-    size = (6.4, 5.0) if cities <= 30 else (9.0, 7.5) if cities <= 1000 else (12.0, 10.0)
-    if cities <= 30 and degrees_of(problem) is not None:
-        size = (7.6, 6.4)
+    cities, has_numbers = len(problem.cities), problem._shape.order is not None
+    size = (9.0, 7.5) if cities <= (300 if has_numbers else 1000) else (12.0, 10.0)
+    if cities <= 30:
+        size = (6.4, 5.0) if degrees_of(problem) is None else (8.2, 7.0)
     return _image(lambda ax: plot(problem, result, ax), size, file_format)
 
 

@@ -78,6 +78,7 @@ class Lettering:
         self._centres = np.zeros((0, 2))
         self._halves = np.zeros((0, 2))
         self._avoided = np.zeros((0, 2))
+        self._frame: Floats | None = None
 
     def keep_clear(self, points: Floats, radius: float) -> None:
         self._centres = np.vstack((self._centres, points * self._scale))
@@ -86,6 +87,17 @@ class Lettering:
     def avoid(self, points: Floats) -> None:
         """Cover as few of these points as the free places allow."""
         self._avoided = points * self._scale
+
+    def stay_in_frame(self) -> None:
+        """To cross the limits of the axes is then as bad as to cover several points."""
+        self._frame = self._ax.viewLim.get_points() * self._scale
+
+    def _crosses_frame(self, centre: Floats, half: Floats) -> bool:
+        if self._frame is None:
+            return False
+        return bool(
+            (centre - half < self._frame[0]).any() or (centre + half > self._frame[1]).any()
+        )
 
     def write(
         self,
@@ -108,6 +120,7 @@ class Lettering:
             clashes = _overlaps(self._centres, self._halves, centre, half)
             if insist or not clashes:
                 covers = _overlaps(self._avoided, None, centre, half)
+                covers += 5 * self._crosses_frame(centre, half)
                 if insist or suits is None or suits(centre, half, covers):
                     found.append(((clashes, covers), point, offset, sides, centre))
         if not found:

@@ -20,7 +20,7 @@ MOST_GROUPS = 24
 MOST_LEGS = 40
 MOST_CROSSING_LEGS = 12
 _MOST_POINTS_ON_LEGS = 30_000
-_ON_WHITE: dict[str, Any] = {"bbox": {"boxstyle": "round,pad=0.15", "fc": "#ffffffe0", "lw": 0}}
+_ON_WHITE: dict[str, Any] = {"bbox": {"boxstyle": "round,pad=0.15", "fc": "#ffffffc8", "lw": 0}}
 _COMPASS = np.array([[math.sin(a), math.cos(a)] for a in np.arange(8) * math.pi / 4])
 
 
@@ -122,7 +122,7 @@ def _round_group(scene: Scene, group: int) -> Iterator[Place]:
     if len(outline) > 2:
         yield centre, np.zeros(2)
     outward = (centre - scene.placement.points.mean(axis=0)) * scene.scale
-    for further in (2, 14):
+    for further in (2,) if scene.placement.on_earth else (2, 14):  # not into the next country
         for direction in _COMPASS[np.argsort(-_COMPASS @ outward, kind="stable")]:
             corner = outline[np.argmax(outline * scene.scale @ direction)]
             yield corner, direction * (scene.halo + further)

@@ -80,8 +80,8 @@ class Scene:
         spans = np.maximum(spans, spans.max() / 5) + spans.max() * (0.04 + 0.5 / len(points) ** 0.5)
         if self.placement.kind == "ring":
             spans = np.full(2, 2.5)
-        elif self.placement.on_earth:  # a strip would show too little of the land
-            spans = np.maximum(spans, spans.max() / 2.2)
+        elif self.placement.on_earth:  # room for names, and for some of the land round about
+            spans = np.maximum(spans + 0.1 * spans.max(), spans.max() / 2.2)
         (left, right), (bottom, top) = ((low + high) / 2 + [[-0.5], [0.5]] * spans / stretch).T
         ax.set(xlim=(left, right), ylim=(bottom, top), aspect=self.placement.aspect)
         pixels = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size)

@@ -19,6 +19,7 @@ PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 DASHES: tuple[tuple[float, ...], ...]
 DASHES = ((), (3.5, 1.4), (1, 1.2), (5, 1.2, 1, 1.2), (8, 2), (4, 1, 1, 1, 1, 1))
 GROUP_MARKERS = "os^DvPX<>ph*"
+_MOST_IN_LEGEND = 20  # salesmen
 
 
 class Stroke(NamedTuple):
@@ -67,12 +68,13 @@ class Strokes:
             entries += [(self.of(0, modes[int(at)]), _mode_name(modes[int(at)])) for at in sample]
         elif modes and self._salesmen == 1:
             entries.append((self.of(0, modes[0]), "leg"))
-        for salesman in range(min(self._salesmen, len(DASHES)) if self._salesmen > 1 else 0):
+        most = len(DASHES) if len(self._modes) > 1 else _MOST_IN_LEGEND
+        for salesman in range(min(self._salesmen, most) if self._salesmen > 1 else 0):
             stroke = self.of(salesman, modes[0])
             plain = stroke._replace(colour=INK) if len(self._modes) > 1 else stroke
             entries.append((plain, f"salesman {salesman + 1}"))
-        if self._salesmen > len(DASHES):
-            entries.append((Stroke("none", ()), f"and {self._salesmen - len(DASHES):,} more"))
+        if self._salesmen > most:
+            entries.append((Stroke("none", ()), f"and {self._salesmen - most:,} more"))
         return [
             (Line2D([], [], color=stroke.colour, linestyle=stroke.linestyle, linewidth=2), name)
             for stroke, name in entries
