@@ -93,6 +93,15 @@ def test_latitude_runs_up_and_a_map_may_cross_the_date_line(result_of):
     ]
 
 
+def test_on_a_trip_round_the_world_a_leg_leaves_by_one_edge_and_returns_by_the_other(result_of):
+    problem = Problem(coordinates=[[50, 0], [-30, 150], [20, -150]], metric="haversine")
+    legs = legs_of(drawn(problem, result_of(problem, ([0, 1, 2], [0, 0, 0]))))
+    assert {*legs} == {
+        *((0, 50, 150, -30), (-150, 20, 0, 50)),
+        *((150, -30, 210, 20), (-210, -30, -150, 20)),
+    }
+
+
 def test_degrees_beside_costs_make_a_map_in_true_proportion(tmp_path):
     (tmp_path / "legs.csv").write_text("from,to,cost\na,b,1\n")
     (tmp_path / "places.csv").write_text("city,lat,lon\na,59,5\nb,61,25\n")

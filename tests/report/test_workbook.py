@@ -62,7 +62,8 @@ def test_numbers_are_numbers_and_times_are_times(path):
 
 def test_a_tours_sheet_is_ready_to_print(path):
     sheet = saved(path, *hostile())["Tour 1"]
-    assert (sheet.page_setup.orientation, sheet.page_setup.fitToHeight) == ("landscape", 0)
+    assert sheet.page_setup.orientation == "landscape"
+    assert sheet.row_dimensions[7].height > 30  # the label of two lines
     assert sheet.sheet_properties.pageSetUpPr.fitToPage
     assert (sheet.print_title_rows, sheet.freeze_panes) == ("$1:$1", "C2")
     assert "=A1 &&P <b>" in sheet.oddHeader.left.text

@@ -22,7 +22,8 @@ from lexitour.report.picture.styles import GREY
 SEA, LAND, COAST, BORDER = "#dcebf5", "#faf8f2", "#a5bfd0", "#c4bcb0"
 
 _RESOLUTIONS = ((150, "c"), (14, "l"), (0.3, "i"))  # each for a span of more degrees than that
-_LEVELS = (((1, 5), LAND), ((2,), SEA), ((3,), LAND))  # land, lakes, and islands in them
+# Land, lakes, islands in them, and Antarctica, whose halves have a seam that a pen would show.
+_LEVELS = ((1, LAND, 0.5), (2, SEA, 0.5), (3, LAND, 0.5), (5, LAND, 0))
 _KILOMETRES_PER_DEGREE = 111.2
 _FINEST_SHARE = 1 / 200  # of the span: smaller islands and lakes are left out
 _MOST_DEGREES_TO_SCALE = 15
@@ -38,9 +39,9 @@ def draw_coasts(ax: Axes) -> bool:
     ax.add_artist(Rectangle((west, south), east - west, north - south, fc=SEA, lw=0, zorder=0))
     least_area = (_FINEST_SHARE * span * _KILOMETRES_PER_DEGREE) ** 2
     index, points = _layer(folder, "gshhs", resolution)
-    for levels, colour in _LEVELS:
-        wanted = index[np.isin(index[:, 0], levels) & (index[:, 1] >= least_area)]
-        _add(ax, [*_outlines(wanted, points, box)], fc=colour, ec=COAST, lw=0.5)
+    for level, colour, pen in _LEVELS:
+        wanted = index[(index[:, 0] == level) & (index[:, 1] >= least_area)]
+        _add(ax, [*_outlines(wanted, points, box)], fc=colour, ec=COAST, lw=pen)
     _add(
         ax,
         [*_outlines(*_layer(folder, "countries", resolution), box)],
@@ -79,11 +80,9 @@ def _layer(folder: Path, name: str, resolution: str) -> tuple[Floats, Floats]:
 def _outlines(index: Floats, points: Floats, box: Floats) -> Iterator[Floats]:
     """Those that reach into the box, once for each turn of the globe in which they do."""
     (west, south), (east, north) = box
-    for _, _, count, low, high, offset, _ in index[(index[:, 4] > south) & (index[:, 3] < north)]:
+    for _, _, count, _, _, offset, _ in index[(index[:, 4] > south) & (index[:, 3] < north)]:
         outline = points[int(offset) // 8 :][: int(count)].astype(np.float64)
         first, last = outline[:, 0].min(), outline[:, 0].max()
-        if last - first > 350 and high < -55 and low > -90:  # Antarctica, closed at the pole
-            outline = np.vstack((outline, [outline[-1, 0], -90], [outline[0, 0], -90]))
         for turn in (-360, 0, 360):
             if first + turn < east and last + turn > west:
                 yield _within(np.add(outline, (turn, 0)), box)

@@ -177,7 +177,7 @@ def _arrowheads(directions: Floats) -> list[Floats]:
 
 
 def _add(ax: Axes, scene: Scene, shapes: Collection) -> None:
-    shapes.set(rasterized=len(scene.placement.points) > MOST_SHAPES, clip_on=False)
+    shapes.set(rasterized=len(scene.placement.points) > MOST_SHAPES, clip_on=scene.wraps)
     ax.add_collection(shapes, autolim=False)
 
 

@@ -36,6 +36,8 @@ def make_literal(texts: Sequence[Text]) -> None:
     families = _families_for("".join(text.get_text() for text in texts))
     for text in texts:
         text.set(parse_math=False, usetex=False, fontfamily=families)
+        if len(families) > len(rcParams["font.family"]):  # a further font may have no bold
+            text.set_fontweight("normal")
 
 
 def _families_for(text: str) -> list[str]:

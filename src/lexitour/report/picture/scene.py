@@ -45,6 +45,7 @@ class Scene:
         self.pen = float(np.clip(5 / (len(legs) + 1) ** 0.21, 0.3, 2.2))
 
         self._from, self._to = self.placement.points[self.tails], self.placement.points[self.heads]
+        self.wraps = self.placement.on_earth and self._wrap_round()
         self.lengths: Floats = np.hypot(*((self._to - self._from) * self.scale).T)
         self._bulges = self._bends()
         self.shares = np.linspace(0, 1, 25 if self._bulges.any() else 2)
@@ -91,6 +92,21 @@ class Scene:
         if self.placement.kind == "ring":
             return zoom * stretch, 1.5 * 2 * math.pi * zoom / len(points)
         return zoom * stretch, zoom * math.sqrt(spans.prod() / len(points))
+
+    def _wrap_round(self) -> bool:
+        """A leg that is shorter round the back of the globe is drawn twice, over either edge."""
+        eastward = self._to[:, 0] - self._from[:, 0]
+        if not len(legs := np.flatnonzero(np.abs(eastward) > 180)):
+            return False
+        turns = np.outer(np.sign(eastward[legs]), (360, 0))
+        self._from = np.vstack((self._from, self._from[legs] + turns))
+        self._to = np.vstack((self._to, self._to[legs]))
+        self._to[legs] -= turns
+        self.tails = np.append(self.tails, self.tails[legs])
+        self.heads = np.append(self.heads, self.heads[legs])
+        self.modes += [self.modes[leg] for leg in legs.tolist()]
+        self.salesmen += [self.salesmen[leg] for leg in legs.tolist()]
+        return True
 
     def _bends(self) -> Floats:
         """How far each leg's middle is off the straight line, so that no leg hides another."""

@@ -1,5 +1,6 @@
 """Sheets that are filled from the top down, and set up for paper."""
 
+import textwrap
 from collections.abc import Sequence
 from datetime import date, time, timedelta
 from typing import Any
@@ -20,6 +21,8 @@ _LOOKS: dict[str, dict[str, Any]] = {
 _NARROWEST, _WIDEST = 6, 45  # in characters
 _LONGEST_HEADER = 100  # of each half, which with its & signs doubled must fit in 255 together
 _A4 = 9
+_LINE, _TALLEST = 15, 409  # in points
+_MOST_ROWS_ON_A_PAGE = 50
 
 
 class Book:
@@ -37,13 +40,17 @@ class Book:
         if (key := (look, code, align)) not in self._formats:
             style = {"valign": "top", "num_format": code or "General", **_LOOKS[look]}
             style |= {"text_wrap": True} if align == "wrap" else {"align": align} if align else {}
-            style |= {"indent": 1} if code == "@" and look in ("heading", "body") else {}
+            style |= (
+                {"align": "left", "indent": 1}
+                if code == "@" and look in ("heading", "body")
+                else {}
+            )
             self._formats[key] = self._workbook.add_format(style)
         return self._formats[key]
 
     def close(self) -> None:
         for sheet in self._sheets:
-            sheet.fit_columns()
+            sheet.fit()
         self._workbook.close()
 
 
@@ -51,9 +58,9 @@ class Sheet:
     def __init__(self, book: Book, worksheet: Any) -> None:
         self._book, self._sheet, self._row = book, worksheet, 0
         self._widths: dict[int, int] = {}
+        self._wrapped: list[tuple[int, int, str]] = []  # row, column and text
         worksheet.set_landscape()
         worksheet.set_paper(_A4)
-        worksheet.fit_to_pages(1, 0)
         worksheet.set_margins(0.4, 0.4, 0.75, 0.6)
         worksheet.set_footer("&L&A&R&P / &N")
         worksheet.hide_gridlines(2)
@@ -62,6 +69,8 @@ class Sheet:
         """It runs on across the empty cells beside it."""
         if text:
             self._write(0, Cell(text[:1000]), look)
+        if look == "title":
+            self._sheet.set_row(self._row, 1.6 * _LINE)
         self._row += 1
 
     def add_fact(self, title: str, cell: Cell, remark: str = "") -> None:
@@ -75,6 +84,7 @@ class Sheet:
             is_text = all(isinstance(cell.value, str | None) for cell in cells)
             self._write(at, Cell(heading), "heading", "" if is_text else "right")
             self._widen(at, max(map(len, heading.split()), default=0) + 1)
+            self._wrapped.append((self._row, at, heading))
         self._row += 1
         for cells in zip(*(column.cells for column in columns), strict=True):
             for at, cell in enumerate(cells):
@@ -82,6 +92,7 @@ class Sheet:
                     len(cell.value) > _WIDEST or "\n" in cell.value
                 )
                 self._widen(at, self._write(at, cell, "body", "wrap" * is_long))
+                self._wrapped += [(self._row, at, str(cell.value))] if is_long else ()
             self._row += 1
 
     def repeat_heading(self, caption: str) -> None:
@@ -91,9 +102,20 @@ class Sheet:
         left, right = (_header(text) for text in (self._book.title, caption))
         self._sheet.set_header(f"&L&B{left}&R{right}")
 
-    def fit_columns(self) -> None:
-        for at, width in self._widths.items():
-            self._sheet.set_column(at, at, min(max(width, _NARROWEST), _WIDEST) + 2.5)
+    def fit(self) -> None:
+        """Not every spreadsheet makes a row as tall as its text when it opens a file."""
+        widths = {at: min(max(width, _NARROWEST), _WIDEST) for at, width in self._widths.items()}
+        for at, width in widths.items():
+            self._sheet.set_column(at, at, width + 3)
+        lines: dict[int, int] = {}
+        for row, at, text in self._wrapped:
+            count = sum(
+                len(textwrap.wrap(part, widths[at])) or 1 for part in text[:2000].split("\n")
+            )
+            lines[row] = max(lines.get(row, 1), count)
+        for row, count in lines.items():
+            self._sheet.set_row(row, min(_LINE * count + 1, _TALLEST))
+        self._sheet.fit_to_pages(1, int(self._row <= _MOST_ROWS_ON_A_PAGE))
 
     def _widen(self, column: int, width: int) -> None:
         self._widths[column] = max(self._widths.get(column, 0), width)
