@@ -42,6 +42,13 @@ def test_a_csv_has_the_schedule_as_typed_and_its_departures_read_back(tmp_path):
     assert path.read_text("utf-8").splitlines()[1].endswith(",510,,510,570,30,600")
 
 
+def test_a_plan_that_was_typed_may_name_its_departures_by_the_clock(tmp_path):
+    (problem, _), path = timetable(), tmp_path / "plan.csv"
+    path.write_text("From,To,Mode,Cost,Departs\nA,B,rail,,7:30\nB,C,rail,,11:00\nC,A,foot,,\n")
+    verdict = check(problem, read_plan(path, problem))
+    assert (verdict.cost, "departs at 07:30" in verdict.violations[0]) == (15, True)
+
+
 @pytest.mark.parametrize(
     ("problem", "rule"),
     [

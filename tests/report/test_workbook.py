@@ -151,7 +151,9 @@ def test_a_departure_that_is_no_time_is_an_error_with_its_place(path):
     book = saved(path, problem, result)
     sheet = book["Tour 1"]
     sheet.cell(3, [cell.value for cell in sheet[1]].index("Departs") + 1, "soon")
-    with pytest.raises(LexitourError, match='sheet "Tour 1", row 3: Departs "soon" is no time'):
+    with pytest.raises(
+        LexitourError, match='sheet "Tour 1", row 3: the departure "soon" is no time'
+    ):
         verdict_on(book, path, problem)
 
 

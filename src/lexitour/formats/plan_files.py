@@ -26,7 +26,7 @@ def read_plan(path: FilePath, problem: Problem) -> Any:
         if content.data and (plan := parse_tour_sheets(content.data, content.source, problem)):
             return plan
         names = [name for name in problem._shape.amounts if name != "cost"]
-        return parse_plan(content.data or content.text, content.source, names)
+        return parse_plan(content.data or content.text, content.source, names, problem)
     labels = {str(city): city for city in problem.cities}
     tours = tour_file.parse_tours(content.text, content.source)
     return [[labels.get(str(city), city) for city in tour] for tour in tours]

@@ -7,20 +7,25 @@ that was written. Times and totals are not read, since `check` works them out.
 import logging
 import math
 from collections.abc import Iterator, Mapping
-from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lexitour.formats.tables import workbook
+from lexitour.formats.tables.departures import (
+    SAME_MOMENT,
+    amount_in,
+    departure_in,
+    has_timetable,
+    ways_of,
+)
 from lexitour.formats.tables.grid import Sheet, Typed
 from lexitour.formats.tables.names import cleaned
-from lexitour.model.errors import LexitourError
-from lexitour.model.inputs.durations import minutes
 from lexitour.model.labels import Label, Labels
 from lexitour.model.problem import Problem
 from lexitour.model.shape import NONE
-from lexitour.model.wording import counted, shown
+from lexitour.model.wording import counted
 from lexitour.report.measures import MINUTES, Measure
 from lexitour.report.wording import has_modes
 
@@ -28,7 +33,6 @@ log = logging.getLogger(__name__)
 
 STOP, CITY, FROM, MODE, DEPARTS = "Stop", "City", "From", "Mode", "Departs"
 
-_SAME_MOMENT = 1 / 60  # in minutes; a workbook keeps no finer times
 _ROWS_OVER_HEADER = 20
 
 
@@ -82,7 +86,7 @@ def parse_tour_sheets(data: bytes, source: str, problem: Problem) -> dict[str, A
     new_legs = sum(
         FROM in row.cells and _label(cities, row.cells[FROM]) != earlier.city
         for rows in tours
-        for earlier, row in zip(rows, rows[1:], strict=False)  # noqa: RUF007
+        for earlier, row in pairwise(rows)
     )
     lists = [_cities(rows, problem) for rows in tours]
     is_stated = not new_legs and all(
@@ -149,7 +153,7 @@ def _is_renumbered(rows: list[_Row]) -> bool:
 
 def _tour(problem: Problem, rows: list[_Row], cities: list[Label]) -> dict[str, Any]:
     legs = []
-    for earlier, row in zip(rows, rows[1:], strict=False):  # noqa: RUF007
+    for earlier, row in pairwise(rows):
         text = row.cells.get(MODE)
         mode = _label(problem._network.modes, text) if text else problem.modes[0]
         leg = {"from": earlier.city, "to": row.city, "mode": mode}
@@ -159,66 +163,24 @@ def _tour(problem: Problem, rows: list[_Row], cities: list[Label]) -> dict[str, 
 
 def _which_one(problem: Problem, leg: dict[str, Label], row: _Row) -> Iterator[tuple[str, Any]]:
     """The fields that tell the leg from others of its pair and mode."""
-    shape, network = problem._shape, problem._network
-    costs, clock = shape.amounts["cost"].on_legs, shape.clock
-    assert costs is not None
-    has_timetable = clock is not None and clock.departures is not None
-    if costs.mode_count == shape.mode_count and not has_timetable:
+    shape, clock = problem._shape, problem._shape.clock
+    costs = shape.amounts["cost"].on_legs
+    has_others = costs is not None and costs.mode_count > shape.mode_count and not problem._chains
+    if not (has_others or has_timetable(problem)) or (found := ways_of(problem, leg)) is None:
         return
-    tail, head = network.cities.find([leg["from"], leg["to"]])
-    if NONE in (tail, head, mode := network.modes.find([leg["mode"]])[0]) or problem._chains:
-        return
-    ways = np.arange(mode, costs.mode_count, shape.mode_count)
-    ways = ways[costs.lookup(tail, head, ways) < np.inf]
-    if clock is not None and has_timetable:
-        moments = clock.departs(tail, head, ways)
-        stated = _moment(problem, row, tail, moments[moments < np.inf].tolist())
-        ways = ways[moments == stated]
+    tail, head, ways = found
+    if clock is not None and has_timetable(problem):
+        stated = departure_in(problem, leg, row.cells.get(DEPARTS, ""), row.place)
+        ways = ways[clock.departs(tail, head, ways) == stated]
         if stated < math.inf:
             yield "departs", stated
     on_legs = {name: each for name, each in shape.amounts.items() if each.on_legs}
     for name, amounts in on_legs.items():
-        amount = _amount(row.cells.get(leg_heading(problem, name), ""))
-        slack = _SAME_MOMENT if Measure.of(problem, name).unit == MINUTES else 0
+        amount = amount_in(row.cells.get(leg_heading(problem, name), ""))
+        slack = SAME_MOMENT if Measure.of(problem, name).unit == MINUTES else 0
         fitting = ways[np.isclose(amounts.of_legs(tail, head, ways), amount, 1e-14, slack)]
         ways = fitting if len(fitting) else ways
     if len(ways):
         own = {name: float(each.of_legs(tail, head, ways[0])) for name, each in on_legs.items()}
         yield "cost", own.pop("cost")
         yield "quantities", own
-
-
-def _amount(text: str) -> float:
-    amount = float(text) if isinstance(text, Typed) else minutes(text)
-    return math.nan if amount is None else amount
-
-
-def _moment(problem: Problem, row: _Row, city: int, departures: list[float]) -> float:
-    """The departure that the row names, or else the moment that it names; infinite for none."""
-    if not (text := row.cells.get(DEPARTS, "")).strip():
-        return math.inf
-    calendar, found = problem._names.calendar, []
-    for moment in departures or [0.0]:
-        if text.strip() == calendar.text(moment, city) and not isinstance(text, Typed):
-            return moment
-        if math.isnan(later := _minutes_after(calendar.value(moment, city), text)):
-            continue
-        found.append((abs(later), moment + later, moment))
-    if not found:
-        example = calendar.text((departures or [0.0])[0], city)
-        raise LexitourError(f"{row.place}: {DEPARTS} {shown(text)} is no time such as {example}")
-    apart, stated, nearest = min(found)
-    slack = _SAME_MOMENT if calendar.format else 1e-14 * abs(nearest)
-    return nearest if apart <= slack else stated
-
-
-def _minutes_after(value: datetime | timedelta | float, text: str) -> float:
-    if not isinstance(value, datetime):
-        return _amount(text) - (
-            value.total_seconds() / 60 if isinstance(value, timedelta) else value
-        )
-    try:
-        stated = datetime.fromisoformat(text.strip())
-    except ValueError:
-        return math.nan
-    return (stated.replace(tzinfo=None) - value.replace(tzinfo=None)).total_seconds() / 60

@@ -83,6 +83,7 @@ class Scene:
             spans = np.full(2, 2.5)
         elif self.placement.on_earth:  # room for names, and for some of the land round about
             spans = np.maximum(spans + 0.1 * spans.max(), spans.max() / 2.2)
+            spans[0] = min(spans[0], max(360, high[0] - low[0] + 20))
         (left, right), (bottom, top) = ((low + high) / 2 + [[-0.5], [0.5]] * spans / stretch).T
         ax.set(xlim=(left, right), ylim=(bottom, top), aspect=self.placement.aspect)
         pixels = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size)

@@ -42,7 +42,10 @@ def amount_cells(measure: Measure, amounts: Sequence[float | None]) -> list[Cell
     places = measure.places([amount for amount in amounts if amount is not None])
     if measure.unit == MINUTES and all(0 <= (amount or 0) < 1e9 for amount in amounts):
         code = "[h]:mm:ss" if places else "[h]:mm"
-        return [Cell() if x is None else Cell(x / 1440, code, 8) for x in amounts]
+        return [
+            Cell() if x is None else Cell(x / 1440, code, len(f"{x // 60:.0f}") + len(code) - 3)
+            for x in amounts
+        ]
     code = _decimals(places) if places <= 15 else "0.00000E+00"
     return [Cell() if x is None else Cell(x, code, len(f"{x:.0f}") + places + 1) for x in amounts]
 
@@ -58,7 +61,7 @@ def moment_cell(problem: Problem, moment: float | None, city: int) -> Cell:
         return Cell(local, code, len(text)) if local >= _FIRST_DATE else Cell(text)
     if isinstance(value, timedelta):
         code = _date_format(calendar.format) if value < _DAY else "[h]:mm"
-        return Cell(value, code, 8) if value >= timedelta() else Cell(text)
+        return Cell(value, code, len(code)) if value >= timedelta() else Cell(text)
     return amount_cells(Measure.of(problem, "time")._replace(unit=""), [value])[0]
 
 
@@ -84,7 +87,7 @@ def own_cell(value: object, as_number: bool) -> Cell:
     elif isinstance(value, date) and value >= _FIRST_DATE.date():
         return Cell(value, "yyyy-mm-dd", 10)
     elif isinstance(value, time) and value.tzinfo is None:
-        return Cell(value, "hh:mm" + ":ss" * bool(value.second), 8)
+        return Cell(value, "hh:mm" + ":ss" * bool(value.second), 5 + 3 * bool(value.second))
     elif isinstance(value, timedelta) and value >= timedelta():
         return Cell(value, "[h]:mm" + ":ss" * bool(value.seconds % 60), 8)
     return Cell(str(value))

@@ -18,7 +18,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "heading": {"bold": True, "bg_color": "#edf0f4", "bottom": 1, "text_wrap": True},
     "body": {"bottom": 1, "bottom_color": "#d5dae2"},
 }
-_NARROWEST, _WIDEST = 6, 45  # in characters
+_NARROWEST, _WIDEST = 4, 45  # in characters
 _LONGEST_HEADER = 100  # of each half, which with its & signs doubled must fit in 255 together
 _A4 = 9
 _LINE, _TALLEST = 15, 409  # in points
@@ -106,11 +106,11 @@ class Sheet:
         """Not every spreadsheet makes a row as tall as its text when it opens a file."""
         widths = {at: min(max(width, _NARROWEST), _WIDEST) for at, width in self._widths.items()}
         for at, width in widths.items():
-            self._sheet.set_column(at, at, width + 3)
+            self._sheet.set_column(at, at, width + 2)
         lines: dict[int, int] = {}
         for row, at, text in self._wrapped:
             count = sum(
-                len(textwrap.wrap(part, widths[at])) or 1 for part in text[:2000].split("\n")
+                len(textwrap.wrap(part, widths[at] + 1)) or 1 for part in text[:2000].split("\n")
             )
             lines[row] = max(lines.get(row, 1), count)
         for row, count in lines.items():
