@@ -3,12 +3,14 @@
 import asyncio
 import json
 import os
+import random
 import signal
 import subprocess
 import sys
 
 import cases
 import pytest
+import trip_oracle
 
 import lexitour
 from lexitour import LexitourError, Problem, solve, solve_many
@@ -178,3 +180,25 @@ def test_without_dask_local_work_goes_on_and_a_cluster_says_what_to_install(exam
     )
     assert done.stdout.split() == ["6", "6"]
     assert done.stderr.endswith('pip install "lexitour[cluster]"\n')
+
+
+def test_a_worker_takes_wholeness_from_the_objective(client):
+    """The costs are whole, and the plans' times lie less than 1 apart."""
+    dice = random.Random(3)
+    times = [[dice.randint(1, 30) / 100 for _ in range(6)] for _ in range(6)]
+    amounts = {"costs": [[[1] * 6] * 6], "quantities": {"time": [times]}, "minimize": "time"}
+    document = {"cities": [*range(6)]} | amounts
+    result = solve(Problem.from_dict(document), client=client, method="lexi", best=5)
+    values = [plan.value for plan in (result, *result.alternatives)]
+    assert (result.status, values) == ("optimal", pytest.approx(trip_oracle.best(document, 5)))
+    assert result.statistics.nodes > 0
+    assert result.statistics.root_bound <= result.value < 1
+
+
+@pytest.mark.parametrize("name", ["time", "teams"])
+def test_a_sample_of_the_shared_trips(client, shared, name):
+    for case in cases.load(shared, name)[::75]:
+        result = solve(Problem.from_dict(case["problem"]), client=client, method="lexi", best=3)
+        assert result.status == ("optimal" if case["best"] else "infeasible")
+        values = [plan.value for plan in (result, *result.alternatives) if plan.tours]
+        assert values == pytest.approx(case["best"])

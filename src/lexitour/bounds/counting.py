@@ -9,7 +9,7 @@ from lexitour.core.geometry import marks_on_a_line
 from lexitour.core.network import Network
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import DenseCosts, MetricCosts, SparseCosts, TariffCosts
-from lexitour.model.shape import NONE
+from lexitour.model.shape import NONE, Shape
 
 _CELLS_PER_STEP = 1 << 18
 _CELL_SECONDS = 1.5e-8
@@ -22,11 +22,30 @@ Bounds = Iterator[tuple[float, float]]
 
 def counted_bounds(network: Network) -> Bounds:
     """Pairs of the work done, in about seconds, and a bound, which may be minus infinity."""
+    return for_largest_tour(network, _of_sum(network))
+
+
+def for_largest_tour(network: Network, bounds: Bounds) -> Bounds:
+    """From bounds on the sum over the tours to bounds on the value, as `balance` needs."""
+    shape = network.shape
+    if not shape.balance:
+        return bounds
+    tours = shape.fewest_tours, shape.salesmen
+    return ((work, least_largest(total, *tours)) for work, total in bounds)
+
+
+def least_largest(total: float, fewest: int, most: int) -> float:
+    """The least that the largest of so many amounts can be, if they add up to the total or more."""
+    mean = total / (most if total > 0 else fewest)
+    return math.nextafter(mean, -math.inf) if math.isfinite(mean) else mean
+
+
+def _of_sum(network: Network) -> Bounds:
     costs = network.costs
-    if network.tie_breaker is not None:  # the objective is not the cost
+    if network.shape.objective != "cost":
         assert network.objective is not None
         legs_never_pay = network.objective.sign > 0 or network.objective.on_legs is None
-        return iter([(0.0, network.least_for_visits)] * legs_never_pay)
+        return iter([(0.0, _least_off_legs(network))] * legs_never_pay)
     if isinstance(costs, TariffCosts):
         return iter(())
     if isinstance(costs, MetricCosts):
@@ -58,7 +77,8 @@ def _of_table(network: Network, costs: DenseCosts) -> Bounds:
 
 def _of_points(network: Network, costs: MetricCosts) -> Bounds:
     """Line the cities up, and look ever further from each until the rest are too far to count."""
-    yield 0.0, network.least_for_visits
+    off_legs = _least_off_legs(network)
+    yield 0.0, off_legs
     marks, slack = marks_on_a_line(costs)
     line = np.argsort(marks).astype(np.int32)
     marks = np.concatenate(([-np.inf], marks[line], [np.inf]))
@@ -74,7 +94,7 @@ def _of_points(network: Network, costs: MetricCosts) -> Bounds:
             values = costs.lookup(tails[:, None], heads, 0)
             least = values.min(axis=1, where=network.joins(tails[:, None], heads), initial=np.inf)
             found[tails] = np.minimum(found[tails], least)
-            yield heads.size * _DISTANCE_SECONDS, network.least_for_visits
+            yield heads.size * _DISTANCE_SECONDS, off_legs
         before, own, after = (marks.take(places + at, mode="clip") for at in (-reach, 1, reach + 2))
         unseen[line[places]] = np.maximum(np.minimum(own - before, after - own) - slack, 0.0)
         bound = _least_total(network, np.minimum(found, unseen))
@@ -105,11 +125,32 @@ def cheapest_visits(network: Network, values: Floats) -> Longs:
 def _least_total(network: Network, cheapest: Floats) -> float:
     if network.dummy != NONE:  # the path's last city, whichever it is, leaves for nothing
         cheapest = np.append(cheapest, 0.0)
-    terms = cheapest[cheapest_visits(network, cheapest)]
-    if network.dummy != NONE:
+    visits, shape = cheapest_visits(network, cheapest), network.shape
+    terms = cheapest[visits]
+    if shape.has_open_team:
+        terms = np.append(terms[~shape.are_homes(visits)], _least_first_legs(shape, cheapest))
+    elif network.dummy != NONE:
         # Whatever leg it saves, the rest cost no less than these without their dearest.
         terms = np.delete(terms, terms.argmax()) if terms.max() > 0 else terms
     elif network.salesmen > 1:
         terms = np.append(terms, np.full(network.salesmen - 1, cheapest[network.depot]))
-    total = math.fsum([*terms.tolist(), network.least_for_visits])
+    total = math.fsum([*terms.tolist(), _least_off_legs(network)])
     return total if math.isinf(total) else total - 1e-15 * abs(total)
+
+
+def _least_first_legs(shape: Shape, cheapest: Floats) -> Floats:
+    """Of the tours that an open team must make, and of any more that would pay."""
+    legs = cheapest[list(shape.homes)]
+    lows, highs = np.array([base[1:] for base in shape.bases]).T
+    due, optional = np.repeat(legs, lows), np.sort(np.repeat(legs, highs - lows))
+    count = min(max(len(due) + int((optional < 0).sum()), shape.fewest_tours), shape.salesmen)
+    return np.concatenate((due, optional[: count - len(due)]))
+
+
+def _least_off_legs(network: Network) -> float:
+    """For the visits, and for an open team's bases once per tour."""
+    shape, goal = network.shape, network.shape.to_minimise
+    if not shape.has_open_team or goal.on_cities is None:
+        return network.least_for_visits
+    least = float((goal.sign * goal.on_cities[list(shape.homes)]).min(initial=0))
+    return (network.least_for_visits + shape.salesmen * least) * (1 + 1e-15)

@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.branch_cut.presolve.dominance import dominated
+from lexitour.branch_cut.presolve.precedence import in_order, precedence_of
 from lexitour.branch_cut.presolve.reach import BudgetShares, affordable, budget_shares
+from lexitour.branch_cut.presolve.timing import home_flags, in_time, least_waits, timing_of
 from lexitour.core.letters import Letters, letters_of
 from lexitour.core.network import Network
 from lexitour.jit.tuples import typed_once
-from lexitour.model.arrays import Floats, Ints
+from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.rows import Legs, allowed_legs
 from lexitour.model.rule import Reduction
 from lexitour.model.shape import NONE
@@ -31,24 +33,29 @@ class Graph(NamedTuple):
     lengths: Floats  # by which to guess at good letters: the costs, unless those are all 0
     visit_costs: Floats  # and then the costs of the further columns
     offset: float  # a plan costs this plus the costs of its letters and visits
-    undirected: bool  # a letter stands for a leg in either direction
-    departures: Floats  # per node: how many legs leave it when it is visited
+    undirected: bool  # a letter stands for a leg in either direction; see `second_letters`
+    departures: Floats  # per node: how many legs leave it when it is visited; 0 if that is open
     group_of: Ints  # unusable nodes are in a last group, with high = 0
     group_low: Ints
     group_high: Ints
     visits_low: int
-    depot: int
+    depot: int  # with several bases, the first
+    is_home: Flags  # per node: the depot, or any base
+    is_team: bool
+    bases: Ints  # of an open team only
     capacity: int
     budgets: BudgetShares
+    durations: Floats  # per letter, as in `Timing`; empty without a clock
+    departs: Floats
 
 
 def graph_of(network: Network, best: int) -> Graph:
     """Leave out only what the `best` cheapest plans can do without."""
-    letters = letters_of(network)
+    letters, shape = letters_of(network), network.shape
     real = int(np.count_nonzero(letters.modes != NONE))  # the dummy's come last
     legs = Legs(letters.tails[:real], letters.heads[:real], _modes(letters, network)[:real])
     if network.objective is not None:
-        values = network.objective.of_legs(legs.tails, legs.heads, letters.modes[:real])
+        values = _leg_values(network, *(part[:real] for part in letters[:3]))
         letters = letters._replace(costs=np.pad(values + 0.0, (0, len(letters.costs) - real)))
     if (allowed := allowed_legs(network.rules, legs, network.shape)) is not None:
         letters = letters.select(
@@ -56,9 +63,15 @@ def graph_of(network: Network, best: int) -> Graph:
         )
     if network.permits(Reduction.MODE_DOMINANCE):
         letters = _cheapest_modes(letters, network, best)
-    undirected = not network.stays_directed and _is_reversible(network, letters)
+    if shape.clock is not None or shape.order is not None:
+        letters = _in_time_and_order(letters, network)
+    is_home = home_flags(network)
+    undirected = not network.stays_directed and _is_reversible(network, letters, best)
     if undirected:
-        letters = letters.select(letters.tails < letters.heads)
+        is_kept = letters.tails < letters.heads
+        if shape.bases and network.salesmen > 1:
+            is_kept |= is_home[letters.tails] | is_home[letters.heads]
+        letters = letters.select(is_kept)
     if network.resources:
         letters = letters.select(~dominated(letters, network, best))
     shares = budget_shares(letters, network, undirected)
@@ -66,9 +79,14 @@ def graph_of(network: Network, best: int) -> Graph:
         is_affordable = affordable(letters, shares)
         letters = letters.select(is_affordable)
         shares = shares._replace(of_letter=shares.of_letter.compress(is_affordable, axis=1))
+    durations = departs = np.zeros(0)
+    if shape.clock is not None:
+        durations, departs = timing_of(letters, network)[:2]
     costs, offset = _without_common_part(network, letters)
-    departures = np.ones(network.size)
-    if network.depot != NONE:
+    departures, bases = np.ones(network.size), np.array(shape.homes * shape.has_open_team, np.int32)
+    if len(bases):
+        departures[bases] = 0
+    elif network.depot != NONE:
         departures[network.depot] = network.salesmen
     groups = len(network.group_low)
     return Graph(
@@ -89,10 +107,40 @@ def graph_of(network: Network, best: int) -> Graph:
         group_low=np.append(network.group_low, 0).astype(np.int32),
         group_high=np.append(network.group_high, 0).astype(np.int32),
         visits_low=network.visits_low,
-        depot=network.depot,
+        depot=int(bases[0]) if len(bases) else network.depot,
+        is_home=is_home,
+        is_team=network.salesmen > 1 or len(bases) > 0,
+        bases=bases,
         capacity=network.capacity,
         budgets=shares,
+        durations=durations,
+        departs=departs,
     )
+
+
+def _leg_values(network: Network, tails: Ints, heads: Ints, ways: Ints) -> Floats:
+    if network.shape.has_open_team or network.objective is None:
+        return network.leg_values(tails, heads, ways)
+    return network.objective.of_legs(tails, heads, ways)
+
+
+def _in_time_and_order(letters: Letters, network: Network) -> Letters:
+    """The letters that a tour can take. If time is the objective, they bear their least waits."""
+    shape, timing = network.shape, None
+    if shape.clock is not None:
+        letters = letters.select(in_time(timing_of(letters, network), letters))
+        timing = timing_of(letters, network)
+    if (precedes := precedence_of(letters, network, timing)) is not None:
+        letters = letters.select(in_order(precedes, letters, network))
+    if shape.has_waits(shape.objective):
+        timing = timing_of(letters, network)
+        is_kept = in_time(timing, letters)
+        timing = timing._replace(
+            durations=timing.durations[is_kept], departs=timing.departs[is_kept]
+        )
+        letters = letters.select(is_kept)
+        letters = letters._replace(costs=letters.costs + least_waits(timing, letters))
+    return letters
 
 
 def _real_legs(network: Network, visits: int) -> int:
@@ -119,10 +167,14 @@ def _cheapest_modes(letters: Letters, network: Network, best: int) -> Letters:
     return letters.select(kept)
 
 
-def _is_reversible(network: Network, letters: Letters) -> bool:
-    """Whether every plan is a ring of three or more that costs the same backwards."""
-    is_one_ring = network.visits_low >= 3 and network.salesmen == 1 and network.dummy == NONE
-    if not is_one_ring or not network.permits(Reduction.REVERSAL):
+def _is_reversible(network: Network, letters: Letters, best: int) -> bool:
+    """Whether every tour costs the same backwards, in a ring of three or more or from one base.
+
+    Each way round for each of a team's tours is a plan of its own, so only its best is sought so.
+    """
+    is_one_ring = network.visits_low >= 3 and network.dummy == NONE
+    has_form = len(network.shape.bases) < 2 and (best == 1 if network.salesmen > 1 else is_one_ring)
+    if not has_form or not network.permits(Reduction.REVERSAL):
         return False
     forward = letters.tails < letters.heads
     if not math.isclose(letters.costs[forward].sum(), letters.costs[~forward].sum()):
@@ -141,7 +193,12 @@ def _without_common_part(network: Network, letters: Letters) -> tuple[Floats, fl
     """Costs such as 1e9 + 1 and 1e9 + 2 are told apart more easily as 0 and 1."""
     real = letters.modes != NONE
     may_shift = network.permits(Reduction.COST_SHIFT) and network.visits_low == network.visits_high
-    if not (may_shift and (network.objective or network.costs).whole and real.any()):
+    if not (
+        may_shift
+        and network.is_additive
+        and (network.objective or network.costs).whole
+        and real.any()
+    ):
         return letters.costs, 0.0
     least = float(letters.costs.min(where=real, initial=np.inf))
     if abs(least) < 1e4:

@@ -5,10 +5,11 @@ import math
 
 import numpy as np
 
-from lexitour.bounds.counting import counted_bounds
+from lexitour.bounds.counting import counted_bounds, for_largest_tour
 from lexitour.bounds.ordered_walks import walk_bounds
 from lexitour.branch_cut.block import Block
 from lexitour.branch_cut.branching.interface import BranchingRule
+from lexitour.branch_cut.cuts.rows import KINDS
 from lexitour.branch_cut.diving import dive
 from lexitour.branch_cut.node_queue import NodeQueue
 from lexitour.branch_cut.point import Point, walk_along
@@ -37,7 +38,7 @@ class NodeProcessor:
         run: Run,
     ) -> None:
         self.relaxation = relaxation
-        self.blocks = 0
+        self._blocks = 0  # that the run has yet to count
         self._network, self._rule, self._queue, self._run = network, rule, queue, run
         self._effort = WITH_BUDGETS if len(relaxation.graph.budgets.of_letter) else IN_TREE
         self._dive_work = 0.0
@@ -50,7 +51,7 @@ class NodeProcessor:
         block = self._kept or self._queue.take()
         if block is None:
             return False
-        self.blocks += 1
+        self._blocks += block.depth > 0 or block.bound == -math.inf
         if block.bound == -math.inf and len(self.relaxation.graph.costs) > _MANY_LETTERS:
             self._bound_quickly()
         effort = self._effort if block.depth else AT_ROOT
@@ -60,6 +61,8 @@ class NodeProcessor:
         point = self.relaxation.solve(block.fixings, block.bound, effort)
         self._rule.learn(block, math.inf if point is None else point.bound)
         parts = [] if point is None else self._parts(block, point)
+        if block.depth == 0:
+            self._note_root_bound(point)
         self._kept = None
         if parts and parts[0].distance and self._rule.follows(parts[0], self._queue.next_key):
             self._kept = parts.pop(0)
@@ -70,12 +73,26 @@ class NodeProcessor:
         self._queue.replace(block, parts, self._kept)
         return True
 
+    def report(self) -> None:
+        """Add to the run's statistics what is new since last time."""
+        added = self.relaxation.programme.added
+        cuts = {kind: count for kind, count in zip(KINDS, added.tolist(), strict=True) if count}
+        self._run.count(self._blocks, cuts)
+        self._blocks = added[:] = 0
+
+    def _note_root_bound(self, point: Point | None) -> None:
+        """A root that holds nothing better has proven the trial value."""
+        run = self._run
+        bound = min(math.inf if point is None else point.bound, run.best_cost)
+        if math.isfinite(bound):
+            run.root_bound = float(math.ceil(bound)) if run.whole else bound
+
     def _bound_quickly(self) -> None:
         """Give the run a bound before the root's, which may be long in coming."""
         network, graph = self._network, self.relaxation.graph
-        if network.mode_rule == "ordered":
+        if network.mode_rule == "ordered" and not network.shape.has_open_team:
             letters = Letters(graph.tails, graph.heads, graph.modes, graph.costs)
-            bounds = walk_bounds(network, letters, graph.offset)
+            bounds = for_largest_tour(network, walk_bounds(network, letters, graph.offset))
         else:
             bounds = counted_bounds(network)
         for work, bound in bounds:
@@ -94,7 +111,12 @@ class NodeProcessor:
         if len(point.values) and self._offer(
             point.letters_used(self.relaxation.graph.first_letter)
         ):
-            return [] if point.bound > self._run.cutoff else self._lawler_partition(block, point)
+            cutoff, limits = self._run.cutoff, self.relaxation.limits
+            if point.bound > cutoff:
+                return []
+            if limits is not None and limits.lags_behind(cutoff):  # cuts may now remove the plan
+                return [dataclasses.replace(block, bound=max(block.bound, point.bound), distance=0)]
+            return self._lawler_partition(block, point)
         return self._split_blindly(block, point)
 
     def _dive_if_due(self, point: Point) -> None:
@@ -135,8 +157,17 @@ class NodeProcessor:
 
         Part t has the plan's first t open letters, and not the next. The hardest to do without
         come first, so that the parts that hold further plans have few letters left to split on.
+        An open team's plan may lie within another, so a last part has it all, and a further tour.
         """
-        first = self.relaxation.graph.first_letter
+        graph = self.relaxation.graph
+        first, further_tour = graph.first_letter, None
+        if len(graph.bases):
+            used = point.letters_used(first)
+            tours = int(graph.is_home[[graph.tails[used], graph.heads[used]]].sum()) // 2
+            if tours < self._network.salesmen:
+                further_tour = self.relaxation.tallies.more_tours(graph, tours)
+                if further_tour is None:
+                    return self._split_blindly(block, point)
         places = first + np.flatnonzero(point.values[first:] > 0.5)
         places = places[~np.isin(point.variables[places], point.fixings.ones)]
         gains = np.array([self.relaxation.gain_without(place) for place in places.tolist()])
@@ -146,6 +177,8 @@ class NodeProcessor:
             parts.append(block.child(point, variable, False, 0.0, float(gains[place])))
             block = block.child(point, variable, True, 1.0)
             point = dataclasses.replace(point, fixings=block.fixings)
+        if further_tour is not None:
+            parts.append(block.child(point, further_tour, True, 1.0))
         return parts[::-1]
 
     def _split_blindly(self, block: Block, point: Point) -> list[Block]:

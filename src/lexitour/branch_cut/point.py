@@ -70,16 +70,20 @@ def walk_along(network: Network, graph: Graph, letters: Ints) -> tuple[Ints, Int
         onward.setdefault(tail, []).append((head, mode))
         if graph.undirected:
             onward.setdefault(head, []).append((tail, mode))
-    node = origin = _origin(network, graph, letters)
     nodes, modes = [], []
-    while onward.get(node):
-        head, mode = onward[node].pop()
-        if graph.undirected:
-            onward[head].remove((node, mode))
-        nodes.append(node)
-        modes.append(mode)
-        node = head
-    if node != origin or len(nodes) != len(letters):
+    origins = graph.bases.tolist() or [_origin(network, graph, letters)]
+    for origin in origins:
+        node = origin
+        while onward.get(node) and (node == origin or node not in origins):
+            head, mode = onward[node].pop()
+            if graph.undirected:
+                onward[head].remove((node, mode))
+            nodes.append(node)
+            modes.append(mode)
+            node = head
+        if node != origin:
+            return None
+    if not nodes or len(nodes) != len(letters):
         return None
     return np.array(nodes, np.int32), np.array(modes, np.int32)
 

@@ -21,7 +21,6 @@ from lexitour.core.letters import most_letters
 from lexitour.core.network import Network
 from lexitour.core.open_nodes import OpenNodes, Remainder, fits_alphabet
 from lexitour.core.run import Run
-from lexitour.model.errors import LexitourError
 
 MOST_LETTERS = 12_000_000
 MOST_NODES = 4_000
@@ -54,8 +53,6 @@ def set_up(
     network: Network, run: Run, scheduler: Scheduler, *, in_dictionary_order: bool
 ) -> "BranchAndCut | None":
     """None if the network is too large for the tree, or the time too short."""
-    if network.shape.has_open_team or network.shape.balance:
-        raise LexitourError("the proof takes no bases, range of salesmen or balance")
     seconds = _SET_UP_SECONDS * most_letters(network)
     if seconds > 0.005:  # a first tour should not wait for that
         scheduler.look_for_tours(min(seconds, 0.5))
@@ -87,6 +84,8 @@ class BranchAndCut:
         )
         self.queue = NodeQueue(run, self.rule.order)
         self._relaxation.meanwhile = scheduler.catch_up
+        if (limits := self._relaxation.limits) is not None:
+            run.raise_bound(limits.farthest_round_trip())
         self._copies: list[Relaxation] = []
         self._wanted = threading.Semaphore(0)
 
@@ -114,6 +113,7 @@ class BranchAndCut:
         while any(block.depth == 0 for block in queue.unfinished()):
             yield
             self._step(processor, self._scheduler)
+            processor.report()
         parts += queue.unfinished()
 
     def search_alone(self, blocks: Iterable[Block], goes_on: Callable[[], bool]) -> list[Block]:
@@ -124,6 +124,7 @@ class BranchAndCut:
             self._scheduler.catch_up(self._relaxation.work)
             if not (processor.step() and (goes_on() or queue.is_followed)):
                 break
+        processor.report()
         return queue.drain()
 
     def search(self, threads: int) -> None:
@@ -137,6 +138,7 @@ class BranchAndCut:
             schedulers = (self._scheduler.for_thread(thread) for thread in range(1, threads))
             others = [functools.partial(self._follow, theirs) for theirs in schedulers]
             run.in_parallel([functools.partial(self._lead, processor), *others])
+        processor.report()
 
     @functools.cached_property
     def _alone(self) -> tuple[NodeQueue, NodeProcessor]:
@@ -171,6 +173,8 @@ class BranchAndCut:
                 processor.relaxation.meanwhile = scheduler.catch_up
             except IndexError:
                 _idle(scheduler)
+        if processor is not None:
+            processor.report()
 
     def _step(self, processor: NodeProcessor, scheduler: Scheduler) -> None:
         scheduler.catch_up(processor.relaxation.work)

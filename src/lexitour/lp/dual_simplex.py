@@ -53,6 +53,8 @@ _OUTCOMES = tuple(Outcome)
 _PERTURBATIONS = np.random.default_rng(0).uniform(
     1e-5, 1e-4, 8191
 )  # for costs near 100; a prime number
+LAST_IN_TIES = int(_PERTURBATIONS.argmax())
+"""The name for a column that is to lose every tie."""
 
 
 class CompiledSimplex:

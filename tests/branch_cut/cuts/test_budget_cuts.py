@@ -14,7 +14,7 @@ FAMILIES = ("separate_multistars", "separate_demands", "separate_connectivity")
 def cuts_hold(monkeypatch, family, document, quantity):
     """Separate mixtures of plans, lawful or not, under a median budget. Gives the count of cuts."""
     for other in {*FAMILIES, "separate_nodes", "separate_groups", "separate_capacity"} - {family}:
-        monkeypatch.setattr(separator, other, lambda *_: None)
+        monkeypatch.setattr(separator, other, lambda *_: 0)
     plans = small_trips.plans(document)
     amounts, prizes = (
         np.array(

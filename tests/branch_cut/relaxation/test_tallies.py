@@ -28,7 +28,7 @@ def test_a_level_bounds_the_plans_with_such_a_count(monkeypatch, shape, compiled
     monkeypatch.setattr(programme, "_COMPILED_ROWS", compiled_rows)
     document = prize_trip(2, shape)
     relaxation = small_trips.relaxation_of(document)
-    graph, tallies = relaxation.graph, relaxation._tallies
+    graph, tallies = relaxation.graph, relaxation.tallies
     plans = [
         plan
         for plan in small_trips.plans(document)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.branch_cut.cuts.buffer import CutBuffer, store_cut
+from lexitour.branch_cut.cuts.rows import BLOSSOM
 from lexitour.branch_cut.cuts.support_graph import (
     NEITHER,
     SINK,
@@ -47,7 +48,7 @@ class BlossomWorkspace(NamedTuple):
         first = np.zeros(len(graph.group_high), np.int32)
         first[graph.group_of[::-1]] = nodes[::-1]
         site_of = np.where(graph.group_high[graph.group_of] == 1, first[graph.group_of], nodes)
-        bare = int(site_of[graph.depot]) if graph.departures.max() > 1 else -1
+        bare = int(site_of[graph.depot]) if graph.is_team else -1
         parent, tooth = np.zeros((2, graph.size), np.int32)
         return cls(site_of, bare, np.zeros(arcs), parent, np.zeros(graph.size, np.bool_), tooth)
 
@@ -205,4 +206,4 @@ def _keep_blossom(buffer: CutBuffer, support: Support, teeth: int, violation: fl
     for node in range(len(support.visit)):
         buffer.cuts.weights[slot, node] = 0.0
     buffer.cuts.teeth[slot], buffer.cuts.budget[slot] = teeth, 0
-    store_cut(buffer, support, (1 - teeth) / 2, violation)
+    store_cut(buffer, support, BLOSSOM, (1 - teeth) / 2, violation)

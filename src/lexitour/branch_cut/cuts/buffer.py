@@ -26,10 +26,10 @@ class CutBuffer(NamedTuple):
     mass: Floats  # per group: the sum of those members' visits
 
     @classmethod
-    def with_room(cls, count: int, graph: Graph) -> "CutBuffer":
+    def with_room(cls, count: int, graph: Graph, has_marks: bool) -> "CutBuffer":
         groups = len(graph.group_low)
         return cls(
-            Cuts.with_room(count + 1, graph.size),
+            Cuts.with_room(count + 1, graph.size, has_marks),
             np.zeros(1, np.int64),
             np.zeros(1),
             np.zeros(count + 1),
@@ -48,6 +48,8 @@ def start_cut(inside: Flags, weights: Floats, support: Support, members: int) ->
         weights[node] = 0.0
     for place in range(members):
         inside[support.queue[place]] = True
+    for base in support.bases:
+        inside[base] = inside[support.bases[0]]
     legs_out = 0.0
     for place in range(members):
         arc = support.first_arc[support.queue[place]]
@@ -59,18 +61,22 @@ def start_cut(inside: Flags, weights: Floats, support: Support, members: int) ->
 
 
 @subroutine
-def keep_cut(buffer: CutBuffer, support: Support, constant: float, legs_out: float) -> bool:
+def keep_cut(
+    buffer: CutBuffer, support: Support, kind: int, constant: float, legs_out: float
+) -> bool:
     """Finish a cut that has only visits on its right."""
     slot = buffer.found[0]
     violation = constant - legs_out
     for node in range(len(support.visit)):
         violation += buffer.cuts.weights[slot, node] * support.visit[node]
     buffer.cuts.teeth[slot] = buffer.cuts.budget[slot] = 0
-    return store_cut(buffer, support, constant, violation)
+    return store_cut(buffer, support, kind, constant, violation)
 
 
 @subroutine
-def store_cut(buffer: CutBuffer, support: Support, constant: float, violation: float) -> bool:
+def store_cut(
+    buffer: CutBuffer, support: Support, kind: int, constant: float, violation: float
+) -> bool:
     """Keep the cut in the next slot. The last slot is only ever worked in, never kept."""
     slot = buffer.found[0]
     if violation < buffer.least_violation[0] or slot + 1 == len(buffer.violation):
@@ -80,6 +86,10 @@ def store_cut(buffer: CutBuffer, support: Support, constant: float, violation: f
         members += inside[node]
     # As many legs leave a set as enter it, so the smaller side serves as well, and prices faster.
     flip = 2 * members > len(inside)
+    if len(support.bases):  # how many legs leave those is open, so no set holds them
+        flip = inside[support.bases[0]]
+        for base in support.bases:
+            inside[base] = flip
     fingerprint = np.int64(buffer.cuts.teeth[slot]) - buffer.cuts.budget[slot]
     for node in range(len(inside)):
         inside[node] ^= flip
@@ -88,7 +98,7 @@ def store_cut(buffer: CutBuffer, support: Support, constant: float, violation: f
     for other in range(slot):
         if buffer.fingerprint[other] == fingerprint:
             return True
-    buffer.cuts.constant[slot] = constant
+    buffer.cuts.constant[slot], buffer.cuts.kind[slot] = constant, kind
     buffer.violation[slot] = violation
     buffer.fingerprint[slot] = fingerprint
     buffer.found[0] += 1

@@ -7,10 +7,12 @@ others (1998).
 import numpy as np
 
 from lexitour.branch_cut.cuts.buffer import CutBuffer, keep_cut, start_cut
+from lexitour.branch_cut.cuts.rows import CAPACITY
 from lexitour.branch_cut.cuts.support_graph import (
     NEITHER,
     SINK,
     Support,
+    legs_out_of,
 )
 from lexitour.branch_cut.graph import Graph
 from lexitour.jit.decorators import kernel, subroutine
@@ -20,7 +22,7 @@ from lexitour.jit.decorators import kernel, subroutine
 def separate_capacity(buffer: CutBuffer, graph: Graph, support: Support, arcs: int) -> None:
     """Grow a set from each neighbour of the depot, always by the node most tied to it."""
     tie = support.spare  # free between flows
-    start, salesmen = support.first_arc[graph.depot], graph.departures[graph.depot]
+    start, salesmen = support.first_arc[graph.depot], legs_out_of(support, graph.depot)
     while start >= 0:
         for node in range(graph.size):
             support.role[node] = NEITHER
@@ -41,7 +43,7 @@ def separate_capacity(buffer: CutBuffer, graph: Graph, support: Support, arcs: i
             while arc >= 0:
                 tie[support.arc_head[arc]] += support.weight[arc]
                 arc = support.next_arc[arc]
-            rest = (graph.visits_low - members + graph.capacity - 2) // graph.capacity
+            rest = _salesmen_beyond(graph, members + 1)
             if legs_out + salesmen - 2 * tie[graph.depot] < rest - buffer.least_violation[0]:
                 support.queue[members] = graph.depot
                 _try_complement_cut(buffer, graph, support, members + 1)
@@ -69,7 +71,7 @@ def _try_capacity_cut(buffer: CutBuffer, graph: Graph, support: Support, members
         constant, weight = 0.0, (1 - 1e-15) / graph.capacity
     for place in range(members):
         weights[support.queue[place]] = weight
-    return keep_cut(buffer, support, constant, legs_out)
+    return keep_cut(buffer, support, CAPACITY, constant, legs_out)
 
 
 @subroutine
@@ -77,5 +79,11 @@ def _try_complement_cut(buffer: CutBuffer, graph: Graph, support: Support, membe
     """Around a set with the depot: the visits that it cannot hold need enough salesmen too."""
     slot = buffer.found[0]
     legs_out = start_cut(buffer.cuts.inside[slot], buffer.cuts.weights[slot], support, members)
-    salesmen = (graph.visits_low - members + graph.capacity - 1) // graph.capacity
-    return keep_cut(buffer, support, float(salesmen), legs_out)
+    return keep_cut(buffer, support, CAPACITY, float(_salesmen_beyond(graph, members)), legs_out)
+
+
+@subroutine
+def _salesmen_beyond(graph: Graph, members: int) -> int:
+    """For the visits outside a set, whose one member for the depot stands for all bases."""
+    visits = graph.visits_low - members - max(len(graph.bases) - 1, 0)
+    return (visits + graph.capacity - 1) // graph.capacity

@@ -6,7 +6,8 @@ If all the prizes in a set with the depot do not beat the trial value, a better 
 import numpy as np
 
 from lexitour.branch_cut.cuts.buffer import CutBuffer, keep_cut, start_cut
-from lexitour.branch_cut.cuts.support_graph import Support, add_to_set, empty_set
+from lexitour.branch_cut.cuts.rows import CONNECTIVITY
+from lexitour.branch_cut.cuts.support_graph import Support, add_to_set, empty_set, legs_out_of
 from lexitour.branch_cut.graph import Graph
 from lexitour.jit.decorators import kernel
 from lexitour.model.arrays import Floats, Longs
@@ -24,7 +25,8 @@ def separate_connectivity(
         prizes += max(-graph.visit_costs[node], 0.0)
         if prizes >= most:
             break
-        legs_out += graph.departures[node] * support.visit[node] - 2 * tie[node]
+        own = legs_out_of(support, node) if node == graph.depot else support.visit[node]
+        legs_out += own - 2 * tie[node]
         members = add_to_set(support, tie, members, node)
         if legs_out < fewest + 1e-6:
             fewest, best_members, best_prizes = legs_out, members, prizes
@@ -41,4 +43,4 @@ def separate_connectivity(
             if support.visit[other] == 0 and not inside[other] and best_prizes + prize < most:
                 inside[other] = True
                 best_prizes += prize
-        keep_cut(buffer, support, 1.0, legs_out)
+        keep_cut(buffer, support, CONNECTIVITY, 1.0, legs_out)

@@ -8,13 +8,14 @@ shares of the budget that all such stretches and ways take.
 import numpy as np
 
 from lexitour.branch_cut.cuts.buffer import CutBuffer, store_cut
-from lexitour.branch_cut.cuts.rows import Cuts
+from lexitour.branch_cut.cuts.rows import MULTISTAR, Cuts
 from lexitour.branch_cut.cuts.support_graph import (
     NEITHER,
     SINK,
     ZERO,
     Support,
     add_edge,
+    merged,
     smallest_cut,
 )
 from lexitour.branch_cut.graph import Graph
@@ -30,38 +31,57 @@ def budget_share(graph: Graph, cuts: Cuts, cut: int, letter: int) -> float:
     leaves = cuts.inside[cut, head] == cuts.inside[cut, graph.depot]
     if enters and leaves:
         return 0.0
-    shares = graph.budgets
-    ways = enters * shares.way_out[budget, tail] + leaves * shares.way_back[budget, head]
-    return float(shares.of_letter[budget, letter] + ways)
+    out, step, back = _shares(graph, budget, cuts.scale[cut], letter)
+    share: float = step + (enters * out + leaves * back)
+    return share
+
+
+@inlined
+def _shares(graph: Graph, budget: int, scale: float, letter: int) -> tuple[float, float, float]:
+    """Of the way out to a letter, of itself and of the way back. 2 is out of reach anyway."""
+    shares, tail, head = graph.budgets, graph.tails[letter], graph.heads[letter]
+    return (
+        min(scale * shares.way_out[budget, tail], 2.0),
+        min(scale * shares.of_letter[budget, letter], 2.0),
+        min(scale * shares.way_back[budget, head], 2.0),
+    )
 
 
 @kernel
 def separate_multistars(
-    buffer: CutBuffer, graph: Graph, nodes: Support, flow: Support, letters: Ints, values: Floats
+    buffer: CutBuffer,
+    graph: Graph,
+    nodes: Support,
+    flow: Support,
+    scales: Floats,
+    letters: Ints,
+    values: Floats,
 ) -> None:
     """Exact, by one minimum cut per budget. `flow` has a node more than the graph, the source."""
-    for budget in range(len(graph.budgets.of_letter)):
-        arcs = _build_network(flow, graph, budget, letters, values)
+    for budget in range(len(scales)):
+        arcs = _build_network(flow, graph, budget, scales[budget], letters, values)
         flow.queue[0] = graph.size
         smallest_cut(flow, arcs, 1, np.inf)
         for node in range(graph.size):
             if flow.reached_by[node] >= 0:
+                buffer.cuts.scale[buffer.found[0]] = scales[budget]
                 _try_component(buffer, nodes, flow, budget, node)
 
 
 @subroutine
-def _build_network(flow: Support, graph: Graph, budget: int, letters: Ints, values: Floats) -> int:
+def _build_network(
+    flow: Support, graph: Graph, budget: int, scale: float, letters: Ints, values: Floats
+) -> int:
     """A set's violation is the weight of its edges to the source, less that of all others out."""
-    shares, gain, arcs = graph.budgets, flow.visit, 0
+    gain, arcs = flow.visit, 0
     for node in range(graph.size + 1):
         flow.first_arc[node], flow.role[node], gain[node] = -1, NEITHER, 0.0
     flow.role[graph.depot] = SINK
     for column in range(len(letters)):
         letter, value = letters[column], values[graph.first_letter + column]
         if value > ZERO:
-            tail, head = graph.tails[letter], graph.heads[letter]
-            step = shares.of_letter[budget, letter]
-            out, back = shares.way_out[budget, tail], shares.way_back[budget, head]
+            tail, head = merged(graph, graph.tails[letter]), merged(graph, graph.heads[letter])
+            out, step, back = _shares(graph, budget, scale, letter)
             gain[head] += value * (step + out - back) / 2
             gain[tail] += value * (step + back - out) / 2
             arcs = add_edge(flow, arcs, tail, head, value * max(1 - out - step - back, 0.0) / 2)
@@ -97,4 +117,4 @@ def _try_component(
                 violation -= flow.weight[arc]
             arc = flow.next_arc[arc]
     cuts.teeth[slot], cuts.budget[slot] = 0, budget + 1
-    store_cut(buffer, nodes, 0.0, violation)
+    store_cut(buffer, nodes, MULTISTAR, 0.0, violation)

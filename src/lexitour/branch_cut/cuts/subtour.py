@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.branch_cut.cuts.buffer import CutBuffer, keep_cut, start_cut
+from lexitour.branch_cut.cuts.rows import SUBTOUR
 from lexitour.branch_cut.cuts.support_graph import (
     NEITHER,
     SINK,
@@ -95,7 +96,7 @@ def _try_subtour_cut(buffer: CutBuffer, graph: Graph, support: Support, members:
             constant += 1
         elif anchor >= 0:
             _weigh_anchor(graph, inside, weights, anchor)
-    return keep_cut(buffer, support, constant, legs_out)
+    return keep_cut(buffer, support, SUBTOUR, constant, legs_out)
 
 
 @subroutine

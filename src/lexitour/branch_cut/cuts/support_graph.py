@@ -15,13 +15,15 @@ from lexitour.model.arrays import Floats, Ints
 ZERO = 1e-7
 NEITHER, SINK = 0, 1
 
+_NO_BASES = np.zeros(0, np.int32)
+
 
 @typed_once
 class Support(NamedTuple):
     """Edges are pairs of arcs 2e and 2e + 1, in one linked list per node.
 
     An edge weighs half the value of the letters between its ends, so the weight that crosses the
-    border of a set equals the legs out of it.
+    border of a set equals the legs out of it. The depot stands for all of a team's bases.
     """
 
     visit: Floats  # per node
@@ -33,9 +35,10 @@ class Support(NamedTuple):
     role: Ints  # per node, in a flow
     reached_by: Ints  # per node: an arc, -1 for a source, -2 if not reached
     queue: Ints
+    bases: Ints  # as in `Graph`
 
     @classmethod
-    def with_room(cls, size: int, edges: int) -> "Support":
+    def with_room(cls, size: int, edges: int, bases: Ints = _NO_BASES) -> "Support":
         return cls(
             np.zeros(size),
             np.zeros(size, np.int32),
@@ -46,6 +49,7 @@ class Support(NamedTuple):
             np.zeros(size, np.int32),
             np.zeros(size, np.int32),
             np.zeros(size, np.int32),
+            bases,
         )
 
 
@@ -55,12 +59,20 @@ def build_support(support: Support, graph: Graph, letters: Ints, values: Floats)
     for node in range(graph.size):
         support.visit[node] = values[node] if values[node] > ZERO else 0.0
         support.first_arc[node] = -1
+    for base in graph.bases[1:]:
+        support.visit[base] = 0.0
     arcs = 0
     for column in range(len(letters)):
         letter, value = letters[column], values[graph.first_letter + column]
         if value > ZERO:
-            arcs = add_edge(support, arcs, graph.tails[letter], graph.heads[letter], value / 2)
+            tail, head = merged(graph, graph.tails[letter]), merged(graph, graph.heads[letter])
+            arcs = add_edge(support, arcs, tail, head, value / 2)
     return int(arcs)
+
+
+@inlined
+def merged(graph: Graph, node: int) -> int:
+    return graph.depot if graph.is_home[node] else node
 
 
 @inlined
@@ -79,6 +91,14 @@ def add_edge(support: Support, arcs: int, tail: int, head: int, weight: float) -
     support.weight[arc] += weight
     support.weight[arc ^ 1] = support.weight[arc]
     return arcs
+
+
+@subroutine
+def legs_out_of(support: Support, node: int) -> float:
+    legs, arc = 0.0, support.first_arc[node]
+    while arc >= 0:
+        legs, arc = legs + support.weight[arc], support.next_arc[arc]
+    return legs
 
 
 @subroutine
@@ -112,6 +132,12 @@ def smallest_cut(support: Support, arcs: int, sources: int, need: float) -> int:
         support.reached_by[node] = -2
     for place in range(sources):
         support.reached_by[support.queue[place]] = -1
+    return push_flow(support, sources, need)
+
+
+@subroutine
+def push_flow(support: Support, sources: int, need: float) -> int:
+    """Through the spare arcs, and the nodes that count as not reached."""
     while need > 0:
         reached, sink = _search(support, int(sources))
         if sink < 0:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.branch_cut.presolve.dominance import leg_amounts
+from lexitour.branch_cut.presolve.timing import home_flags
 from lexitour.core.letters import Letters
 from lexitour.core.network import Network
 from lexitour.jit.decorators import kernel
+from lexitour.model.amounts import Amounts
 from lexitour.model.arrays import Flags, Floats, Floats2D, Ints
-from lexitour.model.shape import NONE
 
 _MARGIN = 1 + 1e-11  # on a budget: more than the rounding of any sum of shares
 _MOST_PASSES = 60
@@ -20,39 +21,57 @@ _MOST_BUDGETS = 127  # cuts number them in a byte
 class BudgetShares(NamedTuple):
     """Per budget, amounts as parts of it. They are never negative, and a tour's add up to under 1.
 
-    Changes of mode are left out. Home is a node of every tour; without one, the ways are 0.
+    Changes of mode are left out. Home is any base, or a node of every tour; without one, the ways
+    are 0.
     """
 
     of_letter: Floats2D  # with half of the amounts of its two cities
     of_visit: Floats2D  # per node, with half of its least legs; as parts of what the depot leaves
     way_out: Floats2D  # per node: no path of letters from home takes less
     way_back: Floats2D  # and no path to home
+    are_on_legs: Flags  # per budget; otherwise on cities alone
+    falling: float  # under `balance`, the objective's budget, which comes last; else 0
 
 
 def budget_shares(letters: Letters, network: Network, undirected: bool) -> BudgetShares:
-    """Of the resources that limit each tour, and that nothing gives back."""
-    of_letter, of_visit = [], []
-    for amounts, _, high, is_per_tour in network.resources[:_MOST_BUDGETS]:
-        if not (is_per_tour and 1e-200 < high < math.inf):
-            continue
+    """Of the resources that limit each tour, and that nothing gives back.
+
+    Under `balance` the objective is one more, with a budget that no tour reaches.
+    """
+    budgets: list[tuple[Amounts, float | None]] = [
+        (amounts, high)
+        for amounts, _, high, is_per_tour in network.resources[: _MOST_BUDGETS - 1]
+        if is_per_tour
+    ]
+    if network.shape.balance:
+        budgets.append((network.shape.to_minimise, None))
+    of_letter, of_visit, are_on_legs, falling = [], [], [], 0.0
+    for amounts, limit in budgets:
         on_legs, on_nodes = leg_amounts(letters, amounts), np.zeros(network.size)
         if amounts.on_cities is not None:
             on_nodes[: len(amounts.on_cities)] = amounts.sign * amounts.on_cities
-        if on_legs.min(initial=0) >= 0 and on_nodes.min() >= 0:
-            steps = on_legs + (on_nodes[letters.tails] + on_nodes[letters.heads]) / 2
+        steps = on_legs + (on_nodes[letters.tails] + on_nodes[letters.heads]) / 2
+        high = 2.0 * network.size * float(steps.max(initial=0)) if limit is None else limit
+        if 1e-200 < high < math.inf and on_legs.min(initial=0) >= 0 and on_nodes.min() >= 0:
             of_letter.append(np.minimum(steps, 2 * high) / (high * _MARGIN))
-            of_visit.append(_demands(letters, network, on_legs, on_nodes, high * _MARGIN))
+            amounts_of_visits = on_nodes + _least_legs(letters, on_legs, network.size, undirected)
+            of_visit.append(_demands(network, amounts_of_visits, high * _MARGIN))
+            are_on_legs.append(on_legs.any())
+            falling = high if limit is None else 0.0
     count = len(of_letter)
     ways = np.zeros((2, count, network.size))
-    if count and (home := _home(network)) != NONE:
+    if count and (is_home := _homes(network)).any():
         ends = letters.tails, letters.heads
         for budget, steps in enumerate(of_letter):
-            _shortest_paths(ways[0, budget], home, *ends, steps, undirected)
-            _shortest_paths(ways[1, budget], home, *ends[::-1], steps, undirected)
+            _shortest_paths(ways[0, budget], is_home, *ends, steps, undirected)
+            _shortest_paths(ways[1, budget], is_home, *ends[::-1], steps, undirected)
     return BudgetShares(
-        np.reshape(of_letter, (count, len(letters.costs))),
-        np.reshape(of_visit, ways[0].shape),
-        *ways,
+        np.array(of_letter).reshape(count, len(letters.costs)),
+        np.array(of_visit).reshape(count, network.size),
+        ways[0],
+        ways[1],
+        np.array(are_on_legs, np.bool_),
+        falling,
     )
 
 
@@ -63,33 +82,37 @@ def affordable(letters: Letters, shares: BudgetShares) -> Flags:
     return keeps_all
 
 
-def _demands(
-    letters: Letters, network: Network, on_legs: Floats, on_nodes: Floats, budget: float
-) -> Floats:
-    """From 0 to 1. Only several salesmen have a use for them."""
-    if network.salesmen == 1:
-        return np.zeros(network.size)
-    least = np.full((2, network.size), budget)
+def _least_legs(letters: Letters, on_legs: Floats, size: int, undirected: bool) -> Floats:
+    """Per node, half of its least leg out and of its least leg in."""
+    least = np.full((2, size), on_legs.max(initial=0))
     np.minimum.at(least[0], letters.tails, on_legs)
     np.minimum.at(least[1], letters.heads, on_legs)
-    amounts = on_nodes + least.sum(axis=0) / 2
-    room = budget - float(amounts[network.depot])
+    halves: Floats = least.min(axis=0) if undirected else least.sum(axis=0) / 2
+    return halves
+
+
+def _demands(network: Network, amounts: Floats, budget: float) -> Floats:
+    """From 0 to 1. Only a team has a use for them."""
+    if not network.shape.bases:
+        return np.zeros(network.size)
+    room = budget - float(amounts[list(network.shape.homes)].min())
     return np.minimum(amounts, room) / room if room > 0 else np.zeros(network.size)
 
 
-def _home(network: Network) -> int:
-    if network.depot != NONE:
-        return network.depot
-    return next(iter(network.shape.mandatory), NONE)
+def _homes(network: Network) -> Flags:
+    is_home = home_flags(network)
+    if not is_home.any():
+        is_home[list(network.shape.mandatory[:1])] = True
+    return is_home
 
 
 @kernel
 def _shortest_paths(
-    distance: Floats, source: int, tails: Ints, heads: Ints, steps: Floats, undirected: bool
+    distance: Floats, is_source: Flags, tails: Ints, heads: Ints, steps: Floats, undirected: bool
 ) -> None:
     """By Bellman and Ford, up to 2, which is out of reach. All are 0 if that takes too long."""
     for node in range(len(distance)):
-        distance[node] = 0.0 if node == source else 2.0
+        distance[node] = 0.0 if is_source[node] else 2.0
     for _ in range(_MOST_PASSES):
         has_changed = False
         for letter in range(len(steps)):

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexitour.branch_cut.cuts.marks import marked_entry
 from lexitour.branch_cut.cuts.multistar import budget_share
-from lexitour.branch_cut.cuts.rows import Cuts
+from lexitour.branch_cut.cuts.rows import FIRST_MARKED, Cuts
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.relaxation.rule_rows import RuleRows
 from lexitour.jit.decorators import inlined, kernel
@@ -57,15 +58,17 @@ def write_entries(
                 count = _append(entries, count, row, node, own - cuts.weights[cut, node])
         ends_wanted, value = (1, 0.5) if cuts.crossing[cut] else (2, -1.0)
         tooth, has_teeth = cuts.tooth[cut], cuts.teeth[cut] > 0
-        is_multistar = cuts.budget[cut] > 0
+        is_multistar, is_marked = cuts.budget[cut] > 0, cuts.kind[cut] >= FIRST_MARKED
         for place in range(first_place, len(letters)):
             letter = np.uint32(letters[place])
             tail, head = np.uint32(graph.tails[letter]), np.uint32(graph.heads[letter])
-            entry = value * (np.int64(inside[tail]) + inside[head] == ends_wanted)
+            entry: float = value * (np.int64(inside[tail]) + inside[head] == ends_wanted)
             if has_teeth:
                 entry -= (tooth[tail] == tooth[head]) & (tooth[tail] > 0)
             elif is_multistar:
                 entry -= budget_share(graph, cuts, cut, letters[place])
+            elif is_marked:
+                entry = marked_entry(graph, cuts, cut, letters[place])
             count = _append(entries, count, row, graph.first_letter + place, entry)
     for place in range(first_place, len(letters)):
         letter = letters[place]

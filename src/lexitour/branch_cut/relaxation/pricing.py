@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lexitour.branch_cut.cuts.marks import marked_entry, may_enter, may_leave
 from lexitour.branch_cut.cuts.multistar import budget_share
-from lexitour.branch_cut.cuts.rows import Cuts
+from lexitour.branch_cut.cuts.rows import FIRST_MARKED, Cuts
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.relaxation.rule_rows import RuleRows
-from lexitour.jit.decorators import kernel, subroutine
+from lexitour.jit.decorators import inlined, kernel, subroutine
 from lexitour.jit.intrinsics import trailing_zeros
 from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Flags, Floats, Ints, Longs2D
@@ -39,15 +40,19 @@ class Prices(NamedTuple):
     of_cut: Floats  # of the cuts that have one, in the order of their bits
     cut_bits: Longs2D  # per node: which of those cuts it is inside
     tooth_bits: Longs2D  # and of which it is in a tooth
+    tail_bits: Longs2D  # and in which of those with marks it may count as a tail
+    head_bits: Longs2D
     cut_of_bit: Ints
     multistars: Ints  # their bits
 
     @classmethod
     def with_room(cls, graph: Graph, rules: int, cuts: int) -> "Prices":
-        cut_bits, tooth_bits = np.zeros((2, graph.size, cuts // 64 + 1), np.int64)
+        cut_bits, tooth_bits, tail_bits, head_bits = np.zeros(
+            (4, graph.size, cuts // 64 + 1), np.int64
+        )
         of_tail, of_head, magnitude = np.zeros((3, graph.first_letter))
         cut_of_bit, multistars = np.zeros((2, cuts), np.int32)
-        of_cuts = np.zeros(cuts), cut_bits, tooth_bits, cut_of_bit, multistars
+        of_cuts = np.zeros(cuts), cut_bits, tooth_bits, tail_bits, head_bits, cut_of_bit, multistars
         return cls(np.zeros(rules), of_tail, of_head, magnitude, *of_cuts)
 
 
@@ -81,6 +86,9 @@ def price(
         if cuts.budget[prices.cut_of_bit[bit]]:
             prices.multistars[multistars] = bit
             multistars += 1
+    has_marks = cuts.marks.shape[1] > 0
+    if has_marks:
+        _set_marked_bits(prices, graph, cuts, priced_cuts)
     further_rows = len(duals.rows) - rules.essential
     error = ROUNDING * (2 * further_rows + rules.out_mode_row.shape[1] + rules.most_terms + 12)
     has_columns = len(rules.letter_start) > 0
@@ -105,6 +113,10 @@ def price(
                 share = prices.of_rule[rules.letter_row[entry]] * rules.letter_value[entry]
                 reduced -= share
                 magnitude += abs(share)
+        if has_marks:
+            share, size = _marked_share(prices, graph, cuts, priced_cuts, alive[place])
+            reduced -= share
+            magnitude += size
         if reduced < reach or variables.lower[variable]:
             for word in range((priced_cuts + 63) // 64):
                 shared = prices.cut_bits[tail, word] & prices.cut_bits[head, word]
@@ -135,6 +147,41 @@ def price(
             total_magnitude += abs(reduced)
             terms += 1
     return total - ROUNDING * terms * total_magnitude
+
+
+@subroutine
+def _set_marked_bits(prices: Prices, graph: Graph, cuts: Cuts, priced_cuts: int) -> None:
+    for node in range(graph.size):
+        for word in range(prices.tail_bits.shape[1]):
+            prices.tail_bits[node, word] = prices.head_bits[node, word] = 0
+    for bit in range(priced_cuts):
+        cut = prices.cut_of_bit[bit]
+        for node in range(graph.size if cuts.kind[cut] >= FIRST_MARKED else 0):
+            prices.tail_bits[node, bit // 64] |= (
+                np.int64(may_leave(graph, cuts, cut, node)) << bit % 64
+            )
+            prices.head_bits[node, bit // 64] |= (
+                np.int64(may_enter(graph, cuts, cut, node)) << bit % 64
+            )
+
+
+@inlined
+def _marked_share(
+    prices: Prices, graph: Graph, cuts: Cuts, priced_cuts: int, letter: int
+) -> tuple[float, float]:
+    """What the cuts with marks charge a letter, and the sum of those charges' sizes."""
+    share, size = 0.0, 0.0
+    for word in range((priced_cuts + 63) // 64):
+        shared = (
+            prices.tail_bits[graph.tails[letter], word]
+            & prices.head_bits[graph.heads[letter], word]
+        )
+        while shared:
+            bit = 64 * word + trailing_zeros(shared)
+            share += prices.of_cut[bit] * marked_entry(graph, cuts, prices.cut_of_bit[bit], letter)
+            size += prices.of_cut[bit]
+            shared &= shared - 1
+    return share, size
 
 
 @subroutine

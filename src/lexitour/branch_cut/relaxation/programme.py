@@ -5,15 +5,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lexitour.branch_cut.cuts.rows import Cuts
+from lexitour.branch_cut.cuts.rows import KINDS, Cuts, copy_cuts
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.relaxation.compensated import Statement
 from lexitour.branch_cut.relaxation.entries import Layout, write_entries
 from lexitour.branch_cut.relaxation.pricing import Variables
 from lexitour.branch_cut.relaxation.rule_rows import RuleRows
+from lexitour.branch_cut.relaxation.team_rows import second_letters
 from lexitour.branch_cut.relaxation.upkeep import grow_older, mark_idle
 from lexitour.branch_cut.relaxation.warm_start import WarmStart
-from lexitour.lp.dual_simplex import MOST_ROWS, CompiledSimplex
+from lexitour.lp.dual_simplex import LAST_IN_TIES, MOST_ROWS, CompiledSimplex
 from lexitour.lp.interface import Entries, Outcome, Simplex
 from lexitour.model.arrays import Flags, Floats, Ints, Longs
 
@@ -25,9 +26,13 @@ _FEWEST_ROWS_TO_SAVE = 80
 class Programme:
     """Column c is variable `columns[c]`, the letters last. `rows` is as in `Duals`."""
 
-    def __init__(self, graph: Graph, rules: RuleRows, variables: Variables, unit: float) -> None:
+    def __init__(
+        self, graph: Graph, rules: RuleRows, variables: Variables, unit: float, cuts: Cuts
+    ) -> None:
         self.unit = unit  # the cost that the simplex sees as 1
-        self.cuts = Cuts.with_room(32, graph.size)
+        self.cuts = cuts
+        self.added = np.zeros(len(KINDS), np.int64)  # cuts, by kind
+        self._is_second = second_letters(graph)
         self.columns = np.arange(graph.first_letter, dtype=np.int32)
         self.letters = np.zeros(0, np.int32)
         self.rows = np.arange(rules.essential, dtype=np.int32)
@@ -84,12 +89,12 @@ class Programme:
         costs = np.concatenate((graph.visit_costs, graph.costs[self.letters])).clip(max=dearest)
         row_lower, row_upper, entries, count = self._rows_from(0, may_reword=False)
         entries = Entries._make(part[:count] for part in entries)
-        return Statement(entries, columns, costs, lower, upper, row_lower, row_upper)
+        return Statement(entries, self._names(columns), costs, lower, upper, row_lower, row_upper)
 
     def copy(self, rules: RuleRows, variables: Variables) -> "Programme":
         """The same rows and columns in a simplex of their own, for another thread."""
         twin = copy.copy(self)
-        twin.cuts = copy.deepcopy(self.cuts)
+        twin.cuts, twin.added = copy.deepcopy(self.cuts), np.zeros_like(self.added)
         twin._row_age, twin._column_age = self._row_age.copy(), self._column_age.copy()
         twin._variables, twin._row_of_rule = variables, self._row_of_rule.copy()
         twin._rules, twin._entries = rules, Entries.with_room(0)
@@ -111,7 +116,7 @@ class Programme:
         self._column_age, self._row_age = start.column_age, start.row_age.copy()
         self._lay_out(start.rows, start.columns)
         if (room := -int(start.rows.min())) > len(self.cuts.constant):
-            self.cuts = Cuts.with_room(2 * room, self._graph.size)
+            self.cuts = self.cuts.with_room_for(2 * room)
         self.cuts.unpack(start.cuts, ~start.rows[start.rows < 0])
         simplex = self.simplex if isinstance(self.simplex, CompiledSimplex) else CompiledSimplex()
         simplex.clear()
@@ -133,7 +138,7 @@ class Programme:
             self.hand_over()
         if len(which):
             slots = self._free_slots(len(which))
-            self.cuts.copy_from(cuts, which, slots)
+            copy_cuts(self.cuts, slots, cuts, which, self.added)
             rows = np.concatenate((rows, ~slots), dtype=np.int32)
         self.rows = np.concatenate((self.rows, rows))
         self._row_age = np.concatenate((self._row_age, np.zeros(len(rows), np.int32)))
@@ -186,7 +191,7 @@ class Programme:
         costs = self._scaled(
             np.concatenate((self._graph.visit_costs, self._graph.costs[self.letters]))
         )
-        self.simplex.add_columns(self.columns, costs, self._entries, 0)
+        self.simplex.add_columns(self._names(self.columns), costs, self._entries, 0)
         self._send_rows(0, may_reword=False)
 
     def _send_letters(self, first: int) -> None:
@@ -194,8 +199,17 @@ class Programme:
         room = len(new) * (4 + self._rules.most_terms + len(self.rows) - self._rules.essential)
         entries = self._written(room, first, 0, may_reword=False)
         self.simplex.add_columns(
-            self._graph.first_letter + new, self._scaled(self._graph.costs[new]), *entries
+            self._names(self._graph.first_letter + new),
+            self._scaled(self._graph.costs[new]),
+            *entries,
         )
+
+    def _names(self, columns: Ints) -> Ints:
+        """So that of two letters for one edge, the simplex fills the first before the second."""
+        if not len(self._is_second):
+            return columns
+        letters = columns - self._graph.first_letter
+        return np.where((letters >= 0) & self._is_second[letters.clip(0)], LAST_IN_TIES, columns)
 
     def _send_rows(self, first: int, *, may_reword: bool) -> None:
         self.simplex.add_rows(*self._rows_from(first, may_reword=may_reword))
@@ -234,9 +248,9 @@ class Programme:
     def _free_slots(self, count: int) -> Longs:
         used = ~self.rows[self.rows < 0]
         if len(used) + count > len(self.cuts.constant):
-            larger = Cuts.with_room(2 * (len(used) + count), self._graph.size)
+            larger = self.cuts.with_room_for(2 * (len(used) + count))
             everything = np.arange(len(self.cuts.constant))
-            larger.copy_from(self.cuts, everything, everything)
+            copy_cuts(larger, everything, self.cuts, everything, np.zeros_like(self.added))
             self.cuts = larger
         free = np.ones(len(self.cuts.constant), np.bool_)
         free[used] = False

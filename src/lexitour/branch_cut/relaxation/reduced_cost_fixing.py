@@ -39,6 +39,11 @@ class ReducedCostFixing:
         self._root_bound = max(self._root_bound, bound + graph.offset)
         self._eliminated_at, self._least_span = math.inf, None
 
+    def rule_out(self, is_of_use: Flags) -> None:
+        """The other letters die at the next elimination."""
+        self._letter_bounds = np.where(is_of_use[self.alive], self._letter_bounds, np.inf)
+        self._eliminated_at = math.inf
+
     def eliminate(self, cutoff: float) -> Ints | None:
         """Return the letters that have died since the last call, if any may have."""
         if cutoff >= self._eliminated_at:

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.branch_cut.graph import Graph
+from lexitour.branch_cut.relaxation.balance import Goal
 from lexitour.branch_cut.relaxation.compensated import HIGH, Statement, pairs_of, price_precisely
 from lexitour.branch_cut.relaxation.upkeep import solution_cost
-from lexitour.core.run import TOLERANCE, Run
+from lexitour.core.run import TOLERANCE
 from lexitour.lp.dual_simplex import CompiledSimplex
 from lexitour.lp.interface import Outcome
 from lexitour.model.arrays import Floats, Ints
@@ -37,12 +38,13 @@ class Refined(NamedTuple):
 class Refiner:
     """Solves one thread's programmes as finely as the run must tell plans apart."""
 
-    def __init__(self, graph: Graph, run: Run) -> None:
+    def __init__(self, graph: Graph, goal: Goal) -> None:
         self.is_on = False  # until the costs have proved too uneven for one scale
         self.blocks = 0  # that the relaxation has begun
         self.unit = 1.0  # the cost that the simplex saw as 1 in the latest round
         self.work = 0.0
-        self._graph, self._offset, self._run = graph, graph.offset, run
+        self.goal = goal
+        self._graph, self._offset = graph, graph.offset
         self._short_blocks = 0
         cheapest = 2 * graph.costs.min(initial=0) + graph.visit_costs.min(initial=0)
         self._most_saved = graph.size * -float(cheapest)  # by any plan
@@ -50,13 +52,13 @@ class Refiner:
     @property
     def dearest(self) -> float:
         """A cost that rules a letter out as well as any higher one would."""
-        return 1024 * (abs(self._run.trial_value - self._offset) + self._most_saved)
+        return 1024 * (abs(self.goal.trial_value - self._offset) + self._most_saved)
 
     def switches_on(self, letters: Ints, values: Floats, bound: float) -> bool:
         """Note a block's solution. Switch on if bounds often fall well short of their costs."""
         cost = solution_cost(self._graph, letters, values)
         if cost - bound > self._resolution(cost) / 2:
-            gap = min(self._run.trial_value - self._offset - bound, abs(cost))
+            gap = min(self.goal.trial_value - self._offset - bound, abs(cost))
             self._short_blocks += cost - bound > _TELLING_SHARE * gap
             self.is_on = self._short_blocks > _TELLING_SHARE * self.blocks
         return self.is_on
@@ -68,7 +70,7 @@ class Refiner:
         duals = simplex.duals_of(statement.costs)
         is_equation = statement.row_lower == statement.row_upper
         reduced = np.empty((2, len(statement.costs)))
-        unit = self._finest_unit(0.0) if self._run.whole else self.unit
+        unit = self._finest_unit(0.0) if self.goal.whole else self.unit
         for _ in range(_MOST_ROUNDS):
             self.unit = unit
             self.work += _ROUND_SECONDS + _ENTRY_SECONDS * len(statement.entries.value)
@@ -84,7 +86,7 @@ class Refiner:
             bound, duals = price_precisely(statement, pairs, reduced), pairs[HIGH]
             loss = _loss(statement, values, duals, reduced[HIGH])
             cost = float(statement.costs @ values)
-            if not loss > self._resolution(cost) / 8 or bound + self._offset > self._run.cutoff:
+            if not loss > self._resolution(cost) / 8 or bound + self._offset > self.goal.cutoff:
                 break
             unit = max(self._finest_unit(cost), _power_of_two(loss / _SCALED_LOSS))
             if unit == self.unit:
@@ -93,9 +95,9 @@ class Refiner:
 
     def _resolution(self, cost: float) -> float:
         """The least difference that counts between plans of about this cost, offset apart."""
-        if self._run.whole:
+        if self.goal.whole:
             return 1.0
-        return TOLERANCE * abs(min(cost + self._offset, self._run.trial_value))
+        return TOLERANCE * abs(min(cost + self._offset, self.goal.trial_value))
 
     def _finest_unit(self, cost: float) -> float:
         """At which all the perturbation of costs comes to a small part of the resolution."""

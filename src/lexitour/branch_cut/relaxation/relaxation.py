@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.branch_cut.cuts.separator import Separator
+from lexitour.branch_cut.cuts.tour_rules import TourRules
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.point import NO_FIXINGS, WHOLE, Fixings, Point, is_whole
+from lexitour.branch_cut.relaxation.balance import Goal, SumOfTours
 from lexitour.branch_cut.relaxation.entries import violated_rules
 from lexitour.branch_cut.relaxation.pricing import (
     Duals,
@@ -25,6 +27,7 @@ from lexitour.branch_cut.relaxation.refinement import Refined, Refiner
 from lexitour.branch_cut.relaxation.rule_rows import activity_of, formulated, visit_bounds
 from lexitour.branch_cut.relaxation.tallies import Tallies
 from lexitour.branch_cut.relaxation.upkeep import change_fixings
+from lexitour.branch_cut.tour_limits import TourLimits, has_tour_rules
 from lexitour.core.fractional import FractionalSolution
 from lexitour.core.network import Network
 from lexitour.core.run import Run
@@ -65,11 +68,17 @@ class Relaxation:
     """One thread's linear programme over a shared graph."""
 
     def __init__(self, network: Network, graph: Graph, run: Run) -> None:
-        self._tallies = Tallies(network, graph)
-        graph, rules = formulated(network, graph, self._tallies)
+        self.tallies = Tallies(network, graph)
+        graph, rules = formulated(network, graph, self.tallies)
         self.graph, self._rules = graph, rules
         self.meanwhile: Callable[[float], None] | None = None  # is told `work` during long solves
         self._run = run
+        self._sum = SumOfTours(network.shape, run) if network.shape.balance else None
+        self._goal: Goal = self._sum or run
+        self.limits = self._tour_rules = None
+        if has_tour_rules(network, graph):
+            self.limits = TourLimits(network, graph)
+            self._tour_rules = TourRules(network, graph, self.limits)
         first, count = graph.first_letter, graph.first_letter + len(graph.costs)
         self._fixing = ReducedCostFixing(graph)
         self._priced = self._fixing.alive  # the letters whose reduced costs are up to date
@@ -88,9 +97,10 @@ class Relaxation:
         cheapest = [self._entering(math.inf, by_cost=True) for _ in range(_FIRST_LETTERS)]
         letters = np.concatenate(cheapest)
         typical = graph.costs[letters] if graph.costs.any() else graph.visit_costs
-        self.programme = Programme(graph, rules, self._variables, _unit(typical))
+        cuts = self._separator.cuts.with_room_for(32)
+        self.programme = Programme(graph, rules, self._variables, _unit(typical), cuts)
         self.programme.add_letters(letters)
-        self._refiner = Refiner(graph, run)
+        self._refiner = Refiner(graph, self._goal)
         self._unit = self.programme.unit  # of the latest solve
 
     @property
@@ -106,18 +116,21 @@ class Relaxation:
         twin._rules = rules._replace(lower=rules.lower.copy(), upper=rules.upper.copy())
         twin.programme = self.programme.copy(twin._rules, twin._variables)
         twin.meanwhile, twin._refiner = None, copy.copy(self._refiner)
-        twin._refiner.work = 0.0
+        twin.limits, twin._sum = copy.copy(self.limits), copy.copy(self._sum)
+        twin._refiner.work, twin._goal = 0.0, twin._sum or self._run
+        twin._refiner.goal = twin._goal
         twin._make_scratch()
         return twin
 
     def solve(self, fixings: Fixings, bound: float, effort: Effort) -> Point | None:
         """Solve a block with this bound so far; None if it holds no plan worth keeping."""
         run, programme, offset = self._run, self.programme, self.graph.offset
-        refiner = self._refiner
+        refiner, goal, tours = self._refiner, self._goal, self._sum
         self._tidy(effort)
         if not self._enter(fixings):
             return None
-        self._fixing.set_threshold(-math.inf if fixings is NO_FIXINGS else bound, run.cutoff)
+        so_far = bound if tours is None else tours.sum_of(bound)
+        self._fixing.set_threshold(-math.inf if fixings is NO_FIXINGS else so_far, goal.cutoff)
         rounds, use_cutoff = 0, True
         refiner.blocks += 1
         if refiner.is_on:
@@ -140,11 +153,11 @@ class Relaxation:
                 latest = self._safe_bound(duals * programme.unit)
             else:
                 values, duals, latest = refined.values, refined.duals, self._precise_bound(refined)
-            if latest + offset > run.cutoff:
+            if latest + offset > goal.cutoff:
                 return None
-            if self._tallies.count:
-                self._tallies.fill(self.graph, programme.letters, values)
-            bound = max(bound, latest + offset)
+            if self.tallies.count:
+                self.tallies.fill(self.graph, programme.letters, values)
+            bound = max(bound, latest + offset if tours is None else tours.largest_of(latest))
             if fixings is NO_FIXINGS:  # a long root should show its progress
                 run.raise_bound(bound)
             if run.should_stop():
@@ -182,12 +195,14 @@ class Relaxation:
         """Strong branching: estimate the bound's rise with a column fixed. Drops no block."""
         cutoff = self._scaled_cutoff(not self._refiner.is_on)
         simplex, graph, rules = self.programme.simplex, self.graph, self._rules
+        unit = self._unit if self._sum is None else self._unit / self._sum.most
         if not graph.first_tally <= column < graph.first_letter:
-            return simplex.strong_branch(column, value, cutoff, iterations) * self._unit
-        tally, level = divmod(column - graph.first_tally, self._tallies.levels)
-        row = rules.essential - self._tallies.count + tally
-        low, high = (level + 1.0, rules.upper[row]) if value else (rules.lower[row], float(level))
-        return simplex.strong_branch_row(row, low, high, cutoff, 3 * iterations) * self._unit
+            return simplex.strong_branch(column, value, cutoff, iterations) * unit
+        tally, level = divmod(column - graph.first_tally, self.tallies.levels)
+        row = rules.essential - self.tallies.count + tally
+        side = (level + value) * float(self.tallies.terms[tally])
+        low, high = (side, rules.upper[row]) if value else (rules.lower[row], side)
+        return simplex.strong_branch_row(row, low, high, cutoff, 3 * iterations) * unit
 
     def gain_without(self, column: int) -> float:
         """An estimate of the bound's rise without a letter that the latest solution uses whole."""
@@ -203,7 +218,7 @@ class Relaxation:
         """Whether just these letters obey the cuts and the rows that have no further columns."""
         graph, rules = self.graph, self._rules
         visits = np.zeros(graph.first_letter)
-        visits[graph.tails[letters]] = visits[graph.heads[letters]] = 1
+        visits[graph.tails[letters]] = visits[graph.heads[letters]] = visits[graph.bases] = 1
         lower, upper = visit_bounds(graph)
         is_known = np.arange(graph.first_letter) < graph.size
         activity = activity_of(rules, graph, np.where(is_known, visits, np.nan), letters)
@@ -220,7 +235,13 @@ class Relaxation:
         self._shortlist = Shortlist(np.zeros(2 * size, np.int32), np.zeros(2 * size))
         self._violated = np.zeros(rule_count, np.int32)
         self._activity = np.zeros(rule_count)
-        self._separator = Separator(self.graph, self._run.should_stop, blossoms=self._blossoms_pay)
+        self._separator = Separator(
+            self.graph,
+            self._run.should_stop,
+            blossoms=self._blossoms_pay,
+            limits=self.limits,
+            tour_rules=self._tour_rules,
+        )
         self._own_work = 0.0
 
     def _publish(self, letters: Ints, values: Floats) -> None:
@@ -232,7 +253,11 @@ class Relaxation:
 
     def _tidy(self, effort: Effort) -> None:
         """Drop what the trial value has eliminated, and what has lain idle."""
-        if (dead := self._fixing.eliminate(self._run.cutoff)) is not None:
+        if self._sum is not None:
+            self._sum.narrow()
+        if self.limits is not None and self.limits.lags_behind(cutoff := self._run.cutoff):
+            self._fixing.rule_out(self.limits.tighten(cutoff))
+        if (dead := self._fixing.eliminate(self._goal.cutoff)) is not None:
             self._dead[self.graph.first_letter :][dead] = True
             self._variables.upper[self.graph.first_letter :][dead] = False
         self.programme.purge(effort.row_age, effort.column_age, self._dead)
@@ -243,11 +268,14 @@ class Relaxation:
         self._fixings = fixings
         if (lacking := change_fixings(variables, before, fixings, self._mandatory, self._dead)) < 0:
             return False
-        if self._tallies.count:
-            least, most = self._tallies.sides(self.graph, variables.lower, variables.upper)
+        if self.tallies.count:
+            least, most = self.tallies.sides(self.graph, variables.lower, variables.upper)
             if (least > most).any():
                 return False
-            self.programme.set_sides(self._rules.essential - self._tallies.count, least, most)
+            first, terms = self._rules.essential - self.tallies.count, self.tallies.terms
+            self.programme.set_sides(first, least * terms, most * terms)
+            if self._sum is not None and (tally := self.tallies.of_all_tours) is not None:
+                self._sum.narrow(least[tally], most[tally])
         if lacking:
             absent = fixings.ones[~variables.in_programme.take(fixings.ones)]
             self.programme.add_letters(absent - self.graph.first_letter)
@@ -284,7 +312,7 @@ class Relaxation:
         """With a margin for the simplex's perturbed costs."""
         if not wanted:
             return math.inf
-        cutoff = (self._run.cutoff - self.graph.offset) / self.programme.unit
+        cutoff = (self._goal.cutoff - self.graph.offset) / self.programme.unit
         return cutoff + 2e-4 * self.graph.size + 1e-9 * abs(cutoff)
 
     def _safe_bound(self, duals: Floats) -> float:
@@ -295,7 +323,7 @@ class Relaxation:
             bound = self._price(duals, 1.0, 0.0, fixing.near)
             if bound + offset <= fixing.threshold:
                 return bound
-        return self._price(duals, 1.0, max(self._run.cutoff - objective, 0.0), fixing.alive)
+        return self._price(duals, 1.0, max(self._goal.cutoff - objective, 0.0), fixing.alive)
 
     def _price(self, duals: Floats, cost_weight: float, reach: float, letters: Ints) -> float:
         graph, rules, cuts = self.graph, self._rules, self.programme.cuts
@@ -322,12 +350,16 @@ class Relaxation:
         rules, separator = self._rules, self._separator
         count = violated_rules(self._violated, self._activity, self.graph, rules, letters, values)
         found = separator.separate(
-            letters, values, effort.least_violation, effort.group_passes, self._run.cutoff
+            letters, values, effort.least_violation, effort.group_passes, self._cutoff_of_all()
         )
         if count or len(found):
             chosen = found[: effort.cuts_per_round]
             self.programme.add_rows(self._violated[:count], separator.cuts, chosen)
         return count + len(found) > 0
+
+    def _cutoff_of_all(self) -> float:
+        """For cuts, which outlast the block and its number of tours."""
+        return self._run.cutoff if self._sum is None else math.inf
 
     def _implied(self, fixings: Fixings, bound: float, columns: Ints) -> Fixings:
         """Add the columns that cannot leave their value without passing the cutoff."""
@@ -335,7 +367,7 @@ class Relaxation:
             return fixings
         variables = self._variables
         reduced = variables.reduced.take(columns)
-        beyond = (bound + abs(reduced)) + self.graph.offset > self._run.cutoff
+        beyond = (bound + abs(reduced)) + self.graph.offset > self._goal.cutoff
         beyond &= variables.upper.take(columns) > variables.lower.take(columns)
         return Fixings(
             np.concatenate((fixings.ones, columns[beyond & (reduced < 0)])),

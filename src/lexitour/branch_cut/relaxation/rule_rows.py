@@ -7,6 +7,7 @@ import numpy as np
 
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.relaxation.tallies import Tallies
+from lexitour.branch_cut.relaxation.team_rows import add_team_rows
 from lexitour.core.network import Network
 from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Flags, Floats, Ints, Ints2D, Ints3D, Longs
@@ -123,9 +124,14 @@ def _stated(network: Network, graph: Graph) -> Rows:
     rows, nodes = Rows(shape, legs, counts, ends), np.arange(graph.size)
     rows.ways = graph.ways[:real]
     rows.takes_columns = shape.city_count * shape.mode_count**2 <= _MOST_TURNS
+    ends_per_leg, (lower, upper) = 1 + graph.undirected, np.zeros((2, graph.size))
+    for base in shape.bases * shape.has_open_team:
+        lower[base.city], upper[base.city] = ends_per_leg * base.low, ends_per_leg * base.high
     for name in ("degree",) if graph.undirected else ("out", "in"):
-        degrees = graph.departures * (2 if graph.undirected else 1)
-        rows.add_visits(rows.add(name, nodes, lower=0, upper=0), nodes, -degrees)
+        added = rows.add(name, nodes, lower=lower, upper=upper)
+        rows.add_visits(added, nodes, -ends_per_leg * graph.departures)
+    if graph.is_team:
+        add_team_rows(rows, graph)
     for rule in network.rules:
         rule.formulate(rows)
     return rows

@@ -1,4 +1,4 @@
-"""Tallies: whole counts to branch on, such as the legs by one mode or the visits with high prizes.
+"""Tallies: whole counts to branch on, such as the tours, the legs by one mode or high prizes.
 
 A budget leaves room for part of a flight or part of a city. Splitting on one flight only moves that
 part to the next, while splitting on their number removes it.
@@ -14,20 +14,26 @@ from lexitour.core.network import Network
 from lexitour.model.arrays import Flags, Flags2D, Floats, Ints
 from lexitour.model.rows import Rows
 
-_MOST_MODES = 6
+_MOST_MODES = _MOST_BASES = 6
 _MOST_LEVELS = 256
 
 
 class Tallies:
     def __init__(self, network: Network, graph: Graph) -> None:
-        """Only where there are budgets or changes of mode."""
+        """Only where there are budgets, changes of mode, or an open number of tours."""
         self._modes = np.zeros(0, np.int64)
         self._sets: Flags2D = np.zeros((0, graph.size), np.bool_)
         if len(graph.budgets.of_letter) or network.shape.change_costs is not None:
             self._sets = _sets_of_nodes(network, graph)
             if 1 < network.mode_count <= _MOST_MODES and network.mode_rule in ("free", "change"):
                 self._modes = np.unique(graph.modes[graph.modes >= 0]).astype(np.int64)
-        self.count = len(self._modes) + len(self._sets)
+        self._bases = _sets_of_bases(network, graph) if len(graph.bases) else self._sets[:0]
+        self.count = len(self._modes) + len(self._sets) + len(self._bases)
+        self.of_all_tours: int | None = None
+        if len(self._bases) and network.shape.fewest_tours < network.salesmen:
+            self.of_all_tours = self.count - len(self._bases)
+        self.terms = np.ones(self.count)  # in a tally's row, for each thing that it counts
+        self.terms[self.count - len(self._bases) :] = 2
         self._most = network.visits_high + network.salesmen
         self.levels = min(self._most, _MOST_LEVELS)
         self.columns = self.count * self.levels
@@ -40,6 +46,15 @@ class Tallies:
             rows.add_legs(row, np.flatnonzero(rows.legs.modes == mode))
         sets, nodes = np.nonzero(self._sets)
         rows.add_visits(added[len(self._modes) + sets], nodes)
+        for ends in rows.legs[:2]:
+            sets, letters = np.nonzero(self._bases[:, ends])
+            rows.add_legs(added[self.count - len(self._bases) + sets], letters)
+
+    def more_tours(self, graph: Graph, tours: int) -> int | None:
+        """The variable that says that a plan has more than so many, if there is one."""
+        if self.of_all_tours is None or tours >= self.levels:
+            return None
+        return graph.first_tally + self.of_all_tours * self.levels + tours
 
     def sides(self, graph: Graph, lower: Flags, upper: Flags) -> tuple[Floats, Floats]:
         """The least and the most of each count, by the levels that a block fixes."""
@@ -54,14 +69,27 @@ class Tallies:
         """Give the levels their values in a solution. One at most of each tally is fractional."""
         modes = graph.modes[letters] == self._modes[:, None]
         counts = np.append(modes @ values[graph.first_letter :], self._sets @ values[: graph.size])
+        if len(self._bases):
+            is_at_base = self._bases[:, graph.tails[letters]] | self._bases[:, graph.heads[letters]]
+            counts = np.append(counts, is_at_base @ values[graph.first_letter :] / 2)
         excess = (counts[:, None] - np.arange(self.levels)).ravel()
         values[graph.first_tally : graph.first_letter] = np.minimum(np.maximum(excess, 0.0), 1.0)
+
+
+def _sets_of_bases(network: Network, graph: Graph) -> Flags2D:
+    """All bases, and each by itself, where the number of their tours is open."""
+    shape, nodes = network.shape, np.arange(graph.size)
+    sets = [graph.is_home] * (shape.fewest_tours < shape.salesmen)
+    if 1 < len(shape.bases) <= _MOST_BASES:
+        sets += [nodes == base.city for base in shape.bases if base.low < base.high]
+    sets = [each for each in sets if each[graph.tails].any()]
+    return np.array(sets, np.bool_).reshape(len(sets), graph.size)
 
 
 def _sets_of_nodes(network: Network, graph: Graph) -> Flags2D:
     """All nodes, and those with at least half of the highest prize, where that says anything."""
     prizes, sets = -graph.visit_costs, []
-    is_optional = (graph.group_high > 0)[graph.group_of] & (np.arange(graph.size) != graph.depot)
+    is_optional = (graph.group_high > 0)[graph.group_of] & ~graph.is_home
     if is_optional.any():
         is_the_objective = not graph.costs.any() and np.ptp(prizes[is_optional]) == 0
         if network.visits_low < network.visits_high and not is_the_objective:

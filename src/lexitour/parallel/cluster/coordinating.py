@@ -240,6 +240,9 @@ class Coordinator:
         for walk in report.walks:
             self._has_news |= self._run.keep(walk)
         self._run.raise_bound(report.bound)
+        self._run.count(report.nodes, report.cuts)
+        if report.root_bound is not None and self._pool is None:
+            self._run.root_bound = report.root_bound
         if self._pool is None and report.alphabet is not None:
             self._open_pool(Remainder(report.alphabet, report.root_parts))
         if report.alphabet not in (None, self._alphabet):

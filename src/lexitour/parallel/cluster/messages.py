@@ -43,6 +43,9 @@ class Report(NamedTuple):
     walks: Sequence[Walk]
     pace: float  # blocks per second
     has_stalled: bool
+    nodes: int  # since its last report, like the cuts
+    cuts: Mapping[str, int]
+    root_bound: float | None
 
 
 class News(NamedTuple):

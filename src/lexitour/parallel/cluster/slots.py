@@ -4,6 +4,7 @@ import math
 import threading
 import time
 import weakref
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -91,6 +92,7 @@ class WorkerSlot:
         share.exchange_pseudocosts(task.pseudocosts)
         starts = {block: opened(start) for block, start in task.starts.items()}
         left = share.advance(task.blocks, starts, goes_on)
+        nodes, cuts, run.nodes, run.cuts = run.nodes, run.cuts, 0, Counter()
         return Report(
             bound=run.bound,
             alphabet=share.alphabet,
@@ -101,6 +103,9 @@ class WorkerSlot:
             walks=run.kept(),
             pace=steps / max(time.perf_counter() - began, 1e-6),
             has_stalled=share.has_stalled,
+            nodes=nodes,
+            cuts=cuts,
+            root_bound=run.root_bound,
         )
 
     def _best_starts(self, blocks: Iterable[OpenBlock], room: int) -> dict[OpenBlock, bytes]:
