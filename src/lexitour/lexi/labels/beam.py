@@ -22,7 +22,7 @@ MOST_ANCESTORS = 20_000_000
 """Labels of all lengths, of which eight bytes each are kept to trace the tours."""
 
 _FIRST_ROOM = 256
-_SECONDS_PER_STEP, _SECONDS_PER_LABEL, _SECONDS_PER_CALL = 3e-9, 3e-8, 2e-5
+_SECONDS_PER_STEP, _SECONDS_PER_LABEL, _SECONDS_PER_CALL = 4.5e-9, 4e-8, 2e-5
 
 
 class Outcome(NamedTuple):

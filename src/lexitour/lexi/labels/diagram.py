@@ -90,7 +90,7 @@ def reduced(diagram: Diagram, prices: Floats, rest: Floats, ceiling: float) -> S
     while state > 0:
         state = _reduce(diagram, prices, reach, rest, ceiling, numbers, table, cursor, state)
         yield 0.0
-    yield 5 * diagram.work
+    yield 8 * diagram.work
     if (first := int(numbers[0])) == NONE:
         return Diagram.without_paths()
     arc = diagram.starts[first]

@@ -79,7 +79,7 @@ def extend(
         parent = parents.labels[progress.parent]
         if task.facts.has_quotas:
             _count_visits(task, sweep, parents)
-        state, price, ceiling = int(parent.state), parent.price, progress.ceiling
+        state, price, ceiling = parent.state, parent.price, progress.ceiling
         while state != NONE and price + sweep.rest[state] <= ceiling:
             begin, end = diagram.starts[state], diagram.starts[state + 1]
             state, steps = NONE, steps + 1 + end - begin

@@ -1,25 +1,27 @@
 """Lagrange multipliers on what a diagram's paths ignore: units, groups, the count and resources.
 
-The volume algorithm tunes them (Barahona and Anbil 2000). The bound holds for any.
+A bundle method tunes them. The bound holds for any.
 """
 
 import math
 import sys
-from collections import deque
 from typing import NamedTuple
 
 import numpy as np
 
 from lexitour.core.run import Run
+from lexitour.lexi.labels.bundle import Bundle
 from lexitour.lexi.labels.diagram import Diagram, find_completions
 from lexitour.lexi.labels.task import EPSILON, Task
 from lexitour.lexi.labels.tightening import Units
 from lexitour.lexi.labels.work import Steps
 from lexitour.model.arrays import Floats, Ints
 
-_RECENT_PATHS = 40
-_SECONDS_PER_ROUND, _SECONDS_PER_LETTER = 6e-5, 2e-9
-_PATIENCE = 6  # rounds without a gain before the step shrinks
+_SECONDS_PER_ROUND, _SECONDS_PER_LETTER = 1e-4, 2e-9
+_PATIENCE = 3  # rounds without a gain before the step shrinks
+_FEWEST_ROUNDS = 20
+_LEAST_PROMISE = 0.01  # of the gap, for a further round
+_LARGEST = 1e120  # where there is no tour, the multipliers grow without end
 
 
 class Prices(NamedTuple):
@@ -44,7 +46,7 @@ class Multipliers:
 
     def __init__(self, task: Task, units: Units, tails: Ints) -> None:
         self._task, count = task, len(units.starts)
-        self.paths: deque[Ints] = deque(maxlen=_RECENT_PATHS)  # the cheapest, of recent rounds
+        self.mix: list[tuple[Ints, float]] = []  # of cheapest paths, that nearly keeps the rows
         is_shared = np.bincount(task.unit_groups, minlength=len(task.group_low)) > 1
         is_entered = np.arange(count) != task.unit_of[task.facts["source"]]
         sizes = np.abs(task.amounts).mean(axis=0) if len(tails) else np.ones(len(task.lows))
@@ -57,7 +59,6 @@ class Multipliers:
         self._count_row = count + len(task.group_low)
         self._path = np.empty(8 * len(task.stays), np.int32)
         self._values = np.zeros(len(self._low))
-        self._step = 0.2
         self._usual_cost = self._reduce_costs(units, tails)
 
     def _reduce_costs(self, units: Units, tails: Ints) -> float:
@@ -87,40 +88,39 @@ class Multipliers:
         return Prices(of_letters, offset, float(4 * terms * EPSILON * size), rest)
 
     def tune(self, diagram: Diagram, run: Run, rounds: int) -> Steps[None]:
-        rest = np.empty(diagram.size)
+        rest, bundle = np.empty(diagram.size), Bundle(self._low, self._high)
         work = _SECONDS_PER_ROUND + diagram.work + _SECONDS_PER_LETTER * len(self._task.costs)
-        best, average = self._evaluate(diagram, self._values, rest)
-        step, failures = max(4 * self._step, 0.05), 0
-        widest = 0.2 * self._usual_cost * float(self._task.facts["most"])
-        for _ in range(rounds):
+        best, totals = self._evaluate(diagram, self._values, rest, bundle)
+        widest, failures = 0.5 * self._usual_cost * float(self._task.facts["most"]), 0
+        excess = totals - np.clip(totals, self._low, self._high)
+        length = min(run.trial_value - best, widest) / max(float(excess @ excess), 4.0)
+        for done in range(rounds):
             yield work
-            direction = self._excess(average)
-            length = float(direction @ direction)
-            if length < 1e-9 or best > run.cutoff or best == math.inf:
+            if best > run.cutoff or best == math.inf or not 0 < length < _LARGEST:
                 break
+            trial, price = bundle.step(self._values, length)
+            promise = price + self._offset(trial) - best
             gap = min(run.trial_value - best, widest)
-            trial = self._projected(self._values + step * gap / length * direction)
-            bound, totals = self._evaluate(diagram, trial, rest)
-            change = self._excess(totals) - direction
-            shortest = -float(direction @ change) / max(float(change @ change), 1e-9)
-            average += min(max(shortest, 0.03), 0.15) * (totals - average)
-            if bound > best:
+            if done >= _FEWEST_ROUNDS and promise < _LEAST_PROMISE * gap:
+                break
+            bound, totals = self._evaluate(diagram, trial, rest, bundle)
+            if (gain := bound - best) > 0:
+                length *= 2.0 if gain > 0.5 * promise else 1.25 if gain > 0.1 * promise else 1.0
                 best, self._values, failures = bound, trial, 0
-                step = min(step * (1.3 if direction @ change > -length else 1.05), 2.0)
             elif (failures := failures + 1) % _PATIENCE == 0:
-                step *= 0.66
-        self._step = min(step, 0.25)
+                length *= 0.75
+        self.mix = bundle.mix()
 
-    def _evaluate(self, diagram: Diagram, values: Floats, rest: Floats) -> tuple[float, Floats]:
-        """The bound, and the cheapest path's total in each row."""
+    def _evaluate(self, diagram: Diagram, values: Floats, rest: Floats, bundle: Bundle) -> tuple[float, Floats]:
+        """The bound, and the cheapest path's total in each row. The bundle gets that path."""
         task, (_, offset, path) = self._task, self._solve(diagram, values, rest)
-        self.paths.append(path)
         nodes, size = task.heads[path], len(values)
         rows = (task.unit_of[nodes], self._group_rows[nodes[self._is_shared[task.group_of[nodes]]]])
         totals = np.bincount(np.concatenate(rows), minlength=size).astype(np.float64)
         totals[self._count_row] = len(path)
         if len(self._scales):
             totals[self._count_row + 1 :] = task.amounts[path].sum(axis=0) * self._scales
+        bundle.add(path, float(task.costs[path].sum()), totals)
         return float(rest[0]) + offset, totals
 
     def _solve(self, diagram: Diagram, values: Floats, rest: Floats) -> tuple[Floats, float, Ints]:
@@ -130,17 +130,10 @@ class Multipliers:
         if len(self._scales):
             prices[:-1] += task.amounts @ (values[self._count_row + 1 :] * self._scales)
         length = find_completions(diagram, prices, rest, self._path)
-        offset = -math.fsum((values * self._limits(values)).tolist())
-        return prices, offset, self._path[:length].copy()
+        return prices, self._offset(values), self._path[:length].copy()
+
+    def _offset(self, values: Floats) -> float:
+        return -math.fsum((values * self._limits(values)).tolist())
 
     def _limits(self, values: Floats) -> Floats:
         return np.where(values > 0, self._high, np.where(values < 0, self._low, 0.0))
-
-    def _excess(self, totals: Floats) -> Floats:
-        """A subgradient: over the limit that each multiplier holds its row to."""
-        nearest = np.minimum(np.maximum(totals, self._low), self._high)
-        return totals - np.where(self._values == 0, nearest, self._limits(self._values))
-
-    def _projected(self, trial: Floats) -> Floats:
-        """The multiplier of a range stops at 0 on its way from one limit to the other."""
-        return np.where((trial * self._values < 0) & (self._low < self._high), 0.0, trial)

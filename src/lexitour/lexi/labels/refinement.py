@@ -5,7 +5,7 @@ neighbourhood that grows with the cycles that are met (Baldacci, Mingozzi and Ro
 Irnich 2017), or everywhere, which also enforces its visit and its order.
 """
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated
@@ -24,8 +24,9 @@ from lexitour.model.arrays import Flags2D, Floats, Ints, Longs, Record, Records
 from lexitour.model.shape import NONE
 
 _LONGEST_CYCLE = 10  # units that lie between a visit and a later one that it rules out
+_LEAST_WEIGHT = 0.002  # of a path that is no part of the mix, but once was the cheapest
 _BURST = 700_000
-_SECONDS_PER_STEP, _SECONDS_PER_VISIT = 6e-9, 1e-6
+_SECONDS_PER_STEP, _SECONDS_PER_VISIT = 9e-9, 1e-6
 
 _MASKS = np.dtype([(name, np.int64) for name in ("needs", "bars", "keeps", "sets")])
 _COPY = np.dtype(
@@ -33,6 +34,7 @@ _COPY = np.dtype(
 )
 _COUNTS = np.dtype([(name, np.int64) for name in ("old", "copies", "states", "arcs", "due")])
 
+_Cycles = dict[tuple[int, ...], float]
 Neighbourhoods = Mapping[int, set[int] | None]
 """Per unit to be remembered, the units through which that lasts; None for all."""
 
@@ -59,11 +61,11 @@ class Refiner:
         self.is_spent = False  # nothing more would fit
 
     def refined(
-        self, diagram: Diagram, prices: Prices, ceiling: float, paths: Iterable[Ints]
+        self, diagram: Diagram, prices: Prices, ceiling: float, mix: Iterable[tuple[Ints, float]]
     ) -> Steps[Diagram]:
-        visits = [self._task.heads[path] for path in paths]
+        visits = [(self._task.heads[path], weight + _LEAST_WEIGHT) for path, weight in mix]
         cycles, faults = self._faults(visits)
-        yield _SECONDS_PER_VISIT * sum(map(len, visits))
+        yield _SECONDS_PER_VISIT * sum(len(nodes) for nodes, _ in visits)
         is_local = sum(cycles.values()) >= 0.3 * sum(faults.values())
         if not faults:
             self.is_spent = True
@@ -83,26 +85,27 @@ class Refiner:
         )
         return finer or diagram
 
-    def _faults(self, paths: list[Ints]) -> tuple[Counter[tuple[int, ...]], Counter[int]]:
+    def _faults(self, paths: list[tuple[Ints, float]]) -> tuple[_Cycles, dict[int, float]]:
         """The short cycles, each a unit and those through which it must be remembered.
 
-        And per unit, the paths that a memory of it would rule out.
+        And per unit, the weight of the paths that a memory of it would rule out.
         """
-        cycles, faults = Counter[tuple[int, ...]](), Counter[int]()
-        for nodes in paths:
+        cycles, faults = defaultdict[tuple[int, ...], float](float), defaultdict[int, float](float)
+        for nodes, weight in paths:
             units = self._units.of[nodes]
             earlier, later = np.triu(self._bars[nodes][:, units].T, 1).nonzero()
             firsts = np.flatnonzero(np.diff(earlier, prepend=NONE))
             listed = units.tolist()
             for begin, end in zip(earlier[firsts].tolist(), later[firsts].tolist(), strict=True):
                 if end - begin <= _LONGEST_CYCLE + 1:
-                    cycles[listed[begin], *sorted(listed[begin + 1 : end])] += 1
+                    cycles[listed[begin], *sorted(listed[begin + 1 : end])] += weight
             is_missed = self._units.is_certain.copy()
             is_missed[units] = is_missed[self._units.of[self._task.facts["source"]]] = False
-            faults.update({*units[earlier].tolist(), *is_missed.nonzero()[0].tolist()})
+            for unit in {*units[earlier].tolist(), *is_missed.nonzero()[0].tolist()}:
+                faults[unit] += weight
         return cycles, faults
 
-    def _around(self, cycles: Counter[tuple[int, ...]], most: int) -> Neighbourhoods:
+    def _around(self, cycles: _Cycles, most: int) -> Neighbourhoods:
         chosen: dict[int, set[int]] = {}
         for unit, *between in sorted(cycles, key=lambda each: len(each) ** 2 / cycles[each])[:most]:
             if unit in chosen or len(chosen) < BITS:
@@ -111,8 +114,8 @@ class Refiner:
         return chosen
 
     @staticmethod
-    def _worst(faults: Counter[int], most: int) -> Neighbourhoods:
-        return {unit: None for unit, _ in faults.most_common(min(most, BITS))}
+    def _worst(faults: dict[int, float], most: int) -> Neighbourhoods:
+        return dict.fromkeys(sorted(faults, key=lambda unit: -faults[unit])[: min(most, BITS)])
 
     def _masks(self, chosen: Neighbourhoods) -> tuple[Records, int]:
         units, due = self._units, 0

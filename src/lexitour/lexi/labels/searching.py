@@ -18,7 +18,7 @@ from lexitour.lexi.labels.work import Steps
 
 FIRST_WIDTH = 30
 _WIDENING = 3
-_FIRST_ROUNDS, _ROUNDS = 40, 60
+_FIRST_ROUNDS, _ROUNDS = 50, 60
 _SECONDS_PER_LETTER = 5e-7  # to set up
 _DEAREST = 1e100  # sums of such costs and their multipliers are far from overflowing
 
@@ -100,7 +100,7 @@ class LabelSearch:
                 self._width = min(_WIDENING * self._width, widest(task))
             began, prices, rounds = self.work, multipliers.prices(diagram), _ROUNDS
             ceiling = prices.ceiling(run.cutoff + self._rounding(task))
-            diagram = yield from refiner.refined(diagram, prices, ceiling, multipliers.paths)
+            diagram = yield from refiner.refined(diagram, prices, ceiling, multipliers.mix)
             diagram = yield from self._pruned(task, diagram, multipliers)
             self._diagram_work += self.work - began
 
