@@ -93,7 +93,7 @@ class Beam:
             while progress["parent"] < len(parents.labels) and progress["children"] < room:
                 steps = extend(task, self._diagram, self._pass, parents, children, table)
                 yield _SECONDS_PER_CALL + _SECONDS_PER_STEP * steps
-            kept = self._best(children, width)
+            kept = self._best(children, width, len(parents.labels))
             best = children.select(kept)
             yield _SECONDS_PER_CALL + _SECONDS_PER_LABEL * int(progress["children"])
             if progress["parent"] == len(parents.labels):
@@ -103,18 +103,24 @@ class Beam:
             children.totals[:count] = best.totals
             room = min(max(room, 4 * count), most)
 
-    def _best(self, children: Layer, width: int) -> Longs:
+    def _best(self, children: Layer, width: int, parent_count: int) -> Longs:
         """The undominated children, or the most promising. None as poor as the rest is admitted."""
         progress = self._pass.progress
         estimates = children.labels["estimate"][: progress["children"]].copy()
         alive = np.flatnonzero(estimates < np.inf)
-        if len(alive) <= width:
+        if len(alive) > width:
+            cut = float(np.partition(estimates, width)[width])
+            self._lowest_cut = min(self._lowest_cut, cut)
+            progress["ceiling"] = math.nextafter(cut, -math.inf)
+            keeps = estimates < cut
+            keeps[np.flatnonzero(estimates == cut)[: width - np.count_nonzero(keeps)]] = True
+            alive = np.flatnonzero(keeps)
+        if self._lowest_cut == math.inf or progress["parent"] < parent_count:
             return alive
-        order = estimates.argpartition(width)
-        cut = float(estimates[order[width]])
-        self._lowest_cut = min(self._lowest_cut, cut)
-        progress["ceiling"] = math.nextafter(cut, -math.inf)
-        return np.sort(order[:width])
+        # As parents in about this order, they bring the next length's ceiling down soonest.
+        estimates = estimates[alive] - estimates.min(initial=np.inf)
+        ranks = estimates / max(float(estimates.max(initial=0)), 1e-300) * 255
+        return alive[ranks.astype(np.uint8).argsort(kind="stable")]
 
     def _traced(self, legs: int, label: int, letter: int) -> Ints:
         letters = [letter]

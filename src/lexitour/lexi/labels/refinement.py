@@ -23,7 +23,8 @@ from lexitour.lexi.labels.work import Steps
 from lexitour.model.arrays import Flags2D, Floats, Ints, Longs, Record, Records
 from lexitour.model.shape import NONE
 
-_LONGEST_CYCLE = 10  # units that lie between a visit and a later one that it rules out
+_LONGEST_WITH_CLOCK, _LONGEST = 10, 4  # of a short cycle, in units between its two ends
+_SHARE_OF_CYCLES = 0.3  # in all faults, for a round to be theirs
 _LEAST_WEIGHT = 0.002  # of a path that is no part of the mix, but once was the cheapest
 _BURST = 700_000
 _SECONDS_PER_STEP, _SECONDS_PER_VISIT = 9e-9, 1e-6
@@ -50,40 +51,59 @@ class _Product(StructOfArrays):
     matters: Longs  # per old state, the bits that some path from it tests
 
 
+@dataclass
+class _Strategy:
+    amount: float  # to remember in a round; it aims to double the diagram
+    fits: bool = True
+
+
 class Refiner:
-    """Picks what to remember from the faults of the cheapest paths, so much as doubles the size."""
+    """Picks what to remember from the faults of the cheapest paths.
+
+    Short cycles come first, since they take few states to rule out.
+    """
 
     def __init__(self, task: Task, tight: Tightened, units: Units) -> None:
         self._task, self._units, self._tight = task, units, tight
         self._bars: Flags2D = tight.later | (units.of[:, None] == np.arange(len(units.starts)))
         self._neighbourhoods: dict[int, set[int]] = {}
-        self._cycles, self._everywhere = 2.0 * len(units.starts), 1.0  # in the next round
-        self.is_spent = False  # nothing more would fit
+        self._nearby, self._everywhere = _Strategy(2.0 * len(units.starts)), _Strategy(1.0)
+        self._longest = _LONGEST_WITH_CLOCK if task.facts["has_clock"] else _LONGEST
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether nothing is left to remember, or nothing more fits."""
+        return not (self._nearby.fits or self._everywhere.fits)
+
+    def renew(self) -> None:
+        """The diagram has been pruned, so there may be room again."""
+        self._nearby.fits = self._everywhere.fits = True
 
     def refined(
         self, diagram: Diagram, prices: Prices, ceiling: float, mix: Iterable[tuple[Ints, float]]
     ) -> Steps[Diagram]:
+        """The same diagram, if the round comes to nothing."""
         visits = [(self._task.heads[path], weight + _LEAST_WEIGHT) for path, weight in mix]
         cycles, faults = self._faults(visits)
         yield _SECONDS_PER_VISIT * sum(len(nodes) for nodes, _ in visits)
-        is_local = sum(cycles.values()) >= 0.3 * sum(faults.values())
-        if not faults:
-            self.is_spent = True
+        self._nearby.fits &= bool(cycles) or (self._everywhere.fits and bool(faults))
+        self._everywhere.fits &= bool(faults)
+        if self.is_spent:
             return diagram
-        most = self._cycles if is_local else self._everywhere
-        chosen = self._around(cycles, int(most)) if is_local else self._worst(faults, int(most))
+        are_many = sum(cycles.values()) >= _SHARE_OF_CYCLES * sum(faults.values())
+        is_nearby = self._nearby.fits and (are_many or not self._everywhere.fits)
+        strategy = self._nearby if is_nearby else self._everywhere
+        amount = min(int(strategy.amount), len(cycles) if is_nearby else len(faults))
+        chosen = self._around(cycles, amount) if is_nearby else self._worst(faults, amount)
         finer = yield from self._product(diagram, prices, ceiling, chosen)
         if finer is None:
-            self.is_spent, growth = most < 2, 16.0
-        else:
-            growth = len(finer.heads) / len(diagram.heads)
-            self._neighbourhoods |= {unit: near for unit, near in chosen.items() if near}
-        most = min(most, len(cycles) if is_local else len(chosen))
-        most = max(most * (2.0 if growth < 1.5 else 2.0 / growth), 1.0)
-        self._cycles, self._everywhere = (
-            (most, self._everywhere) if is_local else (self._cycles, most)
-        )
-        return finer or diagram
+            strategy.amount = max(amount / 4, 1.0)
+            strategy.fits = amount > 1 and len(diagram.heads) < 0.7 * diagrams.MOST_ARCS
+            return diagram
+        growth = len(finer.heads) / len(diagram.heads)
+        strategy.amount = max(amount * (2.0 if growth < 1.5 else 2.0 / growth), 1.0)
+        self._neighbourhoods |= {unit: near for unit, near in chosen.items() if near}
+        return finer
 
     def _faults(self, paths: list[tuple[Ints, float]]) -> tuple[_Cycles, dict[int, float]]:
         """The short cycles, each a unit and those through which it must be remembered.
@@ -97,7 +117,7 @@ class Refiner:
             firsts = np.flatnonzero(np.diff(earlier, prepend=NONE))
             listed = units.tolist()
             for begin, end in zip(earlier[firsts].tolist(), later[firsts].tolist(), strict=True):
-                if end - begin <= _LONGEST_CYCLE + 1:
+                if end - begin <= self._longest + 1:
                     cycles[listed[begin], *sorted(listed[begin + 1 : end])] += weight
             is_missed = self._units.is_certain.copy()
             is_missed[units] = is_missed[self._units.of[self._task.facts["source"]]] = False

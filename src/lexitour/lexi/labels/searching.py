@@ -34,6 +34,7 @@ class LabelSearch:
         self.has_ended = False
         self._network, self._run, self._proves = network, run, proves
         self._width, self._label_work, self._diagram_work = FIRST_WIDTH, 0.0, 0.0
+        self._last_pass = 0.0
         self._steps = self._search()
 
     @property
@@ -83,26 +84,34 @@ class LabelSearch:
         refiner, rounds = Refiner(task, tight, units), _FIRST_ROUNDS
         while True:
             began = self.work
-            yield from multipliers.tune(diagram, run, rounds)
-            diagram = yield from self._pruned(task, diagram, multipliers)
+            if rounds:
+                yield from multipliers.tune(diagram, run, rounds)
+                diagram = yield from self._pruned(task, diagram, multipliers)
             self._diagram_work += self.work - began
-            while self._label_work < self._diagram_work or refiner.is_spent:
+            while self._is_due() or refiner.is_spent:
                 began, trial_value = self.work, run.trial_value
                 is_sound = yield from self._sweep(task, tight.legs, diagram, multipliers)
-                self._label_work += self.work - began
+                self._last_pass = self.work - began
+                self._label_work += self._last_pass
                 if self._longest() < longest and is_sound:
                     return True
                 if run.trial_value < trial_value:
                     diagram = yield from self._pruned(task, diagram, multipliers)
-                    refiner.is_spent = False
+                    refiner.renew()
                 if not is_sound or (refiner.is_spent and self._width >= widest(task)):
                     return False
                 self._width = min(_WIDENING * self._width, widest(task))
-            began, prices, rounds = self.work, multipliers.prices(diagram), _ROUNDS
+            began, prices = self.work, multipliers.prices(diagram)
             ceiling = prices.ceiling(run.cutoff + self._rounding(task))
-            diagram = yield from refiner.refined(diagram, prices, ceiling, multipliers.mix)
-            diagram = yield from self._pruned(task, diagram, multipliers)
+            finer = yield from refiner.refined(diagram, prices, ceiling, multipliers.mix)
+            rounds = 0 if finer is diagram else _ROUNDS
+            diagram = yield from self._pruned(task, finer, multipliers)
+            del finer
             self._diagram_work += self.work - began
+
+    def _is_due(self) -> bool:
+        """The labels get about as much work as the diagram, the next pass included."""
+        return self._label_work + _WIDENING / 2 * self._last_pass <= self._diagram_work
 
     def _pruned(self, task: Task, diagram: Diagram, multipliers: Multipliers) -> Steps[Diagram]:
         prices = multipliers.prices(diagram)
