@@ -120,7 +120,8 @@ class Beam:
         # As parents in about this order, they bring the next length's ceiling down soonest.
         estimates = estimates[alive] - estimates.min(initial=np.inf)
         ranks = estimates / max(float(estimates.max(initial=0)), 1e-300) * 255
-        return alive[ranks.astype(np.uint8).argsort(kind="stable")]
+        order: Longs = ranks.astype(np.uint8).argsort(kind="stable")
+        return alive[order]
 
     def _traced(self, legs: int, label: int, letter: int) -> Ints:
         letters = [letter]

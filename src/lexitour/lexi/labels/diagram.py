@@ -15,7 +15,7 @@ from lexitour.model.arrays import Floats, Ints, Longs
 from lexitour.model.shape import NONE
 
 MOST_ARCS, MOST_STATES = 12_000_000, 2_500_000
-SECONDS_PER_ARC, SECONDS_PER_STATE = 0.8e-9, 6e-9
+SECONDS_PER_ARC, SECONDS_PER_STATE = 0.8e-9, 8e-9
 _BURST = 1_000_000  # arcs
 _FIRST_STATE, _FIRST_ARC, _END = range(3)
 

@@ -42,8 +42,7 @@ def resources_of(network: Network) -> list[Resource]:
     return [resource for resource in network.resources if resource.amounts is not clocked]
 
 
-def legs_of(network: Network, plans: int) -> Legs:
-    """Those that the best `plans` may need."""
+def legs_of(network: Network) -> Legs:
     shape, letters = network.shape, letters_of(network)
     letters = letters.select(_keep_fixed_legs(network, *letters[:3]))
     arriving, copied = _arrivals(network, letters.tails, letters.heads, letters.modes)
@@ -75,8 +74,7 @@ def legs_of(network: Network, plans: int) -> Legs:
     origins = tails.astype(np.int64) * stride + arriving
     targets = ends.astype(np.int64) * stride + np.where(minded, modes, network.mode_count)
     costs = totals(shape.to_minimise)
-    legs = Legs(tails, ends, ways, origins, targets, costs, amounts, durations, departs)
-    return _undominated(network, legs, resources, plans)
+    return Legs(tails, ends, ways, origins, targets, costs, amounts, durations, departs)
 
 
 def _modes(network: Network, ways: Ints) -> Longs:
@@ -115,7 +113,7 @@ def _arrivals(network: Network, tails: Ints, heads: Ints, ways: Ints) -> tuple[L
     return arriving, copied
 
 
-def _undominated(network: Network, legs: Legs, resources: list[Resource], plans: int) -> Legs:
+def undominated(network: Network, legs: Legs, plans: int) -> Legs:
     """Without those that `plans` others between the same places are no worse than."""
     pairs = legs.origins * (legs.targets.max(initial=0) + 1) + legs.targets
     order = np.lexsort((legs.departs, pairs))
@@ -125,7 +123,7 @@ def _undominated(network: Network, legs: Legs, resources: list[Resource], plans:
     is_timed = legs.departs < np.inf
     burdens = [legs.costs, -legs.departs]
     burdens.append(np.where(is_timed, legs.departs + legs.durations, legs.durations))
-    for amounts, resource in zip(legs.amounts.T, resources, strict=True):
+    for amounts, resource in zip(legs.amounts.T, resources_of(network), strict=True):
         burdens += [amounts] * (resource.high < np.inf) + [-amounts] * (resource.low > -np.inf)
     if network.shape.has_waits(network.shape.objective):
         burdens[0] = np.zeros(len(pairs))  # only the arrival counts

@@ -12,8 +12,8 @@ import numpy as np
 from lexitour.core.run import Run
 from lexitour.lexi.labels.bundle import Bundle
 from lexitour.lexi.labels.diagram import Diagram, find_completions
-from lexitour.lexi.labels.task import EPSILON, Task
-from lexitour.lexi.labels.tightening import Units
+from lexitour.lexi.labels.task import Task
+from lexitour.lexi.labels.tightening import EPSILON, Units
 from lexitour.lexi.labels.work import Steps
 from lexitour.model.arrays import Floats, Ints
 
@@ -53,8 +53,8 @@ class Multipliers:
         self._scales = 2.0 ** -np.frexp(sizes)[1].astype(np.float64)
         lows = (units.is_certain & is_entered, task.group_low * is_shared, [task.facts["fewest"]])
         highs = (is_entered, task.group_high * is_shared, [task.facts["most"]])
-        self._low = np.concatenate((*lows, task.lows * self._scales))
-        self._high = np.concatenate((*highs, task.highs * self._scales))
+        self._low: Floats = np.concatenate((*lows, task.lows * self._scales), dtype=np.float64)
+        self._high: Floats = np.concatenate((*highs, task.highs * self._scales), dtype=np.float64)
         self._is_shared, self._group_rows = is_shared, count + task.group_of
         self._count_row = count + len(task.group_low)
         self._path = np.empty(8 * len(task.stays), np.int32)
@@ -111,7 +111,9 @@ class Multipliers:
                 length *= 0.75
         self.mix = bundle.mix()
 
-    def _evaluate(self, diagram: Diagram, values: Floats, rest: Floats, bundle: Bundle) -> tuple[float, Floats]:
+    def _evaluate(
+        self, diagram: Diagram, values: Floats, rest: Floats, bundle: Bundle
+    ) -> tuple[float, Floats]:
         """The bound, and the cheapest path's total in each row. The bundle gets that path."""
         task, (_, offset, path) = self._task, self._solve(diagram, values, rest)
         nodes, size = task.heads[path], len(values)

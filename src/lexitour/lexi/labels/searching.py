@@ -9,17 +9,24 @@ from lexitour.core.run import TOLERANCE, Run
 from lexitour.lexi.labels.beam import Beam, widest
 from lexitour.lexi.labels.diagram import Diagram, reduced
 from lexitour.lexi.labels.expansion import first_diagram
-from lexitour.lexi.labels.legs import Legs, legs_of
+from lexitour.lexi.labels.legs import Legs, legs_of, undominated
 from lexitour.lexi.labels.multipliers import Multipliers
 from lexitour.lexi.labels.refinement import Refiner
-from lexitour.lexi.labels.task import EPSILON, Task, task_of
-from lexitour.lexi.labels.tightening import Tightened, hours_of, stated_order, tightened, units_of
+from lexitour.lexi.labels.task import Task, task_of
+from lexitour.lexi.labels.tightening import (
+    EPSILON,
+    Tightened,
+    hours_of,
+    stated_order,
+    tightened,
+    units_of,
+)
 from lexitour.lexi.labels.work import Steps
 
 FIRST_WIDTH = 30
 _WIDENING = 3
 _FIRST_ROUNDS, _ROUNDS = 50, 60
-_SECONDS_PER_LETTER = 5e-7  # to set up
+_SECONDS_PER_LETTER = 3e-7  # to set up
 _DEAREST = 1e100  # sums of such costs and their multipliers are far from overflowing
 
 
@@ -57,7 +64,11 @@ class LabelSearch:
         self.has_ended = True
 
     def _search(self) -> Steps[None]:
-        legs = legs_of(self._network, self._run.best)
+        legs = legs_of(self._network)
+        yield _SECONDS_PER_LETTER * len(legs.costs)
+        if self._run.seconds_left < 4 * _SECONDS_PER_LETTER * len(legs.costs):
+            return  # the steps of setting up are long, and would only overrun the limit
+        legs = undominated(self._network, legs, self._run.best)
         yield _SECONDS_PER_LETTER * len(legs.costs)
         numbers = (legs.costs, legs.amounts, legs.durations)
         if all(np.abs(part).max(initial=0) < _DEAREST for part in numbers):
@@ -74,7 +85,7 @@ class LabelSearch:
         """Among the tours that take no longer. True: start again, for a shorter one is known."""
         network, run, clock = self._network, self._run, self._network.shape.clock
         hours, units = hours_of(network, legs, longest), units_of(network, stated_order(network))
-        tight = _by_place(tightened(network, legs, hours, units))
+        tight = _by_place((yield from tightened(network, legs, hours, units)))
         task = task_of(network, tight, hours, units, run.best)
         yield _SECONDS_PER_LETTER * len(legs.costs)
         diagram = yield from first_diagram(task, tight, units, clock is None or clock.whole)

@@ -9,13 +9,12 @@ from lexitour.core.network import Network
 from lexitour.jit.decorators import inlined
 from lexitour.jit.struct_of_arrays import StructOfArrays
 from lexitour.lexi.labels.legs import Legs, resources_of
-from lexitour.lexi.labels.tightening import Hours, Tightened, Units
+from lexitour.lexi.labels.tightening import EPSILON, Hours, Tightened, Units
 from lexitour.model.arrays import Flags2D, Floats, Floats2D, Ints, Ints2D, Longs, Longs2D, Record
 from lexitour.model.shape import NONE
 
 BITS = 63
 """Units in one word of a set, which leaves its sign alone."""
-EPSILON = 2.0**-52
 
 FACTS = np.dtype(
     [

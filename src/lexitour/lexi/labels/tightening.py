@@ -9,12 +9,14 @@ import numpy as np
 
 from lexitour.core.network import Network
 from lexitour.lexi.labels.legs import Legs
+from lexitour.lexi.labels.work import Steps
 from lexitour.model.amounts import SLACK
 from lexitour.model.arrays import Flags, Flags2D, Floats, Floats2D, Longs
 from lexitour.model.shape import NONE
 
 _ROUNDS = 3
-_EPSILON = 2.0**-52
+_SECONDS_PER_PAIR, _SECONDS_PER_LEG = 1e-9, 1e-7
+EPSILON = 2.0**-52
 
 
 class Hours(NamedTuple):
@@ -61,7 +63,7 @@ def hours_of(network: Network, legs: Legs, longest: float) -> Hours:
     closes = np.append(clock.lenient(clock.closes), [np.inf] * extra)
     if network.dummy == NONE:
         closes[-1] = closes[clock.starts[network.depot + 1] - 1]
-    rounding = 0.0 if clock.whole else 4 * size * _EPSILON * (abs(beginning) + abs(longest))
+    rounding = 0.0 if clock.whole else 4 * size * EPSILON * (abs(beginning) + abs(longest))
     closes[-1] = min(closes[-1], beginning + longest + rounding)
     moments = np.abs(np.concatenate((opens, closes, legs.departs)))
     largest = float(moments.max(where=moments < np.inf, initial=0.0))
@@ -102,14 +104,14 @@ def units_of(network: Network, precedes: Flags2D) -> Units:
     return Units(of, (is_whole & (low > 0))[groups[kept]], members, starts)
 
 
-def tightened(network: Network, legs: Legs, hours: Hours, units: Units) -> Tightened:
+def tightened(network: Network, legs: Legs, hours: Hours, units: Units) -> Steps[Tightened]:
     """Every lawful tour keeps to what comes back."""
     precedes, margin = stated_order(network), hours.margin
     soonest = np.maximum(hours.opens[hours.starts[:-1]], hours.beginning) + hours.stays
     latest = hours.closes[hours.starts[1:] - 1] + hours.stays
     latest[network.depot] = soonest[network.depot]
     has_clock = network.shape.clock is not None
-    quickest = _quickest(legs, hours) if has_clock else np.zeros(precedes.shape)
+    quickest = (yield from _quickest(legs, hours)) if has_clock else np.zeros(precedes.shape)
     for _ in range(_ROUNDS if has_clock else 1):
         if has_clock:
             _follow_legs(network.depot, legs, hours, soonest, latest)
@@ -127,6 +129,7 @@ def tightened(network: Network, legs: Legs, hours: Hours, units: Units) -> Tight
             latest = np.minimum(latest, last_chances.min(axis=1, where=ahead, initial=np.inf))
         is_barred = is_apart | precedes.T | (units.of[:, None] == units.of)
         legs = legs.select(~is_barred[legs.tails, legs.heads])
+        yield _SECONDS_PER_LEG * len(legs.costs)
     limits = latest[legs.heads] + margin
     if has_clock:  # what must follow a leg's tail must follow its head
         by_pair = [
@@ -140,7 +143,7 @@ def tightened(network: Network, legs: Legs, hours: Hours, units: Units) -> Tight
     )
 
 
-def _quickest(legs: Legs, hours: Hours) -> Floats2D:
+def _quickest(legs: Legs, hours: Hours) -> Steps[Floats2D]:
     """From the end of one stay to the end of another, by any way (Floyd 1962)."""
     size = len(hours.stays)
     quickest = np.full(size * size, np.inf)
@@ -150,6 +153,8 @@ def _quickest(legs: Legs, hours: Hours) -> Floats2D:
     np.fill_diagonal(table, 0.0)
     for node in range(size):
         np.minimum(table, table[:, node, None] + table[node], out=table)
+        if node % 16 == 0:
+            yield 16 * _SECONDS_PER_PAIR * size**2
     return table
 
 
