@@ -156,10 +156,8 @@ def test_a_fault_in_a_city_is_placed(read, old, new, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        *(
-            ({"columns": {role: "x"}}, f'the role "{role}" is not supported')
-            for role in ("departs", "arrives", "opens", "closes", "before")
-        ),
+        ({"columns": {"departs": "x"}}, 'there is no column "x"'),
+        ({"columns": {"opens": "x"}}, "an opens column belongs to a city list"),
         ({"columns": {"stay": "x"}}, "a stay column belongs to a city list"),
         ({"columns": {"time": "Duration"}, "speed": 5}, "in only one way"),
         ({"columns": {"cost": "Price (EUR)"}, "speed": 5}, "--speed needs distances"),

@@ -41,7 +41,7 @@ SchedulerOption = Annotated[
 ]
 
 _COUNTS_BY_NAME = ("group_visits", "mode_uses")
-_TAKING_PAIRS = ("--require-leg",)
+_TAKING_PAIRS = ("--require-leg", "--before")
 
 
 class ModeRule(StrEnum):
@@ -90,7 +90,19 @@ class RuleOptions:
     closed: Annotated[
         bool | None, typer.Option("--closed/--open", help="A round trip, or an open path.")
     ] = None
-    salesmen: Annotated[int | None, option("N", "How many tours share the cities.")] = None
+    salesmen: Annotated[
+        str | None, option("N|LOW:HIGH", "How many tours share the cities; LOW: has no upper end.")
+    ] = None
+    bases: Annotated[
+        list[str] | None,
+        option(
+            "CITY=N|LOW:HIGH", "Tours from one base, in place of a start. Repeatable.", "--base"
+        ),
+    ] = None
+    balance: Annotated[
+        bool | None,
+        typer.Option("--balance/--no-balance", help="Make the largest tour least, not the sum."),
+    ] = None
     max_stops: Annotated[
         int | None, option("N", "The most cities in one tour, the start apart.")
     ] = None
@@ -99,6 +111,14 @@ class RuleOptions:
     ] = None
     required_legs: Annotated[
         list[str] | None, option("FROM TO", "A leg that must be used. Repeatable.", "--require-leg")
+    ] = None
+    before: Annotated[
+        list[str] | None,
+        option("CITY CITY", "Visit the first before the second; or groups. Repeatable."),
+    ] = None
+    windows: Annotated[
+        list[str] | None,
+        option("CITY=FROM..TO", "When a stay may begin, as 09:00..17:00. Repeatable.", "--window"),
     ] = None
     mode_uses: Annotated[
         list[str] | None, option("MODE=N|LOW:HIGH", "How many legs use one mode. Repeatable.")
@@ -139,21 +159,22 @@ class RuleOptions:
         list[str] | None,
         option(
             "ROLE=NAME",
-            "The column that is from, to, mode, cost, time, city, group, x, y, lat, lon, stay or "
-            "required. Repeatable.",
+            "The column that is from, to, mode, cost, time, departs, arrives, city, group, x, y, "
+            "lat, lon, stay, required, opens, closes, before, date or timezone. Repeatable.",
             "--column",
         ),
     ] = None
     all_columns: Annotated[
         bool,
-        typer.Option("--all-columns", help="Take times, stays and required cities by heading."),
+        typer.Option("--all-columns", help="Take times, windows, orders and so on by heading."),
     ] = False
     sheet: Annotated[list[str] | None, option("NAME", "A sheet to read. Repeatable.")] = None
     decimal: Annotated[str | None, option("MARK", "The decimal mark: point or comma.")] = None
     dates: Annotated[str | None, option("ORDER", "day-first or month-first.")] = None
     encoding: Annotated[str | None, option("NAME", "The file's encoding, such as cp1250.")] = None
     metric: Annotated[
-        str | None, option("NAME", "For coordinates: euclidean, manhattan or haversine.")
+        str | None,
+        option("NAME", "For coordinates: euclidean (not rounded), manhattan or haversine."),
     ] = None
 
     def changes(self) -> dict[str, Any]:
@@ -161,6 +182,12 @@ class RuleOptions:
         changes = {name: value for name, value in vars(self).items() if value is not None}
         if self.visits is not None:
             changes["visits"] = _count(self.visits, "--visits")
+        if self.salesmen is not None:
+            changes["salesmen"] = _count(self.salesmen, "--salesmen")
+        if self.bases:
+            changes["bases"] = self._bases(self.bases)
+        if self.windows:
+            changes["windows"] = _windows(self.windows)
         if self.mode_rule is not None:
             changes["mode_rule"] = self.mode_rule.value
         if ends := self.required_legs:
@@ -181,21 +208,37 @@ class RuleOptions:
             changes[name] = _counts_by_name(changes.get(name, ()), flag)
         return changes
 
+    def _bases(self, texts: list[str]) -> dict[str, int | list[int | None]]:
+        for flag in ("start", "end", "salesmen"):
+            if getattr(self, flag) is not None:
+                raise LexitourError(
+                    f"--base and --{flag}: each base has its own tours; drop --{flag}"
+                )
+        if len(bases := _counts_by_name(texts, "--base")) < len(texts):
+            raise LexitourError("--base: a city is given twice; keep one")
+        return bases
+
     def read(self, file: str, with_quantities: Iterable[str] = ()) -> "Problem":
-        """The file's problem under these rules. Counts and budgets add to the file's, by name."""
+        """The file's problem under these rules. Counts, budgets, windows and pairs join its own."""
         changes = self.changes()
         budgets, change_cost = changes.pop("budgets"), changes.get("change_costs")
         if change_cost is not None:
             changes["change_costs"] = change_cost.number
         added = {name: counts for name in _COUNTS_BY_NAME if (counts := changes.pop(name))}
+        before = changes.pop("before", [])
 
         from lexitour import formats
+        from lexitour.formats.inputs import FurtherWindows
 
+        if self.windows:
+            changes["windows"] = FurtherWindows(changes["windows"])
         problem = formats.read(file, with_quantities=[*budgets, *with_quantities], **changes)
         merged: dict[str, Any] = {
             name: {str(label): count for label, count in getattr(problem, name).items()} | counts
             for name, counts in added.items()
         }
+        if before:
+            merged |= _with_pairs(problem, before)
         if budgets:
             merged |= _with_budgets(problem, budgets)
         if change_cost is not None and change_cost.unit:
@@ -352,6 +395,32 @@ def _with_budgets(problem: "Problem", budgets: dict[str, "Amount"]) -> dict[str,
         units.setdefault("time", "min")
     limits = {name: amount.counted_in(units.get(name)) for name, amount in budgets.items()}
     return {"budgets": {**problem.budgets, **limits}, "units": units or None}
+
+
+def _with_pairs(problem: "Problem", names: list[str]) -> dict[str, Any]:
+    from lexitour.model.inputs.precedences import Precedences
+
+    if problem._shape.is_ring:
+        raise LexitourError("--before: an order needs a first city; give --open or --start CITY")
+    pairs = Precedences(problem._network.cities, problem.groups)
+    for first, second in zip(names[::2], names[1::2], strict=True):
+        pairs.add_pair(first, second, "--before")
+    return pairs.fields(problem)
+
+
+def _windows(texts: list[str]) -> dict[str, list[list[str]]]:
+    """Each city's pairs of ends, as they were typed."""
+    from lexitour.model.inputs.moment_text import spelling, windows_in
+
+    windows: dict[str, list[list[str]]] = {}
+    for text in texts:
+        city, _, times = text.rpartition("=")
+        is_moment = (own := spelling(times)) and own.kind
+        if not city or not (found := windows_in(times) or [(times, times)] * bool(is_moment)):
+            example = "Lund=09:00..17:00 or Lund=2026-06-05"
+            raise LexitourError(f'--window: "{text}" is not CITY=FROM..TO, such as {example}')
+        windows.setdefault(city, []).extend(map(list, found))
+    return windows
 
 
 def _count(text: str, flag: str) -> int | list[int | None]:

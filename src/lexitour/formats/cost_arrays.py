@@ -126,7 +126,7 @@ def _router_quantities(
     keys = {name: _plural(name) for name in wanted.names}
     if wanted.has_speed:
         keys["distance"] = "distances"
-    elif "time" in keys or wanted.all_columns or wanted.chosen.get("time"):
+    elif "time" in keys or wanted.all_columns or wanted.chosen.get("time") or wanted.has_clock:
         keys["time"] = "".join(map(_plural, wanted.chosen.get("time", ["durations"])))
         if keys["time"] not in ("", "durations"):
             raise LexitourError(f'{source}: the time may only be "durations"')

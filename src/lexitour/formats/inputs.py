@@ -13,6 +13,7 @@ from lexitour.formats.speed import require_speed, with_speed
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.inputs.additions import in_units, joined
+from lexitour.model.inputs.clock_headings import TIMETABLE_ROLES
 from lexitour.model.inputs.wanted import GOALS
 from lexitour.model.keywords import FileFields, spelt_out
 from lexitour.model.problem import Problem
@@ -28,6 +29,10 @@ _TEXT_READERS = {
     "tsptw": tsptw_file.parse_problem,
     "minmax": minmax_file.parse_problem,
 }
+
+
+class FurtherWindows(dict[Any, Any]):
+    """As the keyword `windows`, these leave the other cities the windows that the file has."""
 
 
 @spelt_out
@@ -54,7 +59,8 @@ def read(
     `columns` is like `{"cost": "fare"}`, and `no_leg=0` says that a cost of 0 means no leg.
 
     A quantity that `budgets`, `minimize`, `maximize` or `with_quantities` names is taken from the
-    column with that heading. `speed`, in km per hour, makes times from distances.
+    column with that heading. `speed`, in km per hour, makes times from distances. `windows` may
+    have times as people write them: `{"Paris": "2026-06-05 19:00..20:00"}`.
     """
     if not isinstance(path, str | os.PathLike):
         raise LexitourError(f"path: expected the path of a file, not {shown(path)}")
@@ -69,20 +75,48 @@ def read(
         cities = _city_list(content_of(changes.pop("groups"), encoding), options)
     # These wait until every quantity is there. Meanwhile they take the file's own away.
     goals = {field: changes[field] for field in GOALS if changes.get(field) is not None}
-    changes |= dict.fromkeys(goals)
+    changes = _in_place_of_homes(changes) | dict.fromkeys(goals)
+    if (windows := changes.get("windows")) is not None:
+        changes["windows"] = None
+    if isinstance(windows, FurtherWindows):
+        del changes["windows"]
     if goals.keys() & {"minimize", "maximize"}:
         changes |= {"minimize": None, "maximize": None}
     problem, lists = _problem(content, options, changes, cities)
     with naming(content.source):
         problem = problem if speed is None else with_speed(problem, speed)
+    if options.wanted:
+        goals |= _city_rules(problem, lists, windows, options.dates, content.source)
+    with naming(content.source):
         problem = problem.replace(**goals) if goals else problem
         for name in options.wanted.names:
             known_name(name, "quantities", problem._shape)
+    if options.wanted.all_columns or options.wanted.has_clock:
+        from lexitour.formats.city_rules import note_beginning
+
+        note_beginning(problem, content.source)
     if not lists:
         return problem
     from lexitour.formats.tables.details import details_of
 
     return problem._with_details(details_of(lists))
+
+
+def _in_place_of_homes(changes: dict[str, Any]) -> dict[str, Any]:
+    """Bases take the place of a file's start and salesmen, and those the place of its bases."""
+    if changes.get("bases"):
+        return {"start": None, "end": None, "salesmen": None} | changes
+    is_replaced = changes.get("start") is not None or changes.get("salesmen") is not None
+    return {"bases": None} | changes if is_replaced else changes
+
+
+def _city_rules(
+    problem: Problem, lists: list["Listed"], windows: object, dates: str | None, source: str
+) -> dict[str, Any]:
+    from lexitour.formats.city_rules import order_fields, window_fields
+
+    own = [cities for cities, _ in lists]
+    return window_fields(problem, own, windows, dates, source) | order_fields(problem, own)
 
 
 def _problem(
@@ -101,6 +135,8 @@ def _problem(
         _require_no_table_options(source, options, cities is not None)
     has_times = isinstance(held, Document) and took_options and "quantities" in held.fields
     options.require_lists(source, has_times, cities is not None)
+    if any(map(options.wanted.chosen.get, TIMETABLE_ROLES)):
+        raise LexitourError(f"{source}: departures and arrivals belong to a leg list")
     if isinstance(held, Document):
         problem = json_problem.problem_of(held.fields, source, changes)
     else:
@@ -116,12 +152,14 @@ def _problem(
 
 def _added_by(cities: "CityList", problem: Problem) -> dict[str, Any]:
     """The fields that a city list changes in a problem that is no table."""
+    from lexitour.formats.tables.further import require_calendar_columns
     from lexitour.formats.tables.notes import note_further_columns
 
     added = cities.beside(problem._network.cities)
     if problem.metric is not None:
         added.pop("coordinates", None)  # They would change the costs.
     further = in_units(cities.further_fields(), problem.units, cities.table.sheet.place)
+    require_calendar_columns(cities.table.options, [cities.table])
     note_further_columns(cities.table, cities.roles)
     return added | joined({field: getattr(problem, field) for field in further}, further)
 

@@ -34,7 +34,7 @@ def parse_problem(text: str, source: str, changes: dict[str, Any]) -> Problem:
     *claimed, _ = map(int, header[1].split())
     if claimed and claimed[0] != size:
         log.warning("%s: the header counts %d cities, but %d are listed", source, *claimed, size)
-    if not changes.keys() & {"salesmen", "bases"}:
+    if changes.get("salesmen") is None and not changes.get("bases"):
         log.warning("%s: the header sets no rule; for a team give --salesmen N --balance", source)
     first = int(section.numbers()[0])
     with naming(source):

@@ -69,7 +69,8 @@ def parse_problem(text: str, source: str, changes: dict[str, Any]) -> Problem:
         problem = problem.replace(**changes) if changes else problem
     if "groups" in fields and "groups" not in changes:
         _note_loose_cities(problem, source)
-    if "CAPACITY" in found and "VEHICLES" not in found and not {"salesmen", "bases"} & {*changes}:
+    is_stated = changes.get("salesmen") is not None or changes.get("bases")
+    if "CAPACITY" in found and "VEHICLES" not in found and not is_stated:
         note_trucks(text, source)
     return problem
 

@@ -71,6 +71,7 @@ def _vehicle_routing(found: dict[str, Entry], plain: Fields, source: str) -> Fie
         if isinstance(costs := plain["costs"], DenseCosts):
             fields["quantities"] = {"time": costs.values}
         else:
+            fields |= {"costs": None, "coordinates": costs.points, "metric": costs.metric}
             fields["tariffs"] = {0: {"cost": (0, 1), "time": (0, 1)}}
     if "DISTANCE" in found:
         if not (longest := _amount(found["DISTANCE"])):

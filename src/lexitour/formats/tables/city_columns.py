@@ -83,6 +83,9 @@ def _fault(table: Table, column: int, is_groups_file: bool, has_points: bool) ->
     values = [cell for cell in cells if not is_missing(cell)]
     if (not is_sure or "grade" in words_of(heading)) and _are_measurements(heading, values):
         return "holds measurements"
+    serves_all = table.options.wanted.serves_all and "before" not in table.further.roles
+    if serves_all and has_points and not is_sure and not is_groups_file:
+        return "would leave the bases only one city of each to serve"
     # One group is meant where only some cities are in it, or a file has nothing else to say.
     signs = [is_sure, "" in cells, is_groups_file, is_groups_file and not has_points]
     if len(set(values)) > 1 or len(cells) < 2 or sum(signs) > 1:

@@ -3,8 +3,8 @@
 import contextlib
 import logging
 from collections.abc import Mapping, Sequence
-from functools import cached_property
-from itertools import compress
+from functools import cached_property, partial
+from itertools import compress, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from lexitour.formats.tables.city_columns import city_roles, name_columns
 from lexitour.formats.tables.coordinates import places, point_columns
 from lexitour.formats.tables.grid import SPREADSHEET_ERRORS
 from lexitour.formats.tables.layout import Table
+from lexitour.formats.tables.moments import text_column
 from lexitour.formats.tables.names import labels_of, name_of, names
 from lexitour.formats.tables.notes import note_odd_labels
 from lexitour.formats.tables.settings import has_settings
@@ -23,7 +24,9 @@ from lexitour.model.cost_fields import Degrees
 from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.grouping import Grouping, SourcedGroups
 from lexitour.model.inputs.headings import CITY_ROLES, Roles
+from lexitour.model.inputs.timeline import Places
 from lexitour.model.inputs.units import KILOMETRES_IN, split_unit
+from lexitour.model.inputs.visit_columns import VisitColumns
 from lexitour.model.inputs.wanted import Further
 from lexitour.model.labels import Label, Labels
 from lexitour.model.limits import require_size
@@ -81,6 +84,7 @@ class CityList(NamedTuple):
         fields: dict[str, Any] = {}
         for name, column in further.amounts.items():
             values, unit = column_of(table, rows, column, name)
+            values = self._inherited(values, np.isnan(values))
             if own is None and (empty := int(np.isnan(values).sum())):
                 some = f"{counted(empty, 'empty cell')} under {shown(table.header[column])}"
                 log.warning("%s: %s, taken as 0", table.sheet.place, some)
@@ -90,10 +94,24 @@ class CityList(NamedTuple):
             fields.setdefault("city_quantities", {})[name] = amounts
             if unit and own is None:
                 fields.setdefault("units", {})[name] = unit
-        if further.required is not None:
-            marks = self._once(answers_in(table, rows, further.required), further.required)
-            fields["required"] = list(compress(self.cities, marks))
+        if (at := further.roles.get("required")) is not None:
+            marks = self._inherited(answers_in(table, rows, at), ~table.cells(rows, [at]).filled())
+            fields["required"] = list(compress(self.cities, self._once(marks, at)))
         return fields
+
+    def visits(self) -> VisitColumns:
+        rows, city_of = self.mentions
+        places = Places(self.cities, city_of.astype(np.int64))
+        return VisitColumns(
+            self.table.further.roles, partial(text_column, self.table, rows), places
+        )
+
+    def _inherited(self, values: Any, is_empty: Flags) -> Any:
+        """A further row for a window need not repeat the first."""
+        if not self.table.further.has_further_rows:
+            return values
+        rows, city_of = self.mentions
+        return np.where(is_empty, values[np.searchsorted(rows, self.rows)][city_of], values)
 
     def cost_units(self, metric: object) -> dict[str, str]:
         """The field `units` for costs that are the distances between the cities."""
@@ -183,7 +201,14 @@ def city_list(
                 if is_problem or isinstance(found.cities[0], str):
                     return found
         raise
-    return _named(found) if may_choose and "city" not in roles else found
+    if not may_choose or "city" in roles:
+        return found
+    for column in islice(name_columns(table, roles), table.further.has_further_rows):
+        with contextlib.suppress(LexitourError):
+            merged = _listed(table, roles | {"city": [column]}, beside, is_problem)
+            if len(merged.cities) < len(merged.mentions[0]):
+                return merged
+    return _named(found)
 
 
 def _named(cities: CityList) -> CityList:
@@ -260,6 +285,10 @@ def _first_rows(
     """Where each city first stands. It may stand again only to say the same."""
     # Cities are numbered as they first appear, so the running maximum steps there.
     once = np.searchsorted(np.maximum.accumulate(city_of), range(len(cities))).astype(np.int32)
+    if table.further.has_further_rows:  # which need not repeat the first
+        group_of = np.where(group_of == NONE, group_of[once[city_of]], group_of)
+        if points is not None:
+            points = np.where(np.isnan(points), points[once[city_of]], points)
     facts = np.nan_to_num(np.column_stack([group_of, *([] if points is None else [points])]))
     if (differs := (facts != facts[once[city_of]]).any(axis=1)).any():
         at = differs.argmax()

@@ -8,7 +8,7 @@ from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.options import TableOptions
 from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.additions import in_units, joined
-from lexitour.model.inputs.headings import LEG_ROLES, words_of
+from lexitour.model.inputs.headings import CALENDAR_ROLES, LEG_ROLES, words_of
 from lexitour.model.inputs.wanted import is_money, no_column, usual_columns
 from lexitour.model.problem import Problem
 from lexitour.model.wording import shown
@@ -43,9 +43,23 @@ def require_quantities(problem: Problem, options: TableOptions, tables: list[Tab
         if name == "time":
             column = "--column time=NAME, or " if table.kind == "leg list" else ""
             cause += f"; give {column}--speed for times from distances"
+            if column and usual_columns("arrives", dict(enumerate(table.header))):
+                cause += ", or --all-columns for the timetable"
         raise LexitourError(f"{table.header_place}: {cause}")
     if wanted.has_speed and table.kind == "leg list" and "distance" not in problem._shape.amounts:
         cost = table.header[table.roles(LEG_ROLES)["cost"][0]]
         if (is_money(cost) and words_of(cost) != ["cost"]) or usual_columns("time", {0: cost}):
             cause = f"--speed needs distances, but {no_column('distance', table.header)}"
             raise LexitourError(f"{table.header_place}: {cause}")
+
+
+def require_calendar_columns(options: TableOptions, tables: list[Table]) -> None:
+    """Either list may have the column of dates or of zones, but one must."""
+    for role in CALENDAR_ROLES:
+        for name in options.wanted.chosen.get(role, ()):
+            named = [own for own in tables if own.kind != "matrix" and own.headings.called(name)]
+            if not any(role in own.further.roles for own in named):
+                headings = [text for own in tables if own.kind != "matrix" for text in own.header]
+                cause = f"a {role} column goes with departs, opens or closes; name those too"
+                cause = cause if named else no_column(str(name), headings)
+                raise LexitourError(f"{tables[0].header_place}: {cause}")

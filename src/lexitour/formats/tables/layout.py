@@ -15,6 +15,7 @@ from lexitour.formats.tables.options import TableOptions, column_advice
 from lexitour.formats.tables.points import point_column
 from lexitour.model.arrays import Ints
 from lexitour.model.errors import LexitourError, naming
+from lexitour.model.inputs.clock_headings import WINDOW_ROLES
 from lexitour.model.inputs.frames import coordinate_roles
 from lexitour.model.inputs.headings import (
     CITY_ROLES,
@@ -139,7 +140,7 @@ def table_in(sheet: Sheet, options: TableOptions) -> Table | None:
         below, legs = sheet.head[at + 1 :], headings.first_columns(("from", "to", "cost"))
         has_ends = {"from", "to"} <= legs.keys()
         has_ends = has_ends and not _are_hours(headings, legs, below, options)
-        is_leg_list = has_ends and "cost" in legs
+        is_leg_list = has_ends and ("cost" in legs or options.wanted.has_arrivals(headings.names))
         # Cities may be called Start and End, but a leg list hardly has its headings down its side.
         if (corner := _corner(row, below, share=0.75 if is_leg_list else 0.5)) is not None:
             return Table(sheet, "matrix", at, options, corner)
@@ -169,6 +170,9 @@ def _are_hours(
     headings: Headings, ends: dict[str, int], below: list[list[str]], options: TableOptions
 ) -> bool:
     """Whether `start` and `end` are the opening hours of a city list, not the ends of legs."""
+    named = [name for role in WINDOW_ROLES for name in options.wanted.chosen.get(role, ())]
+    if {ends["from"], ends["to"]} <= {at for name in named for at in headings.called(name)}:
+        return True
     if not options.columns.keys().isdisjoint(LEG_ROLES) or not _heads_cities(headings, below):
         return False
     first, last = ends["from"], ends["to"]

@@ -11,13 +11,16 @@ from lexitour.formats.tables.amounts import Column, column_of, require_amounts, 
 from lexitour.formats.tables.grid import EMPTY
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.missing_legs import ONE_WAY_HINT, drop_marked
+from lexitour.formats.tables.moments import timetable
 from lexitour.formats.tables.names import Names, dated, labels_of, name_of, names
 from lexitour.formats.tables.numbers import numbers
 from lexitour.formats.tables.settings import has_settings
+from lexitour.model.amount_fields import DEPARTS
 from lexitour.model.arrays import Flags, Floats, Ints
 from lexitour.model.costs import SparseCosts
 from lexitour.model.errors import LexitourError
 from lexitour.model.inputs.headings import LEG_ROLES, Roles
+from lexitour.model.inputs.timeline import Places, Timeline
 from lexitour.model.inputs.units import known_unit
 from lexitour.model.inputs.wanted import is_money, usual_columns
 from lexitour.model.labels import Label, Labels, in_natural_order
@@ -47,13 +50,21 @@ class LegList(NamedTuple):
 
 
 def leg_list(
-    table: Table, stated: Stated, beside: bool = False, own: Mapping[str, int] | None = None
+    table: Table,
+    stated: Stated,
+    timeline: Timeline,
+    beside: bool = False,
+    own: Mapping[str, int] | None = None,
+    day: str | None = None,
 ) -> LegList:
-    """`beside` says that other tables share the rows, and `own` are `convert`'s quantities."""
+    """`beside` says that other tables share the rows, and `own` are `convert`'s quantities.
+
+    Departures are left as the `timeline`'s instants. `day` is theirs where no column gives one.
+    """
     further = table.further.amounts | dict(own or {})
     roles = table.roles(LEG_ROLES)
     for role in ("from", "to", "cost"):
-        if role not in roles:
+        if role not in roles and (role != "cost" or "arrives" not in table.further.roles):
             raise LexitourError(f"{table.header_place}: a leg list needs a {role} column")
     rows, ends = _leg_rows(table, roles, beside)
     if not len(rows) and stated.cities is None:
@@ -62,11 +73,16 @@ def leg_list(
     met = labels_of(ends.texts)
     cities = stated.cities or Labels("city", tuple(default_city_order(list(dict.fromkeys(met)))))
     tails, heads = _positions(table, rows, ends, met, cities).T
-    costs, unit = _costs(table, rows, roles["cost"], tails == heads)
+    costs, unit = _costs(table, rows, roles.get("cost", []), tails == heads)
     found = _amounts(table, rows, further, costs)
+    if DEPARTS in table.further.roles:
+        places = [Places(cities.names, own.astype(np.int64)) for own in (tails, heads)]
+        found |= timetable(table, rows, timeline, places, costs, found.get("time"), day)
+    if "cost" not in roles:
+        costs += found["time"].values[:, None]
     amounts = {name: np.repeat(each.values, costs.shape[1]) for name, each in found.items()}
     units = {"cost": unit} | {name: found[name].unit for name in found if name not in (own or ())}
-    if len(roles["cost"]) > 1:
+    if costs.shape[1] > 1:
         columns = labels_of([table.header[at] for at in roles["cost"]])
         modes = Labels.checked("mode", columns, table.header_place)
         by = np.tile(np.arange(len(modes), dtype=np.int32), len(rows))
@@ -75,10 +91,13 @@ def leg_list(
         modes, by = _modes(table, rows, roles, stated.modes)
     legs = Legs(tails, heads, by, costs.ravel())
     if table.options.both_ways:
+        if np.isfinite(amounts.get(DEPARTS, np.inf)).any():
+            cause = "a leg's departure says nothing of its way back; list both, without --both-ways"
+            raise LexitourError(f"{table.header_place}: {cause}")
         amounts = {name: np.append(part, part[legs.ways_back()]) for name, part in amounts.items()}
         legs = legs.with_ways_back()
     store = stored(legs, amounts, len(cities), len(modes), both_ways=False)
-    _note_surprises(table, legs, store.store(store.costs) if isinstance(store, LegTable) else store)
+    _note_surprises(table, legs, store)
     _note_currencies(table, rows)
     return LegList(store, cities, modes, {name: unit for name, unit in units.items() if unit})
 
@@ -100,7 +119,7 @@ def _leg_rows(table: Table, roles: Roles, beside: bool) -> tuple[Ints, Names]:
             whole[at] = list(map(name_of, table.grid.row(rows[at]))) != table.header
     if not whole.all():
         rows, ends = rows[whole], ends.of_rows(whole)
-    short = table.grid.widths <= min(roles["cost"])
+    short = table.grid.widths <= min(roles.get("cost", [-1]))
     if short.any() and (cut := rows[short[rows]]).size:
         raise table.error(cut[0], "the row ends before its cost; is it cut short?")
     return rows, ends
@@ -117,7 +136,9 @@ def _positions(table: Table, rows: Ints, found: Names, met: Sequence[Label], kno
 
 
 def _costs(table: Table, rows: Ints, columns: list[int], loops: Flags) -> Column:
-    """Per row and column."""
+    """Per row and column. Without a column they are 0, until the times are added."""
+    if not columns:
+        return Column(np.where(loops, np.nan, 0.0)[:, None], "min")
     cells = table.cells(rows, columns)
     cells.indices[np.flatnonzero(loops)] = EMPTY
     is_single = len(columns) == 1
@@ -153,7 +174,12 @@ def _amounts(
         skipped = np.asarray(np.isnan(costs).all(axis=1))
         found[name] = column_of(table, rows, column, name, skipped)
         found[name].values[skipped] = 0
-        require_amounts(table, rows, column, found[name].values)
+        values = found[name].values
+        if name == DEPARTS:
+            values[np.isnan(values) | skipped] = np.inf
+        else:
+            may_lack = name == "time" and "arrives" in table.further.roles
+            require_amounts(table, rows, column, np.nan_to_num(values) if may_lack else values)
     return found
 
 
@@ -178,20 +204,21 @@ def _modes(table: Table, rows: Ints, roles: Roles, stated: Labels | None) -> tup
     return modes, _positions(table, rows, found, met, modes)[:, 0]
 
 
-def _note_surprises(table: Table, legs: Legs, store: SparseCosts) -> None:
+def _note_surprises(table: Table, legs: Legs, store: SparseCosts | LegTable) -> None:
+    count = len(store.tails)
     place, apart = table.sheet.place, legs.tails != legs.heads
     priced = int(np.count_nonzero(apart & ~np.isnan(legs.costs)))
     if unpriced := int(np.count_nonzero(apart)) - priced:
         log.warning("%s: %s without a cost, taken as missing", place, counted(unpriced, "leg"))
-    if repeats := priced - store.leg_count:
+    if repeats := priced - count:
         log.warning(
             "%s: %s; the cheapest counts. If a column tells them apart, give --column mode=NAME",
             place,
             counted(repeats, "repeated leg"),
         )
-    if 0 < store.leg_count <= _MOST_LEGS_COMPARED and not table.options.both_ways:
-        is_ring = store.leg_count == store.city_count and np.all(store.touched)
+    if 0 < count <= _MOST_LEGS_COMPARED and not table.options.both_ways:
         ends = np.array([store.tails, store.heads], dtype=np.int64)
+        is_ring = count == store.city_count and all(len(set(own)) == count for own in ends.tolist())
         there, back = ends * store.city_count + ends[::-1]
         if not is_ring and not np.isin(back, there).any():
             log.warning("%s: %s", place, ONE_WAY_HINT)

@@ -11,15 +11,14 @@ from lexitour.formats.tables.settings import has_settings
 from lexitour.model.inputs import dates
 from lexitour.model.inputs.headings import (
     LEG_ROLES,
-    UNSUPPORTED_ROLES,
+    TRAVEL_ROLES,
     VISIT_ROLES,
     Roles,
-    words_of,
 )
 from lexitour.model.inputs.wanted import usual_columns
 from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
-from lexitour.model.wording import counted, listed, shown
+from lexitour.model.wording import counted, in_a_row, listed, shown
 
 log = logging.getLogger(__name__)
 
@@ -78,34 +77,32 @@ def note_what_was_read(
 def note_further_columns(table: Table, roles: Roles | None, is_told: bool = False) -> None:
     """What is taken from them, unless that `is_told` already, and what else could be."""
     place, wanted = table.sheet.place, table.options.wanted
-    is_heard = wanted.all_columns or log.isEnabledFor(logging.INFO)
-    if not is_heard or table.kind == "matrix" or has_settings(table):
+    if not log.isEnabledFor(logging.INFO) or table.kind == "matrix" or has_settings(table):
         return
     if not is_told and (parts := _further(table)):
         log.info("read %s: %s", place, ", ".join(parts))
     unused = table.headings.unused(roles or table.roles(LEG_ROLES))
     titles = {at: table.header[at] for at in unused}
-    if wanted.all_columns:
-        if left := [own for own in titles.values() if {*words_of(own)} & {*UNSUPPORTED_ROLES}]:
-            log.warning("%s: %s cannot be read yet, even with --all-columns", place, listed(left))
-        return
-    offered = VISIT_ROLES if table.kind == "city list" else ("time",)
+    offered = VISIT_ROLES if table.kind == "city list" else TRAVEL_ROLES
     is_settled = {"time": wanted.has_speed or "time" in table.further.amounts}
+    is_settled["arrives"] = wanted.has_speed or not (
+        usual_columns("departs", titles) or "departs" in table.further.roles
+    )
     offers = [
         f"{shown(titles[at])} as {role}"
         for role in offered
         if role not in wanted.chosen and not is_settled.get(role)
         for at in usual_columns(role, titles)[:1]
     ]
-    if offers:
-        log.info("%s: --all-columns would also take %s", place, " and ".join(offers))
+    if offers and not wanted.all_columns:
+        log.info("%s: --all-columns would also take %s", place, in_a_row(offers, "other"))
 
 
 def _further(table: Table) -> list[str]:
-    amounts, required = table.further
+    amounts, others = table.further
     roles = {"time": "stay"} if table.kind == "city list" else {}
     taken = [(roles.get(name, name), at) for name, at in amounts.items()]
-    taken += [] if required is None else [("required", required)]
+    taken += others.items()
     return [f"{shown(table.header[at])} as {name}" for name, at in taken]
 
 

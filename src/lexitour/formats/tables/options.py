@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lexitour.model.errors import LexitourError
-from lexitour.model.inputs.headings import FURTHER_ROLES, require_roles
+from lexitour.model.inputs.headings import FURTHER_ROLES, TRAVEL_ROLES, VISIT_ROLES, require_roles
 from lexitour.model.inputs.wanted import Wanted
 from lexitour.model.values import flag
 from lexitour.model.wording import shown
@@ -55,7 +55,7 @@ class TableOptions:
     ) -> "TableOptions":
         """With the further columns that these ask for, apart from those that make the table."""
         wanted = Wanted.by(fields, self.columns, names)
-        if has_speed and wanted.chosen.get("time"):
+        if has_speed and (wanted.chosen.get("time") or wanted.chosen.get("arrives")):
             raise LexitourError("speed and a time column: give the legs' times in only one way")
         wanted = replace(wanted, all_columns=flag(all_columns, "all_columns"), has_speed=has_speed)
         columns = {role: own for role, own in self.columns.items() if role not in FURTHER_ROLES}
@@ -67,8 +67,11 @@ class TableOptions:
             if role == "time" and not has_legs:
                 cause = "a time column belongs to a leg list; that of a city list is the stay"
                 raise LexitourError(f"{source}: {cause}")
-            if role != "time" and not has_cities:
-                cause = f"a {role} column belongs to a city list; give --groups"
+            column = f"{'an' if role[0] in 'ao' else 'a'} {role} column"
+            if role in TRAVEL_ROLES and not has_legs:
+                raise LexitourError(f"{source}: {column} belongs to a leg list")
+            if role in VISIT_ROLES and not has_cities:
+                cause = f"{column} belongs to a city list; give --groups"
                 raise LexitourError(f"{source}: {cause}")
 
 

@@ -12,10 +12,13 @@ from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.leg_list import LegList, Stated, leg_list
 from lexitour.formats.tables.options import TableOptions
 from lexitour.formats.tables.settings import columns_named, has_settings, settings
+from lexitour.model.amount_fields import DEPARTS
 from lexitour.model.cost_fields import Network, listed_labels
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.inputs.additions import joined
 from lexitour.model.inputs.headings import LEG_ROLES
+from lexitour.model.inputs.timeline import Timeline, home_in
+from lexitour.model.leg_table import LegTable
 from lexitour.model.problem import Problem
 
 
@@ -57,6 +60,7 @@ def parse_problem(
             problem = problem.replace(**relabelled)
     read = [*(priced or lists), *([cities.table] if cities else [])]
     further.require_quantities(problem, options, read)
+    further.require_calendar_columns(options, read)
     notes.note_what_was_read(source, problem, priced or lists, roles)
     notes.note_further_columns(read[0], roles, is_told=True)
     if cities is not None:
@@ -117,11 +121,14 @@ def _priced(
 ) -> tuple[dict[str, Any], dict[str, str]]:
     """The file's fields, and the units of its legs."""
     table, fields = tables[0], {}
+    timed = [own for own in tables if DEPARTS in own.further.roles]
+    zones = cities.visits().zones() if cities and timed else {}
+    timeline = Timeline(table.options.dates, home_in(changes), zones)
     found: Network | LegList
     if table.kind == "matrix":
         found = matrix.network_of(tables)
     elif len(tables) > 1:
-        found = sheet_modes.joined_leg_lists(tables)
+        found = sheet_modes.joined_leg_lists(tables, timeline)
     else:
         if has_settings(table):
             fields = _own_fields(table)
@@ -129,12 +136,19 @@ def _priced(
             given = {k: v for k, v in (fields | dict(changes)).items() if v is not None}
             stated = Stated(*listed_labels(given))
         own = columns_named(table, fields, own_columns.ON_LEGS)
-        found = leg_list(table, stated, has_settings(table), own)
+        found = leg_list(table, stated, timeline, has_settings(table), own)
     store, units = (
         (found.legs, found.units)
         if isinstance(found, LegList)
         else (found.costs, matrix.cost_units(tables))
     )
+    if timed and isinstance(store, LegTable) and DEPARTS in store.amounts:
+        if timeline.home is None and not fields.keys() & {"start", "bases"}:
+            cause = "a timetable needs a city where the tour begins; give --start CITY"
+            raise LexitourError(f"{timed[0].header_place}: {cause}, or --column departs= for none")
+        departs = timeline.moments(store.amounts[DEPARTS])
+        store = replace(store, amounts=store.amounts | {DEPARTS: departs})
+        fields["calendar"] = timeline.calendar()
     with naming(table.sheet.place):
         fields |= own_columns.leg_fields(store, fields.pop(own_columns.AS_MATRICES, False))
     fields |= {"cities": found.cities, "modes": found.modes}

@@ -7,8 +7,11 @@ import numpy as np
 from lexitour.formats.tables.layout import Table
 from lexitour.formats.tables.leg_list import LegList, Stated, leg_list
 from lexitour.formats.tables.names import dated, labels_of, name_of
+from lexitour.model.amount_fields import DEPARTS
 from lexitour.model.arrays import Floats
 from lexitour.model.errors import LexitourError
+from lexitour.model.inputs.moment_text import is_day
+from lexitour.model.inputs.timeline import Timeline
 from lexitour.model.inputs.units import factor_between
 from lexitour.model.inputs.wanted import no_column
 from lexitour.model.labels import Labels, in_natural_order
@@ -27,10 +30,14 @@ def modes_of(tables: Sequence[Table]) -> tuple[Labels, list[int]]:
     return modes, modes.find(met)
 
 
-def joined_leg_lists(tables: Sequence[Table]) -> LegList:
+def joined_leg_lists(tables: Sequence[Table], timeline: Timeline) -> LegList:
     """The legs of all the sheets, each by the mode that its sheet is named for."""
     modes, places = modes_of(tables)
-    networks = [leg_list(table, Stated()) for table in tables]
+    days = [name if is_day(name := name_of(table.sheet.name or "")) else None for table in tables]
+    networks = [
+        leg_list(table, Stated(), timeline, day=day)
+        for table, day in zip(tables, days, strict=True)
+    ]
     met = dict.fromkeys(str(city) for network in networks for city in network.cities.names)
     require_size(tables[0].sheet.source, cities=len(met), modes=len(modes))
     cities = Labels("city", tuple(default_city_order(labels_of(list(met)))))
@@ -52,7 +59,9 @@ def joined_leg_lists(tables: Sequence[Table]) -> LegList:
                 for sheet in zip(tables, networks, strict=True)
             ]
         )
-        for name in dict.fromkeys(name for table in tables for name in table.further.amounts)
+        for name in dict.fromkeys(
+            name for own in networks if isinstance(own.legs, LegTable) for name in own.legs.amounts
+        )
     }
     return LegList(stored(joined, amounts, len(cities), len(modes), False), cities, modes, units)
 
@@ -60,6 +69,8 @@ def joined_leg_lists(tables: Sequence[Table]) -> LegList:
 def _amounts(table: Table, found: LegList, name: str, unit: str | None) -> Floats:
     """One sheet's, in the unit of them all."""
     if not isinstance(found.legs, LegTable) or name not in found.legs.amounts:
+        if name == DEPARTS:  # such as taxis beside trains
+            return np.full(len(found.legs.tails), np.inf)
         cause = f"{no_column(name, table.header)}, although another sheet has it"
         raise LexitourError(f"{table.header_place}: {cause}")
     own = found.units.get(name)

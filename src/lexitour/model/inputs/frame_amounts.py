@@ -81,21 +81,22 @@ def city_fields(
 
     for name, at in further.amounts.items():
         cells, unit = in_numbers(column(at), name, headings[at])
-        amounts = checked_amounts(
-            [0 if is_missing(own) else own for own in cells], name, place_under(at)
-        )
+        blanks = list(map(is_missing, cells))
+        filled = [0 if is_blank else own for own, is_blank in zip(cells, blanks, strict=True)]
+        amounts = checked_amounts(filled, name, place_under(at))
         by_city: dict[Label, float] = {}
         fields.setdefault("city_quantities", {})[name] = by_city
         for row, (city, amount) in enumerate(zip(labels, amounts.tolist(), strict=True)):
-            if by_city.setdefault(city, amount) != amount:
+            may_differ = blanks[row] and further.has_further_rows
+            if by_city.setdefault(city, amount) != amount and not may_differ:
                 raise LexitourError(f"{place_under(at)(row)}: it is listed with another amount too")
         if unit:
             fields.setdefault("units", {})[name] = unit
-    if further.required is not None:
-        cells = list(column(further.required))
+    if (required := further.roles.get("required")) is not None:
+        cells = list(column(required))
         if None in (answers := list(map(answer, cells))):
             row = answers.index(None)
-            raise LexitourError(f"{place_under(further.required)(row)}: {no_answer(cells[row])}")
+            raise LexitourError(f"{place_under(required)(row)}: {no_answer(cells[row])}")
         fields["required"] = list(compress(labels, answers))
     return fields
 

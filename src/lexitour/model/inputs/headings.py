@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from lexitour.model.errors import LexitourError
@@ -12,10 +12,12 @@ LEG_ROLES = ("from", "to", "mode", "cost")
 CITY_ROLES = ("city", "group", "x", "y", "z", "lat", "lon")
 POINT_ROLES = ("latlon", "lonlat", "xy")
 """A column of a table file that holds both coordinates in each cell, in this order."""
-VISIT_ROLES = ("stay", "required")
-FURTHER_ROLES = ("time", *VISIT_ROLES)
+TRAVEL_ROLES = ("time", "departs", "arrives")
+VISIT_ROLES = ("stay", "required", "opens", "closes", "before")
+CALENDAR_ROLES = ("date", "timezone")
+"""Beside the moments of a leg list or of a city list."""
+FURTHER_ROLES = (*TRAVEL_ROLES, *VISIT_ROLES, *CALENDAR_ROLES)
 """No column plays these unless it is asked to."""
-UNSUPPORTED_ROLES = ("departs", "arrives", "opens", "closes", "before")
 
 # Per role, the words that name it, and those that may where no column has a better one.
 _WORDS = {
@@ -81,9 +83,6 @@ def require_roles(columns: object, field: str) -> dict[str, list[Any]]:
     if not isinstance(columns, Mapping):
         raise LexitourError(f"{field}: expected roles with column names, not {shown(columns)}")
     for role in columns:
-        if role in UNSUPPORTED_ROLES:
-            cause = "timetables, opening hours and orders of cities cannot be read yet"
-            raise LexitourError(f"{field}: the role {shown(role)} is not supported; {cause}")
         if role not in (known := (*_WORDS, *FURTHER_ROLES)):
             raise LexitourError(f"{field}: {shown(role)} is not one of {', '.join(known)}")
     chosen = {}
@@ -109,15 +108,15 @@ class Headings:
         """Keep a column from a role that its heading suggests, but its cells belie."""
         self._barred.add((role, column))
 
-    def reserve(self, columns: Iterable[int], role: str) -> None:
-        """These have a use of their own, which also keeps them from the role."""
+    def reserve(self, columns: Collection[int], *roles: str) -> None:
+        """These have a use of their own, which also keeps them from the roles."""
         self._reserved.update(columns)
-        self._barred.update((role, column) for column in self._reserved)
+        self._barred.update((role, column) for column in columns for role in roles)
 
     def given(self, *roles: str) -> list[int]:
         """The columns that the user has given these roles."""
         names = [name for role in roles for name in self._chosen.get(role, ())]
-        return [at for name in names for at in self._called(name)]
+        return [at for name in names for at in self.called(name)]
 
     def is_sure(self, role: str, column: int) -> bool:
         """Whether the heading has one of the role's own names, not merely a possible one."""
@@ -182,13 +181,13 @@ class Headings:
                         f"{advice('mode', name)}, {advice('cost', name)} or {advice('cost', cost)}"
                     )
 
-    def _called(self, name: object) -> list[int]:
+    def called(self, name: object) -> list[int]:
         exact = [at for at, own in enumerate(self.names) if own == str(name)]
         return exact or [at for at, own in enumerate(self.names) if _folded(own) == _folded(name)]
 
     def position(self, name: object) -> int:
         """The one column of this name."""
-        found = self._called(name)
+        found = self.called(name)
         if len(found) > 1:
             raise LexitourError(f"several columns are called {shown(name)}; rename one")
         if not found:

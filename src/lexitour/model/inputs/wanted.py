@@ -1,4 +1,4 @@
-"""The further columns that a caller asks for: quantities, times, stays and required cities."""
+"""The further columns that a caller asks for: quantities, times, windows and orders."""
 
 import logging
 import re
@@ -9,7 +9,23 @@ from typing import Any, NamedTuple
 
 from lexitour.model.amount_fields import quantity_name
 from lexitour.model.errors import LexitourError
-from lexitour.model.inputs.headings import FURTHER_ROLES, VISIT_ROLES, Advice, Headings, words_of
+from lexitour.model.inputs.clock_headings import (
+    MOMENT_ROLES,
+    TIMETABLE_ROLES,
+    WINDOW_ROLES,
+    beside,
+    clock_columns,
+)
+from lexitour.model.inputs.headings import (
+    CALENDAR_ROLES,
+    FURTHER_ROLES,
+    LEG_ROLES,
+    TRAVEL_ROLES,
+    VISIT_ROLES,
+    Advice,
+    Headings,
+    words_of,
+)
 from lexitour.model.inputs.units import is_currency, split_unit
 from lexitour.model.values import as_list
 from lexitour.model.wording import listed, shown, suggestion
@@ -35,6 +51,7 @@ _USUAL = {
         "distance dist km miles length",
     ),
 }
+_OF_GROUPS = ("visits", "group_visits", "within_group", "groups_before")
 _OF_TIME = {"time", "duration", "hours", "minutes", "min", "mins", "seconds"}
 _OF_A_MOMENT = {"departure", "depart", "departs", "arrival", "arrive", "arrives", "start", "end"}
 _OF_MONEY = {"cost", "costs", "price", "fare", "fee", "tariff", "preis", "kosten", "prix", "precio"}
@@ -44,11 +61,16 @@ class Further(NamedTuple):
     """The columns that were found."""
 
     amounts: dict[str, int]  # by quantity
-    required: int | None = None
+    roles: Mapping[str, int] = {}  # the others, with such as "departs date" beside "departs"
 
     @property
     def columns(self) -> list[int]:
-        return [*self.amounts.values(), *([] if self.required is None else [self.required])]
+        return [*self.amounts.values(), *self.roles.values()]
+
+    @property
+    def has_further_rows(self) -> bool:
+        """Whether a city may have several rows, each with a window or an order."""
+        return not self.roles.keys().isdisjoint((*WINDOW_ROLES, "before"))
 
 
 @dataclass(frozen=True)
@@ -57,6 +79,8 @@ class Wanted:
     chosen: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # by role, as in `columns`
     all_columns: bool = False
     has_speed: bool = False  # then times come from distances
+    has_windows: bool = False  # as a field
+    serves_all: bool = False  # as a team from bases does, unless told otherwise
 
     @classmethod
     def by(
@@ -71,18 +95,34 @@ class Wanted:
         budgets, *goals = map(fields.get, GOALS)
         named = [*(budgets if isinstance(budgets, Mapping) else ()), *goals, *names]
         texts = dict.fromkeys(name for name in named if isinstance(name, str) and name)
-        return cls(tuple(texts), {role: roles[role] for role in FURTHER_ROLES if role in roles})
+        chosen = {role: roles[role] for role in FURTHER_ROLES if role in roles}
+        has = {name for name, value in fields.items() if value is not None}
+        serves_all = "bases" in has and has.isdisjoint(_OF_GROUPS)
+        return cls(tuple(texts), chosen, has_windows="windows" in has, serves_all=serves_all)
 
     def __bool__(self) -> bool:
-        return bool(self.names or any(self.chosen.values()) or self.all_columns or self.has_speed)
+        is_named = self.names or any(self.chosen.values())
+        return bool(is_named or self.all_columns or self.has_speed or self.has_windows)
+
+    @property
+    def has_clock(self) -> bool:
+        """Whether something that needs the legs' times is asked for by name."""
+        return self.has_windows or any(self.chosen.get(role) for role in MOMENT_ROLES)
+
+    @property
+    def _takes_timetable(self) -> bool:
+        return self.all_columns or any(map(self.chosen.get, TIMETABLE_ROLES))
 
     def on_legs(self, headings: Headings, advice: Advice, taken: Collection[int] = ()) -> Further:
         """Also keeps these columns from the roles that they would otherwise take."""
         titles = _titles(headings, [*taken, *headings.given("from", "to", "mode")])
         found = _named([name for name in self.names if name not in ("cost", "time")], titles)
+        roles = self._timetable(headings, advice, [*taken, *found.values()])
+        titles = {at: title for at, title in titles.items() if at not in roles.values()}
+        is_timed = self.all_columns or "time" in self.names
         if "time" in self.chosen:
             found |= self._chosen("time", headings)
-        elif not self.has_speed and (self.all_columns or "time" in self.names):
+        elif not self.has_speed and (is_timed or (self.has_clock and "arrives" not in roles)):
             found |= _one("time", usual_columns("time", titles), titles, advice)
             if "time" in found and (others := _by_usual_names("time", titles, but=found["time"])):
                 time, other = titles[found["time"]], titles[others[0]]
@@ -90,39 +130,110 @@ class Wanted:
         if self.has_speed and "distance" not in found:
             found |= _one("distance", usual_columns("distance", titles), titles, None)
         headings.reserve(found.values(), "mode")
-        _leave_the_cost_to_others(headings, found)
-        return Further(found)
+        headings.reserve(roles.values(), *LEG_ROLES)
+        idle = usual_columns("time", titles)[:1] if "arrives" in roles else []
+        _leave_the_cost_to_others(headings, {"time": idle[0]} | found if idle else found)
+        return Further(found, roles)
+
+    def _timetable(
+        self, headings: Headings, advice: Advice, taken: Collection[int]
+    ) -> dict[str, int]:
+        """One of departs and arrives brings the other, unless the legs have a time without it."""
+        if not self._takes_timetable:
+            return {}
+        # "Departure" and "Arrival" are the cities, where no other columns can be.
+        ends = [
+            at
+            for role in ("from", "to")
+            for at in headings.given(role) or headings.best(role)
+            if headings.given(role) or headings.is_sure(role, at) or headings.fitting(role) == [at]
+        ]
+        named = self._columns_of(TRAVEL_ROLES, headings)
+        titles = _titles(headings, [*taken, *ends, *headings.given("cost"), *named])
+        has_time = self.chosen.get("time", usual_columns("time", titles)) and not self.all_columns
+        roles: dict[str, int] = {}
+        for role in TIMETABLE_ROLES:
+            if role in self.chosen:
+                roles |= self._chosen(role, headings)
+            elif role == "departs" or (roles and not has_time and not self.has_speed):
+                roles |= _one(role, usual_columns(role, titles), titles, advice)
+        if list(roles) == ["arrives"]:
+            raise LexitourError(f"arrivals need departures; give {advice('departs', 'NAME')}")
+        return roles | self._beside(roles, headings, titles, advice) if roles else {}
 
     def on_cities(self, headings: Headings, advice: Advice, taken: Collection[int] = ()) -> Further:
         """The same for a list of cities, where a stay is an amount of time."""
-        titles = _titles(headings, [*taken, *headings.given("city", "group")])
+        moments = self._columns_of(WINDOW_ROLES, headings)
+        titles = _titles(headings, [*taken, *headings.given("city", "group"), *moments])
         names = [name for name in self.names if name != "time" or "stay" not in self.chosen]
         found, roles = _named(names, titles), dict[str, int]()
-        for role in VISIT_ROLES:
+        named = self._columns_of(VISIT_ROLES, headings)
+        for role in VISIT_ROLES[::-1]:  # "Must precede" is an order, and requires nothing.
             if role in self.chosen:
                 roles |= self._chosen(role, headings)
             elif self.all_columns:
-                roles |= _one(role, usual_columns(role, titles), titles, advice)
+                used = named if role in WINDOW_ROLES else [*named, *roles.values()]
+                free = {at: title for at, title in titles.items() if at not in used}
+                roles |= _one(role, usual_columns(role, free), free, advice)
+        roles = dict(reversed(roles.items()))
         if "stay" in roles:
-            found["time"] = roles["stay"]
-        further = Further(found, roles.get("required"))
-        headings.reserve(further.columns, "group")
-        return further
+            found["time"] = roles.pop("stay")
+        if self.all_columns or self.has_clock:
+            roles |= self._beside(roles, headings, titles, advice)
+        headings.reserve(found.values(), "group")
+        headings.reserve(roles.values(), "group", "city")
+        return Further(found, roles)
+
+    def _beside(
+        self,
+        roles: Mapping[str, int],
+        headings: Headings,
+        titles: Mapping[int, str],
+        advice: Advice,
+    ) -> dict[str, int]:
+        """The columns that give moments their days, and moments or cities their zones."""
+        titles = {at: title for at, title in titles.items() if at not in roles.values()}
+        moments = [role for role in MOMENT_ROLES if role in roles]
+        found: dict[str, int] = {}
+        for role, kind in zip(CALENDAR_ROLES, ("date", "zone"), strict=True):
+            if not self.chosen.get(role, True) or (role == "date" and not moments):
+                continue
+            # A name may be meant for the other list.
+            if named := [at for name in self.chosen.get(role, ()) for at in headings.called(name)]:
+                found[role] = named[0]
+            else:
+                found |= _one(role, clock_columns(role, titles), titles, advice)
+            for own in moments:
+                columns = beside(headings.names[roles[own]], titles, kind)
+                found |= _one(f"{own} {kind}", columns, titles, None)
+        return found
 
     def _chosen(self, role: str, headings: Headings) -> dict[str, int]:
-        return {role: headings.position(self.chosen[role][0])} if self.chosen[role] else {}
+        return {role: headings.position(self.chosen[role][0])} if self.chosen.get(role) else {}
+
+    def _columns_of(self, roles: Sequence[str], headings: Headings) -> list[int]:
+        return [at for role in roles for at in self._chosen(role, headings).values()]
 
     def may_take(self, heading: str) -> bool:
         """Whether a list of cities has a use for such a column."""
-        chosen = [name for role in VISIT_ROLES for name in self.chosen.get(role, ())]
+        own = (*VISIT_ROLES, *CALENDAR_ROLES)
+        chosen = [name for role in own for name in self.chosen.get(role, ())]
         if any(_called(str(name), {0: heading}) for name in (*self.names, *chosen)):
             return True
-        roles = VISIT_ROLES if self.all_columns else ()
+        roles = own if self.all_columns else CALENDAR_ROLES if self.has_clock else ()
         return any(usual_columns(role, {0: heading}) for role in roles)
+
+    def has_arrivals(self, headings: Sequence[str]) -> bool:
+        """Whether such a list of legs has times that can stand in for costs."""
+        titles = dict(enumerate(headings))
+        found = (self.chosen.get(role, clock_columns(role, titles)) for role in TIMETABLE_ROLES)
+        return self._takes_timetable and all(found)
 
 
 def usual_columns(role: str, titles: Mapping[int, str]) -> list[int]:
     """Those whose headings fit the role best."""
+    if role not in _USUAL:
+        return clock_columns(role, titles)
     return _called(role, titles) or _by_usual_names(role, titles)
 
 
