@@ -5,7 +5,13 @@ import oracle
 import pytest
 import trip_oracle
 from hypothesis import given, settings
-from strategies import requiring_documents, trip_documents, variant_documents
+from strategies import (
+    requiring_documents,
+    team_documents,
+    timed_documents,
+    trip_documents,
+    variant_documents,
+)
 
 from lexitour import Problem, solve
 from lexitour.core.network import Network
@@ -50,7 +56,22 @@ def test_finds_the_best_trip(document):
     assert values_of(document) == pytest.approx(trip_oracle.best(document, 1), rel=1e-9, abs=1e-12)
 
 
-@pytest.mark.parametrize(("name", "step"), [("required", 4), ("quantities", 8)])
+@settings(max_examples=50)
+@given(timed_documents(4) | team_documents(5))
+def test_finds_the_best_plan_with_clocks_order_and_teams(document):
+    assert values_of(document) == pytest.approx(trip_oracle.best(document, 1), rel=1e-9, abs=1e-12)
+
+
+def test_dear_changes_among_tiny_costs_do_not_outweigh_the_objective():
+    legs = [[a, b, "slow", 1e-6, {"time": 2}] for a in range(4) for b in range(4) if a != b]
+    legs += [[0, 1, "fast", 1e-6, {"time": 1}], [2, 3, "fast", 1e-6, {"time": 1}]]
+    document = {"legs": legs, "start": 0, "minimize": "time", "change_costs": 1000}
+    assert values_of(document) == [6]
+
+
+@pytest.mark.parametrize(
+    ("name", "step"), [("required", 4), ("quantities", 8), ("time", 10), ("teams", 8)]
+)
 def test_a_sample_of_the_shared_cases(shared, name, step):
     sample = [case for case in cases.load(shared, name)[::step] if case["cheapest"] is not None]
     assert len(sample) > 50

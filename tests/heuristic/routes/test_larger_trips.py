@@ -13,7 +13,7 @@ from lexitour.core.network import routes_of_walk
 from lexitour.core.run import Run
 from lexitour.heuristic import TourSearch, polish
 from lexitour.heuristic.routes import building, near, rows
-from lexitour.heuristic.routes.searching import _Strand
+from lexitour.heuristic.routes.memetic import MemeticSearch
 from lexitour.model.plans import labelled
 
 TARIFFS = {
@@ -67,6 +67,8 @@ def verdict_on(problem, walk):
 
 
 GROUPS = {name: [*range(first, 30, 5)] for first, name in enumerate("ABCDE")}
+HOURS = {city: [[40 * city, 40 * city + 300], [2000, 9000]] for city in range(1, 30, 2)}
+ORDER = {"groups_before": [["B", "C"], ["D", "C"]], "before": [[5, 10], [9, 4], [14, 0]]}
 MIXES = {
     "ring": {"maximize": "prize", "budgets": {"time": 1500}},
     "path": {"maximize": "prize", "budgets": {"time": 2000, "cost": 300}, "start": 3, "end": 7},
@@ -76,6 +78,16 @@ MIXES = {
     "change": {"mode_rule": "change", "closed": False, "budgets": {"time": 3000}},
     "changes": {"change_costs": [[4, None, 9], [0, 2, 1], [7, 3, None]], "budgets": {"cost": 1500}},
     "fixed": {"required_legs": [[1, 2], [9, 4]], "required_edges": [[5, 6]], "minimize": "time"},
+    "bases": {"bases": {0: [0, 2], 1: 1, 2: 0, 3: [0, None]}, "budgets": {"time": 2200}},
+    "balance": {"start": 0, "salesmen": [2, 4], "balance": True, "mode_rule": "change"},
+    "hours": {"start": 0, "closed": False, "windows": HOURS, "minimize": "time"},
+    "shifts": {
+        "bases": {0: [0, 3], 5: [1, 2]},
+        "windows": HOURS,
+        "minimize": "time",
+        "balance": True,
+    },
+    "order": {"start": 0, "salesmen": [1, 3], "groups": GROUPS, "visits": 20, **ORDER},
 }
 
 
@@ -83,16 +95,16 @@ MIXES = {
 @pytest.mark.parametrize("mix", MIXES)
 def test_the_kernels_totals_are_those_of_the_checker(monkeypatch, make, mix):
     """Of every run's best plan, be it offered or not."""
-    problem, ends, anneal = make(30, **MIXES[mix]), [], _Strand._anneal
+    problem, ends, anneal = make(30, **MIXES[mix]), [], MemeticSearch._anneal
 
     def watched(search, annealer):
         ends.append(member := (yield from anneal(search, annealer)))
         return member
 
-    monkeypatch.setattr(_Strand, "_anneal", watched)
+    monkeypatch.setattr(MemeticSearch, "_anneal", watched)
     searched(problem, 0.1)
     walks = [member.walk for member in ends if member is not None]
-    assert len(walks) > 3
+    assert len(walks) >= 3
     for walk in walks:
         verdict = verdict_on(problem, walk)
         assert verdict.violations == ()

@@ -1,7 +1,5 @@
 """One plan under annealing, driven from Python a burst of work at a time."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from lexitour.heuristic.pacing import BURST, CALL, Steps
@@ -10,8 +8,9 @@ from lexitour.heuristic.routes.crossover import Child
 from lexitour.heuristic.routes.data import OBJECTIVE, RESOURCES, TIE_BREAKER, RouteData
 from lexitour.heuristic.routes.loading import construct, load, read_best, settle
 from lexitour.heuristic.routes.plan import empty_plan
+from lexitour.heuristic.routes.population import Warmth
 from lexitour.heuristic.routes.styles import Style
-from lexitour.model.arrays import Flags, Floats, Ints, Longs
+from lexitour.model.arrays import Flags, Ints, Longs
 from lexitour.model.shape import NONE
 
 _TIE_WEIGHT = 1e-3
@@ -19,13 +18,6 @@ _TIE_WEIGHT = 1e-3
 _SUM_WEIGHT = 0.02
 """Under balance: of all tours' values, against the largest."""
 _NO_TABLE = np.zeros(0, np.int64)
-
-
-class Warmth(NamedTuple):
-    """Where a run ended, for a later one to begin at."""
-
-    multipliers: Floats
-    temperature: float
 
 
 def tours_from(bases: Ints, homes: Ints) -> Longs:

@@ -17,6 +17,7 @@ from lexitour.heuristic.routes.data import (
     PLACE,
     QUANTITY,
     REAL,
+    TIE_BREAKER,
     RouteData,
 )
 from lexitour.heuristic.routes.limits import Limit, limits_of
@@ -261,5 +262,6 @@ def _gauge(data: RouteData, network: Network, limits: list[Limit]) -> None:
         largest = on_stops.max() + changes + (amounts.on_legs.largest if amounts.on_legs else 0.0)
         largest += 0.0 if amounts.on_modes is None else np.abs(amounts.on_modes).max()
         typical = (on_legs.mean() if len(on_legs) else 0.0) + on_stops.mean()
+        typical += changes * (index == TIE_BREAKER)  # which must never outweigh the objective
         data.quantities[index]["typical"] = typical or largest or 1.0
         data.quantities[index]["largest"] = largest or float(index == OBJECTIVE or bool(limit.role))

@@ -151,7 +151,12 @@ def distance(data: RouteData, tail: int, head: int) -> float:
 
 @subroutine
 def _measured(data: RouteData, tail: int, head: int) -> float:
-    flags, a, b = data.flags, data.places[tail], data.places[head]
+    return length_between(data.flags, data.places[tail], data.places[head])
+
+
+@inlined
+def length_between(flags: Record, a: Record, b: Record) -> float:
+    """Two places, by the metric."""
     x, y, z = abs(a.x - b.x), abs(a.y - b.y), abs(a.z - b.z)
     if flags.metric == _TAXI:
         length = x + y + z

@@ -4,7 +4,7 @@ Every change goes through `relink`, `enter` and `leave`, which keep the totals o
 """
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Protocol
 
 import numpy as np
 
@@ -158,8 +158,15 @@ class Plan(StructOfArrays):
     marks: Longs  # per class of the order
 
 
+class Seeded(Protocol):
+    """A plan whose state has the field `random`."""
+
+    @property
+    def state(self) -> Record: ...
+
+
 @inlined
-def draw(plan: Plan, count: int) -> int:
+def draw(plan: Seeded, count: int) -> int:
     """A random whole number below `count`, from a linear congruential generator's top bits."""
     state = plan.state
     state.random = state.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
@@ -167,12 +174,12 @@ def draw(plan: Plan, count: int) -> int:
 
 
 @inlined
-def one_in(plan: Plan, count: int) -> bool:
+def one_in(plan: Seeded, count: int) -> bool:
     return draw(plan, count) == 0
 
 
 @inlined
-def uniform(plan: Plan) -> float:
+def uniform(plan: Seeded) -> float:
     """Above 0 and below 1."""
     return (draw(plan, 1 << 30) + 0.5) / (1 << 30)
 

@@ -6,8 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.core.network import Walk
-from lexitour.heuristic.routes.annealer import Warmth
 from lexitour.heuristic.routes.crossover import neighbours_in, shared_legs
+from lexitour.model.arrays import Floats
+
+
+class Warmth(NamedTuple):
+    """Where an annealing run ended, for a later one to begin at."""
+
+    multipliers: Floats
+    temperature: float
 
 
 class Member(NamedTuple):

@@ -1,100 +1,76 @@
-"""A memetic search (Moscato 1989) whose plans are made and improved by short annealing runs."""
+"""The route kernel's search: of any problem, or of a fleet where it is one."""
 
-import math
 from itertools import count
 
 import numpy as np
 
 from lexitour.core.network import Network, Walk
 from lexitour.core.run import Run
-from lexitour.heuristic.pacing import Steps, StoppingCriterion
-from lexitour.heuristic.routes.annealer import Annealer, Warmth
+from lexitour.heuristic.pacing import Steps, take_turns
+from lexitour.heuristic.routes.annealer import Annealer
 from lexitour.heuristic.routes.crossover import cross
-from lexitour.heuristic.routes.data import OBJECTIVE, RouteData
+from lexitour.heuristic.routes.data import RouteData
+from lexitour.heuristic.routes.fleet.building import Case, case_of
+from lexitour.heuristic.routes.fleet.searching import FleetSearch
 from lexitour.heuristic.routes.lagrangian import LagrangianSearch, PlainSearch, is_worthwhile
-from lexitour.heuristic.routes.population import Member, Population
-from lexitour.heuristic.routes.styles import HUGE, TINY, Epoch, Style, Styles, epoch
-from lexitour.model.arrays import Ints
+from lexitour.heuristic.routes.memetic import MemeticSearch, Shared
+from lexitour.heuristic.routes.population import Member
+from lexitour.heuristic.routes.styles import HUGE, TINY, Style, Styles, epoch
 
-_PYTHON = 60_000
-"""The work that it takes to set up a run, to cross two plans, or to offer one."""
+_SHARE_FOR_LISTING = 0.3
 
 
-class RouteSearch:
-    """What all threads share."""
-
+class RouteSearch(Shared):
     def __init__(self, network: Network, run: Run, data: RouteData, plain: PlainSearch) -> None:
-        self.network, self.run, self.data = network, run, data
-        self.plain = plain if is_worthwhile(network, data) else None
-        self.tolerance = 1e-12 * float(data.quantities[OBJECTIVE]["typical"])
-        self.seen = np.zeros(1 << 16, np.int64)  # hashes of the plans that were listed
-        self.was_refused = False  # by a rule that the kernel does not know
-        stops = network.size + network.shape.fewest_tours - 1
-        self.stopping = StoppingCriterion(len(data.members), stops, run.best)
+        super().__init__(network, run, data)
+        self._plain = plain if is_worthwhile(network, data) else None
+        self._case: Case | None = None
+        building = case_of(network, data)
+        try:
+            while not run.should_stop():
+                next(building)
+        except StopIteration as built:
+            self._case = built.value
 
     def improve(self, random: np.random.Generator) -> Steps[None]:
-        """One thread's endless share."""
-        return _Strand(self, random).search()
-
-    def walks(self) -> list[Walk]:
-        """The run's that have legs, wherever they came from."""
-        return [walk for walk in self.run.kept() if len(walk.modes)]
-
-    def trial(self) -> tuple[float, float]:
-        """The value and the tie-breaker that a plan must beat."""
-        walks = self.run.walks
-        return self.run.trial_value, walks[-1].price if walks else 0.0
-
-    def offer(self, nodes: Ints, ways: Ints) -> int:
-        """Returns the work done."""
-        if not self.run.offer(self.network, nodes, ways):
-            self.was_refused |= self.network.breaks(self.network.side_rules, nodes, ways)
-        elif self.run.best > 1:
-            self.stopping.note_runner_up()
-        return _PYTHON + 600 * len(nodes)
-
-
-class _Strand:
-    def __init__(self, shared: RouteSearch, random: np.random.Generator) -> None:
-        self._shared, self._random = shared, random
-        self._network, self._data, self._size = (
-            shared.network,
-            shared.data,
-            len(shared.data.members),
+        """One thread's endless share. A fleet's search keeps only its best plans."""
+        general = GeneralSearch(self, self._plain, random)
+        if self._case is None:
+            return general.search()
+        return take_turns(
+            FleetSearch(self, self._case, random).search(),
+            general.list_for_ever(),
+            lambda _: _SHARE_FOR_LISTING * self.wants_more_than_the_best,
         )
+
+
+class GeneralSearch(MemeticSearch):
+    def __init__(
+        self, shared: Shared, plain: PlainSearch | None, random: np.random.Generator
+    ) -> None:
+        super().__init__(shared, random)
         flags = shared.data.flags
         exchanges = bool(flags["choosy"] and flags["fewest"] == flags["most"])
         self._styles = Styles(self._size, random, exchanges=exchanges)
-        self._warmth: Warmth | None = None  # of the last run, if that found a plan
         self._lagrangian = None
-        if shared.plain is not None:
-            self._lagrangian = LagrangianSearch(
-                shared.network, shared.run, shared.data, shared.plain
-            )
+        if plain is not None:
+            self._lagrangian = LagrangianSearch(shared.network, shared.run, shared.data, plain)
 
     def search(self) -> Steps[None]:
-        """Evolve ever larger populations, each until it stops gaining."""
-        shared, styles = self._shared, self._styles
-        if not shared.walks():
-            yield from self._from_nothing(styles.first())
+        """Evolve ever larger populations."""
+        if not self._shared.walks():
+            yield from self._from_nothing(self._styles.first())
         if self._size > HUGE:
             yield from self._anneal_ever_longer()
         for number in count():
-            population, terms = Population(self._network.size), epoch(self._size, number)
+            terms = epoch(self._size, number)
             if self._lagrangian is not None:  # there, children seldom better their parents
                 terms = terms._replace(patience=terms.members)
-            if number == 0:
-                yield from self._adopt_best(population)
-            for index in range(terms.members - len(population.members)):
-                if self._lagrangian is not None and index % 4 != 3:
-                    population.add((yield from self._from_prices()))
-                else:
-                    population.add((yield from self._from_nothing(styles.member(terms.effort))))
-            yield from self._evolve(population, terms)
-            if population.members:
-                shared.stopping.note(population.best[0], shared.tolerance, is_final=True)
-            if (yield from self._adopt_best(population)):
-                yield from self._evolve(population, terms)
+            yield from self._run_epoch(terms, is_first=number == 0)
+
+    def list_for_ever(self) -> Steps[None]:
+        while True:
+            yield from self._list_plans()
 
     def _anneal_ever_longer(self) -> Steps[None]:
         for number in count():
@@ -105,28 +81,21 @@ class _Strand:
             else:
                 yield from self._from_nothing(self._styles.long(number))
 
-    def _evolve(self, population: Population, terms: Epoch) -> Steps[None]:
-        network, idle = self._network, 0
-        is_depot = self._data.places["is_depot"][: network.size]
-        while len(population.members) > 1 and idle < terms.patience:
-            host, donor = population.parents(self._random)
-            best = population.best
-            child = cross(host.walk, donor.walk, is_depot, self._random)
-            yield _PYTHON + 30 * network.size
-            if child is not None:
-                style = self._styles.child(terms.effort, len(child.nodes))
-                annealer = Annealer(self._data, self._random, style, host.warmth)
-                yield from annealer.complete(child)
-                population.admit((yield from self._anneal(annealer)))
-            idle = 0 if population.best < best else idle + 1
+    def _new_member(self, index: int, effort: float) -> Steps[Member | None]:
+        if self._lagrangian is not None and index % 4 != 3:
+            return self._from_prices()
+        return self._from_nothing(self._styles.member(effort))
 
-    def _adopt_best(self, population: Population) -> Steps[bool]:
-        """Take in the run's best walk, unless a member is as good."""
-        walks = self._shared.walks()
-        if not walks or population.best[0] <= walks[0].cost + self._shared.tolerance:
-            return False
-        population.add((yield from self._from_walk(walks[0], self._styles.member(1.0))))
-        return True
+    def _adopt(self, walk: Walk) -> Steps[Member | None]:
+        return self._from_walk(walk, self._styles.member(1.0))
+
+    def _breed(self, host: Member, donor: Member, effort: float) -> Steps[Member | None]:
+        if (child := cross(host.walk, donor.walk, self._is_depot, self._random)) is None:
+            return None
+        style = self._styles.child(effort, len(child.nodes))
+        annealer = Annealer(self._data, self._random, style, host.warmth)
+        yield from annealer.complete(child)
+        return (yield from self._anneal(annealer))
 
     def _from_nothing(self, style: Style) -> Steps[Member | None]:
         annealer = Annealer(self._data, self._random, style, self._warmth)
@@ -163,31 +132,10 @@ class _Strand:
         forced = self._size if random.random() < 0.2 else int(random.integers(4))
         yield from annealer.construct(order, forced, random.uniform(0.3, 1.3))
 
-    def _anneal(self, annealer: Annealer) -> Steps[Member | None]:
-        """Run it to its end. An offer takes time for each stop, so only some gains are offered."""
-        yield _PYTHON + 20 * self._size
-        shared, offered, rest = self._shared, (math.inf, 0.0), 0
-        while True:
-            if annealer.best < offered and (rest <= 0 or annealer.is_done):
-                offered = annealer.best
-                shared.stopping.note(offered[0], shared.tolerance)
-                if offered < shared.trial():
-                    work = shared.offer(*annealer.best_walk())
-                    rest = 10 * work
-                    yield work
-            if annealer.is_done:
-                break
-            work = annealer.advance()
-            rest -= work
-            yield work
-        if annealer.best[0] == math.inf:
-            return None
-        return Member(Walk(*annealer.best_walk(), *annealer.best), annealer.warmth)
-
     def _list_plans(self) -> Steps[None]:
         """Where the best plan met is not enough, offer every new one that the run would keep."""
         shared, random = self._shared, self._random
-        if shared.run.best == 1 and not shared.was_refused:
+        if not shared.wants_more_than_the_best:
             return
         walks = shared.walks()
         is_short = len(walks) < shared.run.best

@@ -29,12 +29,20 @@ def perturb(data: RouteData, plan: Plan, most_removed: int) -> None:
         for _ in range(1 + draw(plan, 3)):
             take_any_way(data, plan, stop)
             stop = plan.stops[stop].next if one_in(plan, 2) else any_visited(plan)
-        for _ in range(draw(plan, 8)):
+        is_misleading = flags.timed and not one_in(plan, 4)  # it cannot see the clock
+        for _ in range(0 if is_misleading else draw(plan, 8)):
             improve_way(data, plan, any_visited(plan))
     elif one_in(plan, 7):
         move_string(data, plan, any_visited(plan), _LONGEST_MOVED)
     else:
         _ruin_and_recreate(data, plan, most_removed)
+    if flags.timed and flags.has_ways and flags.most <= _FEW + flags.salesmen and one_in(plan, 5):
+        is_about_ways = (
+            True  # modes that are tied to each other or to a budget must change together
+        )
+        for index in range(state.logged):
+            if plan.stops[plan.log[index]].tour != NO:
+                take_any_way(data, plan, plan.log[index])
     if not (is_about_ways or one_in(plan, 8)):
         descend(data, plan, _MOST_DESCENT)
     if flags.fewest < flags.most and not one_in(plan, 4):
