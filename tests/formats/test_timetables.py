@@ -69,6 +69,7 @@ def test_times_are_held_as_minutes_and_shown_as_typed(timetable, departs, arrive
         ("0830", "0915", (510, 45)),
         ("08.30", "09.15", (510, 45)),
         ("8.30 Uhr", "9 Uhr", (510, 30)),
+        ("Sun 23:00", "Mon 06:00", (1380, 420)),
         ("noon", "midnight", (720, 720)),
         ("8am", "1.30 p.m.", (480, 330)),
         ("2026-06-03 23:00", "06:00", (1380, 420)),
@@ -96,6 +97,12 @@ def test_a_date_beside_a_time_is_its_day_and_no_mode(timetable):
     assert problem.modes == ("train", "bus")
     assert problem.calendar == {"format": "%d/%m/%Y %H:%M", "zero": "2026-06-03"}
     assert timetable(DATED, all_columns=False, columns={"departs": "departure time"}) == problem
+
+
+@pytest.mark.parametrize("day", ["46176", "20260603", "3-Jun-26", "2026-06-03 00:00:00"])
+def test_the_spellings_of_a_date_beside_a_time(timetable, day):
+    problem = timetable(f"Date,{HEAD}{day},A,B,1,08:00,09:00\n")
+    assert (problem.calendar["zero"], times(problem)) == ("2026-06-03", [(480, 60)])
 
 
 def test_nothing_changes_until_it_is_asked_for(read, caplog):
@@ -166,6 +173,8 @@ def test_a_workbooks_cells_and_a_sheet_for_each_mode(workbook):
         ("2026-06-03 08:00,2026-06-03 07:00", "line 2: .* is before the leg's departure"),
         ("08:00,09:00\nB,A,2,2026-06-03 10:00,11:00", 'line 2: .*"08:00" names no day'),
         ("08:00,09:00\nB,A,2,10,11:00", 'line 3: .*"10" may be an hour or minutes'),
+        ("46186.92,46187.27", 'line 2: .*"46186.92" may be a stored date or time'),
+        ("0.375,0.5", "may be a stored date or time"),
         ("08:00,", "line 2: the leg has neither an arrival nor a time"),
         (",09:00", '"09:00" has no departure beside it'),
         ("08:00 CST,09:00", "is not a time"),

@@ -185,3 +185,8 @@ def test_numbered_cities_in_an_order(read):
     assert read(text, all_columns=True, start=1).before == ((1, 2), (1, 3), (2, 3))
     with pytest.raises(LexitourError, match="give --open or --start"):
         read(text, all_columns=True)
+
+
+def test_units_and_a_total_are_no_customers(visits):
+    problem = visits("Customer,x,y,Stay\n,km,km,min\nA,1,0,5\nB,3,4,10\nTotal,4,4,15\n")
+    assert problem.city_quantities == {"time": {"A": 5, "B": 10}}

@@ -229,7 +229,7 @@ def _named(cities: CityList) -> CityList:
 
 
 def _listed(table: Table, roles: Roles, beside: bool, is_problem: bool) -> CityList:
-    rows = table.body() if beside or "city" not in roles else asides.body(table, roles["city"])
+    rows = table.body() if beside else asides.body(table, roles.get("city", []))
     if "city" in roles:
         found = names(table.cells(rows, roles["city"]), "city")
         require_size(table.sheet.place, cities=len(found.texts))
@@ -240,6 +240,9 @@ def _listed(table: Table, roles: Roles, beside: bool, is_problem: bool) -> CityL
         raise LexitourError(f"{table.header_place}: no city column; give --column city=NAME")
     else:
         rows = rows[table.cells(rows, point_columns(roles)).filled()]
+        if not beside and len(rows) and asides.is_total("".join(table.grid.row(rows[-1])[:1])):
+            asides.pass_over(table, rows[-1:], [], 0)
+            rows = rows[:-1]
         require_size(table.sheet.place, cities=len(rows))
         cities, city_of = list(range(len(rows))), np.arange(len(rows), dtype=np.int32)
     if not cities:

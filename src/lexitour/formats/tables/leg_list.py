@@ -174,12 +174,8 @@ def _amounts(
         skipped = np.asarray(np.isnan(costs).all(axis=1))
         found[name] = column_of(table, rows, column, name, skipped)
         found[name].values[skipped] = 0
-        values = found[name].values
-        if name == DEPARTS:
-            values[np.isnan(values) | skipped] = np.inf
-        else:
-            may_lack = name == "time" and "arrives" in table.further.roles
-            require_amounts(table, rows, column, np.nan_to_num(values) if may_lack else values)
+        values, may_lack = found[name].values, name == "time" and "arrives" in table.further.roles
+        require_amounts(table, rows, column, np.nan_to_num(values) if may_lack else values)
     return found
 
 
@@ -216,7 +212,8 @@ def _note_surprises(table: Table, legs: Legs, store: SparseCosts | LegTable) -> 
             place,
             counted(repeats, "repeated leg"),
         )
-    if 0 < count <= _MOST_LEGS_COMPARED and not table.options.both_ways:
+    may_go_back = not table.options.both_ways and DEPARTS not in table.further.roles
+    if 0 < count <= _MOST_LEGS_COMPARED and may_go_back:
         ends = np.array([store.tails, store.heads], dtype=np.int64)
         is_ring = count == store.city_count and all(len(set(own)) == count for own in ends.tolist())
         there, back = ends * store.city_count + ends[::-1]

@@ -4,7 +4,7 @@ from typing import Any
 
 from lexitour.formats.json_text import parse_json
 from lexitour.formats.tables.layout import Table
-from lexitour.model.amount_fields import DEPARTS, named
+from lexitour.model.amount_fields import named
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.result import require_format
 from lexitour.model.wording import shown
@@ -20,10 +20,7 @@ def has_settings(table: Table) -> bool:
 def columns_named(table: Table, fields: dict[str, Any], setting: str) -> dict[str, int]:
     """Take out of the fields a setting that gives each of some quantities its column."""
     with naming(table.header_place):
-        given = fields.pop(setting, {})
-        is_timed = isinstance(given, dict) and DEPARTS in given
-        departs = {DEPARTS: given.pop(DEPARTS)} if is_timed else {}
-        headings = named(given, setting, "a heading each") | departs
+        headings = named(fields.pop(setting, {}), setting, "a heading each")
         return {name: table.headings.position(heading) for name, heading in headings.items()}
 
 

@@ -175,7 +175,7 @@ class Request(NamedTuple):
     def _clock(self, fields: Mapping[str, Any], lists: list[VisitColumns]) -> dict[str, Any]:
         """`windows`, and the `calendar` of these and of the timetable."""
         timeline, added = self.timeline, dict[str, Any]()
-        in_numbers, typed = typed_openings(fields.get("windows") or {})
+        in_numbers, typed = typed_openings(_given(fields, "windows", {}))
         sources = [own for own in (*(each.openings() for each in lists), typed) if own]
         if sources and hasattr(in_numbers, "items"):
             amounts = getattr(fields.get("legs"), "amounts", {})
@@ -220,7 +220,7 @@ def _order(fields: Mapping[str, Any], lists: list[VisitColumns]) -> dict[str, An
     """`before` and `groups_before`, with the caller's own pairs."""
     if not any("before" in own.roles for own in lists):
         return {}
-    legs, groups = fields.get("legs"), fields.get("groups") or {}
+    legs, groups = fields.get("legs"), _given(fields, "groups", {})
     ends = legs.columns[:2] if isinstance(legs, LegColumns) else ()
     cities = _places([*(own.places.labels for own in lists), *ends], "legs")[0].labels
     named = groups.items() if isinstance(groups, Mapping) else enumerate(groups)
@@ -228,8 +228,12 @@ def _order(fields: Mapping[str, Any], lists: list[VisitColumns]) -> dict[str, An
     pairs = Precedences(Labels("city", tuple(cities)), members)
     for own in lists:
         own.add_order_to(pairs)
-    stated = {name: as_list(fields.get(name) or (), name, "pairs") for name in pairs.fields()}
+    stated = {name: as_list(_given(fields, name, ()), name, "pairs") for name in pairs.fields()}
     return {name: [*stated[name], *own] for name, own in pairs.fields().items()}
+
+
+def _given(fields: Mapping[str, Any], name: str, default: object) -> Any:
+    return default if fields.get(name) is None else fields[name]
 
 
 def _places(columns: Sequence[Any], field: str) -> list[Places]:

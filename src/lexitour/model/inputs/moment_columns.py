@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +28,8 @@ from lexitour.model.inputs.units import split_unit, time_unit_under
 from lexitour.model.inputs.zones import no_zone, zone_of
 from lexitour.model.wording import shown
 
+_SERIAL_DAYS = range(36_526, 73_051)  # the years 2000 to 2099, as a spreadsheet counts days
+_EPOCH_SECONDS = 1e9  # Unix time passed this in 2001
 _DIGITS_CLOCK = re.compile(r" *(?:(\d\d?)\.?([0-5]\d))? *")
 _PADDED_CLOCK = re.compile(r" *0\d\.?[0-5]\d *")
 
@@ -152,6 +154,7 @@ def _spellings(column: TextColumn) -> list[Spelling]:
         unit = time_unit_under(column.heading)
     if unit == "min" and "min" not in (split_unit(column.heading)[1], *words_of(column.heading)):
         kind, layout = Kind.NUMBER, ""
+        _require_minutes(column, found)
     else:
         kind, layout = Kind.CLOCK, DURATION * (unit != "min")
     return [
@@ -160,6 +163,19 @@ def _spellings(column: TextColumn) -> list[Spelling]:
         else own
         for own in found
     ]
+
+
+def _require_minutes(column: TextColumn, spellings: list[Spelling]) -> None:
+    """Refuse bare numbers that look like a spreadsheet's moments which have lost their format."""
+    numbers = {own.seconds: at for at, own in enumerate(spellings) if own.kind == Kind.NUMBER}
+    if not column.heading or not (some := [number for number in numbers if number]):
+        return
+    low, high = min(some), max(some)
+    are_dates = int(low) in _SERIAL_DAYS and high - low < 366 and any(own % 1 for own in some)
+    if are_dates or (low > 0 and high < 1) or low > _EPOCH_SECONDS:
+        row, advice = column.first_row(numbers[some[0]]), "or add a unit such as (min) to the heading"
+        cause = f"{column.text(row)} may be a stored date or time, and no minutes"
+        raise column.error(row, f"{cause}; write it as 2026-06-03 14:05, {advice}")
 
 
 def _days(columns: MomentColumns, spellings: list[Spelling]) -> list[TextColumn]:
@@ -183,6 +199,8 @@ def _as_day(text: str) -> str:
     text = tidied(text)
     if number := re.fullmatch(r"(\d{1,4})(\.0)?", text):
         return f"day {number[1]}"
+    if re.fullmatch(r"\d{5}", text) and int(text) in _SERIAL_DAYS:
+        return (date(1899, 12, 30) + timedelta(days=int(text))).isoformat()
     if packed := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
         return "-".join(packed.groups())
     own = spelling(text)

@@ -52,9 +52,10 @@ def _on_its_day(arrives: Times, departs: Times) -> Times:
     """One without a day is on that of its departure, or after midnight if it would be earlier."""
     later = np.maximum(np.ceil((departs.seconds - arrives.seconds) / DAY), 0)
     lacks_day = (arrives.kinds == Kind.CLOCK) & (departs.kinds > Kind.CLOCK)
+    days = arrives.days + 7 * ((arrives.kinds == Kind.WEEKDAY) & (arrives.days < departs.days))
     return arrives._replace(
         kinds=np.where(lacks_day, departs.kinds, arrives.kinds),
-        days=np.where(lacks_day, departs.days, arrives.days),
+        days=np.where(lacks_day, departs.days, days),
         seconds=arrives.seconds + DAY * later * _is_time_of_day(arrives),
     )
 
