@@ -173,7 +173,10 @@ def _require_minutes(column: TextColumn, spellings: list[Spelling]) -> None:
     low, high = min(some), max(some)
     are_dates = int(low) in _SERIAL_DAYS and high - low < 366 and any(own % 1 for own in some)
     if are_dates or (low > 0 and high < 1) or low > _EPOCH_SECONDS:
-        row, advice = column.first_row(numbers[some[0]]), "or add a unit such as (min) to the heading"
+        row, advice = (
+            column.first_row(numbers[some[0]]),
+            "or add a unit such as (min) to the heading",
+        )
         cause = f"{column.text(row)} may be a stored date or time, and no minutes"
         raise column.error(row, f"{cause}; write it as 2026-06-03 14:05, {advice}")
 

@@ -254,7 +254,7 @@ def _dated(times: Times, rows: Flags, kind: Kind, day: int, known: list[int]) ->
     found = first + (day - first) % 7
     if found + 7 <= last:
         one, other = (date.fromordinal(each) for each in (found, found + 7))
-        times.refuse(rows, f"may be {WEEKDAYS[day - 1]} {one} or {other}; write the date")
+        times.refuse(rows, f"may be {WEEKDAYS[(day - 1) % 7]} {one} or {other}; write the date")
     return int(found)
 
 

@@ -29,7 +29,8 @@ def leg_times(
     what a column of durations says.
     """
     columns = [MomentColumns.of(role, roles, column) for role in TIMETABLE_ROLES if role in roles]
-    departs, *others = timeline.settle(timeline.read(columns))
+    departs, *others = timeline.read(columns)
+    departs, *others = timeline.settle([departs, *(_in_its_week(own, departs) for own in others)])
     timeline.drop_idle_zones([departs, *others])
     if timeline.kind > Kind.CLOCK:
         lacks_day = (departs.kinds > Kind.BLANK) & (departs.kinds <= Kind.CLOCK)
@@ -48,14 +49,19 @@ def _is_time_of_day(arrives: Times) -> Flags:
     return np.asarray((arrives.kinds == Kind.CLOCK) & (arrives.seconds < DAY))
 
 
+def _in_its_week(arrives: Times, departs: Times) -> Times:
+    """The Monday after a Sunday is in the next."""
+    are_weekdays = (arrives.kinds == Kind.WEEKDAY) & (departs.kinds == Kind.WEEKDAY)
+    return arrives._replace(days=arrives.days + 7 * (are_weekdays & (arrives.days < departs.days)))
+
+
 def _on_its_day(arrives: Times, departs: Times) -> Times:
     """One without a day is on that of its departure, or after midnight if it would be earlier."""
     later = np.maximum(np.ceil((departs.seconds - arrives.seconds) / DAY), 0)
     lacks_day = (arrives.kinds == Kind.CLOCK) & (departs.kinds > Kind.CLOCK)
-    days = arrives.days + 7 * ((arrives.kinds == Kind.WEEKDAY) & (arrives.days < departs.days))
     return arrives._replace(
         kinds=np.where(lacks_day, departs.kinds, arrives.kinds),
-        days=np.where(lacks_day, departs.days, days),
+        days=np.where(lacks_day, departs.days, arrives.days),
         seconds=arrives.seconds + DAY * later * _is_time_of_day(arrives),
     )
 
