@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from lexitour.model.arrays import Longs
 from lexitour.model.inputs.moment_columns import TextColumn
 from lexitour.model.values import as_whole, is_missing
 
@@ -24,6 +25,13 @@ def plain_cell(cell: object) -> object:
     if isinstance(cell, np.timedelta64):
         return timedelta(seconds=float(cell / np.timedelta64(1, "s")))
     return cell.item() if isinstance(cell, np.generic) else cell
+
+
+def plain_cells(cells: Any, rows: Longs) -> list[object]:
+    if type(cells) is np.ndarray and cells.dtype.kind in "iubf":
+        own = cells[rows]
+        return list(np.where(own == own, own.astype(object), np.array(None)))
+    return [plain_cell(cells[row]) for row in rows.tolist()]
 
 
 def cell_text(cell: object) -> str:

@@ -15,7 +15,7 @@ from lexitour.model.errors import LexitourError, naming
 from lexitour.model.inputs.additions import in_units, joined
 from lexitour.model.inputs.city_rows import CityRows, Columns
 from lexitour.model.inputs.frame_amounts import budgets_in, city_fields
-from lexitour.model.inputs.frame_cells import plain_cell, text_column
+from lexitour.model.inputs.frame_cells import plain_cells, text_column
 from lexitour.model.inputs.frame_columns import Frame, by_columns, by_renaming, frame_of, groups_of
 from lexitour.model.inputs.headings import CALENDAR_ROLES, VISIT_ROLES, Headings
 from lexitour.model.inputs.moment_columns import TextColumn
@@ -69,7 +69,7 @@ class CityFrame(NamedTuple):
         places, rows = np.unique(places, return_index=True)
 
         def load() -> Columns:
-            return [[plain_cell(column[row]) for row in rows.tolist()] for column in columns]
+            return [plain_cells(column, rows) for column in columns]
 
         cities = [known.names[at] for at in places.tolist()]
         return CityDetails(tuple(map(str, self.frame.names)), CityRows(cities, load))
