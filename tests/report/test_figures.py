@@ -46,4 +46,6 @@ def test_very_small_and_large_costs_keep_their_digits(amounts, texts):
 
 def test_a_message_is_short_but_tells_an_amount_from_its_limit():
     assert amount_text(100 * math.pi, "km") == "314.159 km"
+    assert amount_text(480 + math.pi, "min") == "8 h 3.1 min"
+    assert amount_text(480 + math.pi / 1000, "min") == "8 h 0.003 min"
     assert amount_text(600 + math.pi / 1e5) == "600.00003"

@@ -115,13 +115,12 @@ def test_an_order_is_drawn_with_numbered_stops():
 @given(document=timed_documents(4) | team_documents(4))
 def test_problems_and_plans_read_back_and_the_stops_add_up(tmp_path_factory, document):
     problem, folder = Problem.from_dict(document), tmp_path_factory.getbasetemp()
-    has_timetable = problem._shape.clock and problem._shape.clock.departures
-    for name in ("problem.json", *["problem.csv"] * (not has_timetable)):
+    for name in ("problem.json", "problem.csv"):
         lexitour.write(problem, folder / name)
         again = lexitour.read(folder / name)
         groups = {name: again.groups[name] for name in problem.groups}  # a table reorders them
         assert again.replace(groups=groups or None) == problem
-    result = solve(problem, method="heuristic", threads=1, time_limit=None)
+    result = solve(problem, threads=1, time_limit=None)
     assert lines_of(problem, result)
     for tour in result.tours:
         assert stop_rows(problem, tour)[-1].so_far == pytest.approx(

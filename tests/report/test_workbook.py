@@ -118,7 +118,15 @@ def test_the_first_stop_of_a_ring_may_be_moved(path):
     assert verdict_on(book, path, problem) == check(problem, [1, 0, 2, 3])
 
 
-@pytest.mark.parametrize("calendar", [None, {"format": "%H:%M"}, {"zero": "2026-06-03"}])
+@pytest.mark.parametrize(
+    "calendar",
+    [
+        None,
+        *({"format": form} for form in ("%H:%M", "%a %H:%M", "duration")),
+        {"zero": "2026-06-03"},
+        {"zero": "2026-06-03", "zone": "Europe/Oslo"},
+    ],
+)
 def test_a_departure_reads_back_and_a_moved_stop_gets_one_that_it_can_catch(path, calendar):
     problem, result = timetable(calendar=calendar)
     book = saved(path, problem, result)

@@ -25,6 +25,8 @@ def test_statistics_describe_the_run_and_survive_the_document(solved):
     _, result = solved
     run = result.statistics
     assert (run.version, run.seed, run.threads) == (lexitour.__version__, 7, 1)
+    assert run.nodes >= 1
+    assert 0 < run.root_bound <= result.cost
     assert run.seconds_to_best == min(s.seconds for s in result.history if s.cost == result.cost)
     stored = json.loads(json.dumps(result.to_dict()))
     assert Result.from_dict(stored) == replace(result, history=())
@@ -74,3 +76,14 @@ def test_a_frame_of_stops_has_the_users_own_columns():
     assert (second["=Phone"], second["city cost"]) == ("=HYPERLINK(1)", 7)
     with pytest.raises(LexitourError, match="which is not in this problem"):
         result.to_stops(problem=timetable()[0])
+
+
+def test_under_maximize_the_root_bound_is_an_upper_one():
+    problem = generate("road", 25, 5, 14, seed=2).replace(
+        visits=None,
+        city_quantities={"prize": {city: city + 1 for city in range(25)}},
+        maximize="prize",
+        budgets={"cost": 2500},
+    )
+    result = solve(problem, method="lexi", threads=1)
+    assert result.statistics.root_bound >= result.value > 0

@@ -33,12 +33,14 @@ def geojson_pieces(problem: Problem, result: Result) -> Iterator[str]:
 
 def _features(problem: Problem, tours: Sequence[Tour]) -> Iterator[tuple[Any, dict[str, Any]]]:
     degrees, groups = require_degrees(problem), groups_by_city(problem)
+    has_zones = problem._names.calendar.zone is not None
     for salesman, tour in enumerate(tours, 1):
         rows = stop_rows(problem, tour)
         records = [stop_record(problem, salesman, row, groups) for row in rows]
         for row, record in zip(rows, records, strict=True):
             for name in MOMENTS if tour.schedule else ():
-                if isinstance(record[name], timedelta):  # a time of day
+                # ISO 8601 has no time without a date, and a local one would lack its zone.
+                if isinstance(record[name], timedelta) or (has_zones and record[name]):
                     record[name] = problem._names.moment(getattr(row.times, name), row.position)
         for row, record in zip(rows[: len(tour.cities)], records, strict=False):
             point = {"type": "Point", "coordinates": degrees[row.position].tolist()}

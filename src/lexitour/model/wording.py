@@ -64,7 +64,10 @@ def amount_text(amount: float, unit: str = "") -> str:
     """`690.84 EUR`; and minutes as `99 h 35 min`."""
     if unit != "min" or amount < 0:
         return f"{_short(amount)} {unit}".rstrip()
-    hours, minutes = divmod(round(amount, 6), 60)
+    places = 6
+    if typed_places(amount) is None:  # as in `_short`
+        places = next((n for n in range(1, 6) if not f"{amount:.{n}f}".endswith("0")), places)
+    hours, minutes = divmod(round(amount, places), 60)
     parts = [f"{hours:,.0f} h"] * bool(hours) + [f"{minutes:.6g} min"] * bool(minutes or not hours)
     return " ".join(parts)
 

@@ -100,8 +100,6 @@ def problem_lines(problem: Problem) -> Iterator[str]:
     ):
         _require_kept(kind, labels)
     network, fields = problem._network, _fields(problem)
-    if network.table is not None and DEPARTS in network.table.amounts:
-        raise LexitourError(f"a table cannot hold the legs' {DEPARTS} beside rules; write .json")
     tables, on_legs = [], {}
     if isinstance(network.costs, DenseCosts | SparseCosts):
         names = network.table.amounts if network.table else problem.quantities

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
+from lexitour.model.calendar import DURATION
 from lexitour.model.labels import Label
 from lexitour.model.problem import Problem
 from lexitour.report.measures import MINUTES, Measure
@@ -50,18 +51,23 @@ def amount_cells(measure: Measure, amounts: Sequence[float | None]) -> list[Cell
     return [Cell() if x is None else Cell(x, code, len(f"{x:.0f}") + places + 1) for x in amounts]
 
 
-def moment_cell(problem: Problem, moment: float | None, city: int) -> Cell:
-    """As times were typed, as far as a spreadsheet can show that."""
+def moment_cell(problem: Problem, moment: float | None, city: int, exact: bool = False) -> Cell:
+    """As times were typed. A weekday or a day's number without a date can only be text."""
     if moment is None:
         return Cell()
     calendar = problem._names.calendar
+    if calendar.format and not (exact or re.search("%-?S", calendar.format)):
+        moment = math.floor(moment + 0.5)  # as in the answer; a spreadsheet would cut it short
     value, text = calendar.value(moment, city), calendar.text(moment, city)
     if isinstance(value, datetime):
-        local, code = value.replace(tzinfo=None), _date_format(calendar.format)
-        return Cell(local, code, len(text)) if local >= _FIRST_DATE else Cell(text)
+        code = _date_format(calendar.format)
+        return Cell(value, code, max(len(text), len(code))) if value >= _FIRST_DATE else Cell(text)
     if isinstance(value, timedelta):
-        code = _date_format(calendar.format) if value < _DAY else "[h]:mm"
-        return Cell(value, code, len(code)) if value >= timedelta() else Cell(text)
+        if value < timedelta() or re.search("%-?[aAj]", calendar.format):
+            return Cell(text)
+        is_clock = value < _DAY and calendar.format != DURATION
+        code = _date_format(calendar.format) if is_clock else "[h]:mm"
+        return Cell(value, code, len(code))
     return amount_cells(Measure.of(problem, "time")._replace(unit=""), [value])[0]
 
 
@@ -99,8 +105,8 @@ def _decimals(places: int) -> str:
 
 def _date_format(pattern: str) -> str:
     """From that of `strftime`. A cell has no zone."""
-    parts = re.findall(r"%[-#:]?.|.", re.sub(r" ?%:?[zZ]", "", pattern), re.DOTALL)
-    parts = [re.sub("^%[-#]", "%", part) for part in parts]
+    parts = re.findall(r"%-?.|.", re.sub(" ?%Z", "", pattern), re.DOTALL)
+    parts = [part.replace("%-", "%") for part in parts]
     if not all(part in _DATE_CODES or part in " :./-,T" for part in parts):
-        return _ISO if re.search("%[-#]?[dmYy]", pattern) else "hh:mm"
+        return _ISO if re.search("%-?[dmYyj]", pattern) else "hh:mm"
     return "".join(_DATE_CODES.get(part, part if part in " :-" else f"\\{part}") for part in parts)

@@ -79,7 +79,9 @@ class TourColumns:
             yield CellColumn(headings.MODE, [label_cell(row.mode) for row in rows])
         if (clock := problem._shape.clock) is not None and clock.departures is not None:
             pairs = zip(tour.legs, rows, strict=False)
-            cells = [moment_cell(problem, leg.departs, row.position) for leg, row in pairs]
+            cells = [
+                moment_cell(problem, leg.departs, row.position, exact=True) for leg, row in pairs
+            ]
             yield CellColumn(headings.DEPARTS, [Cell(), *cells])
         if any(leg.via for leg in tour.legs):
             passed = (", ".join(str(step.origin) for step in leg.via[1:]) for leg in tour.legs)
