@@ -45,7 +45,9 @@ def test_a_schedule_is_an_itinerary_with_its_waits():
 def test_dates_are_shown_as_the_calendar_says():
     problem, result = timetable(calendar={"format": "%d.%m.%Y %H:%M", "zero": "2026-06-03"})
     assert "03.06.2026 13:15" in "".join(lines_of(problem, result))
-    assert "03.06.2026 13:15" in rendered(problem, result, ".html").decode()
+    assert (
+        "<span>03.06.2026</span> <span>13:15</span>" in rendered(problem, result, ".html").decode()
+    )
 
 
 def test_the_timeline_has_every_minute_of_the_tour():

@@ -79,11 +79,8 @@ def test_a_frame_of_stops_has_the_users_own_columns():
 
 
 def test_under_maximize_the_root_bound_is_an_upper_one():
-    problem = generate("road", 25, 5, 14, seed=2).replace(
-        visits=None,
-        city_quantities={"prize": {city: city + 1 for city in range(25)}},
-        maximize="prize",
-        budgets={"cost": 2500},
-    )
-    result = solve(problem, method="lexi", threads=1)
+    prizes = {"prize": {city: city + 1 for city in range(12)}}
+    problem = generate("road", 12, 1, 3, modes=1, seed=2)
+    problem = problem.replace(city_quantities=prizes, maximize="prize", budgets={"cost": 2000})
+    result = solve(problem.replace(visits=None), method="lexi", threads=1)
     assert result.statistics.root_bound >= result.value > 0

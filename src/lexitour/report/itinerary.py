@@ -18,8 +18,6 @@ from lexitour.report.wording import has_modes
 
 PASSED = "A city in brackets is only passed through on that leg."
 
-_LONGEST_TIME = len("08:30:00 PM")
-
 
 class Row(NamedTuple):
     kind: Literal["leg", "extra", "total", "budget"]
@@ -127,8 +125,7 @@ def _by_stop(
             "" if value is None else moment_text(problem, value, stop.position)
             for value, stop in zip(values[:count], stops, strict=False)
         ]
-        has_dates = any(len(cell) > _LONGEST_TIME for cell in cells)
-        figures.append(column(time_title(field), cells)._replace(wraps=has_dates))
+        figures.append(column(time_title(field), cells))
     others = (each for each in measures_of(problem, tour.totals) if each.name != "time")
     return rows, figures + [_figures(measure, rows) for measure in others]
 

@@ -24,7 +24,6 @@ class Column(NamedTuple):
     title: str
     cells: Sequence[str]
     numeric: bool = False
-    wraps: bool = False  # on a page, between a date and its time
 
 
 Fact = tuple[str, str, str]

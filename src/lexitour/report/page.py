@@ -116,9 +116,16 @@ def _environment() -> Environment:
         "gap": figures.gap_text,
         "seconds": figures.seconds_text,
         "counted": counted,
+        "unbroken": _unbroken,
         "capital": lambda text: text[:1].upper() + text[1:],
     }
     return environment
+
+
+def _unbroken(cell: str) -> str:
+    """A line may break between a date and its time, or hours and minutes, but not inside one."""
+    parts = re.findall(r"\S+(?: (?:h|min|d\))(?!\S))?", printable(cell))
+    return Markup(" ").join(map(Markup("<span>{}</span>").format, parts)) if parts[1:] else cell
 
 
 def _inline(svg: bytes) -> Markup:

@@ -31,6 +31,9 @@ def plot_history(problem: Problem, result: Result, ax: Axes) -> None:
                 "markersize": 5,
             }
             ax.step(seconds, values, where="post", c=colour, ls=dashes, label=name, **last_point)
+    low, high = ax.get_ylim()
+    if high - low < 1e-6 * abs(high):  # the ticks would all read the same
+        ax.set_ylim(high - 0.01 * abs(high), high + 0.01 * abs(high))
     if seconds[-1] > 30 * seconds[0]:
         ax.set_xscale("log")
         ax.xaxis.set_minor_formatter(NullFormatter())

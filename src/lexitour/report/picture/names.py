@@ -67,12 +67,13 @@ def _name_stops(scene: Scene, lettering: Lettering, size: float, named: set[int]
     def is_off_legs(centre: Floats, half: Floats, covers: int) -> bool:
         return not (is_crowd and covers)
 
-    for city, number in stops if is_ordered and is_crowd else ():
-        lettering.write(str(number), size, _round_city(scene, city), color=INK, weight="bold")
     for city, number in stops:
-        name = f"{number}. " * (is_ordered and not is_crowd) + shortened(scene.problem.cities[city])
-        colour = GREY if is_ordered and is_crowd else INK
-        lettering.write(name, size, _round_city(scene, city), suits=is_off_legs, color=colour)
+        places, name = _round_city(scene, city), shortened(scene.problem.cities[city])
+        if is_ordered and is_crowd:  # names as well would hide the numbers
+            lettering.write(str(number), size, places, color=INK, weight="bold")
+        else:
+            text = f"{number}. {name}" if is_ordered else name
+            lettering.write(text, size, places, suits=is_off_legs, color=INK)
 
 
 def _is_beside(scene: Scene, group: int, centre: Floats, half: Floats, covers: int) -> bool:
