@@ -12,10 +12,13 @@ from lexitour.branch_cut.presolve.timing import home_flags, in_time, least_waits
 from lexitour.core.letters import Letters, letters_of
 from lexitour.core.network import Network
 from lexitour.jit.tuples import typed_once
-from lexitour.model.arrays import Flags, Floats, Ints
+from lexitour.model.arrays import Flags, Floats, Ints, Ints2D
 from lexitour.model.rows import Legs, allowed_legs
 from lexitour.model.rule import Reduction
 from lexitour.model.shape import NONE
+
+COLUMN, NODE, ARRIVING, LEAVING = range(4)
+_NO_TURNS = np.zeros((0, 4), np.int32)
 
 
 @typed_once
@@ -45,6 +48,7 @@ class Graph(NamedTuple):
     bases: Ints  # of an open team only
     capacity: int
     budgets: BudgetShares
+    turns: Ints2D  # that take of a team's budgets, once the rules have added them: a row each
     durations: Floats  # per letter, as in `Timing`; empty without a clock
     departs: Floats
 
@@ -113,6 +117,7 @@ def graph_of(network: Network, best: int) -> Graph:
         bases=bases,
         capacity=network.capacity,
         budgets=shares,
+        turns=_NO_TURNS,
         durations=durations,
         departs=departs,
     )

@@ -26,23 +26,21 @@ class TourLimits:
         self._graph, self._network = graph, network
         self._letters = Letters(graph.tails, graph.heads, graph.ways, graph.costs)
         self._closes_sooner = shape.has_waits(shape.objective)
-        self._cutoff = math.inf
+        self.cutoff = math.inf
         self.scales = np.ones(len(shares.of_letter))  # of each budget's shares; 0 for no limit
         if shares.falling:
             self.scales[-1] = 0.0
         self.timing = (
             Timing.of_no_clock() if shape.clock is None else timing_of(self._letters, network)
         )
-        # One tour's budget is a row, and sets of cities say all about amounts on cities alone.
-        self.along_paths: list[int] = np.flatnonzero(shares.are_on_legs).tolist() * graph.is_team
 
     def lags_behind(self, cutoff: float) -> bool:
         """Whether `tighten` would change anything."""
-        return cutoff < self._cutoff and (self._closes_sooner or self._graph.budgets.falling > 0)
+        return cutoff < self.cutoff and (self._closes_sooner or self._graph.budgets.falling > 0)
 
     def tighten(self, cutoff: float) -> Flags:
         """Give the letters that some tour within the cutoff may still use."""
-        graph, shares, self._cutoff = self._graph, self._graph.budgets, cutoff
+        graph, shares, self.cutoff = self._graph, self._graph.budgets, cutoff
         is_of_use = np.ones(len(graph.costs), np.bool_)
         if shares.falling:
             scale = shares.falling / max(cutoff, shares.falling / _MOST_SCALE)

@@ -10,26 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.branch_cut.cuts.buffer import CutBuffer
-from lexitour.branch_cut.cuts.marks import CLOCK, is_no_better, keep_marked_cut, start_marked_cut
+from lexitour.branch_cut.cuts.marks import is_no_better, keep_marked_cut, start_marked_cut
+from lexitour.branch_cut.cuts.path_limit import Limit, step
 from lexitour.branch_cut.cuts.rows import INFEASIBLE_PATH
 from lexitour.branch_cut.cuts.support_graph import ZERO
 from lexitour.branch_cut.graph import Graph
-from lexitour.branch_cut.presolve.timing import Timing, is_late, next_begin
 from lexitour.jit.decorators import inlined, kernel, subroutine
 from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Flags, Floats, Ints
+from lexitour.model.shape import NONE
 
 _STEPS_PER_NODE = 20  # of the search from one node
 _CUTS_PER_NODE = 2
 _MOST_WAYS = 16  # on each side of a letter, that are tried in its place
-
-
-class Limit(NamedTuple):
-    """What a path is held against."""
-
-    cause: int  # a budget, or CLOCK
-    scale: float  # of that budget's shares
-    timing: Timing
 
 
 @typed_once
@@ -120,7 +113,7 @@ def _search_from(
     for node in range(graph.size):
         room.jumps[node], room.is_on_path[node] = 0.0, False
     room.nodes[0], room.cursor[0], room.violation[0] = first, room.first_arc[first], values[first]
-    room.state[0], room.is_on_path[first] = _start(graph, limit, first), not graph.is_home[first]
+    room.state[0], room.is_on_path[first] = limit.start[first], not graph.is_home[first]
     place, steps, cuts = 0, 0, 0
     while place >= 0 and steps < _STEPS_PER_NODE * graph.size and cuts < _CUTS_PER_NODE:
         tail, arc = room.nodes[place], room.cursor[place]
@@ -144,7 +137,8 @@ def _search_from(
         if violation < buffer.least_violation[0]:
             continue
         room.onward[place], room.nodes[place + 1] = letter, head
-        state = _step(graph, limit, room.state[place], tail, letter, head)
+        before = room.onward[place - 1] if place else NONE
+        state = step(limit, room.state[place], before, tail, letter, head)
         if state == np.inf:
             _write_cut(buffer, graph, room, limit, place + 1)
             cuts += keep_marked_cut(buffer, graph, letters, values)
@@ -173,31 +167,13 @@ def _add_jumps(graph: Graph, room: PathWorkspace, place: int, sign: float) -> No
             arc = room.next_arc[arc]
 
 
-@inlined
-def _start(graph: Graph, limit: Limit, node: int) -> float:
-    if limit.cause == CLOCK:
-        return float(limit.timing.earliest[node])
-    return float(graph.budgets.way_out[limit.cause, node])
-
-
 @subroutine
-def _step(graph: Graph, limit: Limit, state: float, tail: int, letter: int, head: int) -> float:
-    """The state at the head; infinite if no tour can go on from there."""
-    if limit.cause == CLOCK:
-        begin = next_begin(limit.timing, state, tail, letter, head)
-        return np.inf if is_late(limit.timing, begin, head) else begin
-    state += graph.budgets.of_letter[limit.cause, letter]
-    return (
-        np.inf if (state + graph.budgets.way_back[limit.cause, head]) * limit.scale > 1 else state
-    )
-
-
-@subroutine
-def _fails(graph: Graph, room: PathWorkspace, limit: Limit, first: int, last: int) -> bool:
+def _fails(room: PathWorkspace, limit: Limit, first: int, last: int) -> bool:
     """The path between these places, by its lifted letters."""
-    nodes, state = room.nodes, _start(graph, limit, room.nodes[first])
+    nodes, state = room.nodes, limit.start[room.nodes[first]]
     for place in range(first, last):
-        state = _step(graph, limit, state, nodes[place], room.lifted[place], nodes[place + 1])
+        before = room.lifted[place - 1] if place > first else NONE
+        state = step(limit, state, before, nodes[place], room.lifted[place], nodes[place + 1])
         if state == np.inf:
             return True
     return False
@@ -211,7 +187,7 @@ def _write_cut(
     for place in range(last):
         room.lifted[place] = room.onward[place]
     first = 0
-    while first + 1 < last and _fails(graph, room, limit, first + 1, last):
+    while first + 1 < last and _fails(room, limit, first + 1, last):
         first += 1
     for place in range(first, last):
         used = room.onward[place]
@@ -219,7 +195,7 @@ def _write_cut(
             kept = room.lifted[place]
             if letter != kept and is_no_better(graph, limit.cause, kept, letter):
                 room.lifted[place] = letter
-                if not _fails(graph, room, limit, first, last):
+                if not _fails(room, limit, first, last):
                     room.lifted[place] = kept
     slot = start_marked_cut(buffer, INFEASIBLE_PATH)
     marks = buffer.cuts.marks[slot]

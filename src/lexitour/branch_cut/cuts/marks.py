@@ -62,7 +62,10 @@ def is_no_better(graph: Graph, cause: int, letter: int, other: int) -> bool:
     if graph.undirected and (graph.is_home[tail] or graph.is_home[head]):
         return False  # a tour of two cities has both
     if cause != CLOCK:
-        return bool(graph.budgets.of_letter[cause, letter] >= graph.budgets.of_letter[cause, other])
+        shares = graph.budgets
+        if shares.are_on_changes[cause] and graph.modes[letter] != graph.modes[other]:
+            return False
+        return bool(shares.of_letter[cause, letter] >= shares.of_letter[cause, other])
     departs, durations = graph.departs, graph.durations
     if departs[other] == np.inf:
         return bool(durations[letter] >= durations[other])

@@ -18,7 +18,7 @@ from lexitour.branch_cut.cuts.support_graph import (
     merged,
     smallest_cut,
 )
-from lexitour.branch_cut.graph import Graph
+from lexitour.branch_cut.graph import ARRIVING, COLUMN, LEAVING, NODE, Graph
 from lexitour.jit.decorators import inlined, kernel, subroutine
 from lexitour.model.arrays import Floats, Ints
 
@@ -34,6 +34,20 @@ def budget_share(graph: Graph, cuts: Cuts, cut: int, letter: int) -> float:
     out, step, back = _shares(graph, budget, cuts.scale[cut], letter)
     share: float = step + (enters * out + leaves * back)
     return share
+
+
+@inlined
+def turn_share(graph: Graph, cuts: Cuts, cut: int, turn: int) -> float:
+    """The same for a change of mode."""
+    if cuts.inside[cut, graph.turns[turn, NODE]] == cuts.inside[cut, graph.depot]:
+        return 0.0
+    return _share_of_turn(graph, cuts.budget[cut] - 1, cuts.scale[cut], turn)
+
+
+@inlined
+def _share_of_turn(graph: Graph, budget: int, scale: float, turn: int) -> float:
+    arriving, leaving = graph.turns[turn, ARRIVING], graph.turns[turn, LEAVING]
+    return min(scale * np.float64(graph.budgets.of_change[budget, arriving, leaving]), 2.0)
 
 
 @inlined
@@ -85,6 +99,9 @@ def _build_network(
             gain[head] += value * (step + out - back) / 2
             gain[tail] += value * (step + back - out) / 2
             arcs = add_edge(flow, arcs, tail, head, value * max(1 - out - step - back, 0.0) / 2)
+    for turn in range(len(graph.turns)):
+        value = values[graph.turns[turn, COLUMN]]
+        gain[graph.turns[turn, NODE]] += value * _share_of_turn(graph, budget, scale, turn)
     for node in range(graph.size):
         if gain[node] != 0 and node != graph.depot:
             other = graph.size if gain[node] > 0 else graph.depot

@@ -4,9 +4,9 @@ import numpy as np
 
 from lexitour.branch_cut.cuts.buffer import CutBuffer
 from lexitour.branch_cut.cuts.directed_support import build_directed
-from lexitour.branch_cut.cuts.infeasible_path import Limit, PathWorkspace, separate_paths
-from lexitour.branch_cut.cuts.marks import CLOCK
+from lexitour.branch_cut.cuts.infeasible_path import PathWorkspace, separate_paths
 from lexitour.branch_cut.cuts.path_elimination import separate_returns
+from lexitour.branch_cut.cuts.path_limit import Limit
 from lexitour.branch_cut.cuts.precedence import Precedence, separate_pairs, separate_predecessors
 from lexitour.branch_cut.cuts.support_graph import Support
 from lexitour.branch_cut.graph import Graph
@@ -48,13 +48,14 @@ class TourSeparator:
     def __init__(self, graph: Graph, rules: TourRules, limits: TourLimits) -> None:
         self._graph, self._rules, self._limits = graph, rules, limits
         self._rounds = 0
+        self._along_paths: tuple[float, list[Limit]] | None = None  # with their cutoff
         self._make_room(2 * graph.size)
 
     def separate(
         self, buffer: CutBuffer, letters: Ints, values: Floats, is_thorough: bool
     ) -> float:
         """Return the work, as in `Simplex`."""
-        graph, limits, work = self._graph, self._limits, 0.0
+        graph, work = self._graph, 0.0
         if len(self._support.weight) < 2 * len(letters):
             self._make_room(2 * len(letters))
         support = self._support
@@ -73,15 +74,22 @@ class TourSeparator:
             pairs = np.ascontiguousarray(pairs[self._rounds // 2 % stride :: stride])
             separate_pairs(buffer, graph, order, pairs, support, arcs, letters, values)
             work += 2e-5 + 1e-8 * arcs * (len(order.nodes) + len(pairs))
-        causes = [(CLOCK, 1.0)] if len(graph.durations) else []
-        causes += [(budget, limits.scales[budget]) for budget in limits.along_paths]
-        for cause, scale in causes:
-            if scale:
-                limit = Limit(cause, scale, limits.timing)
-                work += 2e-5 + 5e-8 * separate_paths(
-                    buffer, graph, self._paths, limit, letters, values
-                )
+        for limit in self._path_limits():
+            steps = separate_paths(buffer, graph, self._paths, limit, letters, values)
+            work += 2e-5 + 5e-8 * steps
         return work
+
+    def _path_limits(self) -> list[Limit]:
+        graph, limits = self._graph, self._limits
+        if self._along_paths is None or self._along_paths[0] != limits.cutoff:
+            # One tour's budget is a row, and sets say all about amounts on cities alone.
+            budgets = np.flatnonzero(
+                graph.budgets.are_on_legs & (limits.scales > 0) & graph.is_team
+            )
+            found = [Limit.of_budget(graph, at, limits.scales[at]) for at in budgets.tolist()]
+            found += [Limit.of_clock(limits.timing)] * (len(graph.durations) > 0)
+            self._along_paths = limits.cutoff, found
+        return self._along_paths[1]
 
     def _make_room(self, edges: int) -> None:
         self._support = Support.with_room(2 * self._graph.size, edges)

@@ -11,7 +11,7 @@ from lexitour.core.letters import Letters
 from lexitour.core.network import Network
 from lexitour.jit.decorators import kernel
 from lexitour.model.amounts import Amounts
-from lexitour.model.arrays import Flags, Floats, Floats2D, Ints
+from lexitour.model.arrays import Flags, Floats, Floats2D, Floats3D, Ints
 
 _MARGIN = 1 + 1e-11  # on a budget: more than the rounding of any sum of shares
 _MOST_PASSES = 60
@@ -21,15 +21,16 @@ _MOST_BUDGETS = 127  # cuts number them in a byte
 class BudgetShares(NamedTuple):
     """Per budget, amounts as parts of it. They are never negative, and a tour's add up to under 1.
 
-    Changes of mode are left out. Home is any base, or a node of every tour; without one, the ways
-    are 0.
+    Home is any base, or a node of every tour; without one, the ways are 0.
     """
 
     of_letter: Floats2D  # with half of the amounts of its two cities
     of_visit: Floats2D  # per node, with half of its least legs; as parts of what the depot leaves
     way_out: Floats2D  # per node: no path of letters from home takes less
     way_back: Floats2D  # and no path to home
+    of_change: Floats3D  # per arriving and leaving mode, for a team; it may have no modes
     are_on_legs: Flags  # per budget; otherwise on cities alone
+    are_on_changes: Flags
     falling: float  # under `balance`, the objective's budget, which comes last; else 0
 
 
@@ -45,18 +46,24 @@ def budget_shares(letters: Letters, network: Network, undirected: bool) -> Budge
     ]
     if network.shape.balance:
         budgets.append((network.shape.to_minimise, None))
-    of_letter, of_visit, are_on_legs, falling = [], [], [], 0.0
+    of_letter, of_visit, of_change, are_on_legs, falling = [], [], [], [], 0.0
+    modes = network.mode_count * (network.salesmen > 1 and network.shape.change_costs is not None)
     for amounts, limit in budgets:
         on_legs, on_nodes = leg_amounts(letters, amounts), np.zeros(network.size)
         if amounts.on_cities is not None:
             on_nodes[: len(amounts.on_cities)] = amounts.sign * amounts.on_cities
         steps = on_legs + (on_nodes[letters.tails] + on_nodes[letters.heads]) / 2
-        high = 2.0 * network.size * float(steps.max(initial=0)) if limit is None else limit
+        changes = np.zeros((modes, modes))
+        if modes and amounts.on_changes is not None:
+            changes = amounts.on_changes
+        largest = float(steps.max(initial=0) + changes.max(initial=0, where=changes < np.inf))
+        high = 2.0 * network.size * largest if limit is None else limit
         if 1e-200 < high < math.inf and on_legs.min(initial=0) >= 0 and on_nodes.min() >= 0:
             of_letter.append(np.minimum(steps, 2 * high) / (high * _MARGIN))
             amounts_of_visits = on_nodes + _least_legs(letters, on_legs, network.size, undirected)
             of_visit.append(_demands(network, amounts_of_visits, high * _MARGIN))
-            are_on_legs.append(on_legs.any())
+            of_change.append(np.minimum(changes, 2 * high) / (high * _MARGIN))
+            are_on_legs.append(on_legs.any() or changes.any())
             falling = high if limit is None else 0.0
     count = len(of_letter)
     ways = np.zeros((2, count, network.size))
@@ -70,7 +77,9 @@ def budget_shares(letters: Letters, network: Network, undirected: bool) -> Budge
         np.array(of_visit).reshape(count, network.size),
         ways[0],
         ways[1],
+        np.array(of_change).reshape(count, modes, modes),
         np.array(are_on_legs, np.bool_),
+        np.array([changes.any() for changes in of_change], np.bool_),
         falling,
     )
 

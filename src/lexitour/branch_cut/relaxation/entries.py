@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.branch_cut.cuts.marks import marked_entry
-from lexitour.branch_cut.cuts.multistar import budget_share
+from lexitour.branch_cut.cuts.multistar import budget_share, turn_share
 from lexitour.branch_cut.cuts.rows import FIRST_MARKED, Cuts
-from lexitour.branch_cut.graph import Graph
+from lexitour.branch_cut.graph import COLUMN, Graph
 from lexitour.branch_cut.relaxation.rule_rows import RuleRows
 from lexitour.jit.decorators import inlined, kernel
 from lexitour.lp.interface import Entries
@@ -45,9 +45,9 @@ def write_entries(
         rule, cut = rows[row], ~rows[row]
         if rule >= 0:
             layout.row_of_rule[rule] = row
-            for entry in range(rules.visit_start[rule], rules.visit_start[rule + are_new]):
-                node = rules.visit_node[entry]
-                count = _append(entries, count, row, node, rules.visit_value[entry])
+            for term in range(rules.visit_start[rule], rules.visit_start[rule + are_new]):
+                node = rules.visit_node[term]
+                count = _append(entries, count, row, node, rules.visit_value[term])
             continue
         inside = cuts.inside[cut]
         if may_reword:
@@ -56,13 +56,16 @@ def write_entries(
             for node in range(graph.size):
                 own = graph.departures[node] if inside[node] and not cuts.crossing[cut] else 0.0
                 count = _append(entries, count, row, node, own - cuts.weights[cut, node])
+            for turn in range(len(graph.turns) if cuts.budget[cut] else 0):
+                share = turn_share(graph, cuts, cut, turn)
+                count = _append(entries, count, row, graph.turns[turn, COLUMN], -share)
         ends_wanted, value = (1, 0.5) if cuts.crossing[cut] else (2, -1.0)
         tooth, has_teeth = cuts.tooth[cut], cuts.teeth[cut] > 0
         is_multistar, is_marked = cuts.budget[cut] > 0, cuts.kind[cut] >= FIRST_MARKED
         for place in range(first_place, len(letters)):
             letter = np.uint32(letters[place])
             tail, head = np.uint32(graph.tails[letter]), np.uint32(graph.heads[letter])
-            entry: float = value * (np.int64(inside[tail]) + inside[head] == ends_wanted)
+            entry = value * (np.int64(inside[tail]) + inside[head] == ends_wanted)
             if has_teeth:
                 entry -= (tooth[tail] == tooth[head]) & (tooth[tail] > 0)
             elif is_multistar:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.branch_cut.cuts.marks import marked_entry, may_enter, may_leave
-from lexitour.branch_cut.cuts.multistar import budget_share
+from lexitour.branch_cut.cuts.multistar import budget_share, turn_share
 from lexitour.branch_cut.cuts.rows import FIRST_MARKED, Cuts
-from lexitour.branch_cut.graph import Graph
+from lexitour.branch_cut.graph import COLUMN, Graph
 from lexitour.branch_cut.relaxation.rule_rows import RuleRows
 from lexitour.jit.decorators import inlined, kernel, subroutine
 from lexitour.jit.intrinsics import trailing_zeros
@@ -229,6 +229,10 @@ def _fold(
                         prices.of_tail[node] += dual / 2
                     else:
                         variables.reduced[node] -= dual * graph.departures[node]
+            for turn in range(len(graph.turns) if cuts.budget[~rule] else 0):
+                share = dual * turn_share(graph, cuts, ~rule, turn)
+                variables.reduced[graph.turns[turn, COLUMN]] += share
+                prices.magnitude[graph.turns[turn, COLUMN]] += share
             for node in range(graph.size if cuts.teeth[~rule] else 0):
                 if cuts.tooth[~rule, node]:
                     prices.tooth_bits[node, priced_cuts // 64] |= 1 << priced_cuts % 64

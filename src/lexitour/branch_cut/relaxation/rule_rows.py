@@ -61,6 +61,12 @@ def formulated(network: Network, graph: Graph, tallies: Tallies) -> tuple[Graph,
     if goal is not None and goal.on_changes is not None and rows.takes_columns:
         turns, _, arriving, leaving = changes_in(rows)
         turn_costs = goal.on_changes[arriving, leaving]
+    if graph.budgets.of_change.any() and "changes" in rows.shared:
+        columns, *others = changes_in(rows)
+        table = np.column_stack((graph.size + columns, *others)).astype(np.int32)
+        graph = graph._replace(
+            turns=table[graph.budgets.of_change[:, others[1], others[2]].any(axis=0)]
+        )
     if tallies.count:
         tallies.formulate(rows)
     if rows.column_count:
