@@ -27,7 +27,7 @@ from lexitour.model.arrays import Floats, Ints, Longs
 from lexitour.model.shape import NONE
 
 _SHARE_ON_WHOLE, _SHARE_ON_FRACTIONAL = 0.01, 0.2  # of the least violation, for a multistar
-_TABU_MOVES, _MOST_NODES_FOR_TABU = 12, 200
+_TABU_MOVES, _MOST_NODES_FOR_TABU = 6, 200
 
 
 class Separator:
