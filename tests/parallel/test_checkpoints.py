@@ -16,7 +16,13 @@ import trip_oracle
 from cases import values_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from strategies import core_documents, trip_documents, variant_documents
+from strategies import (
+    core_documents,
+    team_documents,
+    timed_documents,
+    trip_documents,
+    variant_documents,
+)
 
 import lexitour
 from lexitour import LexitourError, Problem, solve
@@ -83,6 +89,36 @@ def test_a_trip_in_pieces_agrees_with_the_oracle(tmp_path_factory, document, bes
     *_, (result, _) = in_pieces(Problem.from_dict(document), path, ["auto", "lexi"], best=best)
     assert result.status == ("optimal" if values else "infeasible")
     assert values_of(result) == pytest.approx(values, rel=1e-9, abs=1e-12)
+
+
+@settings(max_examples=40)
+@given(team_documents() | timed_documents(), st.sampled_from([1, 3, 12]), st.sampled_from([1, 2]))
+def test_teams_and_clocks_in_pieces_agree_with_the_oracle(
+    tmp_path_factory, document, best, threads
+):
+    path = tmp_path_factory.mktemp("pieces") / "run.json"
+    values, problem = trip_oracle.best(document, best), Problem.from_dict(document)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(searching, "_WORK_ALONE", 0)
+        *_, (result, _) = in_pieces(problem, path, ["lexi"], best=best, threads=threads)
+    assert result.status == ("optimal" if values else "infeasible")
+    assert values_of(result) == pytest.approx(values, rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize("balance", [False, True])
+def test_blocks_of_an_undirected_team_resume(tmp_path, balance):
+    dice = np.random.default_rng(4)
+    problem = Problem(
+        coordinates=dice.integers(100, size=(10 if balance else 16, 2)),
+        metric="EUC_2D",
+        start=0,
+        salesmen=[2, 4],
+        max_stops=4,
+        balance=balance,
+    )
+    pieces = list(in_pieces(problem, tmp_path / "run.json", ["auto"], 10))
+    assert any(state["open"] and state["open"]["undirected"] for _, state in pieces)
+    assert pieces[-1][0].value == solve(problem, best=2).value  # which searches directed legs
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -45,11 +45,21 @@ class Point:
     @cached_property
     def fractional(self) -> Ints:
         """Places in `variables`."""
-        return (abs(self.values - 0.5) < 0.5 - WHOLE).nonzero()[0].astype(np.int32)
+        places = np.empty(len(self.values), np.int32)
+        return places[: _list_fractional(places, self.values)]
 
     def letters_used(self, first_letter: int) -> Ints:
         """Of a whole solution."""
         return self.variables[first_letter:][self.values[first_letter:] > 0.5] - first_letter
+
+
+@kernel
+def _list_fractional(places: Ints, values: Floats) -> int:
+    count = 0
+    for place in range(len(values)):
+        places[count] = place
+        count += abs(values[place] - 0.5) < 0.5 - WHOLE
+    return count
 
 
 @kernel

@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from lexitour.jit.decorators import kernel
 from lexitour.lp.interface import Entries, Outcome
 from lexitour.lp.lu import CRAMPED, DONE, NOISE, Elimination, factorise
 from lexitour.lp.pivoting import INFEASIBLE, iterate, move_to
@@ -37,7 +38,7 @@ from lexitour.lp.tableau import (
     Matrix,
     Tableau,
 )
-from lexitour.model.arrays import Flags, Floats, Ints
+from lexitour.model.arrays import Flags, Floats, Floats2D, Ints
 
 MOST_ROWS = ORIGIN
 
@@ -118,9 +119,7 @@ class CompiledSimplex:
         self._is_indexed = self._is_factorised = False
 
     def set_bounds(self, lower: Flags, upper: Flags) -> None:
-        columns = slice(ORIGIN, ORIGIN + self._columns)
-        self._tableau.numbers[LOWER, columns] = lower
-        self._tableau.numbers[UPPER, columns] = upper
+        _write_bounds(self._tableau.numbers, lower, upper)
 
     def set_sides(self, first: int, lower: Floats, upper: Floats) -> None:
         slacks = slice(ORIGIN - first - len(lower), ORIGIN - first)
@@ -213,9 +212,9 @@ class CompiledSimplex:
         tableau, rows = self._tableau, self._rows
         numbers = tableau.numbers
         find_duals(tableau, self._matrix.by_row, numbers[COST], numbers[PIVOT_ROW])
-        numbers[VALUE].put(tableau.basic[:rows], tableau.line_numbers[LINE_VALUE, :rows])
-        values = numbers[VALUE, ORIGIN : ORIGIN + self._columns].copy()
-        return values, numbers[PIVOT_ROW, ORIGIN - rows : ORIGIN][::-1].copy()
+        values, duals = np.empty(self._columns), np.empty(rows)
+        _read_solution(values, duals, numbers, tableau.line_numbers, tableau.basic)
+        return values, duals
 
     def ray(self) -> Floats | None:
         lines, line = self._tableau.line_numbers, int(self._state["blocked"])
@@ -287,6 +286,24 @@ class CompiledSimplex:
             self._matrix = Matrix.with_room(room, 2 * entries + 2000)
             count, self._entries = self._entries, 0
             self._append(Entries(*matrix[:3]), count)
+
+
+@kernel
+def _write_bounds(numbers: Floats2D, lower: Flags, upper: Flags) -> None:
+    for column in range(len(lower)):
+        numbers[LOWER, ORIGIN + column] = lower[column]
+        numbers[UPPER, ORIGIN + column] = upper[column]
+
+
+@kernel
+def _read_solution(
+    values: Floats, duals: Floats, numbers: Floats2D, line_numbers: Floats2D, basic: Ints
+) -> None:
+    for row in range(len(duals)):
+        numbers[VALUE, basic[row]] = line_numbers[LINE_VALUE, row]
+        duals[row] = numbers[PIVOT_ROW, ORIGIN + ~row]
+    for column in range(len(values)):
+        values[column] = numbers[VALUE, ORIGIN + column]
 
 
 def _blank_tableau(state: NDArray[np.void], numbers: Floats, rows: int, steps: int) -> Tableau:

@@ -22,7 +22,8 @@ from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Flags2D, Floats, Floats2D, Ints
 
 _GROWN, _IMPROVED, _BEST = range(3)
-_TENURE = 3
+_MOVES, _TENURE = 6, 3  # of the tabu search
+_MOST_STEPS = 201**3
 _PROMISING = 0.7  # a set whose cut has more room than this is not improved
 _SHORTFALL = 0.5  # of slack, for lacking an average visit's demand
 
@@ -47,17 +48,18 @@ def separate_demands(
     support: Support,
     room: DemandWorkspace,
     scales: Floats,
-    moves: int,
+    turn: int,
 ) -> int:
-    """With so many `moves` of tabu search from each set. Return how many nodes were looked at."""
-    steps = 0
+    """Return how many nodes were looked at. That is cubic, so many nodes take turns to begin."""
+    steps, stride = 0, 1 + graph.size**3 // _MOST_STEPS
+    moves = _MOVES if stride == 1 else 0
     for budget in range(len(scales)):
         total = 0.0
         for node in range(graph.size):
             demand = min(graph.budgets.of_visit[budget, node] * scales[budget], 1.0)
             room.demands[node] = demand
             total += demand * (not graph.is_home[node])
-        for first in range(graph.size if total > 1 else 0):
+        for first in range(turn % stride, graph.size if total > 1 else 0, stride):
             if first != graph.depot and support.visit[first] > 0.5:
                 penalty = _SHORTFALL * graph.size / total
                 steps += _grow(buffer, graph, support, room, first, moves, penalty)

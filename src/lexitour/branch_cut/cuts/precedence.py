@@ -37,13 +37,14 @@ def separate_predecessors(
     buffer: CutBuffer,
     graph: Graph,
     order: Precedence,
+    sources: Longs,
     support: Support,
     arcs: int,
     letters: Ints,
     values: Floats,
 ) -> None:
-    """One flow per node. Backwards, these are the successor cuts."""
-    for source in order.nodes:
+    """One flow for each of these nodes. Backwards, they give the successor cuts."""
+    for source in sources:
         for node in range(graph.size):
             is_behind = order.behind[source, node]
             support.role[node] = BLOCKED if is_behind else NEITHER

@@ -27,7 +27,6 @@ from lexitour.model.arrays import Floats, Ints, Longs
 from lexitour.model.shape import NONE
 
 _SHARE_ON_WHOLE, _SHARE_ON_FRACTIONAL = 0.01, 0.2  # of the least violation, for a multistar
-_TABU_MOVES, _MOST_NODES_FOR_TABU = 6, 200
 
 
 class Separator:
@@ -66,7 +65,7 @@ class Separator:
             mandatory = np.setdiff1d(mandatory, graph.group_of[graph.bases[1:]])
         self._groups = Groups(start.astype(np.int32), nodes, mandatory)
         self._has_wide_groups = bool((np.diff(start)[mandatory] > 1).any())
-        self._passes = 0
+        self._passes = self._turn = 0
         self.work = 0.0  # as in `Simplex`
 
     @property
@@ -125,9 +124,11 @@ class Separator:
         graph, buffer, budgets = self._graph, self._buffer, len(self._graph.budgets.of_letter)
         scales = self._ones if self._limits is None else self._limits.scales
         if graph.is_team:
-            moves = _TABU_MOVES * (graph.size <= _MOST_NODES_FOR_TABU)
-            steps = separate_demands(buffer, graph, self._support, self._demands, scales, moves)
-            self.work += 1e-5 + 2e-9 * steps
+            self._turn += 1
+            steps = separate_demands(
+                buffer, graph, self._support, self._demands, scales, self._turn
+            )
+            self.work += 1e-5 + 3e-9 * steps
         elif not is_thorough:
             return  # one tour's budget is a row already, and these dense ones slow the tree
         buffer.least_violation[0] *= _SHARE_ON_WHOLE if is_whole(values) else _SHARE_ON_FRACTIONAL

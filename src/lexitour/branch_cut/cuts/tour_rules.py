@@ -19,9 +19,10 @@ from lexitour.branch_cut.presolve.precedence import (
 from lexitour.branch_cut.tour_limits import TourLimits
 from lexitour.core.letters import Letters
 from lexitour.core.network import Network
-from lexitour.model.arrays import Floats, Ints
+from lexitour.model.arrays import Floats, Ints, Longs
 
 _PAIRS_IN_TREE, _PAIRS_AT_ROOT = 3, 20  # per node and round
+_MOST_STEPS = 60_000_000  # of one family in one round, which the run cannot stop
 
 
 class TourRules:
@@ -64,16 +65,16 @@ class TourSeparator:
             separate_returns(buffer, graph, support, arcs, letters, values)
             work += 1e-5 + 3e-8 * arcs * len(graph.bases)
         self._rounds += 1
+        per_node = _PAIRS_AT_ROOT if is_thorough else _PAIRS_IN_TREE
         for order in self._rules.orders:
             arcs = build_directed(support, graph, letters, values, order.backwards)
-            separate_predecessors(buffer, graph, order, support, arcs, letters, values)
+            sources = _in_turn(order.nodes, self._rounds, 10 + _MOST_STEPS // graph.size**2)
+            separate_predecessors(buffer, graph, order, sources, support, arcs, letters, values)
+            most = min(graph.size * per_node, _MOST_STEPS // (10 * graph.size))
             pairs = order.pairs[(self._rounds + order.backwards) % 2 :: 2]
-            stride = 1 + len(pairs) // (
-                graph.size * (_PAIRS_AT_ROOT if is_thorough else _PAIRS_IN_TREE)
-            )
-            pairs = np.ascontiguousarray(pairs[self._rounds // 2 % stride :: stride])
+            pairs = _in_turn(pairs, self._rounds // 2, most)
             separate_pairs(buffer, graph, order, pairs, support, arcs, letters, values)
-            work += 2e-5 + 1e-8 * arcs * (len(order.nodes) + len(pairs))
+            work += 2e-5 + 3e-8 * arcs * (len(sources) + len(pairs))
         for limit in self._path_limits():
             steps = separate_paths(buffer, graph, self._paths, limit, letters, values)
             work += 2e-5 + 5e-8 * steps
@@ -94,3 +95,9 @@ class TourSeparator:
     def _make_room(self, edges: int) -> None:
         self._support = Support.with_room(2 * self._graph.size, edges)
         self._paths = PathWorkspace.with_room(self._rules.is_certain, 2 * edges)
+
+
+def _in_turn(items: Longs, turn: int, most: int) -> Longs:
+    """No more than so many, and each of them within a few turns."""
+    stride = 1 + len(items) // most
+    return np.ascontiguousarray(items[turn % stride :: stride])

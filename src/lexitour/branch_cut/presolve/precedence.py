@@ -10,6 +10,7 @@ from lexitour.model.order import chained
 from lexitour.model.shape import NONE
 
 _MOST_TIMED_NODES = 300  # the shortest times between all of them take cubic work
+_MOST_CHAINED_NODES = 1000  # and so does chaining
 
 
 def certain_nodes(network: Network) -> Flags:
@@ -20,8 +21,9 @@ def certain_nodes(network: Network) -> Flags:
 
 
 def on_every_tour(network: Network) -> Flags:
-    """Homes apart."""
-    return certain_nodes(network) & ~home_flags(network) & (network.salesmen == 1)
+    """Those that pairs chain through. No home is among them."""
+    chains = network.salesmen == 1 and network.size <= _MOST_CHAINED_NODES
+    return certain_nodes(network) & ~home_flags(network) & chains
 
 
 def precedence_of(letters: Letters, network: Network, timing: Timing | None) -> Flags2D | None:

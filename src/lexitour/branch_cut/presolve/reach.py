@@ -46,6 +46,8 @@ def budget_shares(letters: Letters, network: Network, undirected: bool) -> Budge
     ]
     if network.shape.balance:
         budgets.append((network.shape.to_minimise, None))
+    if not budgets:
+        return _no_shares(len(letters.costs), network.size)
     of_letter, of_visit, of_change, are_on_legs, falling = [], [], [], [], 0.0
     modes = network.mode_count * (network.salesmen > 1 and network.shape.change_costs is not None)
     for amounts, limit in budgets:
@@ -82,6 +84,12 @@ def budget_shares(letters: Letters, network: Network, undirected: bool) -> Budge
         np.array([changes.any() for changes in of_change], np.bool_),
         falling,
     )
+
+
+def _no_shares(letters: int, size: int) -> BudgetShares:
+    per_node, flags = np.zeros((0, size)), np.zeros(0, np.bool_)
+    of_letter, of_change = np.zeros((0, letters)), np.zeros((0, 0, 0))
+    return BudgetShares(of_letter, per_node, per_node, per_node, of_change, flags, flags, 0.0)
 
 
 def affordable(letters: Letters, shares: BudgetShares) -> Flags:

@@ -12,7 +12,12 @@ from lexitour.branch_cut.relaxation.entries import Layout, write_entries
 from lexitour.branch_cut.relaxation.pricing import Variables
 from lexitour.branch_cut.relaxation.rule_rows import RuleRows
 from lexitour.branch_cut.relaxation.team_rows import second_letters
-from lexitour.branch_cut.relaxation.upkeep import grow_older, mark_idle
+from lexitour.branch_cut.relaxation.upkeep import (
+    grow_older,
+    list_free_slots,
+    mark_idle,
+    write_sides,
+)
 from lexitour.branch_cut.relaxation.warm_start import WarmStart
 from lexitour.lp.dual_simplex import LAST_IN_TIES, MOST_ROWS, CompiledSimplex
 from lexitour.lp.interface import Entries, Outcome, Simplex
@@ -216,11 +221,9 @@ class Programme:
 
     def _rows_from(self, first: int, *, may_reword: bool) -> tuple[Floats, Floats, Entries, int]:
         rules, new = self._rules, self.rows[first:]
-        is_cut = new < 0
-        rule_rows = np.maximum(new, -1)  # the last is free on both sides
-        lower, upper = rules.lower.take(rule_rows), rules.upper.take(rule_rows)
-        lower[is_cut] = constants = self.cuts.constant.take(~new[is_cut])
-        room = len(rules.visit_node) + (4 + rules.most_terms + len(constants)) * len(self.columns)
+        lower, upper = np.empty(len(new)), np.empty(len(new))
+        cuts = write_sides(lower, upper, new, rules, self.cuts.constant)
+        room = len(rules.visit_node) + (4 + rules.most_terms + cuts) * len(self.columns)
         return lower, upper, *self._written(room, -1, first, may_reword=may_reword)
 
     def _written(
@@ -246,15 +249,15 @@ class Programme:
         return np.maximum(np.minimum(costs / self.unit, _DEAREST), -_DEAREST)
 
     def _free_slots(self, count: int) -> Longs:
-        used = ~self.rows[self.rows < 0]
-        if len(used) + count > len(self.cuts.constant):
-            larger = self.cuts.with_room_for(2 * (len(used) + count))
-            everything = np.arange(len(self.cuts.constant))
+        while True:
+            slots = np.empty(len(self.cuts.constant), np.int64)
+            free = list_free_slots(slots, self.rows)
+            if free >= count:
+                return slots[:count]
+            larger = self.cuts.with_room_for(2 * (len(slots) - free + count))
+            everything = np.arange(len(slots))
             copy_cuts(larger, everything, self.cuts, everything, np.zeros_like(self.added))
             self.cuts = larger
-        free = np.ones(len(self.cuts.constant), np.bool_)
-        free[used] = False
-        return free.nonzero()[0][:count]
 
 
 def _simplex_for(rows: int) -> Simplex:

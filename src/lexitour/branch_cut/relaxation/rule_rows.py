@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexitour.branch_cut.graph import Graph
+from lexitour.branch_cut.relaxation.row_compression import KeptRows, StatedRows, compress_rows
 from lexitour.branch_cut.relaxation.tallies import Tallies
 from lexitour.branch_cut.relaxation.team_rows import add_team_rows
 from lexitour.core.network import Network
@@ -61,7 +62,7 @@ def formulated(network: Network, graph: Graph, tallies: Tallies) -> tuple[Graph,
     if goal is not None and goal.on_changes is not None and rows.takes_columns:
         turns, _, arriving, leaving = changes_in(rows)
         turn_costs = goal.on_changes[arriving, leaving]
-    if graph.budgets.of_change.any() and "changes" in rows.shared:
+    if "changes" in rows.shared and graph.budgets.of_change.any():
         columns, *others = changes_in(rows)
         table = np.column_stack((graph.size + columns, *others)).astype(np.int32)
         graph = graph._replace(
@@ -80,38 +81,41 @@ def formulated(network: Network, graph: Graph, tallies: Tallies) -> tuple[Graph,
 def _compressed(rows: Rows, graph: Graph) -> RuleRows:
     """Drop the idle rows, renumber and scale. A further column is stored as a visit is."""
     further = (terms._replace(places=graph.size + terms.places) for terms in rows.on_others)
-    on_letters, on_visits = _on_letters(rows, graph), summed([*rows.on_visits, *further])
-    lower, upper = rows.sides()
-
-    is_kept = on_letters.is_tabled | ~_follow_from_bounds(on_visits, lower, upper, graph)
-    is_kept[on_letters.stored.rows] = True
-    order, essential = _essential_first(rows, is_kept)
-    number = np.full(rows.count + 1, NONE, np.int32)  # NONE, as an index, stays the last row
-    number[order] = np.arange(len(order))
-    scale = _scales([on_letters.stored, on_visits], on_letters.is_tabled)
-
-    letters = _renumbered(on_letters.stored, number, scale)
-    visits = _by_row(_renumbered(on_visits, number, scale))
-    letter_counts = len(graph.costs) + 1 if len(letters.rows) else 0
-    per_letter = np.bincount(letters.places + 1, minlength=letter_counts)
-    per_visit = np.bincount(visits.places[visits.rows < essential])
-    nodes = np.arange(graph.size, dtype=np.int32)
+    on_letters, on_visits = _on_letters(rows, graph), joined([*rows.on_visits, *further])
+    order, letters = np.lexsort((on_visits.places, on_visits.rows)), on_letters.stored
+    largest, per_letter = np.full(rows.count, -1.0), np.zeros(0, np.int64)
+    if len(letters.rows):
+        np.maximum.at(largest, letters.rows, abs(letters.values))
+        per_letter = np.bincount(letters.places + 1, minlength=len(graph.costs) + 1)
+    kinds = rows.families
+    stated = StatedRows(
+        Terms(on_visits.rows[order], on_visits.places[order], on_visits.values[order]),
+        *rows.sides(),
+        np.array([kind.is_lazy for kind in kinds]).repeat([len(kind.lower) for kind in kinds]),
+        on_letters.is_tabled,
+        largest,
+        *visit_bounds(graph),
+    )
+    kept = KeptRows.with_room(stated)
+    count, essential = compress_rows(kept, stated)
+    nodes, entries = np.arange(graph.size, dtype=np.int32), kept.visit_start[count]
+    out_mode_row, in_mode_row = kept.number[on_letters.tables]
     return RuleRows(
         out_row=nodes,
         in_row=nodes + (_degree_rows(graph) - graph.size),
-        out_mode_row=number[on_letters.tables[0]],
-        in_mode_row=number[on_letters.tables[1]],
+        out_mode_row=out_mode_row,
+        in_mode_row=in_mode_row,
         in_mode_sign=on_letters.arrival_sign,
-        letter_start=np.cumsum(per_letter),
-        letter_row=letters.rows.astype(np.int32),
-        letter_value=letters.values,
-        visit_start=visits.rows.searchsorted(np.arange(len(order) + 2)).astype(np.int32),
-        visit_node=visits.places.astype(np.int32),
-        visit_value=visits.values,
-        lower=np.append((lower * scale)[order], -np.inf),
-        upper=np.append((upper * scale)[order], np.inf),
+        letter_start=per_letter.cumsum(),
+        letter_row=kept.number[letters.rows],
+        letter_value=letters.values * kept.scale[letters.rows],
+        visit_start=kept.visit_start[: count + 2],
+        visit_node=kept.visit_node[:entries],
+        visit_value=kept.visit_value[:entries],
+        lower=kept.lower[: count + 1],
+        upper=kept.upper[: count + 1],
         essential=essential,
-        most_terms=int(max(per_letter.max(initial=0), per_visit.max())),
+        most_terms=int(max(per_letter.max(initial=0), kept.per_visit.max())),
     )
 
 
@@ -198,40 +202,6 @@ def _at_both_ends(tables: Ints3D, count: int) -> Flags:
     has_two_nodes[NONE] = False
     at_both: Flags = is_in[0] & is_in[1] & has_two_nodes
     return at_both
-
-
-def _essential_first(rows: Rows, is_kept: Flags) -> tuple[Longs, int]:
-    """The kept rows with the lazy ones last, and how many come before those."""
-    is_lazy = np.concatenate([np.full(len(kind.lower), kind.is_lazy) for kind in rows.families])
-    essential, lazy = np.flatnonzero(is_kept & ~is_lazy), np.flatnonzero(is_kept & is_lazy)
-    return np.concatenate((essential, lazy)), len(essential)
-
-
-def _renumbered(terms: Terms, number: Ints, scale: Floats) -> Terms:
-    rows = number[terms.rows].astype(np.int64)
-    return Terms(rows, terms.places, terms.values * scale[terms.rows])
-
-
-def _by_row(terms: Terms) -> Terms:
-    """Less those of dropped rows."""
-    order = np.argsort(terms.rows, kind="stable")[np.count_nonzero(terms.rows == NONE) :]
-    return Terms(terms.rows[order], terms.places[order], terms.values[order])
-
-
-def _follow_from_bounds(on_visits: Terms, lower: Floats, upper: Floats, graph: Graph) -> Flags:
-    """Per row, whether its visits' own ranges keep it within its sides, as for a group of one."""
-    ends = [on_visits.values * bound[on_visits.places] for bound in visit_bounds(graph)]
-    least = np.bincount(on_visits.rows, np.minimum(*ends), len(lower))
-    most = np.bincount(on_visits.rows, np.maximum(*ends), len(lower))
-    return (lower <= least) & (most <= upper)
-
-
-def _scales(parts: list[Terms], is_tabled: Flags) -> Floats:
-    """Per row, the power of two that brings its largest coefficient to between 1 and 2."""
-    largest = np.zeros(len(is_tabled))
-    for terms in parts:
-        np.maximum.at(largest, terms.rows, abs(terms.values))
-    return np.where(is_tabled | (largest < 1e-290), 1.0, np.ldexp(2.0, -np.frexp(largest)[1]))
 
 
 def visit_bounds(graph: Graph) -> tuple[Floats, Floats]:

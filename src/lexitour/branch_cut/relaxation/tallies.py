@@ -11,7 +11,8 @@ import numpy as np
 
 from lexitour.branch_cut.graph import Graph
 from lexitour.core.network import Network
-from lexitour.model.arrays import Flags, Flags2D, Floats, Ints
+from lexitour.jit.decorators import kernel
+from lexitour.model.arrays import Flags, Flags2D, Floats, Ints, Longs
 from lexitour.model.rows import Rows
 
 _MOST_MODES = _MOST_BASES = 6
@@ -32,8 +33,8 @@ class Tallies:
         self.of_all_tours: int | None = None
         if len(self._bases) and network.shape.fewest_tours < network.salesmen:
             self.of_all_tours = self.count - len(self._bases)
-        self.terms = np.ones(self.count)  # in a tally's row, for each thing that it counts
-        self.terms[self.count - len(self._bases) :] = 2
+        # In a tally's row, for each thing that it counts.
+        self.terms = np.array([1.0] * (self.count - len(self._bases)) + [2.0] * len(self._bases))
         self._most = network.visits_high + network.salesmen
         self.levels = min(self._most, _MOST_LEVELS)
         self.columns = self.count * self.levels
@@ -67,13 +68,29 @@ class Tallies:
 
     def fill(self, graph: Graph, letters: Ints, values: Floats) -> None:
         """Give the levels their values in a solution. One at most of each tally is fractional."""
-        modes = graph.modes[letters] == self._modes[:, None]
-        counts = np.append(modes @ values[graph.first_letter :], self._sets @ values[: graph.size])
-        if len(self._bases):
-            is_at_base = self._bases[:, graph.tails[letters]] | self._bases[:, graph.heads[letters]]
-            counts = np.append(counts, is_at_base @ values[graph.first_letter :] / 2)
-        excess = (counts[:, None] - np.arange(self.levels)).ravel()
-        values[graph.first_tally : graph.first_letter] = np.minimum(np.maximum(excess, 0.0), 1.0)
+        _fill_levels(values, graph, letters, self._modes, self._sets, self._bases)
+
+
+@kernel
+def _fill_levels(
+    values: Floats, graph: Graph, letters: Ints, modes: Longs, sets: Flags2D, bases: Flags2D
+) -> None:
+    tallies = len(modes) + len(sets) + len(bases)
+    levels = (graph.first_letter - graph.first_tally) // tallies
+    for tally in range(tallies):
+        count, among_sets = 0.0, tally - len(modes)
+        is_of_visits = 0 <= among_sets < len(sets)
+        for node in range(graph.size if is_of_visits else 0):
+            count += values[node] * sets[among_sets, node]
+        for place in range(0 if is_of_visits else len(letters)):
+            letter, value = letters[place], values[graph.first_letter + place]
+            if among_sets < 0:
+                count += value * (graph.modes[letter] == modes[tally])
+            else:
+                is_base = bases[among_sets - len(sets)]
+                count += value / 2 * (is_base[graph.tails[letter]] | is_base[graph.heads[letter]])
+        for level in range(levels):
+            values[graph.first_tally + tally * levels + level] = min(max(count - level, 0.0), 1.0)
 
 
 def _sets_of_bases(network: Network, graph: Graph) -> Flags2D:

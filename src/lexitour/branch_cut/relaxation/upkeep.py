@@ -1,10 +1,13 @@
 """The small steps of every round. In NumPy, their calls would take a tenth of a short proof."""
 
+import math
+
 from lexitour.branch_cut.graph import Graph
 from lexitour.branch_cut.point import Fixings
 from lexitour.branch_cut.relaxation.pricing import Variables
+from lexitour.branch_cut.relaxation.rule_rows import RuleRows
 from lexitour.jit.decorators import kernel
-from lexitour.model.arrays import Flags, Floats, Ints
+from lexitour.model.arrays import Flags, Floats, Ints, Longs
 
 
 @kernel
@@ -20,6 +23,35 @@ def mark_idle(is_idle: Flags, ages: Ints, old_age: int, first: int) -> int:
     for place in range(len(ages)):
         is_idle[place] = place >= first and (is_idle[place] or ages[place] >= old_age)
         count += is_idle[place]
+    return count
+
+
+@kernel
+def write_sides(
+    lower: Floats, upper: Floats, rows: Ints, rules: RuleRows, constants: Floats
+) -> int:
+    """Of these rows, as in `Duals`. Return how many are cuts."""
+    cuts = 0
+    for place in range(len(rows)):
+        row = rows[place]
+        lower[place] = rules.lower[row] if row >= 0 else constants[~row]
+        upper[place] = rules.upper[row] if row >= 0 else math.inf
+        cuts += row < 0
+    return cuts
+
+
+@kernel
+def list_free_slots(slots: Longs, rows: Ints) -> int:
+    """Those that hold no cut of these rows. `slots` has room for all."""
+    for slot in range(len(slots)):
+        slots[slot] = slot
+    for row in rows:
+        if row < 0:
+            slots[~row] = -1
+    count = 0
+    for slot in slots:
+        slots[count] = slot
+        count += slot >= 0
     return count
 
 
