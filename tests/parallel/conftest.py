@@ -42,7 +42,7 @@ def many_plans():
     return problem, [plan.cost for plan in (result, *result.alternatives)]
 
 
-@pytest.fixture(scope="session", params=trips.FAMILIES)
+@pytest.fixture(scope="session", params=["budget", "changes", "prizes"])
 def many_trips(request):
     """The same for a budget, changes and prizes. The values are those of one unbroken search."""
     problem = lexitour.Problem.from_dict(trips.document(f"{request.param}-16-3-8-s1"))

@@ -109,10 +109,10 @@ def test_teams_and_clocks_in_pieces_agree_with_the_oracle(
 def test_blocks_of_an_undirected_team_resume(tmp_path, balance):
     dice = np.random.default_rng(4)
     problem = Problem(
-        coordinates=dice.integers(100, size=(10 if balance else 16, 2)),
+        coordinates=dice.integers(100, size=(10 if balance else 22, 2)),
         metric="EUC_2D",
         start=0,
-        salesmen=[2, 4],
+        salesmen=[2, 7],
         max_stops=4,
         balance=balance,
     )
