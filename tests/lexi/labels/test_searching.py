@@ -145,3 +145,21 @@ def test_a_dozen_cities_agree_with_dynamic_programming(seed):
             assert not values
         else:
             assert_right(run, values, strain)
+
+
+@pytest.mark.parametrize("strain", ["as it is", "narrow at first"])
+def test_sets_of_several_words(strain):
+    """Stages of four cities follow each other, so the best path is found stage by stage."""
+    rng, size = random.Random(1), 133
+    costs = [[rng.randint(-9, 99) for _ in range(size)] for _ in range(size)]
+    stages, ends = [range(first, first + 4) for first in range(1, size, 4)], {0: 0}
+    for stage in stages:
+        totals = [
+            (total + sum(costs[a][b] for a, b in itertools.pairwise((last, *order))), order[-1])
+            for last, total in ends.items()
+            for order in itertools.permutations(stage)
+        ]
+        ends = {last: total for total, last in sorted(totals, reverse=True)}
+    before = [[a, b] for one, other in itertools.pairwise(stages) for a in one for b in other]
+    run = searched({"costs": costs, "start": 0, "closed": False, "before": before}, 1, strain)
+    assert_right(run, [min(ends.values())], strain)

@@ -10,7 +10,7 @@ from lexitour.lexi.labels.searching import LabelSearch
 
 _SLICE = 0.01
 _WORK_ALONE = 0.1  # a shorter search is spared loading the heuristic
-_HEAD_START_WITH_CLOCK, _HEAD_START = 8.0, 1.0  # a linear programme knows little of a clock
+_HEAD_START, _LONG_HEAD_START = 0.5, 4.0  # the long one where a linear programme is weak
 _SHARE_OF_TOURS, _SHARE_OF_STALLED_TOURS = 0.3, 0.05  # for each unit of the labels' work
 _PATIENCE = 8.0  # of a search for tours, after its last gain
 
@@ -26,7 +26,7 @@ def prove(network: Network, run: Run, *, threads: int, seed: int, open_nodes: Op
     from lexitour.lexi.labels.scheduler import LabelScheduler
 
     scheduler = LabelScheduler(network, run, seed, labels, has_thread=threads > 1)
-    while labels.work < _head_start(network) and not (labels.has_ended or run.should_stop()):
+    while labels.work < _head_start(labels) and not (labels.has_ended or run.should_stop()):
         scheduler.lead(
             _SLICE, _SHARE_OF_STALLED_TOURS if scheduler.has_stalled else _SHARE_OF_TOURS
         )
@@ -90,5 +90,5 @@ def search_beside(other: Callable[[], None], network: Network, run: Run, *, prov
     run.in_parallel([other, go_on])
 
 
-def _head_start(network: Network) -> float:
-    return _HEAD_START if network.shape.clock is None else _HEAD_START_WITH_CLOCK
+def _head_start(labels: LabelSearch) -> float:
+    return _LONG_HEAD_START if labels.is_dense else _HEAD_START

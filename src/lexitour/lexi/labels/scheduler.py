@@ -5,7 +5,7 @@ from lexitour.core.network import Network
 from lexitour.core.run import Run
 from lexitour.lexi.labels.searching import LabelSearch
 
-_SHARE_WHEN_AHEAD, _SHARE_WHEN_BEHIND = 4.0, 0.3  # for each unit of the other searches' work
+_SHARE_WHEN_AHEAD, _SHARE_WHEN_BEHIND = 3.0, 0.4  # for each unit of the other searches' work
 _SHARE_OF_A_THREAD = 10.0
 
 

@@ -27,6 +27,7 @@ FIRST_WIDTH = 30
 _WIDENING = 3
 _FIRST_ROUNDS, _ROUNDS = 50, 60
 _SECONDS_PER_LETTER = 3e-7  # to set up
+_DENSE_ORDER = 0.25  # of all pairs
 _DEAREST = 1e100  # sums of such costs and their multipliers are far from overflowing
 
 
@@ -39,6 +40,7 @@ class LabelSearch:
         self.work_at_last_gain = 0.0
         self.bound = -math.inf  # on the plans that the run has not kept
         self.has_ended = False
+        self.is_dense = True  # a timetable, or much of the order is settled; until known, it may be
         self._network, self._run, self._proves = network, run, proves
         self._width, self._label_work, self._diagram_work = FIRST_WIDTH, 0.0, 0.0
         self._last_pass = 0.0
@@ -86,6 +88,8 @@ class LabelSearch:
         network, run, clock = self._network, self._run, self._network.shape.clock
         hours, units = hours_of(network, legs, longest), units_of(network, stated_order(network))
         tight = _by_place((yield from tightened(network, legs, hours, units)))
+        is_timetable = bool((tight.legs.departs < np.inf).any())
+        self.is_dense = is_timetable or (tight.earlier | tight.later).mean() >= _DENSE_ORDER
         task = task_of(network, tight, hours, units, run.best)
         yield _SECONDS_PER_LETTER * len(legs.costs)
         diagram = yield from first_diagram(task, tight, units, clock is None or clock.whole)
