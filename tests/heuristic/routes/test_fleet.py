@@ -112,10 +112,11 @@ def test_balance_leaves_the_smaller_tours_cheap():
     assert walk.price == pytest.approx(2 * 4990 + 60 * 20 * np.sin(np.pi / 60))
 
 
-def test_one_long_run_serves_very_many_customers(monkeypatch, members):
+@pytest.mark.parametrize("size", ["LARGE", "HUGE"])
+def test_the_searches_for_many_customers_are_as_good_on_few(monkeypatch, size):
     problem = Problem.from_dict(customers(24, 3, on_a_map=True))
     by_population = searched(problem, 0.1).best_cost
-    monkeypatch.setattr(styles, "HUGE", 0)
+    monkeypatch.setattr(styles, size, 0)
     assert searched(problem, 0.1).best_cost <= 1.02 * by_population < np.inf
 
 

@@ -36,11 +36,8 @@ SCHEDULE = np.dtype(
         ("pace", "f8"),  # by how much a round may change a multiplier
         ("over", "f8"),  # how many tours should be over a limit that binds,
         ("over_at_first", "f8"),  # and what share of all tours besides, until that fades
-        ("removed", "f8"),  # customers in a mean ruin
-        ("neighbours", "i8"),
-        ("thorough", "i8"),
-        ("exchanges", "i8"),
-        ("tries", "i8"),
+        ("neighbours", "i8"),  # beside which a customer is tried,
+        ("legs", "i8"),  # and how many legs of other tours besides
     ],
     align=True,
 )
@@ -48,8 +45,11 @@ SCHEDULE = np.dtype(
 _ROUND = 16
 """Steps at one temperature and with the same multipliers."""
 _RANGE = 1e12
-_WHOLE_TOUR, _NEW_TOUR = 50, 50
-"""One step in so many removes a whole tour, and one in so many opens one whatever it costs."""
+_FAST_PACE = 0.06
+"""Of the multipliers as a run begins, and when it is about to end without a lawful plan."""
+_WHOLE_TOUR, _NEW_TOUR, _EXCHANGE = 50, 50, 20
+"""One step in so many removes a whole tour, opens one whatever it costs, or exchanges legs."""
+_TRIED_EXCHANGES = 20
 
 
 @kernel
@@ -79,44 +79,47 @@ def _adapt_multipliers(plan: FleetPlan, schedule: Record, progress: float) -> No
     target = schedule.over + schedule.over_at_first * plan.state.used * max(
         1 - 1.25 * progress, 0.0
     )
+    is_urgent = progress > 0.7 and plan.state.best_value == math.inf
+    pace = max(schedule.pace, _FAST_PACE * (1.0 if is_urgent else 1 - 5 * progress))
     for index in range(len(plan.limits)):
         limit = plan.limits[index]
         error = min((limit.over - target) / max(target, 1.0), 1.0)
-        multiplier = limit.multiplier * (1 + schedule.pace * error)
+        multiplier = limit.multiplier * (1 + pace * error)
         limit.multiplier = min(max(multiplier, limit.least), _RANGE * limit.least)
 
 
 @subroutine
 def _perturb(fleet: Fleet, plan: FleetPlan, schedule: Record, allowance: float) -> None:
-    state = plan.state
-    seed = plan.focus[draw(plan, state.focus)]
-    size, opened = plan.tours[plan.stops[seed].tour].size, NO
-    if one_in(plan, schedule.exchanges):
-        for _ in range(schedule.tries):
+    """An exchange of legs that loses more than the allowance may be mended by a ruin round it."""
+    seed = plan.focus[draw(plan, plan.state.focus)]
+    size = plan.tours[plan.stops[seed].tour].size
+    if one_in(plan, _EXCHANGE):
+        for _ in range(_TRIED_EXCHANGES):
             if exchange_legs(fleet, plan, seed, allowance):
                 renew_changed_tours(fleet, plan)
                 if loss_of_step(fleet, plan) < allowance or one_in(plan, 2):
                     return
                 break
-            seed = plan.focus[draw(plan, state.focus)]
+            seed = plan.focus[draw(plan, plan.state.focus)]
     elif size <= MOST_REMOVED // 4 and one_in(plan, _WHOLE_TOUR):
         remove_string(fleet, plan, seed, size, 0)
-    remove_strings(fleet, plan, seed, schedule.removed)
+    remove_strings(fleet, plan, seed)
     renew_changed_tours(fleet, plan)
+    _recreate(fleet, plan, schedule)
+
+
+@subroutine
+def _recreate(fleet: Fleet, plan: FleetPlan, schedule: Record) -> None:
+    state, opened = plan.state, NO
     sort_removed(fleet, plan)
     if state.removed and one_in(plan, _NEW_TOUR):
         opened = idle_tour(fleet, plan, draw(plan, len(fleet.bases)))
     if opened != NO:
         insert(fleet, plan, plan.removed[0].stop, fleet.depots[opened])
-    is_thorough = one_in(plan, schedule.thorough)
     for index in range(opened != NO, state.removed):
         entry = plan.removed[index]
-        insert(
-            fleet,
-            plan,
-            entry.stop,
-            find_position(fleet, plan, entry, schedule.neighbours, is_thorough),
-        )
+        after = find_position(fleet, plan, entry, schedule.neighbours, schedule.legs)
+        insert(fleet, plan, entry.stop, after)
 
 
 @kernel
@@ -147,7 +150,7 @@ def construct(fleet: Fleet, plan: FleetPlan, order: Ints, done: int, work: int) 
     while done < len(order) and state.work < work:
         begin_step(plan)
         entry.stop = entry.previous = entry.next = order[done]
-        insert(fleet, plan, entry.stop, find_position(fleet, plan, entry, 20, True))
+        insert(fleet, plan, entry.stop, find_position(fleet, plan, entry, 20, 100))
         keep_step(fleet, plan)
         done += 1
     if done == len(order):

@@ -22,8 +22,9 @@ _BLINK = 64
 """One position in so many is overlooked."""
 _RANDOM_ORDERS = 4
 """Against the rows of `sort_keys`."""
-_MOST_TOURS, _MOST_LEGS = 64, 32
-"""That a thorough search looks at, and in each. A clock may call for any leg of a tour."""
+_MOST_TOURS = 64
+_LONG_TOUR = 32
+"""Customers. Unless a clock runs, a longer tour is tried only at its depot."""
 
 
 @inlined
@@ -95,21 +96,25 @@ def _try_around(
 
 
 @subroutine
-def _try_all_tours(
-    fleet: Fleet, plan: FleetPlan, stop: int, best: tuple[float, int]
+def _try_tours_with_room(
+    fleet: Fleet, plan: FleetPlan, stop: int, most_legs: int, best: tuple[float, int]
 ) -> tuple[float, int]:
-    state = plan.state
-    stride = 1 + state.used // _MOST_TOURS
-    for index in range(draw(plan, stride), state.used, stride):
+    """From a random tour on, until so many legs have been tried."""
+    state, index = plan.state, draw(plan, plan.state.used)
+    for _ in range(min(state.used, _MOST_TOURS)):
+        index = index + 1 if index + 1 < state.used else 0
         tour, depot = plan.tours[plan.used[index]], fleet.depots[plan.used[index]]
         overload = _overload(plan, fleet.sites[stop], tour)
         state.work += 1
         if overload == 0 or overload < best[0]:
             after = plan.stops[depot].previous
-            legs = tour.size + 1 if tour.size < _MOST_LEGS or fleet.terms.timed else 2
+            legs = tour.size + 1 if tour.size < _LONG_TOUR or fleet.terms.timed else 2
             for _ in range(legs):
                 best, after = _try(fleet, plan, stop, after, overload, best), plan.stops[after].next
             state.work += legs
+            most_legs -= legs
+            if most_legs <= 0:
+                break
     return best
 
 
@@ -132,11 +137,12 @@ def _try_idle_tours(
 
 
 @subroutine
-def find_position(
-    fleet: Fleet, plan: FleetPlan, entry: Record, neighbours: int, is_thorough: bool
-) -> int:
-    """For a removed customer: beside its former neighbours or near ones, or in a new tour."""
-    stop, best, tried = entry.stop + 0, (math.inf, NO), 0
+def find_position(fleet: Fleet, plan: FleetPlan, entry: Record, neighbours: int, legs: int) -> int:
+    """For a removed customer: beside its former neighbours or near ones, or in any tour with room.
+
+    Where tours are full, the room may be far away, so near customers alone are a poor guide.
+    """
+    stop, best, tried = entry.stop, (math.inf, NO), 0
     for rank in range(-2, fleet.flags.width):
         other = (
             fleet.near[stop, rank] if rank >= 0 else entry.next if rank == -1 else entry.previous
@@ -147,8 +153,7 @@ def find_position(
             best = _try_around(fleet, plan, stop, other, best)
             tried += 1
     plan.state.work += 8 + 2 * tried
-    if is_thorough or best[1] == NO:
-        best = _try_all_tours(fleet, plan, stop, best)
+    best = _try_tours_with_room(fleet, plan, stop, legs, best)
     return _try_idle_tours(fleet, plan, stop, best)[1]
 
 

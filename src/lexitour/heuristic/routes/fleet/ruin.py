@@ -13,17 +13,17 @@ from lexitour.heuristic.routes.fleet.plan import (
 from lexitour.heuristic.routes.plan import draw, one_in, uniform
 from lexitour.jit.decorators import subroutine
 
-_LONGEST_STRING = 10
+_MEAN_REMOVED, _LONGEST_STRING = 11, 10
 _LONG_TOUR = 25
 """Customers. A longer tour may lose several strings."""
 
 
 @subroutine
-def remove_strings(fleet: Fleet, plan: FleetPlan, seed: int, mean: float) -> None:
-    """About `mean` customers, in strings that each hold the seed or one near it."""
-    state, spared = plan.state, plan.state.changed
+def remove_strings(fleet: Fleet, plan: FleetPlan, seed: int) -> None:
+    """Strings that each hold the seed or a customer near it, most often one from each tour."""
+    state, is_mending = plan.state, plan.state.changed > 0
     longest = min(_LONGEST_STRING, max(len(fleet.customers) // max(state.used, 1), 2))
-    strings = 1 + int(uniform(plan) * (4 * mean / (1 + longest) - 1))
+    strings = 1 + int(uniform(plan) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
     for rank in range(-1, fleet.flags.width):
         stop = seed if rank < 0 else fleet.near[seed, rank]
         if stop == NO or strings <= 0 or state.removed + longest > MOST_REMOVED:
@@ -32,8 +32,8 @@ def remove_strings(fleet: Fleet, plan: FleetPlan, seed: int, mean: float) -> Non
         if tour == NO:
             continue
         size = plan.tours[tour].size
-        is_whole = plan.tours[tour].changed != state.step or (rank < 0 and spared > 0)
-        if is_whole or ((size > _LONG_TOUR or state.used < 3 or spared > 0) and one_in(plan, 3)):
+        is_first = rank < 0 or plan.tours[tour].changed != state.step
+        if is_first or ((size > _LONG_TOUR or state.used < 3 or is_mending) and one_in(plan, 3)):
             length, kept = 1 + draw(plan, min(size, longest)), 0
             if 1 < length < size and one_in(plan, 2):
                 kept = 1 + draw(plan, min(size - length, _LONGEST_STRING))

@@ -12,10 +12,11 @@ from lexitour.heuristic.routes.fleet import styles
 from lexitour.heuristic.routes.fleet.annealer import FleetAnnealer
 from lexitour.heuristic.routes.fleet.building import Case
 from lexitour.heuristic.routes.fleet.crossover import exchange_tours
-from lexitour.heuristic.routes.fleet.styles import Style
+from lexitour.heuristic.routes.fleet.styles import Style, Styles
 from lexitour.heuristic.routes.memetic import MemeticSearch, Shared
-from lexitour.heuristic.routes.population import Member
+from lexitour.heuristic.routes.population import Member, Population
 
+_LONG_TOUR = 60
 _LEARNING = 0.15
 """Multipliers swing widely within a run, so the next begins with a mean of those at many ends."""
 
@@ -27,37 +28,56 @@ class FleetSearch(MemeticSearch):
         self._most_tours = np.bincount(
             shared.data.places["node"][shared.data.depots], minlength=shared.network.size
         ).astype(np.int32)
+        has_shifts = bool(case.fleet.terms["timed"]) and shared.network.salesmen > 1
+        self._styles = Styles(len(self._customers), has_shifts=has_shifts)
         self._credit = 0.0  # steps that may go to breaking ties
 
     def search(self) -> Steps[None]:
-        shared, customers = self._shared, len(self._customers)
-        if not shared.walks():
-            yield from self._from_nothing(styles.first(customers))
+        if not self._shared.walks():
+            yield from self._from_nothing(self._styles.first())
+        if len(self._customers) > styles.HUGE:
+            yield from self._anneal_ever_longer()
+        if len(self._customers) > styles.LARGE:
+            yield from self._add_ever_better_members()
         for number in count():
-            if customers <= styles.HUGE:
-                yield from self._run_epoch(styles.epoch(customers, number), is_first=number == 0)
-            elif walks := shared.walks():
-                yield from self._from_walk(walks[0], styles.long(customers, number))
+            yield from self._run_epoch(self._styles.epoch(number), is_first=number == 0)
+
+    def _anneal_ever_longer(self) -> Steps[None]:
+        for number in count():
+            if walks := self._shared.walks():
+                yield from self._from_walk(walks[0], self._styles.long(number))
             else:
-                yield from self._from_nothing(styles.long(customers, number))
+                yield from self._from_nothing(self._styles.long(number))
+
+    def _add_ever_better_members(self) -> Steps[None]:
+        shared, population = self._shared, Population(self._network.size)
+        yield from self._adopt_best(population)
+        for number in count():
+            terms = self._styles.epoch(number)
+            if member := (yield from self._new_member(number, terms.effort)):
+                shared.stopping.note(member.walk.cost, shared.tolerance, is_final=True)
+            population.add(member)
+            del population.members[terms.members :]
+            yield from self._adopt_best(population)
+            yield from self._evolve(population, terms)
 
     def _new_member(self, index: int, effort: float) -> Steps[Member | None]:
-        return self._from_nothing(styles.member(len(self._customers), effort))
+        return self._from_nothing(self._styles.member(effort))
 
     def _adopt(self, walk: Walk) -> Steps[Member | None]:
-        return self._from_walk(walk, styles.member(len(self._customers), 1.0))
+        return self._from_walk(walk, self._styles.member(0.3)._replace(hot=0.4))
 
     def _breed(self, host: Member, donor: Member, effort: float) -> Steps[Member | None]:
         """Long tours are seldom alike in two plans, so there a path is given more often."""
         random, is_base = self._random, self._is_depot
         tours = len(host.walk.nodes) - len(self._customers)
-        if tours < 3 or random.random() < styles.share_of_paths(len(self._customers) / tours):
+        if tours < 3 or random.random() < min(len(self._customers) / tours / _LONG_TOUR, 0.8):
             child = cross(host.walk, donor.walk, is_base, random)
         else:
             child = exchange_tours(host.walk, donor.walk, is_base, self._most_tours, random)
         if child is None or not len(seams := child.seams[~is_base[child.seams]]):
             return None
-        style = styles.child(len(seams), effort)
+        style = self._styles.child(len(seams), effort)
         annealer = FleetAnnealer(self._case, random, style, self._warmth)
         yield from annealer.begin(child.nodes, child.lost, seams)
         return (yield from self._finish(annealer, style))
@@ -89,7 +109,7 @@ class FleetSearch(MemeticSearch):
         value = member.walk.cost + TOLERANCE * abs(member.walk.cost) / 100
         if member.walk.cost - TOLERANCE * abs(value) > self._shared.run.best_cost:
             return member
-        style = styles.ties(len(self._customers), self._credit)
+        style = self._styles.ties(self._credit)
         self._credit -= style.steps
         annealer = FleetAnnealer(self._case, self._random, style, None, value)
         yield from annealer.begin(member.walk.nodes, member.walk.nodes[:0])

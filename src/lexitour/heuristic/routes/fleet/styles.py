@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from lexitour.heuristic.routes.styles import Epoch
 
+LARGE = 250
+"""Customers. With more, a few long runs gain more than many short ones."""
 HUGE = 2000
-"""Customers. With more, one long run gains more than a population of short ones."""
+"""Customers. With more, there is no time for a population."""
 SHARE_FOR_TIES = 0.1
 
 
@@ -15,47 +17,47 @@ class Style(NamedTuple):
     steps: int
     hot: float
     cold: float
-    spread: float = 3.0
-    pace: float = 0.015
-    over: float = 0.55
+    neighbours: int
+    legs: int
+    pace: float = 0.005
+    over: float = 0.4
     over_at_first: float = 0.12
-    removed: float = 10.0
-    neighbours: int = 6
-    thorough: int = 1
-    exchanges: int = 30
-    tries: int = 20
+    spread: float = 3.0
 
 
-def epoch(customers: int, number: int) -> Epoch:
-    members = min(10 << min(number, 3), 32)
-    return Epoch(members, 1.3 ** min(number, 30), 60 * members)
+class Styles:
+    def __init__(self, customers: int, *, has_shifts: bool) -> None:
+        """`has_shifts`: there are several tours, and a clock that bars most near positions."""
+        self._customers, self._is_large = customers, customers > LARGE
+        self._neighbours = (12 if self._is_large else 8) + 16 * has_shifts
+        self._legs = 30 if self._is_large else 70
 
+    def epoch(self, number: int) -> Epoch:
+        """Of a large problem, one that adds a single member to those of the last."""
+        if self._is_large:
+            return Epoch(6, 2.5 * 2.0 ** min(number, 20), self._customers // 4)
+        members = min(8 << min(number, 2), 24)
+        return Epoch(members, 1.5 ** min(number, 30), 50 * members)
 
-def share_of_paths(tour_size: float) -> float:
-    return min(tour_size / 60, 0.8)
+    def first(self) -> Style:
+        """Short, for a good plan soon."""
+        return self._mending(300 + 10 * self._customers, 0.5, 0.05)
 
+    def member(self, effort: float) -> Style:
+        hot, cold = (1.5, 0.03) if self._is_large else (2.5, 0.06)
+        return Style(int(100 * effort * self._customers), hot, cold, self._neighbours, self._legs)
 
-def first(customers: int) -> Style:
-    return Style(300 + 10 * customers, 0.5, 0.05, over_at_first=0.0, pace=0.1)
+    def child(self, seams: int, effort: float) -> Style:
+        return self._mending(min(effort, 3.0) * (100 + 8 * seams), 0.3, 0.04)
 
+    def long(self, number: int) -> Style:
+        return self.member(0.3 * 3.0 ** min(number, 15))._replace(hot=0.7, cold=0.02)
 
-def member(customers: int, effort: float) -> Style:
-    return Style(int(effort * 100 * customers), 2.5, 0.06)
+    def ties(self, steps: float) -> Style:
+        return self._mending(
+            min(max(steps, 20 * self._customers), 200 * self._customers), 0.3, 0.02
+        )
 
-
-def child(seams: int, effort: float) -> Style:
-    return Style(int(effort * (100 + 8 * seams)), 0.3, 0.04, pace=0.05, over=0.3, over_at_first=0.0)
-
-
-def long(customers: int, number: int) -> Style:
-    return Style(int(30 * customers * 3.0 ** min(number, 15)), 1.0, 0.02)
-
-
-def ties(customers: int, steps: float) -> Style:
-    return Style(
-        int(min(max(steps, 20 * customers), 200 * customers)),
-        0.3,
-        0.02,
-        over=0.3,
-        over_at_first=0.0,
-    )
+    def _mending(self, steps: float, hot: float, cold: float) -> Style:
+        """It stays close to lawful plans."""
+        return Style(int(steps), hot, cold, self._neighbours, self._legs, 0.05, 0.15, 0.0)
