@@ -11,10 +11,12 @@ from lexitour.heuristic.data.solution_pool import SolutionPool
 from lexitour.heuristic.lns.annealer import Annealer
 from lexitour.heuristic.lns.runners_up import vary
 from lexitour.heuristic.lns.styles import BOLD, FINE, Style, Styles
+from lexitour.heuristic.memetic.eax import searching as eax
 from lexitour.heuristic.memetic.population import Population
 from lexitour.heuristic.pacing import Steps, take_turns
 from lexitour.model.costs import MetricCosts
 
+_CLOSE = 0.005  # from this far above the best tour, edge assembly will overtake it
 _ROUGH = 0.1  # with a bound this far under the best tour, the relaxation is a poor guide
 
 
@@ -77,6 +79,7 @@ class Portfolios:
 
     def __init__(self, pool: SolutionPool, configuration: Configuration) -> None:
         self._pool, self._configuration = pool, configuration
+        self._edge_assembly = eax.EdgeAssembly(pool) if eax.suits(pool) else None
         self._plain, self._guided = (
             Portfolio(pool, configuration, is_guided=False),
             Portfolio(pool, configuration, is_guided=True),
@@ -84,7 +87,11 @@ class Portfolios:
 
     def improve(self, random: np.random.Generator) -> Steps[None]:
         """Offer ever better walks, for ever."""
-        steps = take_turns(self._plain.search(random), self._follow(random), self._share_of_guided)
+        steps = self._plain.search(random)
+        if self._edge_assembly is not None:
+            crossing = self._edge_assembly.search(random.spawn(1)[0])
+            steps = take_turns(steps, crossing, self._share_of_edge_assembly)
+        steps = take_turns(steps, self._follow(random), self._share_of_guided)
         if self._pool.run.best == 1 and not self._pool.opaque_rules:
             return steps
         share = 0.6 if self._pool.opaque_rules else 0.3
@@ -95,10 +102,21 @@ class Portfolios:
     def _follow(self, random: np.random.Generator) -> Steps[None]:
         yield from self._guided.search(random.spawn(1)[0])
 
+    @property
+    def _best_assembled(self) -> float:
+        return math.inf if self._edge_assembly is None else self._edge_assembly.best
+
+    def _share_of_edge_assembly(self, spent: int) -> float:
+        """Its tours are poor until late, so the others must serve a short time limit."""
+        if spent < 1e6 + 5 * len(self._pool.data.places) ** 2:
+            return 0
+        rival = self._plain.best
+        return 0.97 if self._best_assembled <= rival + _CLOSE * abs(rival) else 0.6
+
     def _share_of_guided(self, _spent: int) -> float:
         run = self._pool.run
         if run.fractional is None:
             return 0
-        if self._guided.best <= self._plain.best:
+        if self._guided.best <= min(self._plain.best, self._best_assembled):
             return 0.85
         return 0.05 if run.best_cost - run.bound > _ROUGH * abs(run.best_cost) else 0.3

@@ -16,6 +16,12 @@ from lexitour.heuristic import TourSearch
 from lexitour.heuristic.ordering import building, precedences
 from lexitour.heuristic.ordering.annealer import OrderedAnnealer
 from lexitour.heuristic.ordering.searching import prepare
+from lexitour.lexi import labels
+
+
+@pytest.fixture(autouse=True)
+def no_labels_go_first(monkeypatch):
+    monkeypatch.setattr(labels, "suits", lambda *_: False)
 
 
 def is_taken(problem):
@@ -162,7 +168,7 @@ def test_no_ring_ever_breaks_the_order(monkeypatch):
 
 def test_goes_on_from_an_initial_plan(monkeypatch):
     problem, taken = planted(80, 60), []
-    first = solve(problem, method="heuristic", threads=1, target=1e9)
+    first = solve(problem.replace(costs=np.full((80, 80), 9)), method="heuristic", target=1e9)
     take = OrderedAnnealer.take
 
     def noting_take(annealer, stops, style):
@@ -170,7 +176,7 @@ def test_goes_on_from_an_initial_plan(monkeypatch):
         return take(annealer, stops, style)
 
     monkeypatch.setattr(OrderedAnnealer, "take", noting_take)
-    assert first.cost > reach(problem, 79, initial=first).cost
+    assert check(problem, first).cost > reach(problem, 79, initial=first).cost
     assert taken[0][1:].tolist() == [*first.tour.cities]
 
 

@@ -22,9 +22,12 @@ _REACH = 1000
 
 
 class Annealer:
-    def __init__(self, pool: SolutionPool, random: np.random.Generator) -> None:
+    def __init__(
+        self, pool: SolutionPool, random: np.random.Generator, data: SearchData | None = None
+    ) -> None:
+        """`data` is the pool's, but for other near lists."""
         self.pool, self.random = pool, random
-        self._data = pool.data
+        self._data = data or pool.data
         self._tour = new_tour(pool.data, pool.network)
         self._state = self._tour.state
         self._state["random"] = random.integers(1 << 63)
@@ -60,10 +63,10 @@ class Annealer:
         yield 30 * CALL + WORK_PER_LEG * size
         yield from self._load(style, is_new=True)
 
-    def take(self, stops: Ints, style: Style) -> Steps[None]:
-        """Start from the given ring, as it is."""
+    def take(self, stops: Ints, style: Style, *, is_dirty: bool = False) -> Steps[None]:
+        """Start from the given ring: as it is, or improved at every leg."""
         self._state["best_size"] = stops.shape[1]
-        self._tour.best[:, : stops.shape[1]], self._tour.dirty[:] = stops, 0
+        self._tour.best[:, : stops.shape[1]], self._tour.dirty[:] = stops, is_dirty
         yield from self._load(style)
 
     def anneal(self, work: float, *, warmth: float = 1.0) -> Steps[None]:
