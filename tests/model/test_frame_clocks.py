@@ -54,3 +54,42 @@ def test_a_fault_names_its_row():
     table = legs() | {"lands": ["01:00", "soon", None]}
     with pytest.raises(LexitourError, match=r'legs\[1\]: column "lands": "soon" is not a time'):
         Problem.from_legs(table, columns={"arrives": "lands"}, start="A")
+
+
+CUSTOMERS = {
+    "name": ["A", "B", "B", "C"],
+    "x": [0, 3, None, 6],
+    "y": [0, 4, None, 8],
+    "Opens": ["08:00", "09:00", "14:00", None],
+    "Closes": ["18:00", "12:00", "15:00", None],
+    "Stay": [0, 30, None, 10],
+    "Before": [None, "C", None, None],
+    "Phone": ["007", None, None, "=1"],
+}
+
+
+@pytest.mark.parametrize("frame", FRAMES[1:])
+def test_all_columns_of_a_frame_of_points(frame):
+    tariffs = {"van": {"cost": [0, 1], "time": [0, 1.2]}}
+    problem = Problem.from_coordinates(
+        frame(CUSTOMERS), all_columns=True, start="A", tariffs=tariffs
+    )
+    assert problem.windows == {"A": (480, 1080), "B": ((540, 720), (840, 900))}
+    assert problem.city_quantities == {"time": {"B": 30, "C": 10}}
+    assert problem.before == (("B", "C"),)
+    assert problem._details.headings == tuple(CUSTOMERS)
+    assert problem._details.rows["C"] == ("C", 6, 8, None, None, 10, None, "=1")
+
+
+def test_all_columns_of_legs_and_the_order_of_dates():
+    table = {"from": ["A"], "to": ["B"], "cost": [1], "dep": ["03/06/2026 8:00"], "arr": ["9:00"]}
+    problem = Problem.from_legs(table, all_columns=True, dates="month-first", start="A")
+    assert problem.calendar["zero"] == "2026-03-06"
+
+
+@pytest.mark.parametrize("make", [Problem.from_legs, lambda rows, **own: Problem(legs=rows, **own)])
+def test_a_frame_of_groups_keeps_its_columns_as_they_were(make):
+    cities = pd.DataFrame({"city": ["B", "A"], "group": ["N", "S"], "phone": ["007", None]})
+    problem = make([("A", "B", 1)], groups=cities)
+    cities.loc[0, "phone"] = "changed"
+    assert dict(problem._details.rows) == {"A": ("A", "S", None), "B": ("B", "N", "007")}

@@ -4,7 +4,7 @@ import inspect
 import reprlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from lexitour.model.counts import Count, ends_of
 from lexitour.model.draft import Draft, rule_fields
 from lexitour.model.errors import LexitourError
 from lexitour.model.inputs import frames
+from lexitour.model.inputs.frame_requests import Found
 from lexitour.model.inputs.grouping import Grouping, SourcedGroups
 from lexitour.model.keywords import AllFields, LegFields, PointFields, spelt_out
 from lexitour.model.labels import Label, require_text
@@ -134,7 +135,8 @@ class Problem:
         self._read({field: value for field, value in locals().items() if field != "self"})
 
     def _read(self, fields: dict[str, Any]) -> None:
-        fields["groups"] = groups = frames.group_lists(fields.get("groups"))
+        table = fields.get("groups")
+        fields["groups"] = groups = frames.group_lists(table)
         fields["legs"] = frames.legs_by_heading(fields.get("legs"))
         fields["coordinates"] = frames.points_by_heading(
             fields.get("coordinates"), fields.get("metric")
@@ -174,6 +176,7 @@ class Problem:
             _sparse_matrices=holds_sparse_matrices(given.get("costs")),
             _grouping=groups.grouping if isinstance(groups, SourcedGroups) else Grouping(),
         )
+        self._with_details(frames.group_details(table, network.cities))
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> "Problem":
@@ -201,6 +204,8 @@ class Problem:
         columns: Mapping[str, Any] | None = None,
         both_ways: bool = False,
         with_quantities: Sequence[str] = (),
+        all_columns: bool = False,
+        dates: Literal["day-first", "month-first"] | None = None,
         **fields: Unpack[LegFields],
     ) -> "Problem":
         """From rows `(from, to, [mode,] cost)`, dicts, named tuples, or a pandas or Polars frame.
@@ -208,12 +213,13 @@ class Problem:
         Columns are found by their usual names, or named as in `columns={"cost": "fare"}`.
         `both_ways` adds each leg's way back where it is not listed. A quantity that `budgets`,
         `minimize`, `maximize` or `with_quantities` names is taken from the column of that name.
+        `all_columns` takes times, timetables, windows and orders by their usual names.
 
         >>> Problem.from_legs([("A", "B", 2), ("B", "C", 3), ("C", "A", 4)], both_ways=True)
         <Problem: 3 cities, 1 mode, visits=3>
         """
-        found = frames.leg_fields(legs, columns or {}, both_ways, fields, with_quantities)
-        return cls.from_dict(found)
+        asked = with_quantities, all_columns, dates
+        return cls._from_found(frames.leg_fields(legs, columns or {}, both_ways, fields, *asked))
 
     @classmethod
     @spelt_out
@@ -244,7 +250,10 @@ class Problem:
         points: Any,
         metric: str | None = None,
         *,
+        columns: Mapping[str, Any] | None = None,
         with_quantities: Sequence[str] = (),
+        all_columns: bool = False,
+        dates: Literal["day-first", "month-first"] | None = None,
         **fields: Unpack[PointFields],
     ) -> "Problem":
         """From pairs, cities' names with a pair each, or a frame with x, y or lat, lon columns.
@@ -254,7 +263,13 @@ class Problem:
         >>> Problem.from_coordinates({"A": (0, 0), "B": (3, 4)}).cities
         ('A', 'B')
         """
-        return cls.from_dict(frames.point_fields(points, metric, fields, with_quantities))
+        asked = with_quantities, columns, all_columns, dates
+        return cls._from_found(frames.point_fields(points, metric, fields, *asked))
+
+    @classmethod
+    def _from_found(cls, found: Found) -> "Problem":
+        problem = cls.from_dict(found)
+        return problem._with_details(found.details(problem._network.cities))
 
     def to_dict(self) -> dict[str, Any]:
         """The problem document, in plain lists and numbers. Defaults stay unwritten."""
