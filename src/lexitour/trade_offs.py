@@ -47,7 +47,8 @@ def tradeoff(
     for an empty list is "infeasible" or "unknown". Ctrl-C returns the plans so far.
 
     Args:
-        against: A quantity other than the objective.
+        against: A quantity other than the objective; for a team without `balance` that too, to
+            set the sum against the largest tour.
         points: Give only so many, spread from the best value to the least of `against`.
         time_limit: For all of them together.
         target: Go no further than this value. The plan with the best value is always given.
@@ -57,7 +58,8 @@ def tradeoff(
     if not isinstance(problem, Problem):
         raise LexitourError(f"problem: expected a Problem, not {shown(problem)}")
     against = known_name(against, "against", problem._shape)
-    if against == problem._shape.objective:
+    shape = problem._shape
+    if against == shape.objective and (shape.salesmen == 1 or shape.balance or shape.maximizes):
         raise LexitourError(f"against: {shown(against)} is the objective; name another quantity")
     if problem.pass_through:
         raise LexitourError("pass_through: a chain is the cheapest, so there is no trade-off")
@@ -107,6 +109,8 @@ class _Search:
             )
         if results and not is_complete:
             results[-1] = replace(results[-1], stopped_by=stopped_by)
+        for result in results:
+            result._belong_to(self._problem)  # and not to one with a budget of the search's
         return Front(
             results,
             against=self._against,

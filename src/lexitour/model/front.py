@@ -50,4 +50,4 @@ class FrontProgress(Progress):
 
 def largest_amount(result: Result, quantity: str) -> float:
     """A trade-off counts its second quantity as a budget does, by the tour that has most."""
-    return max(tour.totals[quantity] for tour in result.tours)
+    return max((tour.totals or {"cost": tour.cost})[quantity] for tour in result.tours)

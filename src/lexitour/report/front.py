@@ -82,7 +82,8 @@ def front_conclusion(problem: Problem, front: Front) -> list[str]:
         return [NONE_FOUND, stop]
     goal, against = Goal.of(problem), Goal(Measure.of(problem, front.against))
     plan = "plan" if problem._shape.salesmen > 1 else "tour"
-    pair = f"{goal.measure.name} and {front.against}"
+    second = "the largest tour's " * (plan == "plan") + front.against
+    pair = f"{goal.measure.name} and {second}"
     if front.is_complete and len(front) == 1:
         none = goal.none_better(plan)
         return [f"Proven: there is no trade-off; {none}, and none {against.is_better}."]
@@ -92,7 +93,7 @@ def front_conclusion(problem: Problem, front: Front) -> list[str]:
     sentences = []
     if proven:
         which = "these" if proven == len(front) else 'those marked "yes"'
-        either = f"{goal.measure.name} or {front.against} without being worse in the other"
+        either = f"{goal.measure.name} or {second} without being worse in the other"
         sentences.append(f"Proven: no {plan} betters any of {which} in {either}.")
     if proven < len(front):
         which = "the others" if proven else "these"
