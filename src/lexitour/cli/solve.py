@@ -32,14 +32,15 @@ def solve(
     rules: RuleOptions,
     search: SearchOptions,
     initial: Annotated[
-        str | None, option("FILE", "Start from this result: .json, .csv or .tour.")
+        str | None, option("FILE", "Start from this plan: .json, .xlsx, .csv, .tour or .sol.")
     ] = None,
     as_json: JsonFlag = False,
     outputs: Annotated[
         list[str] | None,
         option(
             "FILE",
-            "Also save as .html, .svg, .png, .csv, .json or .tour. Repeatable.",
+            "Also save as .html, .xlsx, .csv, .json, .svg, .png, .geojson, .gpx, .tour or .sol. "
+            "Repeatable.",
             "--output",
             "-o",
         ),

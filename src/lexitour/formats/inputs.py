@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
-from lexitour.formats import json_problem, json_result, minmax_file, tour_file, tsplib, tsptw_file
+from lexitour.formats import json_problem, minmax_file, tsplib, tsptw_file
 from lexitour.formats.holdings import Document, held_in
 from lexitour.formats.preview import refuse_early
 from lexitour.formats.reading import FilePath
@@ -179,18 +179,3 @@ def _city_list(content: Content, options: TableOptions) -> "CityList":
     if content.format in _TEXT_READERS or isinstance(held, Document):
         raise LexitourError(f"{content.source}: expected a table with the columns city and group")
     return parse_cities(held, content.source, options)
-
-
-def read_plan(path: FilePath, problem: Problem) -> Any:
-    """A result document, a table of legs or a TSPLIB tour, in a form that `check` takes."""
-    content = content_of(path)
-    if content.format == "json":
-        return json_result.parse_result(content.text, content.source)
-    if content.format == "table":
-        from lexitour.formats.tables.plans import parse_plan
-
-        names = [name for name in problem._shape.amounts if name != "cost"]
-        return parse_plan(content.data or content.text, content.source, names)
-    labels = {str(city): city for city in problem.cities}
-    tours = tour_file.parse_tours(content.text, content.source)
-    return [[labels.get(str(city), city) for city in tour] for tour in tours]

@@ -6,6 +6,7 @@ They state a rule in full, and are too weak for a relaxation.
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lexitour.model.amount_rows import add_amounts
 from lexitour.model.amounts import Amounts
 from lexitour.model.arrays import Longs
 from lexitour.model.change_rows import changes_in
@@ -47,6 +48,9 @@ def add_largest_tour(rows: Rows, row: Longs, amounts: Amounts) -> None:
     largest, shift = _sum_each_tour(rows, "tour", amounts, None)
     rows.add_others(row, largest, 1)
     rows.add_visits(row, rows.shape.homes[0], -shift)
+    if not rows.shape.has_open_team:  # only to tighten: the largest is at least the mean
+        add_amounts(rows, mean := rows.add("mean", upper=-rows.shape.salesmen * shift), amounts)
+        rows.add_others(mean, largest, -rows.shape.salesmen)
 
 
 def _sum_each_tour(

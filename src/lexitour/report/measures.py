@@ -107,7 +107,9 @@ def totals_of(plan: Result | Plan | Tour) -> Mapping[str, float]:
 
 
 def measures_of(problem: Problem, totals: Mapping[str, float]) -> list[Measure]:
-    """The objective comes first."""
+    """The objective comes first. A distance that only repeats the cost is left out."""
+    if _is_distance_the_cost(problem):
+        totals = {name: amount for name, amount in totals.items() if name != "distance"}
     names = sorted(totals, key=lambda name: name != problem._shape.objective)
     return [Measure.of(problem, name) for name in names]
 
@@ -132,6 +134,13 @@ def budget_text(problem: Problem, measure: Measure, tours: Sequence[Tour] = ()) 
         most = max(totals_of(tour).get(measure.name, 0) for tour in tours)
         return f"at most {measure.text(most)} in one tour; {budget}"
     return budget if problem._shape.salesmen == 1 else f"{budget} for each tour"
+
+
+def _is_distance_the_cost(problem: Problem) -> bool:
+    rates, cost = (problem.tariffs or {}).values(), problem._shape.amounts["cost"]
+    is_same = all(tuple(each["cost"]) == (0, 1) for each in rates) and cost.on_changes is None
+    named = (problem._shape.objective, *problem.budgets, *problem.city_quantities)
+    return bool(rates) and is_same and "distance" not in named and cost.on_cities is None
 
 
 def _sample(amounts: Amounts) -> list[float]:

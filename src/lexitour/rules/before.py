@@ -11,7 +11,7 @@ import numpy as np
 from lexitour.model.arrays import Flags, Flags2D, Longs2D
 from lexitour.model.draft import Draft
 from lexitour.model.errors import LexitourError
-from lexitour.model.labels import Labels
+from lexitour.model.labels import Labels, text_of
 from lexitour.model.order import Order, chained
 from lexitour.model.order_cycles import cycle_in_words
 from lexitour.model.order_rows import add_order
@@ -58,6 +58,10 @@ class Before(Rule):
     @property
     def name(self) -> str:
         return " and ".join(self.stated_fields)
+
+    def meaning(self, problem: Problem) -> object:
+        """Groups count by their names' text, in whatever order they were listed."""
+        return problem.before, {(text_of(a), text_of(b)) for a, b in problem.groups_before}
 
     def violations(self, plan: PlacedPlan) -> Iterator[str]:
         shape, names, order = plan.shape, plan.names, plan.shape.order
