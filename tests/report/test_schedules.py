@@ -119,9 +119,7 @@ def test_problems_and_plans_read_back_and_the_stops_add_up(tmp_path_factory, doc
     problem, folder = Problem.from_dict(document), tmp_path_factory.getbasetemp()
     for name in ("problem.json", "problem.csv"):
         lexitour.write(problem, folder / name)
-        again = lexitour.read(folder / name)
-        groups = {name: again.groups[name] for name in problem.groups}  # a table reorders them
-        assert again.replace(groups=groups or None) == problem
+        assert lexitour.read(folder / name) == problem
     result = solve(problem, threads=1, time_limit=None)
     assert lines_of(problem, result)
     for tour in result.tours:

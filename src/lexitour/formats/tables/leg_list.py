@@ -174,6 +174,9 @@ def _amounts(
         skipped = np.asarray(np.isnan(costs).all(axis=1))
         found[name] = column_of(table, rows, column, name, skipped)
         found[name].values[skipped] = 0
+        if name == DEPARTS:  # as `convert` writes them: any number, or none for any time
+            found[name].values[skipped | np.isnan(found[name].values)] = np.inf
+            continue
         values, may_lack = found[name].values, name == "time" and "arrives" in table.further.roles
         require_amounts(table, rows, column, np.nan_to_num(values) if may_lack else values)
     return found

@@ -4,7 +4,7 @@ from typing import Any
 
 from lexitour.formats.json_text import parse_json
 from lexitour.formats.tables.layout import Table
-from lexitour.model.amount_fields import named
+from lexitour.model.amount_fields import DEPARTS, named
 from lexitour.model.errors import LexitourError, naming
 from lexitour.model.result import require_format
 from lexitour.model.wording import shown
@@ -18,9 +18,13 @@ def has_settings(table: Table) -> bool:
 
 
 def columns_named(table: Table, fields: dict[str, Any], setting: str) -> dict[str, int]:
-    """Take out of the fields a setting that gives each of some quantities its column."""
+    """Take out of the fields a setting that gives some quantities, or the departures, a column."""
     with naming(table.header_place):
-        headings = named(fields.pop(setting, {}), setting, "a heading each")
+        given = fields.pop(setting, {})
+        moments = (
+            {DEPARTS: given.pop(DEPARTS)} if isinstance(given, dict) and DEPARTS in given else {}
+        )
+        headings = named(given, setting, "a heading each") | moments
         return {name: table.headings.position(heading) for name, heading in headings.items()}
 
 
