@@ -90,6 +90,12 @@ def test_takes_only_the_symmetric_tsp(rules, expected):
     assert suits(pool_of(Problem(**{"costs": SIGNED} | rules))) is expected
 
 
+def test_takes_a_map_on_which_some_near_lists_are_not_full():
+    pool = pool_of(Problem(coordinates=[[x, 0] for x in range(1600)], metric="euclidean"))
+    assert (pool.data.near < 0).any()
+    assert suits(pool)
+
+
 @pytest.mark.parametrize("copies", [1, 3])
 def test_finds_the_best_tour_of_a_grid_by_itself(copies):
     """Also where several cities share each point."""

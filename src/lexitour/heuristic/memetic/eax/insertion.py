@@ -22,7 +22,7 @@ def insert_in_turn(data: SearchData, turns: Longs, links: Ints2D, ring: Ints) ->
         city, found = turns[count], 0
         for rank in range(data.flags.width):
             near = data.near[0, city, rank]
-            if found < 2 * _NEIGHBOURS and links[near, 0] != NO:
+            if found < 2 * _NEIGHBOURS and near != NO and links[near, 0] != NO:
                 ring[found], ring[found + 1] = near, links[near, 0]
                 found += 2
         least, best = np.inf, NO

@@ -40,7 +40,7 @@ def suits(pool: SolutionPool) -> bool:
         and flags["symmetric"]
         and not (flags["change"] or flags["distinct"] or pool.network.side_rules)
         and (flags["dummy"], flags["salesmen"], len(data.marks)) == (NO, 1, 0)
-        and (data.near != NO).all()
+        and (data.near[0, :, NEIGHBOURS - 1] != NO).all()
     )
 
 
