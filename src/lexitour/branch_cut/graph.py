@@ -18,7 +18,7 @@ from lexitour.model.rule import Reduction
 from lexitour.model.shape import NONE
 
 COLUMN, NODE, ARRIVING, LEAVING = range(4)
-_NO_TURNS = np.zeros((0, 4), np.int32)
+_NO_TURNS, _NO_VISITS = np.zeros((0, 4), np.int32), np.zeros(1, np.int32)
 
 
 @typed_once
@@ -65,7 +65,7 @@ def graph_of(network: Network, best: int) -> Graph:
         letters = letters.select(
             np.pad(allowed, (0, len(letters.costs) - real), constant_values=True)
         )
-    if network.permits(Reduction.MODE_DOMINANCE):
+    if network.mode_count > best and network.permits(Reduction.MODE_DOMINANCE):
         letters = _cheapest_modes(letters, network, best)
     if shape.clock is not None or shape.order is not None:
         letters = _in_time_and_order(letters, network)
@@ -108,8 +108,8 @@ def graph_of(network: Network, best: int) -> Graph:
         undirected=undirected,
         departures=departures,
         group_of=np.where(network.group_of == NONE, groups, network.group_of).astype(np.int32),
-        group_low=np.append(network.group_low, 0).astype(np.int32),
-        group_high=np.append(network.group_high, 0).astype(np.int32),
+        group_low=np.concatenate((network.group_low, _NO_VISITS)),
+        group_high=np.concatenate((network.group_high, _NO_VISITS)),
         visits_low=network.visits_low,
         depot=int(bases[0]) if len(bases) else network.depot,
         is_home=is_home,

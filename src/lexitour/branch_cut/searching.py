@@ -53,7 +53,7 @@ def set_up(
     network: Network, run: Run, scheduler: Scheduler, *, in_dictionary_order: bool
 ) -> "BranchAndCut | None":
     """None if the network is too large for the tree, or the time too short."""
-    seconds = _SET_UP_SECONDS * most_letters(network)
+    seconds = _SET_UP_SECONDS * most_letters(network) * (1 if network.shape.clock is None else 4)
     if seconds > 0.005:  # a first tour should not wait for that
         scheduler.look_for_tours(min(seconds, 0.5))
     if not fits_relaxation(network) or run.seconds_left < 2 * seconds - 0.1 or run.should_stop():

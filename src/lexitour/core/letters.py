@@ -10,6 +10,8 @@ from lexitour.model.arrays import Flags, Floats, Ints, Longs
 from lexitour.model.costs import DenseCosts, SparseCosts
 from lexitour.model.shape import NONE
 
+_FEW_LEGS = 2000
+
 
 class Letters(NamedTuple):
     tails: Ints
@@ -43,8 +45,11 @@ def letters_of(network: Network) -> Letters:
                 cities[:, None, None], cities[:, None], np.arange(costs.mode_count)
             )
         present = np.isfinite(values) & network.joins(cities[:, None], cities)[:, :, None]
-        axes: tuple[Ints, ...] = np.indices(present.shape, np.int32, sparse=True)
-        tails, heads, modes = (np.broadcast_to(axis, present.shape)[present] for axis in axes)
+        if present.size <= _FEW_LEGS:
+            tails, heads, modes = np.array(present.nonzero(), np.int32)
+        else:  # in less memory
+            axes: tuple[Ints, ...] = np.indices(present.shape, np.int32, sparse=True)
+            tails, heads, modes = (np.broadcast_to(axis, present.shape)[present] for axis in axes)
         letters = Letters(tails, heads, modes, values[present])
     if network.dummy == NONE:
         return letters

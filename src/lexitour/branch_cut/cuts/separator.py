@@ -58,13 +58,13 @@ class Separator:
         has_marks = self._tours is not None
         per_node = 8 if has_marks or (self._has_budgets and graph.is_team) else 2
         self._buffer = CutBuffer.with_room(min(per_node * graph.size + 8, 600), graph, has_marks)
-        nodes = np.argsort(graph.group_of, kind="stable").astype(np.int32)
-        start = np.searchsorted(graph.group_of[nodes], np.arange(len(graph.group_low) + 1))
-        mandatory = np.flatnonzero(graph.group_low > 0).astype(np.int32)
+        nodes = graph.group_of.argsort(kind="stable").astype(np.int32)
+        start = graph.group_of[nodes].searchsorted(np.arange(len(graph.group_low) + 1))
+        mandatory = graph.group_low.nonzero()[0].astype(np.int32)
         if len(graph.bases) > 1:
             mandatory = np.setdiff1d(mandatory, graph.group_of[graph.bases[1:]])
         self._groups = Groups(start.astype(np.int32), nodes, mandatory)
-        self._has_wide_groups = bool((np.diff(start)[mandatory] > 1).any())
+        self._has_wide_groups = bool((start[mandatory + 1] - start[mandatory] > 1).any())
         self._passes = self._turn = 0
         self.work = 0.0  # as in `Simplex`
 
