@@ -74,7 +74,8 @@ def symmetric_team(seed, size=6):
 @pytest.mark.parametrize("seed", range(40))
 def test_a_symmetric_team_is_proven_without_directions(seed):
     document = symmetric_team(seed)
-    network = network_of(Problem.from_dict(document))
+    ample = dict.fromkeys(document.get("budgets", ()), 1000)  # so that counting refutes none
+    network = network_of(Problem.from_dict(document | {"budgets": ample}))
     assert graph_of(network, best=1).undirected
     assert not graph_of(network, best=2).undirected
     assert_right(document, "auto" if seed % 2 else "lexi")
