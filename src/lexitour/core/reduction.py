@@ -31,8 +31,10 @@ from lexitour.rules.stops import Stops
 from lexitour.rules.visits import Visits
 from lexitour.rules.within_group import WithinGroup
 
+COUNTS = (Visits, Groups, Quotas, Required)
+"""The rules that a network's groups and its range of visits express in full."""
 BUILT_IN = (
-    *(Visits, Groups, Quotas, Required, Start, End, Salesmen, Bases, Stops),
+    *(*COUNTS, Start, End, Salesmen, Bases, Stops),
     *(Change, Distinct, Ordered, WithinGroup, Quantities, Objective, Balance, PassThrough),
 )
 """The rules that a network expresses in full. Every plan on offer is tested against the others."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from lexitour.core.letters import most_letters
 from lexitour.core.network import Network
+from lexitour.core.reduction import COUNTS
 from lexitour.core.run import Run
 from lexitour.lexi.paths.completion import BEST, DIRECTION, CompletionBound, tune_multipliers
 from lexitour.lexi.paths.extending import MADE, WORK, Path, extend
@@ -19,14 +20,11 @@ from lexitour.model.rule import beyond
 from lexitour.model.shape import NONE
 from lexitour.rules.change import Change
 from lexitour.rules.ends import End, Start
-from lexitour.rules.groups import Groups, Quotas
 from lexitour.rules.pass_through import PassThrough
-from lexitour.rules.required import Required
 from lexitour.rules.stops import Stops
-from lexitour.rules.visits import Visits
 from lexitour.rules.within_group import WithinGroup
 
-SUPPORTED = (Visits, Groups, Quotas, Required, Start, End, Stops, Change, WithinGroup, PassThrough)
+SUPPORTED = (*COUNTS, Start, End, Stops, Change, WithinGroup, PassThrough)
 
 _MOST_VISITS, _MOST_NODES, _MOST_LETTERS = 36, 150, 20_000
 _FEW_VISITS = 8  # so short a tour is found even with a poor bound
