@@ -30,7 +30,7 @@ class RowList(NamedTuple):
     starts: Ints
     heads: Ints
     departs: Floats  # empty if no leg has a fixed moment
-    is_symmetric: bool
+    is_symmetric: bool  # not worked out under a clock, which rules out turning a string freely
     has_ways: bool
 
 
@@ -58,7 +58,7 @@ def rows_of(network: Network, stores: Sequence[Costs]) -> Steps[RowList]:
     clock = network.shape.clock
     departs = np.full(room if clock and clock.departures else 0, np.inf)
     starts = np.zeros(1 + (cities if is_searched else cities**2), np.int32)
-    count, is_symmetric, has_ways = REAL, not len(departs), False
+    count, is_symmetric, has_ways = REAL, clock is None, False
     for legs in stored_legs(costs):
         work = (20 + 20 * len(stores)) * len(legs.tails)
         allowed = (
@@ -76,15 +76,12 @@ def rows_of(network: Network, stores: Sequence[Costs]) -> Steps[RowList]:
             end = count + len(legs.tails)
             way_of[count:end] = REAL + legs.modes
             for column, store in enumerate(stores):
-                values[count:end, column] = store.lookup(*legs)
+                values[count:end, column] = forwards = store.lookup(*legs)
+                if is_symmetric:
+                    backwards = store.lookup(legs.heads, legs.tails, legs.modes)
+                    is_symmetric = np.array_equal(forwards, backwards)
             if clock and len(departs):
                 departs[count:end] = clock.departs(*legs)
-            is_symmetric = is_symmetric and all(
-                np.array_equal(
-                    store.lookup(*legs), store.lookup(legs.heads, legs.tails, legs.modes)
-                )
-                for store in stores
-            )
             pairs = legs.tails.astype(np.int64) * cities + legs.heads
             has_ways = has_ways or bool((pairs[1:] == pairs[:-1]).any())
             if is_searched:

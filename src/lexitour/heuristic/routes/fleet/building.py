@@ -21,7 +21,7 @@ from lexitour.heuristic.routes.fleet.data import (
 from lexitour.heuristic.routes.limits import limits_of
 from lexitour.heuristic.routes.styles import TINY
 from lexitour.model.amounts import Amounts
-from lexitour.model.arrays import Floats, Floats2D, Ints, Ints2D, Records
+from lexitour.model.arrays import Flags, Floats, Floats2D, Ints2D, Records
 from lexitour.model.costs import Costs, TariffCosts
 from lexitour.model.rule import beyond
 from lexitour.model.shape import NONE, Base
@@ -137,23 +137,27 @@ def _tables(
     step = max(_PIECE // len(nodes), 1)
     for first in range(0, len(nodes), step):
         tails, rows = nodes[first : first + step, None], slice(first, first + step)
-        exists = network.zone[tails] != network.zone
-        exists &= network.costs.lookup(tails, nodes, 0) < np.inf
-        costs[rows] = np.where(exists, cost_store.lookup(tails, nodes, 0), fault)
+        block = network.costs.lookup(tails, nodes, 0)
+        exists = (network.zone[tails] != network.zone) & (block < np.inf)
+        if cost_store is not network.costs:
+            block = cost_store.lookup(tails, nodes, 0)
+        costs[rows] = np.where(exists, block, fault)
         if time_store is not None:
             times[rows] = np.where(exists, time_store.lookup(tails, nodes, 0), 0.0)
         yield 10 * exists.size
     np.fill_diagonal(costs, 0.0)
-    tables = []
-    for table in (costs, costs if time_store is None or np.array_equal(costs, times) else times):
-        tables += [table, table if np.array_equal(table, table.T) else table.T.copy()]
-        yield 2 * table.size
+    tables = [costs, _transposed(costs)]
+    yield 2 * costs.size
     if time_store is None:
-        tables[2:] = times, times
-    return tables
+        return [*tables, times, times]  # untouched, so they take no memory
+    return tables + (tables if np.array_equal(costs, times) else [times, _transposed(times)])
 
 
-def _near_customers(near: Ints2D, is_base: Ints) -> Ints2D:
+def _transposed(table: Floats2D) -> Floats2D:
+    return table if np.array_equal(table, table.T) else table.T.copy()
+
+
+def _near_customers(near: Ints2D, is_base: Flags) -> Ints2D:
     is_dropped = (near == NONE) | is_base[near]
     order = np.argsort(is_dropped, axis=1, kind="stable")
     return np.take_along_axis(np.where(is_dropped, np.int32(NONE), near), order, axis=1)
