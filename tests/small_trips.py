@@ -6,6 +6,7 @@ import random
 
 import numpy as np
 import oracle
+import pytest
 from cases import sample_network
 
 from lexitour import Problem
@@ -99,3 +100,24 @@ def matrix_of(statement):
     matrix = np.zeros((len(statement.row_lower), len(statement.columns)))
     matrix[statement.entries.row, statement.entries.column] = statement.entries.value
     return matrix
+
+
+def cuts_of_mixtures(relaxation, finder, vectors, wanted, cutoff=math.inf):
+    """Count them. Each cuts off its mixture and no wanted plan, and is priced as it is written."""
+    programme = relaxation.programme
+    dice, first, points = np.random.default_rng(0), len(programme.rows), []
+    for count in dice.integers(1, 4, 60):
+        point = dice.dirichlet(np.ones(count)) @ dice.choice(vectors, count)
+        found = finder.separate(programme.letters, point, 0.01, 2, cutoff)
+        programme.add_rows(np.zeros(0, np.int32), finder.cuts, found)
+        points += [point] * len(found)
+    statement = programme.stated(np.inf)
+    matrix = matrix_of(statement)
+    for row, point in enumerate(points, first):
+        assert matrix[row] @ point < statement.row_lower[row] - 5e-5
+        assert (wanted @ matrix[row]).min() >= statement.row_lower[row] - 1e-14
+    duals = dice.random(len(matrix)) * (np.arange(len(matrix)) >= first)
+    relaxation._price(duals, 1.0, math.inf, np.sort(programme.letters))
+    reduced = relaxation._variables.reduced[programme.columns]
+    assert reduced == pytest.approx(statement.costs - duals @ matrix, abs=1e-8)
+    return len(points)

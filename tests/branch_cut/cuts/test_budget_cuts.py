@@ -28,26 +28,11 @@ def cuts_hold(monkeypatch, family, document, quantity):
         cutoff = -int(np.quantile(prizes[is_wanted], 0.8))
         goal, is_wanted = {"maximize": "prize"}, is_wanted & (-prizes <= cutoff)
     relaxation = small_trips.relaxation_of(document | goal | {"budgets": {quantity: budget}})
-    programme, vectors = relaxation.programme, small_trips.vectors(relaxation, plans)
+    vectors = small_trips.vectors(relaxation, plans)
     assert not np.isnan(vectors[amounts <= budget]).any()
     wanted, vectors = vectors[is_wanted], vectors[~np.isnan(vectors[:, 0])]
     finder = separator.Separator(relaxation.graph, lambda: False, blossoms=False)
-    dice, first, points = np.random.default_rng(0), len(programme.rows), []
-    for count in dice.integers(1, 4, 60):
-        point = dice.dirichlet(np.ones(count)) @ dice.choice(vectors, count)
-        found = finder.separate(programme.letters, point, 0.01, 2, cutoff)
-        programme.add_rows(np.zeros(0, np.int32), finder.cuts, found)
-        points += [point] * len(found)
-    statement = programme.stated(np.inf)
-    matrix = small_trips.matrix_of(statement)
-    for row, point in enumerate(points, first):
-        assert matrix[row] @ point < statement.row_lower[row] - 5e-5
-        assert (wanted @ matrix[row]).min() >= statement.row_lower[row] - 1e-14
-    duals = dice.random(len(matrix)) * (np.arange(len(matrix)) >= first)
-    relaxation._price(duals, 1.0, math.inf, np.sort(programme.letters))
-    reduced = relaxation._variables.reduced[programme.columns]
-    assert reduced == pytest.approx(statement.costs - duals @ matrix, abs=1e-8)
-    return len(points)
+    return small_trips.cuts_of_mixtures(relaxation, finder, vectors, wanted, cutoff)
 
 
 @pytest.mark.parametrize(("modes", "skew"), [(1, 0), (2, 9)])

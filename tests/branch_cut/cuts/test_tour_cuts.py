@@ -1,7 +1,6 @@
 """Cuts for teams, clocks and order cut off their point, and never a lawful plan."""
 
 import itertools
-import math
 import random
 from collections import Counter
 
@@ -40,29 +39,14 @@ def kinds_that_hold(document, rules, is_lawful, cutoff=None):
     relaxation = small_trips.relaxation_of(document | rules)
     if cutoff is not None:
         relaxation.limits.tighten(cutoff)
-    programme, finder = relaxation.programme, relaxation._separator
     vectors = small_trips.vectors(relaxation, plans)
     vectors[:, relaxation.graph.bases] = 1
     wanted = vectors[: len(lawful)][lawful]
     assert len(wanted)
     assert not np.isnan(wanted).any()
     vectors = vectors[~np.isnan(vectors).any(axis=1)]
-    dice, first, points = np.random.default_rng(0), len(programme.rows), []
-    for count in dice.integers(1, 4, 40):
-        point = dice.dirichlet(np.ones(count)) @ dice.choice(vectors, count)
-        found = finder.separate(programme.letters, point, 0.01, 2)
-        programme.add_rows(np.zeros(0, np.int32), finder.cuts, found)
-        points += [point] * len(found)
-    statement = programme.stated(np.inf)
-    matrix = small_trips.matrix_of(statement)
-    for row, point in enumerate(points, first):
-        assert matrix[row] @ point < statement.row_lower[row] - 5e-5
-        assert (wanted @ matrix[row]).min() >= statement.row_lower[row] - 1e-12
-    duals = dice.random(len(matrix)) * (np.arange(len(matrix)) >= first)
-    relaxation._price(duals, 1.0, math.inf, np.sort(programme.letters))
-    reduced = relaxation._variables.reduced[programme.columns]
-    assert reduced == pytest.approx(statement.costs - duals @ matrix, abs=1e-7)
-    return Counter(dict(zip(KINDS, programme.added.tolist(), strict=True)))
+    small_trips.cuts_of_mixtures(relaxation, relaxation._separator, vectors, wanted)
+    return Counter(dict(zip(KINDS, relaxation.programme.added.tolist(), strict=True)))
 
 
 def with_bases_swapped(plan):
