@@ -20,13 +20,28 @@ _SUM_WEIGHT = 0.02
 _NO_TABLE = np.zeros(0, np.int64)
 
 
-def tours_from(bases: Ints, homes: Ints) -> Longs:
+def _tours_from(bases: Ints, homes: Ints) -> Longs:
     """For each tour from these bases, the first free place of its base in `homes`."""
     by_base, by_home = np.argsort(bases, kind="stable"), np.argsort(homes, kind="stable")
     ranks = np.arange(len(bases)) - np.searchsorted(bases[by_base], bases[by_base])
     tours = np.empty(len(bases), np.int64)
     tours[by_base] = by_home[np.searchsorted(homes[by_home], bases[by_base]) + ranks]
     return tours
+
+
+def _in_open_team(
+    data: RouteData, nodes: Ints, ways: Ints, order: Longs
+) -> tuple[Ints, Ints, Longs, Longs]:
+    """A walk as `load` takes it: with the idle depots too, and all depots entered last to first."""
+    is_depot = data.places["is_depot"][nodes]
+    taken = _tours_from(nodes[is_depot], data.places["node"][data.depots])
+    idle = np.setdiff1d(np.arange(len(data.depots)), taken)
+    tours = np.append(taken[np.cumsum(is_depot) - 1], idle)
+    is_depot = np.append(is_depot, np.ones(len(idle), np.bool_))
+    stops, ways = (np.append(part, np.zeros(len(idle), np.int32)) for part in (nodes, ways))
+    stops[is_depot] = data.depots[tours[is_depot]]
+    depots = np.flatnonzero(is_depot)[np.argsort(-tours[is_depot])]
+    return stops, ways, tours, np.append(depots, order[~is_depot[order]])
 
 
 class Annealer:
@@ -103,19 +118,14 @@ class Annealer:
         yield from self._insert(order, forced)
 
     def _load(self, nodes: Ints, ways: Ints, order: Longs) -> None:
-        """Each tour takes the first free depot of its base, and the others idle."""
-        data, tours = self._data, np.zeros(len(nodes), np.int64)
-        if len(data.depots):
-            is_depot = data.places["is_depot"][nodes]
-            taken = tours_from(nodes[is_depot], data.places["node"][data.depots])
-            idle = np.setdiff1d(np.arange(len(data.depots)), taken)
-            tours = np.append(taken[np.cumsum(is_depot) - 1], idle)
-            is_depot = np.append(is_depot, np.ones(len(idle), np.bool_))
-            nodes, ways = np.pad(nodes, (0, len(idle))), np.pad(ways, (0, len(idle)))
-            nodes[is_depot] = data.depots[tours[is_depot]]
-            last_first = np.flatnonzero(is_depot)[np.argsort(-tours[is_depot])]
-            order = np.append(last_first, order[~is_depot[order]])
-        load(data, self._plan, *(part.astype(np.int32) for part in (nodes, ways, tours, order)))
+        data = self._data
+        if data.flags["bases"] > 1 or data.places["may_idle"][data.depots].any():
+            stops, ways, tours, order = _in_open_team(data, nodes, ways, order)
+        else:
+            stops, is_depot = nodes.astype(np.int32), nodes == data.flags["depot"]
+            stops[is_depot] = data.depots
+            tours = np.maximum(np.cumsum(is_depot) - 1, 0)
+        load(data, self._plan, *(part.astype(np.int32) for part in (stops, ways, tours, order)))
 
     def _insert(self, order: Ints, forced: int) -> Steps[None]:
         """The limits then begin at the plan's totals, so that it is not torn up to meet them."""
