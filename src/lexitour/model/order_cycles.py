@@ -17,6 +17,8 @@ _MOST_NAMED = 8
 
 def cycle_in_words(shape: Shape, order: Order, names: Names) -> str | None:
     """As `"a" before "b" before "a"`, with what puts each there. None if there is no cycle."""
+    if _is_plainly_acyclic(shape, order):
+        return None
     try:
         TopologicalSorter(_predecessors(shape, order)).prepare()
     except CycleError as error:
@@ -32,6 +34,14 @@ def cycle_in_words(shape: Shape, order: Order, names: Names) -> str | None:
     if len(texts) > _MOST_NAMED:
         texts[_MOST_NAMED - 1 : -1] = [f"{len(texts) - _MOST_NAMED} more"]
     return " before ".join([*texts, texts[0]])
+
+
+def _is_plainly_acyclic(shape: Shape, order: Order) -> bool:
+    """A transitive order has very many pairs, and along each the number of predecessors rises."""
+    firsts, seconds = order.cities.T
+    counts = np.bincount(seconds, minlength=shape.city_count)
+    keeps_ends = shape.start not in seconds and shape.end not in firsts
+    return not len(order.groups) and keeps_ends and bool((counts[firsts] < counts[seconds]).all())
 
 
 def _predecessors(shape: Shape, order: Order) -> dict[Node, list[Node]]:

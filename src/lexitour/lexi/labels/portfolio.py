@@ -12,6 +12,8 @@ _SLICE = 0.01
 _WORK_ALONE = 0.1  # a shorter search is spared loading the heuristic
 _HEAD_START, _LONG_HEAD_START = 0.5, 4.0  # the long one where a linear programme is weak
 _SHARE_OF_TOURS, _SHARE_OF_STALLED_TOURS = 0.3, 0.05  # for each unit of the labels' work
+_SHARE_OF_LEADING_TOURS = 4.0  # under a sparse order, exchanges find tours and a beam does not
+_FEW_CITIES = 20  # the labels settle so few at once
 _PATIENCE = 8.0  # of a search for tours, after its last gain
 
 
@@ -52,12 +54,15 @@ def prove(network: Network, run: Run, *, threads: int, seed: int, open_nodes: Op
 def find_tours(network: Network, run: Run, *, threads: int, seed: int) -> None:
     """Beside the heuristic, until progress ends or the labels show that nothing is left to find."""
     labels = LabelSearch(network, run, proves=False)
-    labels.advance(_WORK_ALONE)
-    if labels.is_complete or run.should_stop():
-        return
+    tours_lead = network.shape.clock is None and network.size > _FEW_CITIES
+    if not tours_lead:
+        labels.advance(_WORK_ALONE)
+        if labels.is_complete or run.should_stop():
+            return
     from lexitour.heuristic import TourSearch
 
     tours = TourSearch(network, run, seed)
+    tours.advance(_WORK_ALONE * tours_lead)
 
     def lead() -> None:
         while not (labels.has_ended or run.should_stop()):
@@ -66,7 +71,8 @@ def find_tours(network: Network, run: Run, *, threads: int, seed: int) -> None:
             work = labels.work
             labels.advance(work + _SLICE)
             if not tours.ended:
-                tours.advance((labels.work - work) * (0.2 if tours.stalled else 1.0))
+                share = _SHARE_OF_LEADING_TOURS if tours_lead and not labels.is_dense else 1.0
+                tours.advance((labels.work - work) * share * (0.2 if tours.stalled else 1.0))
         if labels.is_complete:
             run.stop("finished")
         tours.finish()
