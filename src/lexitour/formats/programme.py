@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.costs import Costs, DenseCosts, SparseCosts
 from lexitour.model.errors import LexitourError
+from lexitour.model.formulation.value import add_value
 from lexitour.model.problem import Problem
 from lexitour.model.rows import Counts, Legs, Rows, allowed_legs, ends_of_legs, joined, summed
 from lexitour.model.rule import beyond
 from lexitour.model.shape import NONE, Shape
-from lexitour.model.value_rows import add_value
 from lexitour.rules.bases import Bases
 from lexitour.rules.ends import End, Start
 from lexitour.rules.salesmen import Salesmen

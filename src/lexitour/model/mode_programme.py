@@ -7,11 +7,11 @@ import numpy as np
 
 from lexitour.model.arrays import Longs
 from lexitour.model.costs import Costs
+from lexitour.model.formulation.value import add_value
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.rows import Counts, Legs, Rows, allowed_legs, ends_of_legs, joined, summed
 from lexitour.model.rule import Reduction, Rule
 from lexitour.model.shape import NONE
-from lexitour.model.value_rows import add_value
 
 _MOST_REJECTIONS = 100  # by rules that have no rows
 

@@ -12,11 +12,11 @@ from lexitour.model.arrays import Flags
 from lexitour.model.counts import Count, admits, count_text, counts_by_position, ends_of
 from lexitour.model.draft import Draft
 from lexitour.model.errors import LexitourError
+from lexitour.model.formulation.running_totals import away_from_home, if_used
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem
 from lexitour.model.rows import Legs, Rows
 from lexitour.model.rule import Reduction, Rule
-from lexitour.model.running_rows import away_from_home, if_used
 from lexitour.model.scope import Infeasible, Scope
 from lexitour.model.shape import NONE, Base, Shape
 from lexitour.model.wording import counted, in_a_row

@@ -11,12 +11,12 @@ import numpy as np
 from lexitour.model.arrays import Flags, Flags2D, Longs2D
 from lexitour.model.draft import Draft
 from lexitour.model.errors import LexitourError
+from lexitour.model.formulation.order import add_order
 from lexitour.model.labels import Labels, text_of
 from lexitour.model.order import Order, chained
-from lexitour.model.order_cycles import cycle_in_words
-from lexitour.model.order_rows import add_order
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem
+from lexitour.model.refutation.order_cycles import cycle_in_words
 from lexitour.model.rows import Legs, Rows
 from lexitour.model.rule import Reduction, Rule
 from lexitour.model.scope import Infeasible, Scope

@@ -9,19 +9,19 @@ from typing import Self
 import numpy as np
 
 from lexitour.model.amount_fields import checked_amounts, named
-from lexitour.model.amount_rows import add_amounts, add_per_tour
 from lexitour.model.amounts import SLACK, Resource
 from lexitour.model.costs import is_symmetric
 from lexitour.model.draft import Draft
+from lexitour.model.formulation.amounts import add_amounts, add_per_tour
+from lexitour.model.formulation.running_totals import limit_each_tour
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem
+from lexitour.model.refutation.team_size import require_enough_tours
+from lexitour.model.refutation.unserved import require_service_within
 from lexitour.model.rows import Rows
 from lexitour.model.rule import Reduction, Rule
-from lexitour.model.running_rows import limit_each_tour
 from lexitour.model.scope import Scope
 from lexitour.model.shape import Shape
-from lexitour.model.team_size import require_enough_tours
-from lexitour.model.unserved import require_service_within
 from lexitour.model.values import plain
 from lexitour.model.wording import shown
 from lexitour.rules.quantities import known_name

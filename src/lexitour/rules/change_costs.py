@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from lexitour.model.arrays import Floats, Floats2D
-from lexitour.model.change_rows import changes_in
 from lexitour.model.draft import Draft
 from lexitour.model.errors import LexitourError
+from lexitour.model.formulation.changes import changes_in
 from lexitour.model.labels import Labels
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem

@@ -8,10 +8,10 @@ from typing import Self
 from lexitour.model.draft import Draft
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem
+from lexitour.model.refutation.team_size import too_small
 from lexitour.model.rule import Reduction, Rule
 from lexitour.model.scope import Scope
 from lexitour.model.shape import Shape
-from lexitour.model.team_size import too_small
 from lexitour.model.values import whole_number
 from lexitour.model.wording import counted
 

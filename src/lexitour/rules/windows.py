@@ -12,19 +12,19 @@ import numpy as np
 from lexitour.model.amount_fields import DEPARTS
 from lexitour.model.arrays import Flags
 from lexitour.model.clock import Clock
-from lexitour.model.clock_rows import add_clock, add_connections
 from lexitour.model.draft import Draft
 from lexitour.model.errors import LexitourError
+from lexitour.model.formulation.clock import add_clock, add_connections
 from lexitour.model.labels import Labels
 from lexitour.model.limits import MAX_WHOLE_TOTAL
 from lexitour.model.placed import PlacedPlan
 from lexitour.model.problem import Problem
+from lexitour.model.refutation.team_size import require_enough_tours
+from lexitour.model.refutation.unserved import require_service_in_time
 from lexitour.model.rows import Legs, Rows
 from lexitour.model.rule import Reduction, Rule
 from lexitour.model.scope import Scope
 from lexitour.model.shape import Shape
-from lexitour.model.team_size import require_enough_tours
-from lexitour.model.unserved import require_service_in_time
 from lexitour.model.values import as_floats, as_list, is_list, plain
 from lexitour.model.wording import counted, in_a_row, shown
 

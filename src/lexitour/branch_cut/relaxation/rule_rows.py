@@ -12,7 +12,7 @@ from lexitour.branch_cut.relaxation.team_rows import add_team_rows
 from lexitour.core.network import Network
 from lexitour.jit.tuples import typed_once
 from lexitour.model.arrays import Flags, Floats, Ints, Ints2D, Ints3D, Longs
-from lexitour.model.change_rows import changes_in
+from lexitour.model.formulation.changes import changes_in
 from lexitour.model.rows import Counts, EndTerms, Legs, Rows, Terms, joined, summed
 from lexitour.model.shape import NONE
 

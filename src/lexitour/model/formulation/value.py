@@ -1,11 +1,11 @@
 """A plan's value as the terms of a row, in a programme that states every rule in full."""
 
-from lexitour.model.amount_rows import add_amounts
 from lexitour.model.amounts import Amounts
 from lexitour.model.arrays import Longs
-from lexitour.model.clock_rows import time_spent
+from lexitour.model.formulation.amounts import add_amounts
+from lexitour.model.formulation.clock import time_spent
+from lexitour.model.formulation.running_totals import add_largest_tour
 from lexitour.model.rows import Rows
-from lexitour.model.running_rows import add_largest_tour
 
 
 def add_value(rows: Rows, row: Longs, objective: Amounts) -> None:

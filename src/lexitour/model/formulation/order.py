@@ -3,8 +3,8 @@
 import numpy as np
 
 from lexitour.model.arrays import Flags2D
+from lexitour.model.formulation.running_totals import away_from_home, if_used
 from lexitour.model.rows import Rows
-from lexitour.model.running_rows import away_from_home, if_used
 from lexitour.model.shape import NONE
 
 

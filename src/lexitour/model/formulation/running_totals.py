@@ -6,10 +6,10 @@ They state a rule in full, and are too weak for a relaxation.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lexitour.model.amount_rows import add_amounts
 from lexitour.model.amounts import Amounts
 from lexitour.model.arrays import Longs
-from lexitour.model.change_rows import changes_in
+from lexitour.model.formulation.amounts import add_amounts
+from lexitour.model.formulation.changes import changes_in
 from lexitour.model.rows import Rows, matches
 from lexitour.model.shape import NONE
 

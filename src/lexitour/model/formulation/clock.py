@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexitour.model.amount_rows import add_amounts
 from lexitour.model.arrays import Floats, Longs
 from lexitour.model.clock import Clock
+from lexitour.model.formulation.amounts import add_amounts
+from lexitour.model.formulation.running_totals import away_from_home, if_used
 from lexitour.model.rows import Rows
-from lexitour.model.running_rows import away_from_home, if_used
 from lexitour.model.shape import NONE
 
 

@@ -7,7 +7,13 @@ import numpy as np
 from lexitour.model.amounts import SLACK
 from lexitour.model.arrays import Flags, Floats
 from lexitour.model.clock import Clock
-from lexitour.model.round_trips import adding, arriving, first_lacking, is_exact, searches
+from lexitour.model.refutation.round_trips import (
+    adding,
+    arriving,
+    first_lacking,
+    is_exact,
+    searches,
+)
 from lexitour.model.scope import Infeasible, Scope
 
 

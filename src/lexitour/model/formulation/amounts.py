@@ -4,7 +4,7 @@ import numpy as np
 
 from lexitour.model.amounts import Amounts
 from lexitour.model.arrays import Floats, Longs
-from lexitour.model.change_rows import changes_in
+from lexitour.model.formulation.changes import changes_in
 from lexitour.model.rows import Rows
 
 

@@ -1,0 +1,1 @@
+"""Simple causes of there being no plan, found and put into words."""
