@@ -45,7 +45,7 @@ def load(shared, name):
 
 @contextlib.contextmanager
 def tree_only():
-    """`auto` without the path search and the labels, which would prove most small problems first."""
+    """`auto` without the path search and the labels, which prove most small problems first."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("lexitour.lexi.paths.search", lambda *_: None)
         patch.setattr("lexitour.lexi.labels.suits", lambda *_: False)
