@@ -144,7 +144,8 @@ class HighsSimplex:
         highs.setOptionValue("simplex_iteration_limit", iterations)
         before = self.work  # polls count ahead, so that a long solve shows its work
         highs.run()
-        done = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
+        status, count = highs.getInfoValue("simplex_iteration_count")
+        done = max(count, 0) if status == highspy.HighsStatus.kOk else 0  # else it is any number
         self.work = before + _CALL_SECONDS + (done + 10) * self._step_seconds()
         return _OUTCOMES.get(highs.getModelStatus(), Outcome.FAILED)
 
