@@ -76,8 +76,10 @@ def test_taking_turns_with_the_tree_proves_what_the_tree_does(threads, monkeypat
 
 
 def stopped_at(poll, problem, **options):
+    """With None, at the first plan: how many polls that takes depends on rounding."""
+
     def should_stop(run):
-        if next(polls) >= poll:
+        if next(polls) >= poll if poll else run.walks:
             run.stop("interrupt")
         return run.stopped_by is not None
 
@@ -89,7 +91,7 @@ def stopped_at(poll, problem, **options):
 
 def test_a_run_that_is_stopped_anywhere_has_a_true_bound_and_resumes(tmp_path):
     problem, statuses = Problem.from_dict(trips.document("cutting-49-12-0-s1")), set()
-    for poll in (1, 10, 30, 60, 90, 10_000):
+    for poll in (1, 10, 30, 60, 90, None, 10_000):
         result = stopped_at(poll, problem, checkpoint=(file := tmp_path / f"{poll}.json"))
         statuses.add(result.status)
         assert (result.bound or 0) <= 1237 <= (result.value or 1237)
