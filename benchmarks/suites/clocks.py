@@ -12,7 +12,7 @@ RACED = [
     *instances.family("cutting", ["49-12-0"]),
 ]
 LARGER = instances.family("timetable", ["30-8-14"])
-LARGEST = "timetable-100-8-12-s1"
+LARGEST = "timetable-100-8-13-s1"  # with just over 200,000 departures
 
 
 def _measure_timetables(bench: Bench, instance: str) -> None:
