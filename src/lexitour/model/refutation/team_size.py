@@ -29,7 +29,7 @@ def require_enough_tours(scope: Scope, quantity: str, limits: Floats) -> None:
         b.high * room for b, room in zip(shape.bases, rooms, strict=True)
     )
     if lack > 0:
-        total, room = (scope.names.amount(quantity, round(x, 6)) for x in (need, rooms.max()))
+        total, room = (scope.names.amount(quantity, _rounded(x)) for x in (need, rooms.max()))
         tours = too_small(shape, have + math.ceil(lack / rooms.max()))
         raise Infeasible(f"{tours}; the cities need {total} of {quantity}, and a tour has {room}")
 
@@ -38,6 +38,10 @@ def too_small(shape: Shape, tours: int) -> str:
     have = sum(base.high for base in shape.bases)
     need = f"it takes at least {counted(tours, 'tour')}"
     return f"the team is too small by {tours - have}: {need}, and it has {have}"
+
+
+def _rounded(amount: float) -> float:
+    return round(amount) if amount >= 100 else float(f"{amount:.3g}")
 
 
 def _least_legs_in(shape: Shape, amounts: Amounts) -> Floats:
