@@ -26,7 +26,7 @@ class Environment:
             return
         if not any(self._programs.glob("pip*")):
             venv.create(folder, with_pip=True, symlinks=os.name != "nt")
-        print(f"Installing into {name}; compiling the search takes up to a minute.", flush=True)
+        print(f"Installing into {name}; compiling the search takes about a minute.", flush=True)
         install = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
         # The build would compile with the newest Numba, of no use beside a pinned one.
         variables = {"HATCH_BUILD_NO_HOOKS": "true"} if pins else {}
