@@ -59,7 +59,7 @@ def graph_of(network: Network, best: int) -> Graph:
     real = int(np.count_nonzero(letters.modes != NONE))  # the dummy's come last
     legs = Legs(letters.tails[:real], letters.heads[:real], _modes(letters, network)[:real])
     if network.objective is not None:
-        values = _leg_values(network, *(part[:real] for part in letters[:3]))
+        values = network.leg_values(*(part[:real] for part in letters[:3]))
         letters = letters._replace(costs=np.pad(values + 0.0, (0, len(letters.costs) - real)))
     if (allowed := allowed_legs(network.rules, legs, network.shape)) is not None:
         letters = letters.select(
@@ -121,12 +121,6 @@ def graph_of(network: Network, best: int) -> Graph:
         durations=durations,
         departs=departs,
     )
-
-
-def _leg_values(network: Network, tails: Ints, heads: Ints, ways: Ints) -> Floats:
-    if network.shape.has_open_team or network.objective is None:
-        return network.leg_values(tails, heads, ways)
-    return network.objective.of_legs(tails, heads, ways)
 
 
 def _in_time_and_order(letters: Letters, network: Network) -> Letters:

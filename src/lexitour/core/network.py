@@ -98,7 +98,7 @@ class Network:
 
     def leg_values(self, tails: Ints, heads: Ints, ways: Ints) -> Floats:
         """The objective's, for legs between cities."""
-        goal = self.shape.to_minimise
+        goal = self.objective or self.shape.to_minimise
         values = goal.of_legs(tails, heads, ways)
         if self.shape.has_open_team and goal.on_cities is not None:
             values += goal.sign * goal.on_cities[tails] * self.shape.are_homes(tails)

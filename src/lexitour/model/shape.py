@@ -116,11 +116,6 @@ class Shape:
         return replace(amounts, sign=-1.0) if self.maximizes else amounts
 
     @property
-    def depot(self) -> int:
-        """The city that a tour both leaves and comes back to, or NONE."""
-        return self.start if self.closed else NONE
-
-    @property
     def fewest_visits(self) -> int:
         """That meet every group's low and include the mandatory cities."""
         if not self.mandatory:
